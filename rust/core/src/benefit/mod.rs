@@ -1,0 +1,76 @@
+//! Network benefits g_i, each given by its marginal benefit s_ij = g_i(d + ij) − g_i(d − ij).
+//!
+//! In an undirected network, ij is the edge: both of its arcs come and go together.
+
+mod bridging;
+mod matrix;
+mod reciprocity;
+mod support;
+mod transitivity;
+
+use dyn_clone::DynClone;
+
+pub use self::matrix::marginal_matrix;
+use crate::error::{Result, look_up};
+use crate::graph::{Graph, Node};
+use crate::job::Job;
+use crate::parameters::Parameters;
+
+type Builder = fn(&Parameters) -> Result<Box<dyn Benefit>>;
+
+const REGISTRY: &[(&str, Builder)] = &[
+    ("reciprocity", reciprocity::build),
+    ("transitivity", transitivity::build),
+    ("support", support::build),
+    ("bridging", bridging::build),
+];
+
+/// The names of the built-in benefits.
+pub fn benefit_names() -> Vec<&'static str> {
+    REGISTRY.iter().map(|entry| entry.0).collect()
+}
+
+/// A built-in benefit, by name.
+pub fn build_benefit(name: &str, parameters: &Parameters) -> Result<Box<dyn Benefit>> {
+    look_up("benefit", REGISTRY, name)?(parameters)
+}
+
+/// A benefit, with whatever scratch memory it needs. Every thread works on its own clone.
+pub trait Benefit: DynClone + Send + Sync {
+    /// Passes s_ij to `terms`, in as many pieces as is convenient.
+    fn marginal(&mut self, graph: &Graph, terms: &mut dyn Terms, job: &Job);
+
+    /// Whether the benefit is defined on this network, and within its limits.
+    fn check(&self, _graph: &Graph) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether no arc ever lowers an s_ij, so that best responses settle.
+    fn is_monotone(&self) -> bool {
+        false
+    }
+}
+
+dyn_clone::clone_trait_object!(Benefit);
+
+/// Receives additive pieces of s_ij, and ignores those with i = j.
+///
+/// Consecutive pieces with the same sender cost least.
+pub trait Terms {
+    /// Adds `value` to s_ij for each j in `receivers`.
+    fn add(&mut self, i: Node, receivers: &[Node], value: f64);
+
+    /// Adds to s_ij, for each j in `receivers`, the value in the same place.
+    fn add_each(&mut self, i: Node, receivers: &[Node], values: &[f64]);
+
+    /// Adds `value` to s_ij for every j.
+    fn add_to_row(&mut self, i: Node, value: f64);
+
+    /// Adds `value` to s_ij for every i.
+    fn add_to_column(&mut self, j: Node, value: f64);
+}
+
+/// How many arcs of `graph` make a link.
+fn arcs_per_link(graph: &Graph) -> f64 {
+    if graph.is_directed() { 1.0 } else { 2.0 }
+}

@@ -1,0 +1,104 @@
+//! A matrix of bits, stored by rows.
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct BitMatrix {
+    /// Words in a row.
+    width: usize,
+    /// Rows are padded to a multiple of 64, so that the matrix is whole tiles.
+    words: Vec<u64>,
+}
+
+impl BitMatrix {
+    pub fn new(n_rows: usize, n_columns: usize) -> Self {
+        let width = n_columns.div_ceil(64);
+        Self { width, words: vec![0; n_rows.next_multiple_of(64) * width] }
+    }
+
+    pub fn clear(&mut self) {
+        self.words.fill(0);
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[u64] {
+        &self.words[row * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, row: usize) -> &mut [u64] {
+        &mut self.words[row * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    pub fn flip(&mut self, row: usize, column: usize) {
+        self.words[row * self.width + column / 64] ^= 1 << (column % 64);
+    }
+
+    #[inline(always)]
+    pub fn transpose_into(&self, other: &mut BitMatrix) {
+        for down in 0..other.width {
+            for across in 0..self.width {
+                let mut tile =
+                    std::array::from_fn(|r| self.words[(down * 64 + r) * self.width + across]);
+                transpose(&mut tile);
+                for (r, word) in tile.into_iter().enumerate() {
+                    other.words[(across * 64 + r) * other.width + down] = word;
+                }
+            }
+        }
+    }
+}
+
+/// Transposes 64 × 64 bits by exchanging off-diagonal blocks of halving size.
+#[inline(always)]
+fn transpose(tile: &mut [u64; 64]) {
+    exchange::<32>(tile);
+    exchange::<16>(tile);
+    exchange::<8>(tile);
+    exchange::<4>(tile);
+    exchange::<2>(tile);
+    exchange::<1>(tile);
+}
+
+#[inline(always)]
+fn exchange<const SIZE: usize>(tile: &mut [u64; 64]) {
+    let low_halves = u64::MAX / ((1 << SIZE) + 1);
+    for block in tile.chunks_exact_mut(2 * SIZE) {
+        let (upper, lower) = block.split_at_mut(SIZE);
+        for (a, b) in upper.iter_mut().zip(lower) {
+            let differing = (*a >> SIZE ^ *b) & low_halves;
+            *a ^= differing << SIZE;
+            *b ^= differing;
+        }
+    }
+}
+
+/// Calls `visit` with the position of each set bit, in ascending order.
+#[inline(always)]
+pub(super) fn for_each_one(words: &[u64], mut visit: impl FnMut(usize)) {
+    for (index, mut word) in words.iter().copied().enumerate() {
+        while word != 0 {
+            visit(index * 64 + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_matches_cell_by_cell() {
+        for (n_rows, n_columns) in [(1, 1), (64, 64), (13, 170), (200, 65)] {
+            let mut matrix = BitMatrix::new(n_rows, n_columns);
+            let mut expected = BitMatrix::new(n_columns, n_rows);
+            let mut transposed = expected.clone();
+            for cell in (0..n_rows * n_columns).filter(|cell| cell * cell % 7 < 2) {
+                matrix.flip(cell / n_columns, cell % n_columns);
+                expected.flip(cell % n_columns, cell / n_columns);
+            }
+            matrix.transpose_into(&mut transposed);
+            assert_eq!(transposed, expected);
+        }
+    }
+}

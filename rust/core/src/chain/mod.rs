@@ -1,0 +1,278 @@
+//! Markov chains on the reference set, each with the uniform distribution as its limit.
+
+mod bit_matrix;
+mod defaults;
+mod density;
+mod markov_draw;
+mod schlaufe;
+mod stubs;
+mod subset;
+mod swap;
+#[cfg(test)]
+mod tests;
+mod trade;
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use self::defaults::Crowding;
+use self::density::Density;
+use self::markov_draw::MarkovDraw;
+use self::stubs::{Layout, State};
+use self::swap::{Budget, Swaps};
+use self::trade::Trades;
+use crate::error::{Result, ensure, look_up};
+use crate::graph::Graph;
+use crate::job::Job;
+use crate::random::Rng;
+use crate::reference_set::ReferenceSet;
+
+/// Sweeps between two bouts of schlaufen steps in the hybrid chain.
+const SWEEPS_PER_BOUT: usize = 8;
+
+/// Which chain to run. The `density` null needs none, and ignores this.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    /// Algorithms 1 and 2 of the paper, and nothing else.
+    Schlaufen,
+    /// Moves within groups, which do the mixing, and schlaufen steps, which reach everything.
+    Hybrid(Kernel),
+    /// The hybrid chain without its schlaufen steps. It misses part of some reference sets, and
+    /// is here to test the other moves by themselves.
+    WithinGroups(Kernel),
+}
+
+/// How the hybrid chain moves within groups. All but `Automatic` are for tests and benchmarks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kernel {
+    Automatic,
+    Swaps,
+    /// Swaps as on a large network, with filters so short that they often err.
+    FilteredSwaps,
+    Trades,
+    /// Trades without the processor's bit instructions.
+    PortableTrades,
+}
+
+impl Kernel {
+    pub const NAMED: [(&str, Kernel); 5] = [
+        ("automatic", Self::Automatic),
+        ("swaps", Self::Swaps),
+        ("filtered_swaps", Self::FilteredSwaps),
+        ("trades", Self::Trades),
+        ("portable_trades", Self::PortableTrades),
+    ];
+}
+
+impl Method {
+    pub fn from_names(method: &str, kernel: &str) -> Result<Self> {
+        let kernel = look_up("kernel", &Kernel::NAMED, kernel)?;
+        let methods = [
+            ("hybrid", Self::Hybrid(kernel)),
+            ("schlaufen", Self::Schlaufen),
+            ("within_groups", Self::WithinGroups(kernel)),
+        ];
+        look_up("method", &methods, method)
+    }
+}
+
+/// A chain's settings.
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    pub method: Method,
+    /// Transitions per draw; `None` picks a number from the degrees and cross links.
+    pub steps: Option<usize>,
+    /// The paper's q: the probability that a schlaufen step stands still.
+    pub lazy: f64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { method: Method::Hybrid(Kernel::Automatic), steps: None, lazy: 0.1 }
+    }
+}
+
+/// A run of the chain, or of its time reversal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    /// Which of `n` things in a row comes `count`-th.
+    #[inline(always)]
+    fn nth(self, count: usize, n: usize) -> usize {
+        match self {
+            Self::Forward => count,
+            Self::Backward => n - 1 - count,
+        }
+    }
+
+    fn random(rng: &mut Rng) -> Self {
+        if rng.random() { Self::Forward } else { Self::Backward }
+    }
+}
+
+/// Moves tried, and those of them that changed the network.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub proposed: u64,
+    pub accepted: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.proposed += other.proposed;
+        self.accepted += other.accepted;
+    }
+}
+
+#[derive(Debug, Clone)]
+enum Moves {
+    Density(Density),
+    Schlaufen,
+    Swaps(Swaps),
+    Trades(Trades),
+}
+
+/// A network of the reference set, and the means to move it.
+#[derive(Debug, Clone)]
+pub(crate) struct Chain {
+    layout: Arc<Layout>,
+    state: State,
+    graph: Graph,
+    moves: Moves,
+    schlaufen: MarkovDraw,
+    schlaufen_per_sweep: f64,
+    pub steps: usize,
+}
+
+impl Chain {
+    /// A chain standing at the observed network.
+    pub fn new(set: &ReferenceSet, settings: Settings, rng: &mut Rng) -> Result<Self> {
+        ensure(0.0 < settings.lazy && settings.lazy < 1.0, "q must lie strictly between 0 and 1")?;
+        ensure(settings.steps != Some(0), "steps must be at least 1")?;
+        let (free_links, fixed_links) = set.free_and_fixed_links();
+        let build =
+            |links: &[_]| Graph::from_valid(set.dyads.n_nodes(), links, set.dyads.is_directed());
+        let free = build(&free_links);
+        let graph = build(&[free_links, fixed_links.clone()].concat());
+        let layout = Arc::new(Layout::new(&graph, &free, set.dyads.clone(), set.groups.clone()));
+        let mut chain = Self {
+            state: layout.random_matching(&free, rng),
+            graph,
+            moves: Moves::Schlaufen,
+            schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
+            schlaufen_per_sweep: 0.0,
+            steps: 1,
+            layout,
+        };
+        if set.keeps_degrees {
+            chain.set_method(settings.method, settings.lazy);
+            chain.steps = settings.steps.unwrap_or(chain.steps);
+        } else {
+            chain.moves = Moves::Density(Density::new(&set.dyads, fixed_links, free.n_links()));
+        }
+        Ok(chain)
+    }
+
+    /// Sets the moves, and their default run length.
+    fn set_method(&mut self, method: Method, lazy: f64) {
+        let layout = &*self.layout;
+        let crowding = Crowding::estimate(layout, &self.state);
+        let (Method::Hybrid(kernel) | Method::WithinGroups(kernel)) = method else {
+            // The paper's walks also visit nodes without arcs, and end there.
+            let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
+            self.steps = defaults::schlaufen_steps(layout, senders.len(), &crowding, lazy);
+            self.schlaufen = MarkovDraw::new(layout, senders, lazy);
+            return;
+        };
+        self.moves = match kernel {
+            Kernel::Automatic if crowding.favours_trades(layout) => {
+                Moves::Trades(Trades::new(layout, false))
+            }
+            Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Budget::USUAL)),
+            Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Budget::STINGY)),
+            Kernel::Trades => Moves::Trades(Trades::new(layout, false)),
+            Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
+        };
+        self.steps = match &self.moves {
+            Moves::Swaps(swaps) => crowding.swap_sweeps(layout, swaps.n_passes()),
+            _ => defaults::trade_sweeps(layout),
+        };
+        self.steps = self.steps.max(defaults::fewest_sweeps(layout));
+        if method == Method::Hybrid(kernel) {
+            self.schlaufen_per_sweep = defaults::schlaufen_in_hybrid(layout) / self.steps as f64;
+        }
+    }
+
+    /// The default chain, standing where this one stands.
+    pub fn with_default_moves(&self) -> Self {
+        let mut chain = self.clone();
+        if !matches!(self.moves, Moves::Density(_)) {
+            let Settings { method, lazy, .. } = Settings::default();
+            chain.schlaufen =
+                MarkovDraw::new(&self.layout, self.layout.senders().nodes.clone(), lazy);
+            chain.set_method(method, lazy);
+        }
+        chain
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Jumps to where `other` stands. `graph` catches up at the next run.
+    pub fn restart_from(&mut self, other: &Chain) {
+        self.state.copy_from_slice(&other.state);
+    }
+
+    /// Makes the transitions of one draw.
+    pub fn run(&mut self, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
+        let mut tally = Tally::default();
+        match &mut self.moves {
+            Moves::Density(density) => {
+                density.draw(&self.layout.dyads, &mut self.graph, rng);
+                let accepted = u64::from(density.can_move());
+                return Tally { proposed: 1, accepted };
+            }
+            Moves::Schlaufen => tally = self.schlaufen_steps(self.steps, rng, job),
+            Moves::Swaps(_) | Moves::Trades(_) => {
+                let n_bouts = self.steps.div_ceil(SWEEPS_PER_BOUT);
+                for count in job.over(0..n_bouts) {
+                    let done = direction.nth(count, n_bouts) * SWEEPS_PER_BOUT;
+                    tally += self.bout(SWEEPS_PER_BOUT.min(self.steps - done), direction, rng, job);
+                }
+            }
+        }
+        self.layout.write(&self.state, &mut self.graph);
+        tally
+    }
+
+    /// Sweeps and then their share of schlaufen steps; backwards, the other way round.
+    fn bout(&mut self, sweeps: usize, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
+        let share = self.schlaufen_per_sweep * sweeps as f64;
+        let n_schlaufen = share as usize + usize::from(rng.random_bool(share.fract()));
+        let mut tally = Tally::default();
+        if direction == Direction::Backward {
+            tally += self.schlaufen_steps(n_schlaufen, rng, job);
+        }
+        let (layout, state, run) = (&*self.layout, &mut self.state, (sweeps, direction));
+        tally += match &mut self.moves {
+            Moves::Swaps(swaps) => swaps.run(layout, state, run, rng, job),
+            Moves::Trades(trades) => trades.run(layout, state, run, rng, job),
+            Moves::Density(_) | Moves::Schlaufen => Tally::default(),
+        };
+        if direction == Direction::Forward {
+            tally += self.schlaufen_steps(n_schlaufen, rng, job);
+        }
+        tally
+    }
+
+    fn schlaufen_steps(&mut self, steps: usize, rng: &mut Rng, job: &Job) -> Tally {
+        let step = |_: &usize| self.schlaufen.step(&self.layout, &mut self.state, |_, _| 1.0, rng);
+        Tally { proposed: steps as u64, accepted: job.over(0..steps).filter(step).count() as u64 }
+    }
+}

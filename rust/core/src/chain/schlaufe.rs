@@ -1,0 +1,205 @@
+//! Algorithm 2 of Pelican and Graham: find and mark one schlaufe.
+//!
+//! The walk alternates between an active step, along an arc from its sender, and a passive
+//! step, to a node that does not link to the receiver. It ends when it meets a node for the
+//! second time in the same role, which closes an alternating cycle, or when it cannot go on.
+
+use rand::RngExt;
+
+use super::stubs::{End, Layout};
+use crate::graph::Node;
+use crate::random::Rng;
+
+const NONE: u32 = u32::MAX;
+
+/// The dyads walked so far, as a short linked list for each node.
+#[derive(Debug, Clone)]
+struct Marks {
+    heads: Vec<u32>,
+    /// (node, the dyad's other node, the node's previous entry)
+    entries: Vec<(Node, Node, u32)>,
+}
+
+impl Marks {
+    fn new(n_nodes: usize) -> Self {
+        Self { heads: vec![NONE; n_nodes], entries: Vec::new() }
+    }
+
+    fn mark(&mut self, node: Node, other: Node, both_ends: bool) {
+        for &(node, other) in &[(node, other), (other, node)][..1 + usize::from(both_ends)] {
+            let head = &mut self.heads[node as usize];
+            self.entries.push((node, other, *head));
+            *head = self.entries.len() as u32 - 1;
+        }
+    }
+
+    fn at(&self, node: Node) -> impl Iterator<Item = Node> {
+        let first = self.entries.get(self.heads[node as usize] as usize);
+        std::iter::successors(first, |entry| self.entries.get(entry.2 as usize)).map(|e| e.1)
+    }
+
+    fn clear(&mut self) {
+        for (node, ..) in self.entries.drain(..) {
+            self.heads[node as usize] = NONE;
+        }
+    }
+}
+
+/// A node on the walk, and how many ways there were to leave it.
+#[derive(Debug, Clone, Copy)]
+struct Visit {
+    node: Node,
+    choices: usize,
+}
+
+/// The alternating cycle at the end of a schlaufe.
+#[derive(Debug)]
+pub(super) struct Cycle<'a> {
+    /// The senders' stubs of its arcs. Switching gives each arc's receiver to the next sender.
+    pub stubs: &'a [usize],
+    /// The probability of walking it backwards once switched, over that of this walk.
+    pub reverse_odds: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Walker {
+    /// Where a walk may start, and where a passive step may lead.
+    senders: Vec<Node>,
+    /// For each receiver, the number of `senders` that could link to it and do not.
+    n_absent: Vec<u32>,
+    marked_arcs: Marks,
+    marked_absent: Marks,
+    /// Active visits at even positions, passive ones at odd positions.
+    visits: Vec<Visit>,
+    /// For each node, its position in `visits` as an active and as a passive node.
+    positions: Vec<[u32; 2]>,
+    stubs: Vec<usize>,
+    /// Whether a walk and its reverse are always equally likely, as in a directed network.
+    pub symmetric: bool,
+}
+
+impl Walker {
+    /// A walker over `senders`, which must include every node with a stub to send from.
+    pub fn new(layout: &Layout, senders: Vec<Node>) -> Self {
+        let n_nodes = layout.dyads.n_nodes();
+        let mut is_sender = vec![false; n_nodes];
+        senders.iter().for_each(|&i| is_sender[i as usize] = true);
+        let mut n_absent = vec![0; n_nodes];
+        for &j in &layout.receivers().nodes {
+            let barred = layout.dyads.fixed().sources(j).iter().copied().chain([j]);
+            let n_barred = barred.filter(|&i| is_sender[i as usize]).count();
+            n_absent[j as usize] = (senders.len() - n_barred - layout.receivers().degree(j)) as u32;
+        }
+        Self {
+            senders,
+            n_absent,
+            marked_arcs: Marks::new(n_nodes),
+            marked_absent: Marks::new(n_nodes),
+            visits: Vec::new(),
+            positions: vec![[NONE; 2]; n_nodes],
+            stubs: Vec::new(),
+            symmetric: layout.is_directed(),
+        }
+    }
+
+    pub fn unmark_all(&mut self) {
+        self.marked_arcs.clear();
+        self.marked_absent.clear();
+    }
+
+    /// Walks one schlaufe. Every dyad on it stays marked, those before the cycle too.
+    pub fn find(&mut self, layout: &Layout, state: &[End], rng: &mut Rng) -> Option<Cycle<'_>> {
+        for (position, visit) in self.visits.drain(..).enumerate() {
+            self.positions[visit.node as usize][position % 2] = NONE;
+        }
+        self.stubs.clear();
+        let mut node = self.random_sender(rng);
+        loop {
+            let role = self.visits.len() % 2;
+            let first_visit = self.positions[node as usize][role];
+            if first_visit != NONE {
+                return Some(self.cycle_from(first_visit as usize));
+            }
+            node = match role {
+                0 => self.active_step(node, layout, state, rng)?,
+                _ => self.passive_step(node, layout, state, rng)?,
+            };
+        }
+    }
+
+    fn random_sender(&self, rng: &mut Rng) -> Node {
+        self.senders[rng.random_range(0..self.senders.len() as u32) as usize]
+    }
+
+    /// Records a visit; `None` at a dead end.
+    fn visit(&mut self, node: Node, choices: usize) -> Option<()> {
+        self.positions[node as usize][self.visits.len() % 2] = self.visits.len() as u32;
+        self.visits.push(Visit { node, choices });
+        (choices > 0).then_some(())
+    }
+
+    /// Follows one of the unmarked arcs of `i`.
+    fn active_step(
+        &mut self,
+        i: Node,
+        layout: &Layout,
+        state: &[End],
+        rng: &mut Rng,
+    ) -> Option<Node> {
+        let stubs = layout.senders().stubs(i);
+        self.visit(i, stubs.len() - self.marked_arcs.at(i).count())?;
+        loop {
+            let stub = rng.random_range(stubs.start as u32..stubs.end as u32) as usize;
+            let j = state[stub].node;
+            if self.marked_arcs.at(i).all(|marked| marked != j) {
+                self.marked_arcs.mark(i, j, !layout.is_directed());
+                self.stubs.push(stub);
+                return Some(j);
+            }
+        }
+    }
+
+    /// Goes to a node whose dyad with `j` is free, unlinked and unmarked.
+    fn passive_step(
+        &mut self,
+        j: Node,
+        layout: &Layout,
+        state: &[End],
+        rng: &mut Rng,
+    ) -> Option<Node> {
+        let n_absent = self.n_absent[j as usize] as usize;
+        self.visit(j, n_absent - self.marked_absent.at(j).count())?;
+        loop {
+            let k = self.random_sender(rng);
+            if layout.dyads.is_free(k, j)
+                && !layout.has_arc(state, k, j)
+                && self.marked_absent.at(j).all(|marked| marked != k)
+            {
+                self.marked_absent.mark(j, k, !layout.is_directed());
+                return Some(k);
+            }
+        }
+    }
+
+    fn cycle_from(&self, start: usize) -> Cycle<'_> {
+        Cycle {
+            stubs: &self.stubs[start.div_ceil(2)..],
+            reverse_odds: if self.symmetric { 1.0 } else { self.undirected_reverse_odds(start) },
+        }
+    }
+
+    /// An undirected cycle can pass a node in both roles, and the first pass then marks one of
+    /// the second pass's choices. Backwards the passes change places, so the other one loses a
+    /// choice. The cycle's first node is left the same way in both directions.
+    fn undirected_reverse_odds(&self, start: usize) -> f64 {
+        let mut odds = 1.0;
+        for (position, first) in self.visits.iter().enumerate().skip(start + 1) {
+            let other = self.positions[first.node as usize][1 - position % 2] as usize;
+            if let Some(second) = self.visits.get(other).filter(|_| other > position) {
+                let (first, second) = (first.choices as f64, second.choices as f64);
+                odds *= first * second / ((first - 1.0) * (second + 1.0));
+            }
+        }
+        odds
+    }
+}

@@ -1,0 +1,215 @@
+//! The chains' state: a matching of stubs.
+//!
+//! Each free arc joins a stub of its sender to a stub of its receiver. Moves only re-match
+//! stubs, so they cannot change a degree. Every network has the same number of matchings, so
+//! a uniform matching is a uniform network.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rand::seq::SliceRandom;
+
+use crate::dyads::Dyads;
+use crate::graph::{Graph, Node};
+use crate::random::Rng;
+
+/// Index of the senders' side. An undirected network has no other.
+pub(super) const SENDERS: usize = 0;
+
+/// The stubs of all senders, or of all receivers.
+#[derive(Debug)]
+pub(super) struct Side {
+    /// Nodes with at least one stub: by group, and within a group by falling degree.
+    pub nodes: Vec<Node>,
+    /// For each group with stubs, its part of `nodes`.
+    pub groups: Vec<Range<usize>>,
+    /// For each node of the network, its stubs. They follow the order of `nodes`.
+    spans: Vec<Range<u32>>,
+}
+
+impl Side {
+    #[inline]
+    pub fn stubs(&self, node: Node) -> Range<usize> {
+        let span = &self.spans[node as usize];
+        span.start as usize..span.end as usize
+    }
+
+    pub fn degree(&self, node: Node) -> usize {
+        self.stubs(node).len()
+    }
+
+    /// The stubs of a stretch of `nodes`.
+    pub fn stubs_of(&self, part: &Range<usize>) -> Range<usize> {
+        match &self.nodes[part.clone()] {
+            [] => 0..0,
+            nodes => self.stubs(nodes[0]).start..self.stubs(nodes[nodes.len() - 1]).end,
+        }
+    }
+
+    pub fn all_stubs(&self) -> Range<usize> {
+        self.stubs_of(&(0..self.nodes.len()))
+    }
+}
+
+/// All that stays the same during a run. It depends on the observed network only through what
+/// the null holds fixed.
+#[derive(Debug)]
+pub(super) struct Layout {
+    pub dyads: Dyads,
+    pub groups: Vec<u32>,
+    pub n_groups: usize,
+    /// Senders, then receivers if the network is directed.
+    pub sides: Vec<Side>,
+    /// Each stub's node.
+    pub owners: Vec<Node>,
+    /// Each stub's place in the adjacency lists of the chain's `Graph`.
+    places: Vec<u32>,
+}
+
+/// The far end of the arc at a stub.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct End {
+    pub node: Node,
+    pub stub: u32,
+}
+
+/// One `End` for each stub.
+pub(super) type State = Vec<End>;
+
+impl Layout {
+    /// `graph` must list each node's free arcs, `free`, before its fixed ones.
+    pub fn new(graph: &Graph, free: &Graph, dyads: Dyads, groups: Vec<u32>) -> Self {
+        let (mut owners, mut places) = (Vec::new(), Vec::new());
+        let mut side = |index: usize| {
+            let degree = |node| free.lists[index].of(node).len() as u32;
+            let group = |node: Node| groups[node as usize];
+            let mut nodes: Vec<Node> = graph.nodes().filter(|&node| degree(node) > 0).collect();
+            nodes.sort_by_key(|&node| (group(node), Reverse(degree(node))));
+            let mut spans = vec![0..0; graph.n_nodes()];
+            for &node in &nodes {
+                let first = owners.len() as u32;
+                spans[node as usize] = first..first + degree(node);
+                owners.extend(std::iter::repeat_n(node, degree(node) as usize));
+                let place = graph.lists[index].starts[node as usize];
+                places.extend(place..place + degree(node));
+            }
+            let parts = nodes.chunk_by(|&a, &b| group(a) == group(b));
+            let groups = parts.scan(0, |end, part| {
+                *end += part.len();
+                Some(*end - part.len()..*end)
+            });
+            Side { groups: groups.collect(), nodes, spans }
+        };
+        let sides = (0..=usize::from(graph.is_directed())).map(&mut side).collect();
+        Self {
+            n_groups: groups.iter().max().map_or(1, |&last| last as usize + 1),
+            dyads,
+            groups,
+            sides,
+            owners,
+            places,
+        }
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.sides.len() == 2
+    }
+
+    /// The side at the far end of the arcs of `side`.
+    pub fn opposite(&self, side: usize) -> usize {
+        self.sides.len() - 1 - side
+    }
+
+    pub fn senders(&self) -> &Side {
+        &self.sides[SENDERS]
+    }
+
+    pub fn receivers(&self) -> &Side {
+        &self.sides[self.opposite(SENDERS)]
+    }
+
+    /// The number of free arcs, or of free edges.
+    pub fn n_links(&self) -> usize {
+        self.owners.len() / 2
+    }
+
+    #[inline]
+    pub fn group(&self, node: Node) -> usize {
+        self.groups[node as usize] as usize
+    }
+
+    /// The nodes of the opposite side that `node` may never link with, itself among them.
+    pub fn barred(&self, side: usize, node: Node) -> impl Iterator<Item = Node> {
+        let fixed = self.dyads.fixed().lists[side].of(node).iter().copied();
+        let opposite = &self.sides[self.opposite(side)];
+        fixed.chain([node]).filter(|&other| opposite.degree(other) > 0)
+    }
+
+    /// A matching for the free links, drawn uniformly from all of their matchings.
+    ///
+    /// Sweeps visit stubs in order, so any fixed matching would remember the observed network.
+    pub fn random_matching(&self, free: &Graph, rng: &mut Rng) -> State {
+        let mut unused: Vec<usize> = (0..self.owners.len()).collect();
+        for side in &self.sides {
+            for &node in &side.nodes {
+                unused[side.stubs(node)].shuffle(rng);
+            }
+        }
+        let mut state = vec![End::default(); self.owners.len()];
+        let mut used = vec![[0; 2]; free.n_nodes()];
+        let mut take = |side: usize, node: Node| {
+            used[node as usize][side] += 1;
+            unused[self.sides[side].stubs(node).start + used[node as usize][side] - 1]
+        };
+        for [i, j] in free.links() {
+            self.join(&mut state, take(SENDERS, i), take(self.opposite(SENDERS), j));
+        }
+        state
+    }
+
+    #[inline]
+    pub fn join(&self, state: &mut [End], a: usize, b: usize) {
+        state[a] = self.end(b);
+        state[b] = self.end(a);
+    }
+
+    #[inline]
+    fn end(&self, stub: usize) -> End {
+        End { node: self.owners[stub], stub: stub as u32 }
+    }
+
+    /// Brings the opposite side up to date after moves that wrote only to `side`.
+    pub fn mirror(&self, state: &mut [End], side: usize) {
+        for stub in self.sides[side].all_stubs() {
+            let far = state[stub].stub as usize;
+            state[far] = self.end(stub);
+        }
+    }
+
+    /// Whether the free arc i→j is present, by searching the shorter list.
+    #[inline]
+    pub fn has_arc(&self, state: &[End], i: Node, j: Node) -> bool {
+        let (sent, received) = (self.senders().stubs(i), self.receivers().stubs(j));
+        if sent.len() <= received.len() {
+            holds(&state[sent], j)
+        } else {
+            holds(&state[received], i)
+        }
+    }
+
+    /// Overwrites the free arcs of `graph` with those of `state`.
+    pub fn write(&self, state: &[End], graph: &mut Graph) {
+        for (side, lists) in self.sides.iter().zip(&mut graph.lists) {
+            let stubs = side.all_stubs();
+            for (&place, end) in self.places[stubs.clone()].iter().zip(&state[stubs]) {
+                lists.items[place as usize] = end.node;
+            }
+        }
+    }
+}
+
+/// Whether any of `ends` is at `node`. It has no early exit, so that it vectorises.
+#[inline]
+pub(super) fn holds(ends: &[End], node: Node) -> bool {
+    ends.iter().fold(false, |found, end| found | (end.node == node))
+}

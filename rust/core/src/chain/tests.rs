@@ -1,0 +1,312 @@
+//! Every move against reference sets enumerated by brute force.
+
+use std::collections::HashMap;
+
+use rand::SeedableRng;
+
+use super::*;
+use crate::dyads::Dyads;
+use crate::graph::Node;
+use crate::reference_set::Null;
+
+type Links = Vec<[Node; 2]>;
+
+const KERNELS: [Kernel; 4] =
+    [Kernel::Swaps, Kernel::FilteredSwaps, Kernel::Trades, Kernel::PortableTrades];
+/// A correct chain passes this about once in 300,000 tests.
+const LIMIT: f64 = 4.5;
+
+/// A chi-square statistic as a standard normal deviate (Wilson and Hilferty).
+fn deviate(chi_square: f64, freedom: usize) -> f64 {
+    let variance = 2.0 / (9.0 * freedom as f64);
+    ((chi_square / freedom as f64).cbrt() - 1.0 + variance) / variance.sqrt()
+}
+
+pub(super) fn excess_chi_square(counts: &[u32]) -> f64 {
+    let mean = f64::from(counts.iter().sum::<u32>()) / counts.len() as f64;
+    let terms = counts.iter().map(|&count| (f64::from(count) - mean).powi(2) / mean);
+    deviate(terms.sum(), counts.len() - 1)
+}
+
+fn sorted(graph: &Graph) -> Links {
+    let mut links: Links = graph.links().collect();
+    links.sort_unstable();
+    links
+}
+
+/// What the null holds fixed, as a sorted list of degree and cross-link units.
+fn margins(set: &ReferenceSet, links: &[[Node; 2]]) -> Vec<[u32; 3]> {
+    let directed = set.dyads.is_directed();
+    let units = links.iter().flat_map(|&[i, j]| {
+        let (g, h) = (set.groups[i as usize], set.groups[j as usize]);
+        let block = if directed { [2, g, h] } else { [2, g.min(h), g.max(h)] };
+        [[0, i, 0], [directed.into(), j, 0], block]
+    });
+    let mut units: Vec<_> = units.filter(|_| set.keeps_degrees).collect();
+    units.sort_unstable();
+    units
+}
+
+/// Tries every way to place the free links.
+fn members(set: &ReferenceSet) -> Vec<Links> {
+    let (free, fixed) = set.free_and_fixed_links();
+    let (nodes, directed) = (set.observed.nodes(), set.dyads.is_directed());
+    let pairs = nodes.clone().flat_map(|i| nodes.clone().map(move |j| [i, j]));
+    let dyads: Links =
+        pairs.filter(|&[i, j]| set.dyads.is_free(i, j) && (directed || i < j)).collect();
+    let wanted = margins(set, &free);
+    let subsets = (0..1u32 << dyads.len()).filter(|bits| bits.count_ones() as usize == free.len());
+    let chosen = |bits: u32| dyads.iter().enumerate().filter(move |(k, _)| bits >> k & 1 == 1);
+    let candidates = subsets.map(|bits| chosen(bits).map(|(_, &dyad)| dyad).collect::<Links>());
+    let complete = |mut links: Links| {
+        links.extend(&fixed);
+        links.sort_unstable();
+        links
+    };
+    candidates.filter(|links| margins(set, links) == wanted).map(complete).collect()
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Kind {
+    Directed,
+    Undirected,
+    Bipartite,
+}
+
+fn random_set(kind: Kind, n: Node, null: Null, fixed_share: f64, rng: &mut Rng) -> ReferenceSet {
+    let directed = !matches!(kind, Kind::Undirected);
+    let (sends, receives): (Vec<_>, Vec<_>) = match kind {
+        Kind::Bipartite => (0..n).map(|node| (node < n / 2, node >= n / 2)).unzip(),
+        _ => (0..n).map(|_| (true, true)).unzip(),
+    };
+    let mut graph = |share: f64| {
+        let pairs = (0..n).flat_map(|i| (0..n).map(move |j| [i, j]));
+        let possible = pairs.filter(|&[i, j]| {
+            sends[i as usize] && receives[j as usize] && (i < j || directed && i > j)
+        });
+        let links: Links = possible.filter(|_| rng.random_bool(share)).collect();
+        Graph::new(n as usize, &links, directed).unwrap()
+    };
+    let (observed, fixed) = (graph(0.45), graph(fixed_share));
+    ReferenceSet::new(observed, Dyads::new(sends, receives, &fixed).unwrap(), null).unwrap()
+}
+
+/// Small reference sets of every kind, with and without groups and fixed dyads.
+fn cases() -> Vec<(ReferenceSet, Vec<Links>)> {
+    let mut rng = Rng::seed_from_u64(0);
+    let mut cases = Vec::new();
+    for (kind, n) in [(Kind::Directed, 5), (Kind::Undirected, 6), (Kind::Bipartite, 8)] {
+        for (n_groups, fixed_share) in [(1, 0.0), (2, 0.0), (1, 0.15), (2, 0.1)] {
+            let attempts = std::iter::repeat_with(|| {
+                let groups = (0..n).map(|_| rng.random_range(0..n_groups)).collect();
+                let set = random_set(kind, n, Null::Groups(groups), fixed_share, &mut rng);
+                let members = members(&set);
+                (set, members)
+            });
+            cases.extend(attempts.filter(|(_, members)| members.len() >= 6).take(1));
+        }
+    }
+    cases
+}
+
+fn chain(set: &ReferenceSet, method: Method, steps: Option<usize>, rng: &mut Rng) -> Chain {
+    Chain::new(set, Settings { method, steps, ..Settings::default() }, rng).unwrap()
+}
+
+/// How far successive draws are from uniform. A draw outside the set is a panic.
+fn nonuniformity(mut chain: Chain, members: &[Links], n_draws: usize, rng: &mut Rng) -> f64 {
+    let mut counts: HashMap<_, _> = members.iter().map(|links| (links.clone(), 0)).collect();
+    for _ in 0..n_draws {
+        chain.run(Direction::Forward, rng, &Job::default());
+        *counts.get_mut(&sorted(chain.graph())).expect("a draw left the reference set") += 1;
+    }
+    excess_chi_square(&counts.into_values().collect::<Vec<_>>())
+}
+
+#[test]
+fn every_chain_is_uniform_on_every_kind_of_network() {
+    let mut rng = Rng::seed_from_u64(1);
+    for (set, members) in cases() {
+        for method in KERNELS.map(Method::Hybrid).into_iter().chain([Method::Schlaufen]) {
+            let chain = chain(&set, method, None, &mut rng);
+            let deviate = nonuniformity(chain, &members, 600 + 8 * members.len(), &mut rng);
+            assert!(deviate < LIMIT, "{method:?} on {set:?}: {deviate}");
+        }
+    }
+}
+
+/// One sweep from each member in turn, since a chain keeps the uniform distribution exactly if
+/// that gives each member equally often. Schlaufen steps cannot hide a bias here.
+#[test]
+fn each_move_by_itself_keeps_the_uniform_distribution() {
+    let mut rng = Rng::seed_from_u64(2);
+    for (set, members) in cases() {
+        for kernel in KERNELS {
+            let mut counts: HashMap<_, _> =
+                members.iter().map(|links| (links.clone(), 0)).collect();
+            let mut tally = Tally::default();
+            for links in &members {
+                let mut start = Restart::new(&set, links, Method::WithinGroups(kernel), &mut rng);
+                for _ in 0..2000 {
+                    let chain = start.anew(&mut rng);
+                    tally += chain.run(Direction::Forward, &mut rng, &Job::default());
+                    *counts.get_mut(&sorted(chain.graph())).unwrap() += 1;
+                }
+            }
+            let deviate = excess_chi_square(&counts.into_values().collect::<Vec<_>>());
+            assert!(deviate < LIMIT && tally.accepted > 0, "{kernel:?} on {set:?}: {deviate}");
+        }
+    }
+}
+
+/// A one-step chain that can be put back at one network, as if built anew.
+struct Restart {
+    chain: Chain,
+    free: Graph,
+}
+
+impl Restart {
+    fn new(set: &ReferenceSet, links: &Links, method: Method, rng: &mut Rng) -> Self {
+        let mut set = set.clone();
+        set.observed.set_arcs(links);
+        let mut free = set.observed.clone();
+        free.set_arcs(&set.free_and_fixed_links().0);
+        Self { chain: chain(&set, method, Some(1), rng), free }
+    }
+
+    fn anew(&mut self, rng: &mut Rng) -> &mut Chain {
+        self.chain.state = self.chain.layout.random_matching(&self.free, rng);
+        &mut self.chain
+    }
+}
+
+/// Bowker's test that going from a to b is as likely as going from b to a. `run` takes a chain of
+/// one step from each member, `n_runs` times.
+fn asymmetry(
+    (set, members): &(ReferenceSet, Vec<Links>),
+    method: Method,
+    n_runs: usize,
+    run: impl Fn(&mut Restart, &mut Rng),
+) -> f64 {
+    let mut rng = Rng::seed_from_u64(3);
+    let index: HashMap<_, _> = members.iter().zip(0..).collect();
+    let mut counts = vec![vec![0.0; members.len()]; members.len()];
+    for (links, row) in members.iter().zip(&mut counts) {
+        let mut start = Restart::new(set, links, method, &mut rng);
+        start.chain.schlaufen_per_sweep = 0.5;
+        for _ in 0..n_runs {
+            run(&mut start, &mut rng);
+            row[index[&sorted(start.chain.graph())]] += 1.0;
+        }
+    }
+    let pairs = (0..members.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let seen = pairs.map(|(a, b)| (counts[a][b], counts[b][a])).filter(|(x, y)| x + y > 0.0);
+    let terms: Vec<f64> = seen.map(|(x, y): (f64, f64)| (x - y).powi(2) / (x + y)).collect();
+    deviate(terms.iter().sum(), terms.len())
+}
+
+fn through_hub(chain: &mut Chain, to_hub: Direction, rng: &mut Rng) {
+    chain.run(to_hub, rng, &Job::default());
+    chain.run(Direction::Forward, rng, &Job::default());
+}
+
+#[test]
+fn the_observed_network_and_a_draw_are_exchangeable_at_one_step() {
+    for case in cases() {
+        for method in KERNELS.map(Method::Hybrid).into_iter().chain([Method::Schlaufen]) {
+            let run = |start: &mut Restart, rng: &mut Rng| {
+                through_hub(start.anew(rng), Direction::Backward, rng)
+            };
+            let deviate = asymmetry(&case, method, 4000, run);
+            assert!(deviate < LIMIT, "{method:?} on {case:?}: {deviate}");
+        }
+    }
+}
+
+#[test]
+fn exchangeability_fails_without_the_time_reversal() {
+    let run =
+        |start: &mut Restart, rng: &mut Rng| through_hub(start.anew(rng), Direction::Forward, rng);
+    assert!(
+        cases()
+            .iter()
+            .any(|case| asymmetry(case, Method::Hybrid(Kernel::Swaps), 4000, run) > LIMIT)
+    );
+}
+
+#[test]
+fn exchangeability_fails_if_the_stubs_remember_the_observed_network() {
+    let run = |start: &mut Restart, rng: &mut Rng| {
+        through_hub(start.anew(&mut Rng::seed_from_u64(0)), Direction::Backward, rng);
+    };
+    assert!(
+        cases()
+            .iter()
+            .any(|case| asymmetry(case, Method::Hybrid(Kernel::Swaps), 50_000, run) > LIMIT)
+    );
+}
+
+/// Uncorrected, the limit is off by under 1%, so this looks at single steps, where it shows.
+#[test]
+fn undirected_schlaufen_are_symmetric_only_with_their_correction() {
+    let edges = [[0, 1], [0, 2], [0, 3], [1, 3], [1, 4], [2, 4], [2, 5], [3, 4], [3, 5], [4, 5]];
+    let graph = Graph::new(6, &edges, false).unwrap();
+    let set = ReferenceSet::new(graph, Dyads::all(6, false), Null::Degrees).unwrap();
+    let case = (set.clone(), members(&set));
+    for corrected in [true, false] {
+        let deviate = asymmetry(&case, Method::Schlaufen, 30_000, |start, rng| {
+            start.chain.schlaufen.walker.symmetric = !corrected;
+            start.anew(rng).run(Direction::Forward, rng, &Job::default());
+        });
+        assert_eq!(deviate < LIMIT, corrected, "{deviate}");
+    }
+}
+
+#[test]
+fn the_density_null_is_uniform_when_sparse_and_when_dense() {
+    let mut rng = Rng::seed_from_u64(5);
+    for (kind, n) in [(Kind::Directed, 4), (Kind::Undirected, 5), (Kind::Bipartite, 7)] {
+        for n_links in [2, 5] {
+            let mut set = random_set(kind, n, Null::Density, 0.15, &mut rng);
+            let (mut free, fixed) = set.free_and_fixed_links();
+            free.truncate(n_links);
+            set.observed.set_arcs(&[free, fixed].concat());
+            let members = members(&set);
+            let chain = chain(&set, Method::Schlaufen, None, &mut rng);
+            assert!(nonuniformity(chain, &members, 100 * members.len(), &mut rng) < LIMIT);
+        }
+    }
+}
+
+/// Ties the paths that only large networks take to those that the enumeration tests cover.
+#[test]
+fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
+    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
+        let groups = (0..300).map(|node| node % 3).collect();
+        let dense = random_set(kind, 300, Null::Groups(groups), 0.02, &mut Rng::seed_from_u64(6));
+        let mut sparse = dense.clone();
+        sparse.observed.set_arcs(&dense.observed.links().step_by(17).collect::<Links>());
+        for set in [dense, sparse] {
+            let draws = KERNELS.map(|kernel| {
+                let mut rng = Rng::seed_from_u64(7);
+                let mut chain = chain(&set, Method::Hybrid(kernel), Some(10), &mut rng);
+                through_hub(&mut chain, Direction::Backward, &mut rng);
+                sorted(chain.graph())
+            });
+            assert!(draws[0] == draws[1] && draws[2] == draws[3], "{kind:?}");
+            let observed = sorted(&set.observed);
+            let fixed = |links: &Links| {
+                links.iter().copied().filter(|&[i, j]| !set.dyads.is_free(i, j)).collect::<Links>()
+            };
+            for draw in &draws {
+                assert!(
+                    Graph::new(300, draw, set.dyads.is_directed()).is_ok() && *draw != observed
+                );
+                assert!(
+                    margins(&set, draw) == margins(&set, &observed)
+                        && fixed(draw) == fixed(&observed)
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Uniform draws of networks with given degrees and cross links, and statistics on them.
+//!
+//! This is the core of the exact test for strategic interaction of Pelican and Graham
+//! (arXiv:2009.00212). A [`ReferenceSet`] says what is held fixed, a [`Sampler`] moves through
+//! it, and its [`Hub`] makes draws that are exchangeable with the observed network. An
+//! [`Observer`] keeps what is wanted of each draw, such as a [`ScoreStatistic`].
+
+mod benefit;
+mod chain;
+mod dyads;
+mod error;
+mod graph;
+mod job;
+mod node_set;
+mod observer;
+mod parameters;
+mod probabilities;
+mod random;
+mod reference_set;
+mod sampler;
+mod score;
+mod search;
+mod statistic;
+
+pub use benefit::{Benefit, Terms, benefit_names, build_benefit, marginal_matrix};
+pub use chain::{Kernel, Method, Settings, Tally};
+pub use dyads::Dyads;
+pub use error::{Error, Result};
+pub use graph::{Graph, Node};
+pub use job::Job;
+pub use observer::{Links, Observer, Statistics};
+pub use parameters::Parameters;
+pub use probabilities::{CERTAIN, Effects, Probabilities};
+pub use random::Seed;
+pub use reference_set::{MAX_GROUPS, Null, ReferenceSet};
+pub use sampler::{Hub, Sampler};
+pub use score::{NullModel, ScoreStatistic};
+pub use statistic::{Overlap, Statistic, build_statistic, statistic_names};

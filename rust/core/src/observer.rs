@@ -1,0 +1,48 @@
+//! What is kept of each draw: its arcs, or some statistics.
+
+use crate::graph::Graph;
+use crate::job::Job;
+use crate::statistic::Statistic;
+
+/// Writes one row of values for each network. Every thread works on its own clone.
+pub trait Observer: Clone + Send + Sync {
+    type Value: Send;
+
+    fn observe(&mut self, graph: &Graph, row: &mut [Self::Value], job: &Job);
+}
+
+/// Keeps the links, sorted: source, target, source, target, …
+#[derive(Debug, Clone, Default)]
+pub struct Links {
+    cursors: Vec<u32>,
+}
+
+impl Observer for Links {
+    type Value = i64;
+
+    fn observe(&mut self, graph: &Graph, row: &mut [i64], _: &Job) {
+        graph.write_links(&mut self.cursors, row);
+    }
+}
+
+/// Keeps the values of several statistics, side by side.
+#[derive(Clone)]
+pub struct Statistics(pub Vec<Box<dyn Statistic>>);
+
+impl Statistics {
+    pub fn width(&self) -> usize {
+        self.0.iter().map(|statistic| statistic.width()).sum()
+    }
+}
+
+impl Observer for Statistics {
+    type Value = f64;
+
+    fn observe(&mut self, graph: &Graph, mut row: &mut [f64], job: &Job) {
+        for statistic in &mut self.0 {
+            let (values, rest) = row.split_at_mut(statistic.width());
+            statistic.evaluate(graph, values, job);
+            row = rest;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! One seed, and an independent stream for each purpose and each draw.
+
+use rand::{Rng as _, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+pub(crate) type Rng = Xoshiro256PlusPlus;
+
+/// 256 random bits.
+#[derive(Debug, Clone, Copy)]
+pub struct Seed(pub [u64; 4]);
+
+/// What a stream is used for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Purpose {
+    Start,
+    Hub,
+    Spoke,
+    Probe,
+    Continuing,
+}
+
+impl Seed {
+    pub fn from_u64(seed: u64) -> Self {
+        let mut mixer = SplitMix64::seed_from_u64(seed);
+        Self(std::array::from_fn(|_| mixer.next_u64()))
+    }
+
+    pub(crate) fn stream(self, purpose: Purpose, index: usize) -> Rng {
+        let label = (purpose as u64) << 56 | index as u64;
+        let mut bytes = [0; 32];
+        for (chunk, word) in bytes.chunks_exact_mut(8).zip(self.0) {
+            let mixed = SplitMix64::seed_from_u64(word ^ label).next_u64();
+            chunk.copy_from_slice(&mixed.to_le_bytes());
+        }
+        Rng::from_seed(bytes)
+    }
+}
+
+/// Scales 32 random bits to `0..n`, with a bias of up to n / 2³².
+///
+/// Only for choices whose distribution need not be uniform, just the same in every state.
+#[inline(always)]
+pub(crate) fn roughly_below(bits: u32, n: usize) -> usize {
+    ((u64::from(bits) * n as u64) >> 32) as usize
+}

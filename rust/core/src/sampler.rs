@@ -1,0 +1,137 @@
+//! Draws from the reference set: along one chain, or exchangeable with the observed network.
+
+use std::ops::Range;
+
+use crate::chain::{Chain, Direction, Settings, Tally};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::job::Job;
+use crate::observer::Observer;
+use crate::random::{Purpose, Rng, Seed};
+use crate::reference_set::ReferenceSet;
+
+/// One chain that starts at the observed network.
+#[derive(Debug, Clone)]
+pub struct Sampler {
+    chain: Chain,
+    rng: Rng,
+    seed: Seed,
+}
+
+impl Sampler {
+    pub fn new(set: &ReferenceSet, settings: Settings, seed: Seed) -> Result<Self> {
+        Ok(Self {
+            chain: Chain::new(set, settings, &mut seed.stream(Purpose::Start, 0))?,
+            rng: seed.stream(Purpose::Continuing, 0),
+            seed,
+        })
+    }
+
+    /// Transitions per draw.
+    pub fn steps(&self) -> usize {
+        self.chain.steps
+    }
+
+    /// Where the chain stands.
+    pub fn graph(&self) -> &Graph {
+        self.chain.graph()
+    }
+
+    /// Moves on by one draw.
+    pub fn advance(&mut self, job: &Job) -> Tally {
+        self.chain.run(Direction::Forward, &mut self.rng, job)
+    }
+
+    /// Moves on by `n` draws, and observes each.
+    pub fn follow<O: Observer>(
+        &mut self,
+        n: usize,
+        observer: &mut O,
+        out: &mut [O::Value],
+        job: &Job,
+    ) {
+        let width = out.len() / n.max(1);
+        for draw in job.over(0..n) {
+            self.advance(job);
+            observer.observe(self.graph(), &mut out[draw * width..][..width], job);
+        }
+    }
+
+    /// Runs the chain backwards by one draw from where it stands.
+    pub fn hub(&self, job: &Job) -> Hub {
+        let mut chain = self.chain.clone();
+        let tally = chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Hub, 0), job);
+        Hub { chain, tally, seed: self.seed }
+    }
+}
+
+/// The centre of Besag and Clifford's parallel method.
+///
+/// The observed network is one forward run from here, and so is each draw. Under the null they
+/// are therefore exchangeable, however short the runs. Draw b has its own random stream, so it
+/// is the same on any number of threads or machines.
+#[derive(Debug, Clone)]
+pub struct Hub {
+    chain: Chain,
+    tally: Tally,
+    seed: Seed,
+}
+
+impl Hub {
+    pub fn graph(&self) -> &Graph {
+        self.chain.graph()
+    }
+
+    /// The moves of the backward run.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// Makes the draws numbered `draws`, and writes a row of `out` for each.
+    pub fn spokes<O: Observer>(
+        &self,
+        draws: Range<usize>,
+        observer: &O,
+        out: &mut [O::Value],
+        workers: usize,
+        job: &Job,
+    ) -> Tally {
+        let scratch = || (self.chain.clone(), observer.clone(), Tally::default());
+        let threads = job.fill_rows(
+            out,
+            draws.len(),
+            workers,
+            scratch,
+            |(chain, observer, tally), row, out| {
+                chain.restart_from(&self.chain);
+                let mut rng = self.seed.stream(Purpose::Spoke, draws.start + row);
+                *tally += chain.run(Direction::Forward, &mut rng, job);
+                observer.observe(chain.graph(), out, job);
+            },
+        );
+        total(threads.iter().map(|thread| thread.2))
+    }
+
+    /// Follows the default chain from the hub in `n_probes` runs, each a row of `overlaps`, and
+    /// writes the overlap with the hub after each default draw.
+    pub fn probe(&self, n_probes: usize, overlaps: &mut [f64], workers: usize, job: &Job) -> Tally {
+        let start = self.chain.with_default_moves();
+        let scratch = || (start.clone(), Tally::default());
+        let threads =
+            job.fill_rows(overlaps, n_probes, workers, scratch, |(chain, tally), row, out| {
+                chain.restart_from(&start);
+                let mut rng = self.seed.stream(Purpose::Probe, row);
+                for overlap in job.over(out.iter_mut()) {
+                    *tally += chain.run(Direction::Forward, &mut rng, job);
+                    *overlap = self.graph().overlap(chain.graph());
+                }
+            });
+        total(threads.iter().map(|thread| thread.1))
+    }
+}
+
+fn total(tallies: impl Iterator<Item = Tally>) -> Tally {
+    let mut sum = Tally::default();
+    tallies.for_each(|tally| sum += tally);
+    sum
+}

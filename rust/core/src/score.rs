@@ -1,0 +1,176 @@
+//! The locally best statistic, Σ (d_ij − p_ij) s_ij(d) over the free dyads.
+//!
+//! In an undirected network the same sum over ordered pairs is Σ_{i<j} (d_ij − p_ij)(s_ij + s_ji).
+
+use std::sync::Arc;
+
+use crate::benefit::{Benefit, Terms};
+use crate::dyads::Dyads;
+use crate::error::{Result, ensure};
+use crate::graph::{Graph, Node};
+use crate::job::Job;
+use crate::probabilities::Probabilities;
+use crate::statistic::Statistic;
+
+/// The null model, as the score needs it.
+#[derive(Debug)]
+pub struct NullModel {
+    dyads: Dyads,
+    probabilities: Probabilities,
+    /// Each node's Σ_j p_ij and Σ_i p_ij over the free dyads.
+    expected_degrees: [Vec<f64>; 2],
+}
+
+impl NullModel {
+    pub fn new(
+        dyads: Dyads,
+        probabilities: Probabilities,
+        expected_degrees: [Vec<f64>; 2],
+    ) -> Result<Self> {
+        let sizes = [probabilities.n_nodes(), expected_degrees[0].len(), expected_degrees[1].len()];
+        ensure(sizes == [dyads.n_nodes(); 3], "the probabilities do not match the nodes")?;
+        Ok(Self { dyads, probabilities, expected_degrees })
+    }
+}
+
+/// The score of a weighted sum of benefits.
+#[derive(Clone)]
+pub struct ScoreStatistic {
+    model: Arc<NullModel>,
+    benefits: Vec<(f64, Box<dyn Benefit>)>,
+    columns: Vec<Column>,
+}
+
+impl ScoreStatistic {
+    pub fn new(benefits: Vec<(f64, Box<dyn Benefit>)>, model: NullModel) -> Self {
+        let nodes = 0..model.dyads.n_nodes() as Node;
+        Self {
+            columns: nodes.map(|j| Column::unlinked(&model.dyads, j)).collect(),
+            model: Arc::new(model),
+            benefits,
+        }
+    }
+
+    /// The sum of the absolute values of the score's terms, to which its rounding error is
+    /// proportional.
+    pub fn magnitude(&mut self, graph: &Graph, job: &Job) -> f64 {
+        self.sum::<true>(graph, job)
+    }
+
+    fn sum<const ABSOLUTE: bool>(&mut self, graph: &Graph, job: &Job) -> f64 {
+        let mut score = 0.0;
+        for (weight, benefit) in &mut self.benefits {
+            let mut sum = Sum::<ABSOLUTE> {
+                model: &self.model,
+                graph,
+                columns: &mut self.columns,
+                sender: None,
+                total: 0.0,
+            };
+            benefit.marginal(graph, &mut sum, job);
+            sum.select(None);
+            score += Sum::<ABSOLUTE>::scaled(*weight) * sum.total;
+        }
+        score
+    }
+}
+
+impl Statistic for ScoreStatistic {
+    fn evaluate(&mut self, graph: &Graph, values: &mut [f64], job: &Job) {
+        values[0] = self.sum::<false>(graph, job);
+    }
+
+    fn check(&self, graph: &Graph) -> Result<()> {
+        self.model.dyads.check(graph)?;
+        self.benefits.iter().try_for_each(|(_, benefit)| benefit.check(graph))
+    }
+}
+
+/// The state of the dyad from the selected sender to one receiver, as 0 or 1.
+#[derive(Debug, Clone, Copy)]
+struct Column {
+    linked: f32,
+    free: f32,
+}
+
+impl Column {
+    fn unlinked(dyads: &Dyads, j: Node) -> Self {
+        Self { linked: 0.0, free: dyads.receives(j).into() }
+    }
+}
+
+/// Adds up terms of s_ij, each times d_ij − p_ij.
+struct Sum<'a, const ABSOLUTE: bool> {
+    model: &'a NullModel,
+    graph: &'a Graph,
+    columns: &'a mut [Column],
+    sender: Option<Node>,
+    total: f64,
+}
+
+impl<const ABSOLUTE: bool> Sum<'_, ABSOLUTE> {
+    fn scaled(value: f64) -> f64 {
+        if ABSOLUTE { value.abs() } else { value }
+    }
+
+    fn residual(observed: f64, expected: f64) -> f64 {
+        if ABSOLUTE { observed + expected } else { observed - expected }
+    }
+
+    /// Makes `columns` describe the row of `sender`.
+    fn select(&mut self, sender: Option<Node>) {
+        let dyads = &self.model.dyads;
+        if let Some(i) = self.sender {
+            for &j in self.graph.targets(i).iter().chain(dyads.fixed().targets(i)).chain([&i]) {
+                self.columns[j as usize] = Column::unlinked(dyads, j);
+            }
+        }
+        if let Some(i) = sender {
+            for &j in self.graph.targets(i) {
+                self.columns[j as usize].linked = 1.0;
+            }
+            for &j in dyads.fixed().targets(i).iter().chain([&i]) {
+                self.columns[j as usize].free = 0.0;
+            }
+        }
+        self.sender = sender;
+    }
+
+    #[inline(always)]
+    fn row_sum(&mut self, i: Node, receivers: &[Node], value: impl Fn(usize) -> f64) -> f64 {
+        if !self.model.dyads.sends(i) {
+            return 0.0;
+        }
+        if self.sender != Some(i) {
+            self.select(Some(i));
+        }
+        self.model.probabilities.sum_over(i, receivers, |place, j, p| {
+            let Column { linked, free } = self.columns[j];
+            f64::from(free) * Self::residual(linked.into(), p) * Self::scaled(value(place))
+        })
+    }
+}
+
+impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
+    fn add(&mut self, i: Node, receivers: &[Node], value: f64) {
+        self.total += Self::scaled(value) * self.row_sum(i, receivers, |_| 1.0);
+    }
+
+    fn add_each(&mut self, i: Node, receivers: &[Node], values: &[f64]) {
+        self.total += self.row_sum(i, receivers, |place| values[place]);
+    }
+
+    fn add_to_row(&mut self, i: Node, value: f64) {
+        let targets = self.graph.targets(i).iter();
+        let degree = targets.filter(|&&j| self.model.dyads.is_free(i, j)).count();
+        let expected = self.model.expected_degrees[0][i as usize];
+        self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
+    }
+
+    fn add_to_column(&mut self, j: Node, value: f64) {
+        let sources = self.graph.sources(j).iter();
+        let degree = sources.filter(|&&i| self.model.dyads.is_free(i, j)).count();
+        let expected = self.model.expected_degrees[1][j as usize];
+        self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
+    }
+}

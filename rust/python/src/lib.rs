@@ -1,0 +1,25 @@
+//! `schlaufen._core`: conversions between Python and the core crate, and nothing else.
+
+mod convert;
+mod sampler;
+mod statistic;
+mod watch;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::convert::{Dyads, Graph, ReferenceSet};
+    #[pymodule_export]
+    use super::sampler::{Hub, Sampler};
+    #[pymodule_export]
+    use super::statistic::{
+        Benefit, Probabilities, ScoreStatistic, Statistic, benefit_names, statistic_names,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const CERTAIN: f64 = schlaufen::CERTAIN;
+    #[pymodule_export]
+    const MAX_GROUPS: usize = schlaufen::MAX_GROUPS;
+}

@@ -1,0 +1,150 @@
+//! The chain and its hub.
+
+use std::sync::Arc;
+
+use numpy::PyArray2;
+use pyo3::prelude::*;
+use schlaufen::{Links, Method, Observer, Overlap, Seed, Settings, Statistics, Tally};
+
+use crate::convert::{ReferenceSet, filled, raise};
+use crate::statistic::{Statistic, gather};
+use crate::watch::watch;
+
+type Rows<'py, T> = Bound<'py, PyArray2<T>>;
+/// Rows, with the numbers of moves proposed and accepted in making them.
+type Tallied<'py, T> = (Rows<'py, T>, (u64, u64));
+
+fn tallied<T>((rows, tally): (Rows<'_, T>, Tally)) -> Tallied<'_, T> {
+    (rows, (tally.proposed, tally.accepted))
+}
+
+#[pyclass(module = "schlaufen._core")]
+pub struct Sampler(schlaufen::Sampler);
+
+#[pymethods]
+impl Sampler {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        set: &ReferenceSet,
+        method: &str,
+        kernel: &str,
+        steps: Option<usize>,
+        lazy: f64,
+        seed: [u64; 4],
+    ) -> PyResult<Self> {
+        let method = Method::from_names(method, kernel).map_err(raise)?;
+        let settings = Settings { method, steps, lazy };
+        let sampler = py.detach(|| schlaufen::Sampler::new(&set.0, settings, Seed(seed)));
+        sampler.map(Self).map_err(raise)
+    }
+
+    #[getter]
+    fn steps(&self) -> usize {
+        self.0.steps()
+    }
+
+    /// The links of the next `n` draws of the chain.
+    fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
+        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default())
+    }
+
+    /// Statistics of the next `n` draws of the chain.
+    fn evaluate<'py>(
+        &mut self,
+        py: Python<'py>,
+        statistics: Vec<PyRef<Statistic>>,
+        n: usize,
+    ) -> PyResult<Rows<'py, f64>> {
+        let statistics = gather(&statistics, self.0.graph())?;
+        self.follow(py, (n, statistics.width()), statistics)
+    }
+
+    fn hub(&self, py: Python<'_>) -> PyResult<Hub> {
+        watch(py, None, |job| Hub(self.0.hub(job)))
+    }
+}
+
+impl Sampler {
+    /// An interrupted call leaves the chain where it stood.
+    fn follow<'py, O>(
+        &mut self,
+        py: Python<'py>,
+        shape: (usize, usize),
+        mut observer: O,
+    ) -> PyResult<Rows<'py, O::Value>>
+    where
+        O: Observer<Value: numpy::Element>,
+    {
+        let mut moved = self.0.clone();
+        let (rows, ()) = filled(py, shape, |out| {
+            watch(py, None, |job| moved.follow(shape.0, &mut observer, out, job))
+        })?;
+        self.0 = moved;
+        Ok(rows)
+    }
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Hub(schlaufen::Hub);
+
+#[pymethods]
+impl Hub {
+    /// The numbers of moves proposed and accepted on the way to the hub.
+    #[getter]
+    fn tally(&self) -> (u64, u64) {
+        (self.0.tally().proposed, self.0.tally().accepted)
+    }
+
+    /// The links of draws `first` to `first + n`.
+    fn links<'py>(
+        &self,
+        py: Python<'py>,
+        first: usize,
+        n: usize,
+        workers: usize,
+    ) -> PyResult<Tallied<'py, i64>> {
+        filled(py, (n, 2 * self.0.graph().n_links()), |out| {
+            watch(py, None, |job| {
+                self.0.spokes(first..first + n, &Links::default(), out, workers, job)
+            })
+        })
+        .map(tallied)
+    }
+
+    /// Statistics of draws `first` to `first + n`.
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        statistics: Vec<PyRef<Statistic>>,
+        first: usize,
+        n: usize,
+        workers: usize,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Tallied<'py, f64>> {
+        let statistics: Statistics = gather(&statistics, self.0.graph())?;
+        filled(py, (n, statistics.width()), |out| {
+            watch(py, progress.as_ref(), |job| {
+                self.0.spokes(first..first + n, &statistics, out, workers, job)
+            })
+        })
+        .map(tallied)
+    }
+
+    /// The statistic that measures overlap with the hub.
+    fn overlap(&self) -> Statistic {
+        Statistic(Box::new(Overlap(Arc::new(self.0.graph().clone()))))
+    }
+
+    /// Overlap with the hub along `n` runs of the default chain, each `length` draws long.
+    fn probe<'py>(
+        &self,
+        py: Python<'py>,
+        n: usize,
+        length: usize,
+        workers: usize,
+    ) -> PyResult<Tallied<'py, f64>> {
+        filled(py, (n, length), |out| watch(py, None, |job| self.0.probe(n, out, workers, job)))
+            .map(tallied)
+    }
+}

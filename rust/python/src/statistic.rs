@@ -1,0 +1,140 @@
+//! Statistics, benefits and the score.
+
+use std::collections::HashMap;
+
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+use schlaufen::{Effects, NullModel, Parameters, Statistic as _, Statistics};
+
+use crate::convert::{Dyads, Graph, filled, raise, vector};
+use crate::watch::watch;
+
+type Floats<'py> = PyReadonlyArray1<'py, f64>;
+
+fn parameters(n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Parameters> {
+    let mut parameters = Parameters::none(n_nodes);
+    for (name, values) in arrays {
+        parameters = parameters.with(&name, values.to_vec()?);
+    }
+    Ok(parameters)
+}
+
+/// Copies of `statistics`, each checked against `graph`.
+pub fn gather(statistics: &[PyRef<Statistic>], graph: &schlaufen::Graph) -> PyResult<Statistics> {
+    let checked =
+        |statistic: &PyRef<Statistic>| statistic.0.check(graph).map(|()| statistic.0.clone());
+    let copies: Result<_, _> = statistics.iter().map(checked).collect();
+    copies.map(Statistics).map_err(raise)
+}
+
+#[pyfunction]
+pub fn statistic_names() -> Vec<&'static str> {
+    schlaufen::statistic_names()
+}
+
+#[pyfunction]
+pub fn benefit_names() -> Vec<&'static str> {
+    schlaufen::benefit_names()
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Statistic(pub Box<dyn schlaufen::Statistic>);
+
+#[pymethods]
+impl Statistic {
+    #[new]
+    fn new(name: &str, n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Self> {
+        schlaufen::build_statistic(name, &parameters(n_nodes, arrays)?).map(Self).map_err(raise)
+    }
+
+    fn evaluate<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        self.0.check(&graph.0).map_err(raise)?;
+        let mut values = vec![0.0; self.0.width()];
+        watch(py, None, |job| self.0.clone().evaluate(&graph.0, &mut values, job))?;
+        Ok(vector(py, values))
+    }
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Benefit(Box<dyn schlaufen::Benefit>);
+
+#[pymethods]
+impl Benefit {
+    #[new]
+    fn new(name: &str, n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Self> {
+        schlaufen::build_benefit(name, &parameters(n_nodes, arrays)?).map(Self).map_err(raise)
+    }
+
+    #[getter]
+    fn is_monotone(&self) -> bool {
+        self.0.is_monotone()
+    }
+
+    /// The N × N matrix s_ij.
+    fn matrix<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        self.0.check(&graph.0).map_err(raise)?;
+        let n = graph.0.n_nodes();
+        let (matrix, ()) = filled(py, (n, n), |out| {
+            watch(py, None, |job| {
+                schlaufen::marginal_matrix(&mut *self.0.clone(), &graph.0, out, job)
+            })
+        })?;
+        Ok(matrix)
+    }
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Probabilities(schlaufen::Probabilities);
+
+#[pymethods]
+impl Probabilities {
+    #[staticmethod]
+    fn from_table(classes: PyReadonlyArray1<u32>, table: Floats) -> PyResult<Self> {
+        schlaufen::Probabilities::from_table(classes.to_vec()?, table.to_vec()?)
+            .map(Self)
+            .map_err(raise)
+    }
+
+    #[staticmethod]
+    fn from_effects(
+        groups: PyReadonlyArray1<u32>,
+        values: [Floats; 3],
+        ranks: [PyReadonlyArray1<i32>; 3],
+    ) -> PyResult<Self> {
+        let family = |index: usize| -> PyResult<_> {
+            Ok(Effects { values: values[index].to_vec()?, ranks: ranks[index].to_vec()? })
+        };
+        let effects = [family(0)?, family(1)?, family(2)?];
+        schlaufen::Probabilities::from_effects(groups.to_vec()?, effects).map(Self).map_err(raise)
+    }
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct ScoreStatistic(schlaufen::ScoreStatistic);
+
+#[pymethods]
+impl ScoreStatistic {
+    #[new]
+    fn new(
+        benefits: Vec<(f64, PyRef<Benefit>)>,
+        dyads: &Dyads,
+        probabilities: &Probabilities,
+        expected_degrees: [Floats; 2],
+    ) -> PyResult<Self> {
+        let expected = [expected_degrees[0].to_vec()?, expected_degrees[1].to_vec()?];
+        let model =
+            NullModel::new(dyads.0.clone(), probabilities.0.clone(), expected).map_err(raise)?;
+        let benefits = benefits.iter().map(|(weight, benefit)| (*weight, benefit.0.clone()));
+        Ok(Self(schlaufen::ScoreStatistic::new(benefits.collect(), model)))
+    }
+
+    fn statistic(&self) -> Statistic {
+        Statistic(Box::new(self.0.clone()))
+    }
+
+    /// The sum of the absolute values of the score's terms.
+    fn magnitude(&self, py: Python<'_>, graph: &Graph) -> PyResult<f64> {
+        self.0.check(&graph.0).map_err(raise)?;
+        watch(py, None, |job| self.0.clone().magnitude(&graph.0, job))
+    }
+}
