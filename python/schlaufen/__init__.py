@@ -1,0 +1,65 @@
+"""Exact tests for strategic interaction in networks (Pelican and Graham, arXiv:2009.00212).
+
+>>> import schlaufen as sl
+>>> net = sl.read_network("arcs.csv", nodes="nodes.csv", groups=["wealth", "religion"])
+>>> print(sl.score_test(net, "transitivity").summary())
+"""
+
+from . import benefits
+from ._benefit import marginal_benefit
+from ._core import VERSION as _VERSION
+from ._diagnostics import Diagnostics
+from ._errors import (
+    CallableError,
+    ConvergenceError,
+    DataWarning,
+    DegenerateWarning,
+    InputError,
+    LimitError,
+    LongRunWarning,
+    MissingExtraError,
+    MixingWarning,
+    SchlaufenError,
+    SchlaufenWarning,
+)
+from ._fit import NullFit, fit_null
+from ._input.groups import quantile_bins
+from ._network import Network
+from ._pvalue import CriticalValue
+from ._read import read_network
+from ._result import Result
+from ._sampler import Sampler
+from ._score import ScoreStatistic
+from ._settings import Settings
+from ._testing import adequacy_test, score_test
+
+__version__: str = _VERSION
+
+__all__ = [
+    "CallableError",
+    "ConvergenceError",
+    "CriticalValue",
+    "DataWarning",
+    "DegenerateWarning",
+    "Diagnostics",
+    "InputError",
+    "LimitError",
+    "LongRunWarning",
+    "MissingExtraError",
+    "MixingWarning",
+    "Network",
+    "NullFit",
+    "Result",
+    "Sampler",
+    "SchlaufenError",
+    "SchlaufenWarning",
+    "ScoreStatistic",
+    "Settings",
+    "adequacy_test",
+    "benefits",
+    "fit_null",
+    "marginal_benefit",
+    "quantile_bins",
+    "read_network",
+    "score_test",
+]

@@ -1,0 +1,110 @@
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, final
+
+from typing_extensions import Self
+
+from ._types import Flags, Floats, Integers
+
+__all__ = [
+    "CERTAIN",
+    "MAX_GROUPS",
+    "VERSION",
+    "Benefit",
+    "Dyads",
+    "Graph",
+    "Hub",
+    "Probabilities",
+    "ReferenceSet",
+    "Sampler",
+    "ScoreStatistic",
+    "Statistic",
+    "benefit_names",
+    "statistic_names",
+]
+
+VERSION: str
+CERTAIN: float
+MAX_GROUPS: int
+
+_Tally: TypeAlias = tuple[int, int]
+
+def benefit_names() -> list[str]: ...
+def statistic_names() -> list[str]: ...
+
+@final
+class Graph:
+    def __new__(cls, n_nodes: int, links: Integers, directed: bool) -> Self: ...
+
+@final
+class Dyads:
+    def __new__(cls, sends: Flags, receives: Flags, fixed: Graph) -> Self: ...
+
+@final
+class ReferenceSet:
+    def __new__(cls, observed: Graph, dyads: Dyads, groups: Integers | None) -> Self: ...
+
+@final
+class Sampler:
+    def __new__(
+        cls,
+        set: ReferenceSet,
+        method: str,
+        kernel: str,
+        steps: int | None,
+        lazy: float,
+        seed: Sequence[int],
+    ) -> Self: ...
+    @property
+    def steps(self) -> int: ...
+    def links(self, n: int) -> Integers: ...
+    def evaluate(self, statistics: Sequence[Statistic], n: int) -> Floats: ...
+    def hub(self) -> Hub: ...
+
+@final
+class Hub:
+    @property
+    def tally(self) -> _Tally: ...
+    def links(self, first: int, n: int, workers: int) -> tuple[Integers, _Tally]: ...
+    def evaluate(
+        self,
+        statistics: Sequence[Statistic],
+        first: int,
+        n: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> tuple[Floats, _Tally]: ...
+    def overlap(self) -> Statistic: ...
+    def probe(self, n: int, length: int, workers: int) -> tuple[Floats, _Tally]: ...
+
+@final
+class Statistic:
+    def __new__(cls, name: str, n_nodes: int, arrays: dict[str, Floats]) -> Self: ...
+    def evaluate(self, graph: Graph) -> Floats: ...
+
+@final
+class Benefit:
+    def __new__(cls, name: str, n_nodes: int, arrays: dict[str, Floats]) -> Self: ...
+    @property
+    def is_monotone(self) -> bool: ...
+    def matrix(self, graph: Graph) -> Floats: ...
+
+@final
+class Probabilities:
+    @staticmethod
+    def from_table(classes: Integers, table: Floats) -> Probabilities: ...
+    @staticmethod
+    def from_effects(
+        groups: Integers, values: Sequence[Floats], ranks: Sequence[Integers]
+    ) -> Probabilities: ...
+
+@final
+class ScoreStatistic:
+    def __new__(
+        cls,
+        benefits: Sequence[tuple[float, Benefit]],
+        dyads: Dyads,
+        probabilities: Probabilities,
+        expected_degrees: Sequence[Floats],
+    ) -> Self: ...
+    def statistic(self) -> Statistic: ...
+    def magnitude(self, graph: Graph) -> float: ...

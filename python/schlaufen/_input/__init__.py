@@ -1,0 +1,1 @@
+"""Turns what users pass into validated arrays. Nothing past this package checks input again."""

@@ -1,0 +1,238 @@
+"""The network that is tested."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._errors import InputTypeError, counted, import_extra
+from ._input import assemble
+from ._input.assemble import Nodes
+from ._input.edge_list import read_edge_list, read_node_table
+from ._input.groups import GroupOptions, Groups, make_groups
+from ._input.matrix import read_cells
+from ._limits import check_memory
+from ._types import Floats, Integers
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas as pd
+    import scipy.sparse
+
+
+class Network:
+    """A simple network whose nodes belong to groups. It never changes once it is built.
+
+    Parameters
+    ----------
+    adjacency
+        A square NumPy array, SciPy sparse matrix or frame of 0s and 1s, with senders in rows.
+        A frame's columns are aligned with its rows by label.
+    groups
+        One label for each node, a mapping from ids to labels, several such columns (their
+        combinations are the groups), or names of columns of `nodes`.
+    directed
+        If False, the matrix must be symmetric.
+    fixed
+        Dyads that are unobserved or impossible: a mask, pairs of ids, or the ids of
+        non-respondents. They stay as they are in every draw, and the fit and the score leave
+        them out.
+    nodes
+        The nodes' ids, or a table of ids and attributes.
+    threshold
+        For a matrix of weights, the least weight that counts as a link.
+    """
+
+    def __init__(
+        self,
+        adjacency: Any,
+        groups: Any = None,
+        directed: bool = True,
+        fixed: Any = None,
+        *,
+        nodes: Any = None,
+        threshold: float | None = None,
+    ) -> None:
+        cells = read_cells(adjacency, threshold, "the adjacency matrix")
+        table = None if nodes is None else read_node_table(nodes, None)
+        draft = assemble.from_cells(cells, directed, table)
+        self._nodes, self._links = assemble.assemble(draft, groups, directed, fixed)
+
+    @classmethod
+    def from_edgelist(
+        cls,
+        arcs: Any,
+        nodes: Any = None,
+        groups: Any = None,
+        directed: bool = True,
+        fixed: Any = None,
+        *,
+        source: str | None = None,
+        target: str | None = None,
+        link: str | bool | None = None,
+        threshold: float | None = None,
+        id_column: str | None = None,
+    ) -> Network:
+        """Builds a network from a frame of arcs, or from pairs of ids.
+
+        `nodes` gives the nodes' order, the isolates and the attributes; its ids are `id_column`,
+        else its `id` column, else its first. Without it, nodes come in order of appearance.
+        `source` and `target` name the columns of ids. `link` names a column of 0s and 1s, or of
+        weights to hold against `threshold`; `link=False` takes every row as a link.
+        """
+        rows = read_edge_list(arcs, source, target, link, threshold)
+        table = None if nodes is None else read_node_table(nodes, id_column)
+        draft = assemble.from_edge_list(rows, table)
+        return cls._of(*assemble.assemble(draft, groups, directed, fixed))
+
+    @classmethod
+    def _of(cls, nodes: Nodes, links: Integers) -> Network:
+        """From parts that are known to be valid, with the links sorted."""
+        network = cls.__new__(cls)
+        network._nodes, network._links = nodes, np.ascontiguousarray(links, np.uint32)
+        return network
+
+    def _with_links(self, links: Integers) -> Network:
+        return self._of(self._nodes, links)
+
+    def with_groups(
+        self,
+        groups: Any,
+        *,
+        bins: Mapping[str, int] | None = None,
+        categorical: Collection[str] = (),
+        missing: str = "raise",
+    ) -> Network:
+        """The same network with other groups, or with none.
+
+        `bins` cuts continuous attributes by quantiles, as in `{"age": 4}`. Attributes named in
+        `categorical` are taken as they are. `missing="group"` lets nodes without a value be a
+        group of their own.
+        """
+        options = GroupOptions(bins or {}, categorical, missing)
+        new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
+        return self._of(replace(self._nodes, groups=new), self._links)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self._nodes.labels)
+
+    @property
+    def n_arcs(self) -> int:
+        """The number of arcs, or of edges if the network is undirected."""
+        return len(self._links)
+
+    @property
+    def n_groups(self) -> int:
+        return len(self._nodes.groups.labels)
+
+    @property
+    def directed(self) -> bool:
+        return self._nodes.dyads.directed
+
+    @cached_property
+    def labels(self) -> list[Any]:
+        """The nodes' ids, in order."""
+        return list(self._nodes.labels)
+
+    @property
+    def arcs(self) -> Integers:
+        """The arcs as sorted pairs of node positions; an edge appears once."""
+        return self._links.astype(np.int64)
+
+    @cached_property
+    def groups(self) -> list[Any]:
+        """Each node's group: a value, or a tuple of values if several attributes combine."""
+        groups = self._nodes.groups
+        return [groups.labels[code] for code in groups.codes.tolist()]
+
+    @property
+    def group_labels(self) -> list[Any]:
+        """The groups, in the order of the rows of `cross_links`."""
+        return list(self._nodes.groups.labels)
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """The node table, indexed by id."""
+        import pandas as pd
+
+        index = pd.Index(self.labels, name="id", tupleize_cols=False)
+        return pd.DataFrame(self._nodes.attributes, index=index)
+
+    @property
+    def out_degrees(self) -> Integers:
+        return np.bincount(self._all_arcs[:, 0], minlength=self.n_nodes)
+
+    @property
+    def in_degrees(self) -> Integers:
+        return np.bincount(self._all_arcs[:, 1], minlength=self.n_nodes)
+
+    @property
+    def cross_links(self) -> Integers:
+        """The number of arcs from each group to each; if undirected, of edges between them."""
+        k, codes = self.n_groups, self._nodes.groups.codes[self._links]
+        counts = np.bincount(codes[:, 0] * k + codes[:, 1], minlength=k * k).reshape(k, k)
+        return counts if self.directed else counts + counts.T - np.diag(np.diag(counts))
+
+    @property
+    def _all_arcs(self) -> Integers:
+        return self._nodes.dyads.both_ways(self._links)
+
+    def _groups_under(self, null: str) -> Groups:
+        return self._nodes.groups if null == "groups" else Groups.single(self.n_nodes)
+
+    def _graph(self) -> _core.Graph:
+        return _core.Graph(self.n_nodes, self._links, self.directed)
+
+    def _reference_set(self, null: str) -> _core.ReferenceSet:
+        groups = None if null == "density" else self._groups_under(null).codes
+        return _core.ReferenceSet(self._graph(), self._nodes.dyads.to_core(), groups)
+
+    def to_numpy(self) -> Floats:
+        """The N × N adjacency matrix, as float64."""
+        check_memory(self.n_nodes**2, "the dense adjacency matrix", "use to_scipy()")
+        matrix = np.zeros((self.n_nodes, self.n_nodes))
+        matrix[tuple(self._all_arcs.T)] = 1
+        return matrix
+
+    def to_scipy(self) -> scipy.sparse.csr_array:
+        """The adjacency matrix, as a sparse array of float64."""
+        import scipy.sparse
+
+        arcs = self._all_arcs.astype(np.int32)
+        return scipy.sparse.csr_array(
+            (np.ones(len(arcs)), tuple(arcs.T)), shape=(self.n_nodes,) * 2
+        )
+
+    def to_networkx(self) -> networkx.Graph:
+        """A NetworkX graph on the labels, with the attributes and the `group` of each node."""
+        nx = import_extra("networkx", "graphs", "to_networkx")
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        labels, columns = self.labels, {"group": self.groups, **self._nodes.attributes}
+        graph.add_nodes_from(
+            (label, {name: column[position] for name, column in columns.items()})
+            for position, label in enumerate(labels)
+        )
+        graph.add_edges_from((labels[i], labels[j]) for i, j in self._links.tolist())
+        return graph
+
+    def __repr__(self) -> str:
+        return f"<Network: {self._description()}>"
+
+    def _description(self) -> str:
+        links = counted(self.n_arcs, "arc" if self.directed else "edge")
+        return f"{counted(self.n_nodes, 'node')}, {links}, {counted(self.n_groups, 'group')}"
+
+
+def check_network(network: object) -> Network:
+    if not isinstance(network, Network):
+        raise InputTypeError(
+            f"expected a Network, not {type(network).__name__}; build one with Network(matrix), "
+            "Network.from_edgelist, Network.from_graph or read_network"
+        )
+    return network

@@ -1,0 +1,60 @@
+"""A progress bar that appears only when a run is long and someone is watching."""
+
+from __future__ import annotations
+
+import sys
+import time
+import warnings
+from typing import Any
+
+from ._errors import LongRunWarning, warn
+
+_DELAY_SECONDS = 1.0
+_LONG_RUN_SECONDS = 1800
+
+
+class Progress:
+    """With `show=None` the bar appears after a second, on a terminal or in a notebook."""
+
+    def __init__(self, total: int, show: bool | None, unit: str = "draw") -> None:
+        self._total, self._unit, self._done = total, unit, 0
+        self._bar: Any = None
+        self._appears_at = float("inf")
+        self._warned = False
+        if show or (show is None and _is_watched()):
+            self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
+
+    def expect(self, seconds: float, remedy: str) -> None:
+        """Says so, once, if the run is about to take very long."""
+        if seconds > _LONG_RUN_SECONDS and not self._warned:
+            self._warned = True
+            warn(f"this run may take about {seconds / 3600:,.1f} hours; {remedy}", LongRunWarning)
+
+    def advance(self, count: int) -> None:
+        self._done += count
+        self.show(0)
+
+    def show(self, under_way: int) -> None:
+        """Shows the count so far plus `under_way`."""
+        if self._bar is None and time.monotonic() >= self._appears_at:
+            with warnings.catch_warnings():
+                # Without ipywidgets, tqdm falls back to text and need not say so.
+                warnings.simplefilter("ignore")
+                from tqdm.auto import tqdm
+            self._bar = tqdm(
+                total=self._total, initial=self._done + under_way, unit=self._unit, leave=False
+            )
+        if self._bar is not None:
+            self._bar.update(self._done + under_way - self._bar.n)
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _is_watched() -> bool:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel") or (sys.stderr is not None and sys.stderr.isatty())

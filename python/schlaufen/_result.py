@@ -1,0 +1,160 @@
+"""The outcome of a test."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import _pvalue
+from ._arguments import check_choice, check_fraction
+from ._diagnostics import Diagnostics
+from ._pvalue import CriticalValue
+from ._settings import Settings
+from ._types import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The outcome of `score_test` or `adequacy_test`.
+
+    Attributes
+    ----------
+    name
+        What the statistic is.
+    statistic
+        Its value on the observed network.
+    null_distribution
+        Its values on the draws.
+    diagnostics
+        How well the chain mixed.
+    settings
+        The arguments that repeat the run, the seed among them.
+    warnings
+        The warnings that the run gave.
+    """
+
+    name: str
+    statistic: float
+    null_distribution: Floats
+    diagnostics: Diagnostics
+    settings: Settings
+    warnings: tuple[str, ...]
+    _tolerance: float = field(default=0.0)
+    _description: str = field(default="")
+
+    @property
+    def _population(self) -> Floats:
+        return np.append(self.null_distribution, self.statistic)
+
+    @cached_property
+    def pvalue(self) -> float:
+        """(1 + draws at least as extreme) / (1 + draws); if two-sided, twice the smaller tail."""
+        observed, alternative = np.array([self.statistic]), self.settings.alternative
+        return float(_pvalue.pvalues(observed, self._population, self._tolerance, alternative)[0])
+
+    @property
+    def monte_carlo_error(self) -> float:
+        """The standard error of the p-value, from the finite number of draws."""
+        if not self.diagnostics.found_other_networks:
+            return 0.0
+        return _pvalue.monte_carlo_error(
+            self.pvalue, len(self.null_distribution), self.settings.alternative
+        )
+
+    @property
+    def null_mean(self) -> float:
+        return float(self.null_distribution.mean())
+
+    @property
+    def null_std(self) -> float:
+        varies = np.ptp(self.null_distribution) > self._tolerance
+        return float(self.null_distribution.std(ddof=1)) if varies else 0.0
+
+    @property
+    def zscore(self) -> float:
+        """The statistic in standard deviations from the null mean; NaN if the draws do not vary."""
+        return (self.statistic - self.null_mean) / self.null_std if self.null_std else math.nan
+
+    @property
+    def seed(self) -> Any:
+        """Pass it as `rng` to repeat the run."""
+        return self.settings.seed
+
+    def critical_value(self, alpha: float = 0.05, *, tail: str | None = None) -> CriticalValue:
+        """The paper's c_α and g_α: rejecting beyond c, and at c with probability g, has size α.
+
+        A two-sided test has one in each tail, each at α / 2; `tail` is "greater" (the default)
+        or "less".
+        """
+        alpha, alternative = check_fraction("alpha", alpha), self.settings.alternative
+        if alternative == "two-sided":
+            alpha, alternative = alpha / 2, "greater"
+        sign = (
+            1 if check_choice("tail", tail or alternative, ("greater", "less")) == "greater" else -1
+        )
+        value, tie = _pvalue.upper_critical_value(sign * self._population, self._tolerance, alpha)
+        return CriticalValue(sign * value, tie)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        settings, mixing = self.settings, self.diagnostics
+        critical = self.critical_value()
+        rows = [
+            ("network", self._description),
+            ("held fixed", settings.held_fixed),
+            (self.name, f"{self.statistic:.6g}"),
+            ("null mean ± s.d.", f"{self.null_mean:.6g} ± {self.null_std:.3g}"),
+            ("z-score", f"{self.zscore:.2f}"),
+            (
+                "p-value",
+                f"{self.pvalue:.4g} ({settings.alternative}; "
+                f"Monte Carlo error {self.monte_carlo_error:.1g})",
+            ),
+            (
+                "5% critical value",
+                f"{critical.value:.6g} (tie probability {critical.tie_probability:.2g})",
+            ),
+            (
+                "draws",
+                f"{len(self.null_distribution):,} ({settings.method}, {mixing.steps:,} steps each)",
+            ),
+            ("moves accepted", f"{mixing.acceptance_rate:.1%}"),
+            (
+                "overlap with hub",
+                f"{mixing.hub_overlap:.3f} (long run {mixing.long_run_overlap:.3f}): "
+                + ("forgotten" if mixing.forgot_hub else "NOT forgotten"),
+            ),
+            ("seed", str(self.seed) if isinstance(self.seed, int) else "a generator's state"),
+        ]
+        return rows + [("warning", message) for message in self.warnings]
+
+    def summary(self) -> str:
+        """The result as readable text."""
+        rows = self._rows()
+        width = max(len(label) for label, _ in rows)
+        lines = [f"  {label:<{width}}  {text}" for label, text in rows]
+        return "\n".join([f"Exact test of the {self.name}: p = {self.pvalue:.4g}", *lines])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "statistic": self.statistic,
+            "pvalue": self.pvalue,
+            "monte_carlo_error": self.monte_carlo_error,
+            "zscore": None if math.isnan(self.zscore) else self.zscore,
+            "null_mean": self.null_mean,
+            "null_std": self.null_std,
+            **asdict(self.settings),
+            "diagnostics": asdict(self.diagnostics),
+            "warnings": list(self.warnings),
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)

@@ -1,0 +1,101 @@
+"""Slow and plainly correct versions of what the package computes."""
+
+import itertools
+import warnings
+from collections import Counter
+
+import numpy as np
+import scipy.stats
+
+import schlaufen as sl
+
+
+def quiet_network(*args, **kwargs):
+    """A network that may happen to be symmetric."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sl.DataWarning)
+        return sl.Network(*args, **kwargs)
+
+
+def random_matrix(n, density, seed, directed=True):
+    matrix = (np.random.default_rng(seed).random((n, n)) < density).astype(float)
+    np.fill_diagonal(matrix, 0)
+    return matrix if directed else np.triu(matrix) + np.triu(matrix).T
+
+
+def random_network(n, density, seed, n_groups=2, directed=True, fixed=None):
+    groups = np.random.default_rng([seed, 1]).integers(n_groups, size=n)
+    return quiet_network(random_matrix(n, density, seed, directed), groups, directed, fixed)
+
+
+def one_hot(network):
+    return np.array([[g == h for h in network.group_labels] for g in network.groups], float)
+
+
+def reference_set(network, free=None):
+    """Every network with the same degrees and cross links, as a tuple of sorted links.
+
+    Builds the matrix row by row. Dyads outside the mask `free` stay as they are.
+    """
+    d, x, n = network.to_numpy(), one_hot(network), network.n_nodes
+    free = ~np.eye(n, dtype=bool) & (True if free is None else free)
+    columns, blocks = d.sum(0), x.T @ d @ x
+    found = []
+
+    def extend(rows):
+        i = len(rows)
+        partial = np.array(rows).reshape(i, n)
+        if (partial.sum(0) > columns).any() or (x[:i].T @ partial @ x > blocks).any():
+            return
+        if not network.directed and not np.array_equal(partial[:, :i], partial[:, :i].T):
+            return
+        if i == n:
+            links = np.argwhere(partial if network.directed else np.triu(partial))
+            found.append(tuple(map(tuple, links.tolist())))
+            return
+        places = np.flatnonzero(free[i] & (partial.sum(0) < columns))
+        for chosen in itertools.combinations(places, int(d[i] @ free[i])):
+            row = d[i] * ~free[i]
+            row[list(chosen)] = 1
+            extend([*rows, row])
+
+    extend([])
+    return found
+
+
+def uniformity_pvalue(draws, members):
+    """The chi-square test of equal frequencies. A draw outside `members` is an error."""
+    counts = Counter(tuple(map(tuple, draw)) for draw in draws.tolist())
+    assert set(counts) <= set(members)
+    if len(members) == 1:
+        return 1.0
+    return scipy.stats.chisquare([counts[member] for member in members]).pvalue
+
+
+def bridging(d, i, phi=lambda n: 1 / n):
+    paths = d @ d
+    pairs = itertools.permutations(range(len(d)), 2)
+    return sum(phi(int(paths[k, j])) for k, j in pairs if d[k, i] and d[i, j] and not d[k, j])
+
+
+#: The paper's g_i(d), by name.
+UTILITIES = {
+    "reciprocity": lambda d, i: d[i] @ d[:, i],
+    "transitivity": lambda d, i: d[i] @ (d @ d)[i],
+    "support": lambda d, i: d[i] @ (d.T @ d)[i],
+    "bridging": bridging,
+}
+
+
+def by_toggling(utility, d, directed=True, square=True):
+    """s_ij = g_i(d + ij) − g_i(d − ij)."""
+    s = np.zeros(d.shape)
+    for i, j in np.ndindex(d.shape):
+        if i != j or not square:
+            for sign, value in ((1, 1), (-1, 0)):
+                toggled = d.copy()
+                toggled[i, j] = value
+                if not directed:
+                    toggled[j, i] = value
+                s[i, j] += sign * utility(toggled, i)
+    return s
