@@ -1,0 +1,41 @@
+# Each target sets up what it needs in .venv. It takes Python 3.10 or later, and Rust.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PYO3_PYTHON := $(BIN)/python
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+.PHONY: demo test lint bench
+.PRECIOUS: .venv/group-%
+
+demo: .venv/built
+	$(BIN)/schlaufen test examples/simulated_village/arcs.csv \
+		--nodes examples/simulated_village/nodes.csv \
+		--groups wealth religion --benefit transitivity --seed 1
+
+test: .venv/built .venv/group-test
+	cargo test --locked --package schlaufen
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+lint: .venv/built .venv/group-test .venv/group-lint
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- --deny warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+
+bench: .venv/built .venv/group-bench
+	$(BIN)/python benches/compare.py
+
+.venv/ready:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "pip>=25.1" "maturin>=1.9.4,<2"
+	touch $@
+
+.venv/group-%: .venv/ready pyproject.toml
+	$(BIN)/pip install --quiet --group $*
+	touch $@
+
+.venv/built: .venv/ready pyproject.toml $(RUST_SOURCES)
+	$(BIN)/maturin develop --release --locked
+	touch $@
