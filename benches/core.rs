@@ -137,8 +137,29 @@ fn time_score(criterion: &mut Criterion, case: &Case, benefit: &str, parameters:
 fn scores(criterion: &mut Criterion) {
     let case = village();
     let none = Parameters::none(case.graph.n_nodes());
-    for benefit in ["reciprocity", "transitivity", "support", "bridging"] {
+    for benefit in
+        ["reciprocity", "transitivity", "support", "bridging", "popularity", "betweenness"]
+    {
         time_score(criterion, &case, benefit, &none);
+    }
+    let phi = (1..=3).map(|distance| (2.0_f64 / 3.0).powi(distance)).collect();
+    time_score(criterion, &case, "connections", &none.with("phi", phi));
+
+    // 20 firms and 300 markets: routes among 25 airports, each market near the next.
+    let entry = Case::simulated("entry game", 320, [20, 300], 1200);
+    let routes =
+        || (0..25).flat_map(|from| (0..from).map(move |to| (f64::from(from), f64::from(to))));
+    let parameters = Parameters::none(320)
+        .with("n_rows", vec![20.0])
+        .with("markets", (20..319).map(f64::from).collect())
+        .with("neighbours", (21..320).map(f64::from).collect())
+        .with("weights", vec![1.0; 299])
+        .with("origins", routes().map(|route| route.0).collect())
+        .with("destinations", routes().map(|route| route.1).collect());
+    for benefit in
+        ["competition", "nearby_competition", "own_nearby", "route_components", "route_one_stop"]
+    {
+        time_score(criterion, &entry, benefit, &parameters);
     }
 }
 

@@ -1,6 +1,7 @@
 //! A network as adjacency lists: what statistics and benefits read.
 
 use crate::error::{Result, ensure};
+use crate::node_set::NodeSet;
 
 /// A node's position.
 pub type Node = u32;
@@ -120,6 +121,19 @@ impl Graph {
     /// Every arc, or every edge once, with its smaller node first.
     pub fn links(&self) -> impl Iterator<Item = [Node; 2]> + Clone {
         self.arcs().filter(|&[i, j]| self.directed || i < j)
+    }
+
+    /// Makes `ties` the undirected network with an edge wherever this one has an arc.
+    pub(crate) fn write_ties(&self, ties: &mut Lists, targets: &mut NodeSet) {
+        ties.starts.clear();
+        ties.items.clear();
+        ties.starts.push(0);
+        for i in self.nodes() {
+            targets.assign(self, self.targets(i));
+            ties.items.extend(self.targets(i));
+            ties.items.extend(self.sources(i).iter().filter(|&&j| !targets.contains(j)));
+            ties.starts.push(ties.items.len() as u32);
+        }
     }
 
     /// The number of walks i→k→j, those with i = j included.

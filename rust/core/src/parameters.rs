@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 
 /// Named arrays of numbers, for a network of `n_nodes` nodes.
 #[derive(Debug, Clone, Default)]
@@ -25,5 +25,18 @@ impl Parameters {
     pub(crate) fn array(&self, name: &str) -> Result<&[f64]> {
         let missing = || Error::Invalid(format!("the parameter '{name}' is missing"));
         self.arrays.get(name).map(Vec::as_slice).ok_or_else(missing)
+    }
+
+    /// An array of whole numbers below `bound`.
+    pub(crate) fn indices(&self, name: &str, bound: usize) -> Result<Vec<u32>> {
+        let values = self.array(name)?;
+        let in_range = values.iter().all(|value| (0.0..bound as f64).contains(value));
+        ensure(in_range, &format!("the parameter '{name}' is out of range"))?;
+        Ok(values.iter().map(|&value| value as u32).collect())
+    }
+
+    /// The number of nodes on the first side of a bipartite network, which come first.
+    pub(crate) fn n_rows(&self) -> Result<u32> {
+        Ok(self.indices("n_rows", self.n_nodes + 1)?.first().copied().unwrap_or(0))
     }
 }

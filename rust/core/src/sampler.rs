@@ -32,6 +32,12 @@ impl Sampler {
         self.chain.steps
     }
 
+    /// Makes a network's long-run probability proportional to the product of its links' weights,
+    /// given as an N × N matrix. The chain must have been built with `Kernel::Trades`.
+    pub fn set_weights(&mut self, weights: Vec<f64>) -> Result<()> {
+        self.chain.set_weights(weights)
+    }
+
     /// Where the chain stands.
     pub fn graph(&self) -> &Graph {
         self.chain.graph()

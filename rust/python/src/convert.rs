@@ -1,6 +1,10 @@
 //! Networks, arrays and errors, from Python to the core and back.
 
-use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::ndarray::Dimension;
+use numpy::{
+    Element, PyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray, PyReadonlyArray1,
+    PyReadonlyArray2,
+};
 use pyo3::prelude::*;
 use schlaufen::{Error, Null};
 
@@ -12,6 +16,13 @@ pub fn raise(error: Error) -> PyErr {
         Error::TooLarge(_) => LimitError::new_err(error.to_string()),
         Error::Invalid(_) | Error::UnknownName { .. } => InputError::new_err(error.to_string()),
     }
+}
+
+/// An array's values, row by row. Arrays unpickled from a network buffer may be misaligned.
+pub fn copied<T: Element + Copy, D: Dimension>(array: &PyReadonlyArray<T, D>) -> PyResult<Vec<T>> {
+    let numpy = array.py().import("numpy")?;
+    let plain = numpy.call_method1("require", (array.as_any(), array.py().None(), "CA"))?;
+    Ok(plain.cast_into::<PyArray<T, D>>()?.to_vec()?)
 }
 
 /// A new array, filled by `fill`. NumPy allocates it, so that failure is a `MemoryError`.
@@ -37,7 +48,8 @@ pub struct Graph(pub schlaufen::Graph);
 impl Graph {
     #[new]
     fn new(n_nodes: usize, links: PyReadonlyArray2<u32>, directed: bool) -> PyResult<Self> {
-        let (links, _) = links.as_slice()?.as_chunks();
+        let links = copied(&links)?;
+        let (links, _) = links.as_chunks();
         schlaufen::Graph::new(n_nodes, links, directed).map(Self).map_err(raise)
     }
 }
@@ -53,7 +65,7 @@ impl Dyads {
         receives: PyReadonlyArray1<bool>,
         fixed: &Graph,
     ) -> PyResult<Self> {
-        let dyads = schlaufen::Dyads::new(sends.to_vec()?, receives.to_vec()?, &fixed.0);
+        let dyads = schlaufen::Dyads::new(copied(&sends)?, copied(&receives)?, &fixed.0);
         dyads.map(Self).map_err(raise)
     }
 }
@@ -71,7 +83,7 @@ impl ReferenceSet {
         groups: Option<PyReadonlyArray1<u32>>,
     ) -> PyResult<Self> {
         let null = match groups {
-            Some(groups) => Null::Groups(groups.to_vec()?),
+            Some(groups) => Null::Groups(copied(&groups)?),
             None => Null::Density,
         };
         let set = schlaufen::ReferenceSet::new(observed.0.clone(), dyads.0.clone(), null);

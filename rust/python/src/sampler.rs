@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use numpy::PyArray2;
+use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 use schlaufen::{Links, Method, Observer, Overlap, Seed, Settings, Statistics, Tally};
 
-use crate::convert::{ReferenceSet, filled, raise};
+use crate::convert::{ReferenceSet, copied, filled, raise};
 use crate::statistic::{Statistic, gather};
 use crate::watch::watch;
 
@@ -42,6 +42,10 @@ impl Sampler {
     #[getter]
     fn steps(&self) -> usize {
         self.0.steps()
+    }
+
+    fn set_weights(&mut self, weights: PyReadonlyArray1<f64>) -> PyResult<()> {
+        self.0.set_weights(copied(&weights)?).map_err(raise)
     }
 
     /// The links of the next `n` draws of the chain.

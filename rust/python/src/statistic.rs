@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 use schlaufen::{Effects, NullModel, Parameters, Statistic as _, Statistics};
 
-use crate::convert::{Dyads, Graph, filled, raise, vector};
+use crate::convert::{Dyads, Graph, copied, filled, raise, vector};
 use crate::watch::watch;
 
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
@@ -14,7 +14,7 @@ type Floats<'py> = PyReadonlyArray1<'py, f64>;
 fn parameters(n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Parameters> {
     let mut parameters = Parameters::none(n_nodes);
     for (name, values) in arrays {
-        parameters = parameters.with(&name, values.to_vec()?);
+        parameters = parameters.with(&name, copied(&values)?);
     }
     Ok(parameters)
 }
@@ -65,11 +65,6 @@ impl Benefit {
         schlaufen::build_benefit(name, &parameters(n_nodes, arrays)?).map(Self).map_err(raise)
     }
 
-    #[getter]
-    fn is_monotone(&self) -> bool {
-        self.0.is_monotone()
-    }
-
     /// The N × N matrix s_ij.
     fn matrix<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray2<f64>>> {
         self.0.check(&graph.0).map_err(raise)?;
@@ -90,7 +85,7 @@ pub struct Probabilities(schlaufen::Probabilities);
 impl Probabilities {
     #[staticmethod]
     fn from_table(classes: PyReadonlyArray1<u32>, table: Floats) -> PyResult<Self> {
-        schlaufen::Probabilities::from_table(classes.to_vec()?, table.to_vec()?)
+        schlaufen::Probabilities::from_table(copied(&classes)?, copied(&table)?)
             .map(Self)
             .map_err(raise)
     }
@@ -102,10 +97,10 @@ impl Probabilities {
         ranks: [PyReadonlyArray1<i32>; 3],
     ) -> PyResult<Self> {
         let family = |index: usize| -> PyResult<_> {
-            Ok(Effects { values: values[index].to_vec()?, ranks: ranks[index].to_vec()? })
+            Ok(Effects { values: copied(&values[index])?, ranks: copied(&ranks[index])? })
         };
         let effects = [family(0)?, family(1)?, family(2)?];
-        schlaufen::Probabilities::from_effects(groups.to_vec()?, effects).map(Self).map_err(raise)
+        schlaufen::Probabilities::from_effects(copied(&groups)?, effects).map(Self).map_err(raise)
     }
 }
 
@@ -121,7 +116,7 @@ impl ScoreStatistic {
         probabilities: &Probabilities,
         expected_degrees: [Floats; 2],
     ) -> PyResult<Self> {
-        let expected = [expected_degrees[0].to_vec()?, expected_degrees[1].to_vec()?];
+        let expected = [copied(&expected_degrees[0])?, copied(&expected_degrees[1])?];
         let model =
             NullModel::new(dyads.0.clone(), probabilities.0.clone(), expected).map_err(raise)?;
         let benefits = benefits.iter().map(|(weight, benefit)| (*weight, benefit.0.clone()));

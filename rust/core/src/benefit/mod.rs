@@ -2,9 +2,15 @@
 //!
 //! In an undirected network, ij is the edge: both of its arcs come and go together.
 
+mod betweenness;
 mod bridging;
+mod competition;
+mod connections;
 mod matrix;
+mod nearby;
+mod popularity;
 mod reciprocity;
+mod route_map;
 mod support;
 mod transitivity;
 
@@ -23,6 +29,14 @@ const REGISTRY: &[(&str, Builder)] = &[
     ("transitivity", transitivity::build),
     ("support", support::build),
     ("bridging", bridging::build),
+    ("connections", connections::build),
+    ("betweenness", betweenness::build),
+    ("popularity", popularity::build),
+    ("competition", competition::build),
+    ("nearby_competition", nearby::competition),
+    ("own_nearby", nearby::own),
+    ("route_components", route_map::components),
+    ("route_one_stop", route_map::one_stop),
 ];
 
 /// The names of the built-in benefits.
@@ -43,11 +57,6 @@ pub trait Benefit: DynClone + Send + Sync {
     /// Whether the benefit is defined on this network, and within its limits.
     fn check(&self, _graph: &Graph) -> Result<()> {
         Ok(())
-    }
-
-    /// Whether no arc ever lowers an s_ij, so that best responses settle.
-    fn is_monotone(&self) -> bool {
-        false
     }
 }
 

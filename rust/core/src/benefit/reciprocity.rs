@@ -26,8 +26,4 @@ impl Benefit for Reciprocity {
             "every edge of an undirected network is reciprocated; choose another benefit",
         )
     }
-
-    fn is_monotone(&self) -> bool {
-        true
-    }
 }

@@ -23,8 +23,4 @@ impl Benefit for Support {
             }
         }
     }
-
-    fn is_monotone(&self) -> bool {
-        true
-    }
 }

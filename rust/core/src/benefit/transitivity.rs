@@ -22,8 +22,4 @@ impl Benefit for Transitivity {
             }
         }
     }
-
-    fn is_monotone(&self) -> bool {
-        true
-    }
 }

@@ -11,6 +11,7 @@ mod swap;
 #[cfg(test)]
 mod tests;
 mod trade;
+mod weighted;
 
 use std::sync::Arc;
 
@@ -22,7 +23,8 @@ use self::markov_draw::MarkovDraw;
 use self::stubs::{Layout, State};
 use self::swap::{Budget, Swaps};
 use self::trade::Trades;
-use crate::error::{Result, ensure, look_up};
+use self::weighted::Weighted;
+use crate::error::{Error, Result, ensure, look_up};
 use crate::graph::Graph;
 use crate::job::Job;
 use crate::random::Rng;
@@ -220,6 +222,15 @@ impl Chain {
         chain
     }
 
+    /// Makes a network's long-run probability proportional to the product of its links' weights.
+    pub fn set_weights(&mut self, weights: Vec<f64>) -> Result<()> {
+        let Moves::Trades(trades) = &mut self.moves else {
+            return Err(Error::Invalid("a weighted chain needs the trades kernel".into()));
+        };
+        trades.weighted = Some(Weighted::new(self.graph.n_nodes(), weights)?);
+        Ok(())
+    }
+
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
@@ -272,7 +283,14 @@ impl Chain {
     }
 
     fn schlaufen_steps(&mut self, steps: usize, rng: &mut Rng, job: &Job) -> Tally {
-        let step = |_: &usize| self.schlaufen.step(&self.layout, &mut self.state, |_, _| 1.0, rng);
+        let weighted = match &self.moves {
+            Moves::Trades(trades) => trades.weighted.as_ref(),
+            _ => None,
+        };
+        let layout = &*self.layout;
+        let tilt =
+            |state: &[_], joins: &[_]| weighted.map_or(1.0, |w| w.odds(layout, state, joins));
+        let step = |_: &usize| self.schlaufen.step(layout, &mut self.state, tilt, rng);
         Tally { proposed: steps as u64, accepted: job.over(0..steps).filter(step).count() as u64 }
     }
 }

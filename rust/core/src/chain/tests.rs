@@ -113,14 +113,19 @@ fn chain(set: &ReferenceSet, method: Method, steps: Option<usize>, rng: &mut Rng
     Chain::new(set, Settings { method, steps, ..Settings::default() }, rng).unwrap()
 }
 
-/// How far successive draws are from uniform. A draw outside the set is a panic.
-fn nonuniformity(mut chain: Chain, members: &[Links], n_draws: usize, rng: &mut Rng) -> f64 {
-    let mut counts: HashMap<_, _> = members.iter().map(|links| (links.clone(), 0)).collect();
+/// How often successive draws give each member. A draw outside the set is a panic.
+fn frequencies(mut chain: Chain, members: &[Links], n_draws: usize, rng: &mut Rng) -> Vec<u32> {
+    let index: HashMap<_, _> = members.iter().zip(0..).collect();
+    let mut counts = vec![0; members.len()];
     for _ in 0..n_draws {
         chain.run(Direction::Forward, rng, &Job::default());
-        *counts.get_mut(&sorted(chain.graph())).expect("a draw left the reference set") += 1;
+        counts[index[&sorted(chain.graph())]] += 1;
     }
-    excess_chi_square(&counts.into_values().collect::<Vec<_>>())
+    counts
+}
+
+fn nonuniformity(chain: Chain, members: &[Links], n_draws: usize, rng: &mut Rng) -> f64 {
+    excess_chi_square(&frequencies(chain, members, n_draws, rng))
 }
 
 #[test]
@@ -308,5 +313,33 @@ fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn the_weighted_chain_draws_in_proportion_to_the_weights() {
+    let mut rng = Rng::seed_from_u64(8);
+    for (set, members) in cases() {
+        let n = set.observed.n_nodes();
+        let mut weights: Vec<f64> = (0..n * n).map(|_| rng.random_range(0.5..2.0)).collect();
+        if !set.dyads.is_directed() {
+            (0..n * n).for_each(|cell| weights[cell] = weights[cell.min(cell % n * n + cell / n)]);
+        }
+        let weight = |links: &Links| {
+            links.iter().map(|&[i, j]| weights[i as usize * n + j as usize]).product::<f64>()
+        };
+        let total: f64 = members.iter().map(weight).sum();
+        let mut chain = chain(&set, Method::Hybrid(Kernel::Trades), None, &mut rng);
+        // Few enough schlaufen steps that they cannot hide a fault in the trades.
+        chain.schlaufen_per_sweep = 2.0;
+        chain.set_weights(weights.clone()).unwrap();
+        let n_draws = 4000 + 30 * members.len();
+        let counts = frequencies(chain, &members, n_draws, &mut rng);
+        let terms = members.iter().zip(&counts).map(|(links, &count)| {
+            let expected = n_draws as f64 * weight(links) / total;
+            (f64::from(count) - expected).powi(2) / expected
+        });
+        assert!(deviate(terms.sum(), members.len() - 1) < LIMIT, "{set:?}");
+        assert!(excess_chi_square(&counts) > LIMIT, "the weights made no difference");
     }
 }

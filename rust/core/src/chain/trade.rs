@@ -11,6 +11,7 @@ use rand::seq::SliceRandom;
 
 use super::bit_matrix::{BitMatrix, for_each_one};
 use super::stubs::{End, Layout, SENDERS};
+use super::weighted::Weighted;
 use super::{Direction, Tally, subset};
 use crate::job::Job;
 use crate::random::Rng;
@@ -29,6 +30,8 @@ pub(super) struct Trades {
     /// The arcs, by side. Between rounds only the senders' matrix is up to date.
     matrices: Vec<BitMatrix>,
     use_bmi2: bool,
+    /// Set in a weighted chain.
+    pub weighted: Option<Weighted>,
     order: Vec<u32>,
     pool: Vec<u64>,
     chosen: Vec<u64>,
@@ -63,6 +66,7 @@ impl Trades {
             axes: sides.clone().map(axis).collect(),
             matrices: sides.map(empty).collect(),
             use_bmi2: !portable && has_bmi2(),
+            weighted: None,
             order: Vec::new(),
             pool: vec![0; width],
             chosen: vec![0; width],
@@ -186,7 +190,13 @@ impl Trades {
         if held == 0 || held == pooled {
             return false;
         }
-        subset::choose(pool, (held, pooled), &mut self.packed, chosen, deposit, rng);
+        match &mut self.weighted {
+            None => subset::choose(pool, (held, pooled), &mut self.packed, chosen, deposit, rng),
+            Some(weighted) => {
+                weighted.list(layout, side, [a, b], pool, matrix.row(a));
+                weighted.exchange(held as usize, chosen, rng);
+            }
+        }
         // From here on `chosen` holds the columns that change hands.
         let mut any = 0;
         for (w, word) in chosen.iter_mut().enumerate() {

@@ -1,6 +1,8 @@
 //! Statistics of a network, evaluated on each draw as it is made.
 
 mod betweenness;
+mod co_occurrence;
+mod dyadic_sums;
 mod indices;
 mod overlap;
 
@@ -19,6 +21,9 @@ const REGISTRY: &[(&str, Builder)] = &[
     ("transitivity_index", indices::transitivity),
     ("support_index", indices::support),
     ("betweenness_gap", betweenness::gap),
+    ("c_score", co_occurrence::c_score),
+    ("s_bar_squared", co_occurrence::s_bar_squared),
+    ("dyadic_sums", dyadic_sums::build),
 ];
 
 /// The names of the built-in statistics.
