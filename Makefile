@@ -15,7 +15,7 @@ demo: .venv/built
 
 test: .venv/built .venv/group-test
 	cargo test --locked --package schlaufen
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/built .venv/group-test .venv/group-lint
 	cargo fmt --check

@@ -6,6 +6,7 @@ from hypothesis import settings
 
 import schlaufen as sl
 
+os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

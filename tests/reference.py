@@ -78,15 +78,6 @@ def bridging(d, i, phi=lambda n: 1 / n):
     return sum(phi(int(paths[k, j])) for k, j in pairs if d[k, i] and d[i, j] and not d[k, j])
 
 
-#: The paper's g_i(d), by name.
-UTILITIES = {
-    "reciprocity": lambda d, i: d[i] @ d[:, i],
-    "transitivity": lambda d, i: d[i] @ (d @ d)[i],
-    "support": lambda d, i: d[i] @ (d.T @ d)[i],
-    "bridging": bridging,
-}
-
-
 def by_toggling(utility, d, directed=True, square=True):
     """s_ij = g_i(d + ij) − g_i(d − ij)."""
     s = np.zeros(d.shape)
@@ -99,3 +90,38 @@ def by_toggling(utility, d, directed=True, square=True):
                     toggled[j, i] = value
                 s[i, j] += sign * utility(toggled, i)
     return s
+
+
+def paths_from(d, source):
+    """Distances and numbers of shortest paths, from powers of the matrix."""
+    distance, count, walks = np.full(len(d), np.inf), np.zeros(len(d)), np.eye(len(d))[source]
+    for length in range(len(d)):
+        new = (walks > 0) & np.isinf(distance)
+        distance[new], count[new], walks = length, walks[new], walks @ d
+    return distance, count
+
+
+def connections(d, i, phi=lambda length: (2 / 3) ** length * (length <= 3)):
+    distance, _ = paths_from(np.maximum(d, d.T), i)
+    return sum(phi(int(length)) for length in distance if 0 < length < np.inf)
+
+
+def betweenness(d, i):
+    n, total = len(d), 0
+    distance, count = map(np.array, zip(*(paths_from(d, a) for a in range(n)), strict=True))
+    for a, b in itertools.permutations(set(range(n)) - {i}, 2):
+        if count[a, b] and distance[a, i] + distance[i, b] == distance[a, b]:
+            total += count[a, i] * count[i, b] / count[a, b]
+    return total / ((n - 1) * (n - 2))
+
+
+#: The paper's g_i(d), by name.
+UTILITIES = {
+    "reciprocity": lambda d, i: d[i] @ d[:, i],
+    "transitivity": lambda d, i: d[i] @ (d @ d)[i],
+    "support": lambda d, i: d[i] @ (d.T @ d)[i],
+    "bridging": bridging,
+    "connections": connections,
+    "betweenness": betweenness,
+    "popularity": lambda d, i: d[i] @ (d.sum(0) - d[i]),
+}

@@ -11,6 +11,7 @@ NYAKATOKE_SCORES = {
     "support": (234.618460, 210.718257),
     "transitivity": (398.701244, 365.287311),
     "bridging": (-446.895571, -415.797973),
+    "connections": (-339.341702, -318.256695),
 }
 # Observed, then the mean and the standard deviation under the density, degrees and groups nulls.
 NYAKATOKE_STATISTICS = {

@@ -6,7 +6,7 @@
 """
 
 from . import benefits
-from ._benefit import marginal_benefit
+from ._benefits import marginal_benefit
 from ._core import VERSION as _VERSION
 from ._diagnostics import Diagnostics
 from ._errors import (
@@ -24,13 +24,17 @@ from ._errors import (
 )
 from ._fit import NullFit, fit_null
 from ._input.groups import quantile_bins
+from ._logit import LogitResult, conditional_logit
 from ._network import Network
+from ._plots import plot_nulls
+from ._power import PowerResult, paper_design, power_analysis
 from ._pvalue import CriticalValue
 from ._read import read_network
 from ._result import Result
 from ._sampler import Sampler
 from ._score import ScoreStatistic
 from ._settings import Settings
+from ._simulate import simulate_network
 from ._testing import adequacy_test, score_test
 
 __version__: str = _VERSION
@@ -44,11 +48,13 @@ __all__ = [
     "Diagnostics",
     "InputError",
     "LimitError",
+    "LogitResult",
     "LongRunWarning",
     "MissingExtraError",
     "MixingWarning",
     "Network",
     "NullFit",
+    "PowerResult",
     "Result",
     "Sampler",
     "SchlaufenError",
@@ -57,9 +63,14 @@ __all__ = [
     "Settings",
     "adequacy_test",
     "benefits",
+    "conditional_logit",
     "fit_null",
     "marginal_benefit",
+    "paper_design",
+    "plot_nulls",
+    "power_analysis",
     "quantile_bins",
     "read_network",
     "score_test",
+    "simulate_network",
 ]

@@ -62,7 +62,7 @@ def check_flag(name: str, value: object) -> bool:
 def thread_count(workers: object) -> int:
     """The number of threads that `workers` asks for; -1 is every core."""
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral):
-        raise InputTypeError(f"workers must be a number of threads, not {workers!r}")
+        raise InputTypeError(f"workers must be a number of threads or an Executor, not {workers!r}")
     count = int(workers)
     if count == -1:
         if hasattr(os, "sched_getaffinity"):

@@ -50,12 +50,16 @@ class Diagnostics:
         return cls(steps, 0.0, 1.0, 1.0, True, False, (1.0,) * _PROBE_LENGTH)
 
 
-def measure_mixing(hub: _core.Hub, steps: int, n_arcs: int, threads: int) -> Diagnostics:
+def measure_mixing(
+    hub: _core.Hub, steps: int, n_arcs: int, n_draws: int, threads: int
+) -> Diagnostics:
     """Compares the first draws' overlap with the hub to that of longer runs from the hub."""
     # Overlap is a mean over arcs, so the larger the network, the fewer runs pin it down.
     n_runs = min(32, max(2, 20_000 // (n_arcs + 1)))
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
-    overlaps, (n_proposed, n_accepted) = hub.evaluate([hub.overlap()], 0, n_runs, threads, None)
+    overlaps, (n_proposed, n_accepted) = hub.evaluate(
+        [hub.overlap()], 0, min(n_runs, max(n_draws, 8)), threads, None
+    )
     short, long = overlaps[:, 0], trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     excess = short.mean() - long.mean()

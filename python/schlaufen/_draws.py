@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from . import _core
 from ._diagnostics import Diagnostics, measure_mixing
 from ._errors import CallableError
+from ._executors import local_threads, run_tasks, split
 from ._fit.boundary import peel
 from ._fit.classes import Classes
 from ._measure import Measure
@@ -36,9 +39,13 @@ class Sample:
 
 
 def take_sample(
-    chain: Chain, measures: Sequence[Measure], n_draws: int, threads: int, progress: Progress
+    chain: Chain,
+    measures: Sequence[Measure],
+    n_draws: int,
+    workers: int | Executor,
+    progress: Progress,
 ) -> Sample:
-    network = chain.network
+    network, threads = chain.network, local_threads(workers)
     in_parallel = 1 if any(measure._needs_python for measure in measures) else threads
     rounds = n_draws / in_parallel
     progress.expect(rounds * sum(measure._seconds(network) for measure in measures), _SLOW_REMEDY)
@@ -54,14 +61,25 @@ def take_sample(
         started = time.perf_counter()
         hub = sampler.hub()
         progress.expect(seconds + n_draws / threads * (time.perf_counter() - started), _SLOW_REMEDY)
-        diagnostics = measure_mixing(hub, sampler.steps, network.n_arcs, threads)
-    if diagnostics.found_other_networks:
+        diagnostics = measure_mixing(hub, sampler.steps, network.n_arcs, n_draws, threads)
+    if diagnostics.found_other_networks and isinstance(workers, Executor):
+        parts = split(n_draws, least=8)
+        tasks = [
+            (functools.partial(_draw_elsewhere, chain, measures, part), len(part)) for part in parts
+        ]
+        draws = np.concatenate(run_tasks(workers, tasks, progress))
+    elif diagnostics.found_other_networks:
         draws = evaluate_draws(hub, network, measures, range(n_draws), threads, progress)
     else:
         # Copies of the observed network give p = 1, which is valid whatever the draws would be.
         draws = np.tile(observed, (n_draws, 1))
         progress.advance(n_draws)
     return Sample(observed, draws, tie_tolerance(network, measures, observed, draws), diagnostics)
+
+
+def _draw_elsewhere(chain: Chain, measures: Sequence[Measure], draws: range) -> Floats:
+    """The hub follows from the seed, so each task finds it again rather than being sent it."""
+    return evaluate_draws(chain.build().hub(), chain.network, measures, draws, 1, Progress.silent())
 
 
 def is_provably_rigid(network: Network, null: str) -> bool:

@@ -15,6 +15,8 @@ from ._errors import CallableError, InputTypeError
 from ._network import Network
 from ._types import Floats
 
+_NEED_ARGUMENTS = ("dyadic_sums",)
+
 
 class Measure:
     """One or more named numbers: the sum of a part in Rust and a part in Python."""
@@ -48,7 +50,8 @@ class _BuiltIn(Measure):
         self._names = (name,)
 
     def _to_core(self, network: Network) -> _core.Statistic:
-        return _core.Statistic(self._names[0], network.n_nodes, {})
+        n_rows = np.array([network._nodes.n_rows or network.n_nodes], float)
+        return _core.Statistic(self._names[0], network.n_nodes, {"n_rows": n_rows})
 
     def _seconds(self, network: Network) -> float:
         searches_from_every_node = self._names[0] == "betweenness_gap"
@@ -76,8 +79,8 @@ def call_users(function: Callable[..., Any], what: str, *arguments: Any) -> Any:
         return function(*arguments)
     except Exception as error:
         raise CallableError(
-            f"{what} raised {type(error).__name__}: {error}; it must work on the observed network "
-            "and on every draw"
+            f"{what} raised {type(error).__name__}: {error}; it must work on every input, the "
+            "draws included"
         ) from error
 
 
@@ -89,13 +92,13 @@ def finite_number(value: Any, what: str) -> float:
     if not math.isfinite(value):
         raise CallableError(
             f"{what} returned {'NaN' if math.isnan(value) else value}; it must return a finite "
-            "number on the observed network and on every draw"
+            "number on every input, the draws included"
         )
     return float(value)
 
 
 def statistic_names() -> list[str]:
-    return _core.statistic_names()
+    return [name for name in _core.statistic_names() if name not in _NEED_ARGUMENTS]
 
 
 def as_measure(statistic: object) -> Measure:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _core
-from ._errors import InputTypeError, counted, import_extra
+from ._errors import InputError, InputTypeError, counted, import_extra
 from ._input import assemble
 from ._input.assemble import Nodes
 from ._input.edge_list import read_edge_list, read_node_table
@@ -91,6 +91,25 @@ class Network:
         return cls._of(*assemble.assemble(draft, groups, directed, fixed))
 
     @classmethod
+    def from_biadjacency(
+        cls,
+        matrix: Any,
+        row_groups: Any = None,
+        column_groups: Any = None,
+        fixed: Any = None,
+        *,
+        threshold: float | None = None,
+    ) -> Network:
+        """Builds a bipartite network, such as firms by markets or species by sites.
+
+        Arcs go from rows to columns, and the rows come first among the nodes. A frame keeps its
+        labels; if the two sides share any, all become ("row", label) and ("column", label).
+        Each side's groups are given as for `Network`.
+        """
+        cells = read_cells(matrix, threshold, "the biadjacency matrix")
+        return cls._of(*assemble.bipartite(cells, row_groups, column_groups, fixed))
+
+    @classmethod
     def _of(cls, nodes: Nodes, links: Integers) -> Network:
         """From parts that are known to be valid, with the links sorted."""
         network = cls.__new__(cls)
@@ -134,6 +153,10 @@ class Network:
     @property
     def directed(self) -> bool:
         return self._nodes.dyads.directed
+
+    @property
+    def bipartite(self) -> bool:
+        return self._nodes.n_rows is not None
 
     @cached_property
     def labels(self) -> list[Any]:
@@ -200,6 +223,18 @@ class Network:
         matrix[tuple(self._all_arcs.T)] = 1
         return matrix
 
+    def to_biadjacency(self) -> Floats:
+        """A bipartite network's rows-by-columns matrix, as float64."""
+        if (n_rows := self._nodes.n_rows) is None:
+            raise InputError(
+                "the network is not bipartite; use to_numpy(), or build it with from_biadjacency"
+            )
+        shape = n_rows, self.n_nodes - n_rows
+        check_memory(shape[0] * shape[1], "the dense biadjacency matrix", "use to_scipy()")
+        matrix = np.zeros(shape)
+        matrix[self._links[:, 0], self._links[:, 1] - n_rows] = 1
+        return matrix
+
     def to_scipy(self) -> scipy.sparse.csr_array:
         """The adjacency matrix, as a sparse array of float64."""
         import scipy.sparse
@@ -226,7 +261,10 @@ class Network:
 
     def _description(self) -> str:
         links = counted(self.n_arcs, "arc" if self.directed else "edge")
-        return f"{counted(self.n_nodes, 'node')}, {links}, {counted(self.n_groups, 'group')}"
+        nodes, n_rows = counted(self.n_nodes, "node"), self._nodes.n_rows
+        if n_rows is not None:
+            nodes = f"{n_rows:,} × {self.n_nodes - n_rows:,} nodes"
+        return f"{nodes}, {links}, {counted(self.n_groups, 'group')}"
 
 
 def check_network(network: object) -> Network:

@@ -13,6 +13,13 @@ _DELAY_SECONDS = 1.0
 _LONG_RUN_SECONDS = 1800
 
 
+def announce_long_run(seconds: float, remedy: str) -> bool:
+    """Warns if `seconds` is very long, and returns whether it did."""
+    if seconds > _LONG_RUN_SECONDS:
+        warn(f"this run may take about {seconds / 3600:,.1f} hours; {remedy}", LongRunWarning)
+    return seconds > _LONG_RUN_SECONDS
+
+
 class Progress:
     """With `show=None` the bar appears after a second, on a terminal or in a notebook."""
 
@@ -24,11 +31,13 @@ class Progress:
         if show or (show is None and _is_watched()):
             self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
 
+    @classmethod
+    def silent(cls) -> Progress:
+        return cls(0, False)
+
     def expect(self, seconds: float, remedy: str) -> None:
         """Says so, once, if the run is about to take very long."""
-        if seconds > _LONG_RUN_SECONDS and not self._warned:
-            self._warned = True
-            warn(f"this run may take about {seconds / 3600:,.1f} hours; {remedy}", LongRunWarning)
+        self._warned = self._warned or announce_long_run(seconds, remedy)
 
     def advance(self, count: int) -> None:
         self._done += count

@@ -6,16 +6,20 @@ import json
 import math
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _pvalue
 from ._arguments import check_choice, check_fraction
 from ._diagnostics import Diagnostics
+from ._plots import plot_nulls
 from ._pvalue import CriticalValue
 from ._settings import Settings
 from ._types import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,6 +145,10 @@ class Result:
 
     def __repr__(self) -> str:
         return self.summary()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The null distribution, with the observed value."""
+        return plot_nulls([self], ax)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._benefit import Benefit, as_benefit
+from ._benefits import Benefit, as_benefit
 from ._errors import InputError
 from ._fit import NullFit
 from ._input.dyadic import dyadic_matrix

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
 
-from ._arguments import thread_count
-from ._benefit import Benefit, as_benefit
+from ._benefits import Benefit, as_benefit
 from ._draws import Sample, take_sample
 from ._errors import DegenerateWarning, MixingWarning, warn
+from ._executors import check_workers
 from ._fit import fit_null
 from ._measure import Measure, as_measure
 from ._network import Network, check_network
@@ -31,7 +32,7 @@ def score_test(
     rng: Any = None,
     method: str = "hybrid",
     steps: int | None = None,
-    workers: int = -1,
+    workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> Result:
     """The locally best test of no strategic interaction, against a taste for `benefit`.
@@ -56,7 +57,8 @@ def score_test(
     method, steps
         The chain and its run length, as for `Sampler`. Too few steps cost power, never validity.
     workers
-        The number of threads; -1 uses every core. The result does not depend on it.
+        The number of threads (-1 for every core), or a `concurrent.futures.Executor`. The result
+        does not depend on it.
     progress
         Whether to show a progress bar. By default a long run shows one on a terminal or in a
         notebook.
@@ -77,7 +79,7 @@ def adequacy_test(
     rng: Any = None,
     method: str = "hybrid",
     steps: int | None = None,
-    workers: int = -1,
+    workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> Result:
     """An exact test of whether the null model explains a statistic of the network.
@@ -95,13 +97,13 @@ def _test(
     measure: Measure,
     settings: Settings,
     generator: np.random.Generator,
-    workers: int,
+    workers: int | Executor,
     show: bool | None,
 ) -> Result:
     with Progress(settings.n_resamples, show) as progress:
         chain = settings._chain(network, generator)
         sample = take_sample(
-            chain, [measure], settings.n_resamples, thread_count(workers), progress
+            chain, [measure], settings.n_resamples, check_workers(workers), progress
         )
     concerns = _concerns(sample)
     for message, category in concerns:

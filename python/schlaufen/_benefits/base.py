@@ -1,4 +1,4 @@
-"""What every benefit has in common, and the matrix s_ij."""
+"""What every benefit has in common, and weighted sums of benefits."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from . import _core
-from ._arguments import check_choice, check_number
-from ._errors import InputTypeError
-from ._limits import check_memory
-from ._network import Network, check_network
-from ._types import Floats
+from .. import _core
+from .._arguments import check_number
+from .._errors import InputError, InputTypeError
+from .._network import Network
+from .._types import Floats
 
 
 class Benefit:
@@ -34,6 +33,7 @@ class Benefit:
         raise NotImplementedError
 
     def _matrix(self, network: Network) -> Floats:
+        """s_ij as an N × N matrix. Only its possible dyads mean anything."""
         return self._to_core(network).matrix(network._graph())
 
     def _seconds(self, network: Network) -> float:
@@ -43,15 +43,17 @@ class Benefit:
     def __add__(self, other: Benefit | str) -> Benefit:
         return Sum([(1.0, self), (1.0, other)])
 
-    def __radd__(self, other: Benefit | str | int) -> Benefit:
+    def __radd__(self, other: str | int) -> Benefit:
+        if isinstance(other, str):
+            return Sum([(1.0, other), (1.0, self)])
         # The built-in sum() starts from 0.
-        return self if other == 0 else as_benefit(other) + self
+        return self if other == 0 else NotImplemented
 
     def __sub__(self, other: Benefit | str) -> Benefit:
         return Sum([(1.0, self), (-1.0, other)])
 
-    def __rsub__(self, other: Benefit | str) -> Benefit:
-        return as_benefit(other) - self
+    def __rsub__(self, other: str) -> Benefit:
+        return Sum([(1.0, other), (-1.0, self)])
 
     def __mul__(self, weight: float) -> Benefit:
         return Sum([(weight, self)]) if isinstance(weight, numbers.Real) else NotImplemented
@@ -66,7 +68,7 @@ class Benefit:
 
 
 class BuiltIn(Benefit):
-    """A benefit from the Rust registry."""
+    """A benefit from the Rust registry, under the name `_key`."""
 
     _key: str
 
@@ -81,24 +83,25 @@ class BuiltIn(Benefit):
         return _core.Benefit(self._key, network.n_nodes, self._arrays(network))
 
 
-class _Named(BuiltIn):
-    """A built-in benefit without parameters."""
-
-    def __init__(self, name: str) -> None:
-        self._key = name
-
-
 class Sum(Benefit):
     """A weighted sum of benefits, from pairs of a weight and a benefit or its name."""
 
     def __init__(self, terms: Iterable[tuple[float, Benefit | str]]) -> None:
+        # Names stand for subclasses of Benefit, so this module cannot import them at its top.
+        from .by_name import as_benefit
+
+        terms = list(terms)
+        if not all(isinstance(term, tuple | list) and len(term) == 2 for term in terms):
+            raise InputTypeError(
+                "a sum of benefits takes pairs, as in [(2, 'support'), (1, 'bridging')]"
+            )
         self._terms = [
             (check_number("a benefit's weight", weight) * inner, part)
             for weight, benefit in terms
             for inner, part in as_benefit(benefit)._parts()
         ]
         if not self._terms:
-            raise InputTypeError("a sum of benefits needs at least one term")
+            raise InputError("a sum of benefits needs at least one term")
 
     @property
     def name(self) -> str:
@@ -116,29 +119,3 @@ class Sum(Benefit):
 
     def _seconds(self, network: Network) -> float:
         return sum(part._seconds(network) for _, part in self._terms)
-
-
-def benefit_names() -> list[str]:
-    return _core.benefit_names()
-
-
-def as_benefit(benefit: object) -> Benefit:
-    if isinstance(benefit, Benefit):
-        return benefit
-    if not isinstance(benefit, str):
-        raise InputTypeError(
-            f"a benefit is a name or an object from schlaufen.benefits, not {benefit!r}; wrap a "
-            "function in benefits.Marginal or benefits.Utility"
-        )
-    return _Named(check_choice("benefit", benefit, benefit_names()))
-
-
-def marginal_benefit(network: Network, benefit: Benefit | str) -> Floats:
-    """The N × N matrix of s_ij: what the arc ij adds to the benefit of i. Its diagonal is 0."""
-    network, benefit = check_network(network), as_benefit(benefit)
-    check_memory(
-        network.n_nodes**2 * (1 if isinstance(benefit, BuiltIn) else 3),
-        "the dense matrix of marginal benefits",
-        "score_test does not need it",
-    )
-    return benefit._matrix(network)

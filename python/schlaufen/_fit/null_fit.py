@@ -99,6 +99,11 @@ class NullFit:
             prevailing == 0, a[c] + b[d] + homophily[block], np.copysign(np.inf, prevailing)
         )
 
+    def _utility(self) -> Floats:
+        """The N × N matrix μ_ij."""
+        of_node = self._classes.of_node
+        return self._log_odds(of_node[:, None], of_node)
+
     def _class_table(self) -> Floats:
         everyone = np.arange(len(self._classes.sizes))
         log_odds = self._log_odds(everyone[:, None], everyone)

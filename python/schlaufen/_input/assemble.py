@@ -21,6 +21,8 @@ from .links import is_symmetric, pair_keys, simple_links
 from .matrix import Cells, square
 from .tables import Table
 
+_SIDES = ("row", "column")
+
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
@@ -99,6 +101,41 @@ def assemble(
             DataWarning,
         )
     return nodes, links
+
+
+def bipartite(
+    cells: Cells, row_groups: Any, column_groups: Any, fixed: Any
+) -> tuple[Nodes, Integers]:
+    n_rows, n_nodes = cells.shape[0], sum(cells.shape)
+    if 0 in cells.shape:
+        raise InputError(
+            f"a bipartite network needs rows and columns, but its shape is {cells.shape}"
+        )
+    sides = [cells.row_labels or range(n_rows), cells.column_labels or range(cells.shape[1])]
+    row_index = NodeIndex(sides[0], "the matrix's rows")
+    NodeIndex(sides[1], "the matrix's columns")
+    labels: Sequence[Any] = [*sides[0], *sides[1]]
+    if all(list(side) == list(range(len(side))) for side in sides):
+        labels = range(n_nodes)
+    elif any(label in row_index for label in sides[1]):
+        labels = [(kind, label) for kind, side in zip(_SIDES, sides, strict=True) for label in side]
+    rows, columns = (
+        make_groups(groups, side, {})
+        for groups, side in zip((row_groups, column_groups), sides, strict=True)
+    )
+    groups = Groups(
+        np.concatenate([rows.codes, columns.codes + np.uint32(len(rows.labels))]),
+        tuple(
+            (kind, label)
+            for kind, side in zip(_SIDES, (rows, columns), strict=True)
+            for label in side.labels
+        ),
+    )
+    is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
+    possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
+    dyads = apply_fixed(possible, fixed, labels, {}, n_rows)
+    refuse_unknown(Draft(labels, {}, cells.links + shift, cells.unknown + shift), dyads)
+    return Nodes(labels, {}, groups, dyads, n_rows), simple_links(cells.links + shift, True)
 
 
 def refuse_unknown(draft: Draft, dyads: Dyads) -> None:

@@ -16,8 +16,8 @@ from .matrix import frame_parts
 from .tables import is_frame
 
 
-def dyadic_matrix(data: Any, nodes: Nodes, what: str) -> Floats:
-    """An N × N copy that is 0 at the dyads that are not free.
+def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) -> Floats:
+    """An N × N copy that is 0 at the dyads that are not free, or with `keep_fixed` the diagonal.
 
     A bipartite network's may be given as rows by columns. A frame is aligned by label.
     """
@@ -42,12 +42,13 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str) -> Floats:
         )
         values = values[np.ix_(*order)]
     matrix[rows, columns] = values
-    matrix[~nodes.dyads.mask()] = 0
+    matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
+    np.fill_diagonal(matrix, 0)
     if not np.isfinite(matrix).all():
         bad = np.argwhere(~np.isfinite(matrix))
         first = tuple(nodes.labels[node] for node in bad[0])
         raise InputError(
             f"{what} is NaN or infinite at {counted(len(bad), 'dyad')}, first at {first}; give a "
-            "number for every free dyad"
+            "number for every free dyad, and a row for each in a frame of dyads"
         )
     return matrix

@@ -30,7 +30,7 @@ def apply_fixed(
     if isinstance(fixed, Mapping):
         for kind, part in fixed.items():
             if check_choice("key of fixed", kind, ("mask", "pairs", "nodes")) == "pairs":
-                dyads = dyads.without(_pairs(part, labels, n_rows), _NO_NODES)
+                dyads = dyads.without(_pairs(part, labels), _NO_NODES)
             else:
                 dyads = apply_fixed(dyads, part, labels, attributes, n_rows)
         return dyads
@@ -50,7 +50,7 @@ def apply_fixed(
             _masked(fixed, labels, n_rows if shape[0] < n_nodes else None), _NO_NODES
         )
     if shape[1:] == (2,):
-        return dyads.without(_pairs(fixed, labels, n_rows), _NO_NODES)
+        return dyads.without(_pairs(fixed, labels), _NO_NODES)
     raise InputError(
         f"fixed has shape {shape}; give a {n_nodes} × {n_nodes} mask, pairs of ids, or the ids of "
         "non-respondents"
@@ -78,22 +78,14 @@ def _nodes(values: list[Any], labels: Sequence[Any]) -> Integers:
     return NodeIndex(labels, "the network").positions(values, "fixed")
 
 
-def _positions(
-    ends: tuple[list[Any], list[Any]], labels: Sequence[Any], n_rows: int | None
-) -> list[Integers]:
-    """Senders' and receivers' positions. The sides of a bipartite network may share labels."""
-    if n_rows is None:
-        index = NodeIndex(labels, "the network")
-        return [index.positions(ids, "fixed") for ids in ends]
-    return [
-        NodeIndex(labels[:n_rows], "the rows").positions(ends[0], "fixed"),
-        NodeIndex(labels[n_rows:], "the columns").positions(ends[1], "fixed") + n_rows,
-    ]
+def _positions(ends: tuple[list[Any], list[Any]], labels: Sequence[Any]) -> list[Integers]:
+    index = NodeIndex(labels, "the network")
+    return [index.positions(ids, "fixed") for ids in ends]
 
 
-def _pairs(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
+def _pairs(fixed: Any, labels: Sequence[Any]) -> Integers:
     pairs = read_edge_list(fixed, None, None, False, None)
-    return np.column_stack(_positions((pairs.sources, pairs.targets), labels, n_rows))
+    return np.column_stack(_positions((pairs.sources, pairs.targets), labels))
 
 
 def _masked(mask: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
@@ -103,6 +95,6 @@ def _masked(mask: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
             "the mask fixed contains NaN; use True for a fixed dyad and False otherwise"
         )
     if is_frame(mask) and cells.row_labels is not None and cells.column_labels is not None:
-        rows, columns = _positions((cells.row_labels, cells.column_labels), labels, n_rows)
+        rows, columns = _positions((cells.row_labels, cells.column_labels), labels)
         return np.column_stack([rows[cells.links[:, 0]], columns[cells.links[:, 1]]])
     return cells.links + np.array([0, n_rows or 0])

@@ -1,0 +1,132 @@
+"""The paper's benefits for entry games: firms in the rows, markets in the columns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._arguments import check_choice
+from .._errors import InputError, listing
+from .._input.edge_list import read_edge_list
+from .._input.labels import NodeIndex, distinct
+from .._input.links import as_numbers
+from .._input.matrix import frame_parts
+from .._input.tables import as_list, has_own_index, is_frame
+from .._limits import check_memory
+from .._network import Network
+from .._types import Floats, Integers
+from .base import BuiltIn
+
+
+class _Entry(BuiltIn):
+    def _n_firms(self, network: Network) -> int:
+        if network._nodes.n_rows is None:
+            raise InputError(
+                f"the benefit {self.name!r} is for firms and markets; build the network with "
+                "Network.from_biadjacency"
+            )
+        return network._nodes.n_rows
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        return {"n_rows": np.array([self._n_firms(network)], float)}
+
+    def _market_order(
+        self, network: Network, labels: list[Any] | None, size: int, what: str
+    ) -> Integers:
+        """For each of the network's markets, its place in the user's argument."""
+        markets = network._nodes.labels[self._n_firms(network) :]
+        if labels is not None and not isinstance(markets, range):
+            return NodeIndex(labels, what).positions(markets, "the network's markets")
+        if size != len(markets):
+            raise InputError(
+                f"{what} is for {size:,} markets, but the network has {len(markets):,}"
+            )
+        return np.arange(size)
+
+
+class Competition(_Entry):
+    """g_i is minus the number of entrants, itself included, summed over the markets i enters."""
+
+    _key = "competition"
+
+
+class _Spatial(_Entry):
+    def __init__(self, nearby: Any) -> None:
+        import scipy.sparse
+
+        rows = columns = None
+        if is_frame(nearby):
+            nearby, rows, columns = frame_parts(nearby, "nearby")
+        if not hasattr(nearby, "tocoo"):
+            nearby = as_numbers(nearby, "nearby")
+        if nearby.ndim != 2 or nearby.shape[0] != nearby.shape[1]:
+            raise InputError(
+                f"nearby must be square, market by market, but its shape is {nearby.shape}"
+            )
+        self._nearby = scipy.sparse.csr_array(nearby, dtype=float, copy=True)
+        self._labels = (rows, columns) if rows is not None else (None, None)
+        if not np.isfinite(self._nearby.data).all():
+            raise InputError("nearby holds NaN or infinity; use 0 for markets that are not near")
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        size, first = self._nearby.shape[0], float(self._n_firms(network))
+        rows, columns = (
+            self._market_order(network, labels, size, "nearby") for labels in self._labels
+        )
+        entries = self._nearby[rows][:, columns].tocoo()
+        return {
+            "markets": entries.row.astype(float) + first,
+            "neighbours": entries.col.astype(float) + first,
+            "weights": entries.data,
+        }
+
+
+class NearbyCompetition(_Spatial):
+    """In market j, each rival in market l costs `nearby[j, l]`.
+
+    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal weighs the
+    rivals in j itself.
+    """
+
+    _key = "nearby_competition"
+
+
+class OwnNearby(_Spatial):
+    """In market j, a firm gains `nearby[j, l]` for each other market l that it is in.
+
+    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal is ignored.
+    """
+
+    _key = "own_nearby"
+
+
+class RouteMap(_Entry):
+    """How well a firm's markets connect, each market being a route between two airports.
+
+    `routes` holds a pair of airports for each market, in the markets' order or in a frame indexed
+    by market. With `measure="components"`, g_i is minus the number of connected pieces of the
+    firm's map. With "one_stop", it counts the pairs of airports that the firm joins with at most
+    one connection.
+    """
+
+    def __init__(self, routes: Any, measure: str = "components") -> None:
+        self._key = "route_" + check_choice("measure", measure, ("components", "one_stop"))
+        pairs = read_edge_list(routes, None, None, False, None)
+        airports = NodeIndex(distinct(pairs.sources + pairs.targets), "routes")
+        self._ends = np.array(
+            [airports.positions(ids, "routes") for ids in (pairs.sources, pairs.targets)]
+        )
+        self._labels = as_list(routes.index, "routes") if has_own_index(routes) else None
+        if loops := [pairs.sources[k] for k in np.flatnonzero(self._ends[0] == self._ends[1])]:
+            raise InputError(
+                f"routes has routes from {listing(loops)} to the same airport; remove them"
+            )
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        order = self._market_order(network, self._labels, self._ends.shape[1], "routes")
+        airports, ends = np.unique(self._ends[:, order].ravel(), return_inverse=True)
+        if self._key == "route_one_stop":
+            check_memory(4 * len(airports) ** 2, "the one-stop measure", 'use measure="components"')
+        origins, destinations = ends.reshape(2, -1).astype(float)
+        return {**super()._arrays(network), "origins": origins, "destinations": destinations}

@@ -1,0 +1,250 @@
+"""How often the tests reject on simulated networks."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _pvalue
+from ._arguments import check_choice, check_count, check_fraction, check_number, draw_key
+from ._benefits import Benefit, as_benefit
+from ._draws import evaluate_draws, tie_tolerance
+from ._errors import InputError
+from ._executors import check_workers, local_threads, run_tasks, split
+from ._fit import NullFit, fit_null
+from ._limits import MAX_DRAWS
+from ._measure import Measure, as_measure
+from ._network import Network
+from ._progress import Progress
+from ._score import ScoreStatistic
+from ._settings import Settings
+from ._simulate import EQUILIBRIA, SHOCKS, Game, Model
+from ._types import Floats, Integers
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+TESTS = ("oracle", "feasible", "ad hoc")
+_AD_HOC = {
+    "reciprocity": "reciprocity_index",
+    "support": "support_index",
+    "bridging": "betweenness_gap",
+    "betweenness": "betweenness_gap",
+}
+
+
+def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, Integers]:
+    """The Monte Carlo design of the paper's appendix, as printed: utilities μ_ij, and groups.
+
+    A_i is ±0.7 and B_j is ±0.5, there are two groups, and Λ is −2 within them and −4 between.
+    """
+    sender, receiver, groups = np.random.default_rng(rng).integers(2, size=(3, n_nodes))
+    homophily = np.where(groups[:, None] == groups, -2.0, -4.0)
+    return 0.7 * (2 * sender[:, None] - 1) + 0.5 * (2 * receiver - 1) + homophily, groups
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PowerResult:
+    """The outcome of `power_analysis`.
+
+    Attributes
+    ----------
+    gammas, alpha
+        The grid of γ, and the tests' level.
+    pvalues
+        By γ, by simulated network, and by test: oracle, feasible, ad hoc.
+    statistic
+        The ad hoc test's statistic.
+    settings
+        The tests' arguments, and the seed that repeats the run.
+    """
+
+    gammas: tuple[float, ...]
+    alpha: float
+    pvalues: Floats
+    statistic: str
+    settings: Settings
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each γ and test: the rejection rate and its standard error."""
+        import pandas as pd
+
+        n_networks = self.pvalues.shape[1]
+        rates = (self.pvalues <= self.alpha + 1e-12).mean(axis=1).ravel()
+        return pd.DataFrame(
+            {
+                "gamma": np.repeat(self.gammas, len(TESTS)),
+                "test": TESTS * len(self.gammas),
+                "rejection_rate": rates,
+                "standard_error": np.sqrt(rates * (1 - rates) / n_networks),
+                "n_networks": n_networks,
+            }
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The power curves, with two standard errors either side."""
+        from ._plots import plot_power
+
+        return plot_power(self, ax)
+
+    def summary(self) -> str:
+        table = self.to_frame().to_string(index=False, float_format="{:.4g}".format)
+        return f"Rejection rates at level {self.alpha:g} (ad hoc: {self.statistic})\n{table}"
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+@dataclass(frozen=True)
+class _Experiment:
+    design: Model | Callable[[np.random.Generator], Any]
+    benefit: Benefit
+    statistic: Measure
+    shocks: str
+    equilibrium: str
+    settings: Settings
+    key: list[int]
+
+    def run(self, gamma: float, replications: range) -> Floats:
+        return np.array([self._replicate(gamma, number) for number in replications])
+
+    def _replicate(self, gamma: float, number: int) -> list[float]:
+        """Replication `number` has the same shocks at every γ, which smooths the curves."""
+        generator, settings = np.random.default_rng([*self.key, number]), self.settings
+        model = self.design if isinstance(self.design, Model) else _as_model(self.design(generator))
+        game = Game(model, self.benefit, gamma, self.equilibrium)
+        network = game.play(model.shocks(self.shocks, generator), generator)
+        fits = model.probabilities(), fit_null(network, settings.null)
+        measures = [*(ScoreStatistic(self.benefit, fit) for fit in fits), self.statistic]
+        observed = np.concatenate([measure._values(network) for measure in measures])
+        hub = settings._chain(network, generator).build().hub()
+        draws = evaluate_draws(
+            hub, network, measures, range(settings.n_resamples), 1, Progress.silent()
+        )
+        tolerances = tie_tolerance(network, measures, observed, draws)
+        return [
+            _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
+            for values, tolerance in zip(np.vstack([observed, draws]).T, tolerances, strict=True)
+        ]
+
+
+def _as_model(design: Any) -> Model:
+    if isinstance(design, Network):
+        design = fit_null(design)
+    return Model.of(*design) if isinstance(design, tuple) and len(design) == 2 else Model.of(design)
+
+
+def power_analysis(
+    design: Network | NullFit | Callable[[np.random.Generator], Any] | Any,
+    benefit: Benefit | str,
+    gammas: Iterable[float],
+    *,
+    statistic: str | Callable[[Network], float] | None = None,
+    n_networks: int = 1000,
+    alpha: float = 0.05,
+    shocks: str = "logistic",
+    equilibrium: str = "least",
+    null: str = "groups",
+    alternative: str = "greater",
+    n_resamples: int = 99,
+    rng: Any = None,
+    method: str = "hybrid",
+    steps: int | None = None,
+    workers: int | Executor = -1,
+    progress: bool | None = None,
+) -> PowerResult:
+    """Rejection rates of the oracle, feasible and ad hoc tests over a grid of γ.
+
+    Parameters
+    ----------
+    design
+        Where the baseline utilities come from: your own `Network` or its `NullFit`, a matrix μ_ij,
+        a pair (μ, groups), or a function such as `paper_design` that takes a NumPy generator and
+        returns one of these for each replication.
+    benefit, gammas
+        The benefit, and the weights at which networks are simulated.
+    statistic
+        The ad hoc test's statistic. By default it is the index that goes with the benefit, and
+        otherwise `transitivity_index`, or `c_score` for a bipartite network.
+    n_networks
+        The number of networks simulated at each γ.
+    alpha
+        A test rejects if p ≤ alpha.
+
+    `shocks` and `equilibrium` are as in `simulate_network`, and the rest as in `score_test`.
+    """
+    benefit, workers = as_benefit(benefit), check_workers(workers)
+    grid = tuple(
+        check_number("gamma", gamma)
+        for gamma in (gammas if isinstance(gammas, Iterable) else [gammas])
+    )
+    n_networks, alpha = (
+        check_count("n_networks", n_networks, MAX_DRAWS),
+        check_fraction("alpha", alpha),
+    )
+    settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    if not grid:
+        raise InputError("gammas is empty; give at least one value")
+    if alpha * (n_resamples + 1) < (2 if alternative == "two-sided" else 1) - 1e-9:
+        raise InputError(
+            f"with {n_resamples} draws no p-value can reach {alpha:g}; raise n_resamples"
+        )
+    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design)
+    if statistic is None:
+        statistic = _AD_HOC.get(
+            benefit.name, "c_score" if first.template.bipartite else "transitivity_index"
+        )
+    experiment = _Experiment(
+        design if callable(design) else first,
+        benefit,
+        as_measure(statistic),
+        check_choice("shocks", shocks, SHOCKS),
+        check_choice("equilibrium", equilibrium, EQUILIBRIA),
+        settings,
+        draw_key(generator),
+    )
+    with Progress(len(grid) * n_networks, progress, "network") as bar:
+        pvalues = _run(experiment, first.template, grid, n_networks, workers, bar)
+    return PowerResult(grid, alpha, pvalues, experiment.statistic._names[0], settings)
+
+
+def _run(
+    experiment: _Experiment,
+    template: Network,
+    grid: tuple[float, ...],
+    n_networks: int,
+    workers: int | Executor,
+    progress: Progress,
+) -> Floats:
+    rounds = len(grid) * n_networks / local_threads(workers)
+    remedy = "lower n_networks or n_resamples, or pass a cluster's executor as workers"
+    progress.expect(
+        rounds * 2 * experiment.settings.n_resamples * experiment.benefit._seconds(template), remedy
+    )
+    # One replication here finds bad arguments at once, and shows how long the rest will take.
+    started = time.perf_counter()
+    experiment.run(grid[0], range(1))
+    progress.expect(rounds * (time.perf_counter() - started), remedy)
+
+    with contextlib.ExitStack() as stack:
+        parts = split(n_networks)
+        if not isinstance(workers, Executor):
+            # Short tasks, and no waiting for them at the end, keep Ctrl-C prompt.
+            parts, workers = split(n_networks, most=4), ThreadPoolExecutor(workers)
+            stack.callback(workers.shutdown, wait=False)
+        tasks = [
+            (functools.partial(experiment.run, gamma, part), len(part))
+            for gamma in grid
+            for part in parts
+        ]
+        return np.concatenate(run_tasks(workers, tasks, progress)).reshape(
+            len(grid), n_networks, -1
+        )
