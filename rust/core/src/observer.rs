@@ -46,3 +46,15 @@ impl Observer for Statistics {
         }
     }
 }
+
+/// Keeps the share of this network's arcs that a draw has too: the measure of mixing.
+#[derive(Debug, Clone, Copy)]
+pub struct Overlap<'a>(pub &'a Graph);
+
+impl Observer for Overlap<'_> {
+    type Value = f64;
+
+    fn observe(&mut self, graph: &Graph, row: &mut [f64], _: &Job) {
+        row[0] = self.0.overlap(graph);
+    }
+}

@@ -1,6 +1,7 @@
 //! `schlaufen._core`: conversions between Python and the core crate, and nothing else.
 
 mod convert;
+mod enumeration;
 mod sampler;
 mod statistic;
 mod watch;
@@ -10,10 +11,13 @@ mod _core {
     #[pymodule_export]
     use super::convert::{Dyads, Graph, ReferenceSet};
     #[pymodule_export]
+    use super::enumeration::Enumeration;
+    #[pymodule_export]
     use super::sampler::{Hub, Sampler};
     #[pymodule_export]
     use super::statistic::{
         Benefit, Probabilities, ScoreStatistic, Statistic, benefit_names, statistic_names,
+        triad_names,
     };
 
     #[pymodule_export]

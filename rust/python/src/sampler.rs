@@ -1,10 +1,8 @@
 //! The chain and its hub.
 
-use std::sync::Arc;
-
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::{Links, Method, Observer, Overlap, Seed, Settings, Statistics, Tally};
+use schlaufen::{Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
 use crate::convert::{ReferenceSet, copied, filled, raise};
 use crate::statistic::{Statistic, gather};
@@ -107,13 +105,13 @@ impl Hub {
         first: usize,
         n: usize,
         workers: usize,
-    ) -> PyResult<Tallied<'py, i64>> {
-        filled(py, (n, 2 * self.0.graph().n_links()), |out| {
+    ) -> PyResult<Rows<'py, i64>> {
+        let fill = |out: &mut [_]| {
             watch(py, None, |job| {
                 self.0.spokes(first..first + n, &Links::default(), out, workers, job)
             })
-        })
-        .map(tallied)
+        };
+        Ok(filled(py, (n, 2 * self.0.graph().n_links()), fill)?.0)
     }
 
     /// Statistics of draws `first` to `first + n`.
@@ -125,19 +123,28 @@ impl Hub {
         n: usize,
         workers: usize,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<Tallied<'py, f64>> {
-        let statistics: Statistics = gather(&statistics, self.0.graph())?;
-        filled(py, (n, statistics.width()), |out| {
+    ) -> PyResult<Rows<'py, f64>> {
+        let statistics = gather(&statistics, self.0.graph())?;
+        let fill = |out: &mut [_]| {
             watch(py, progress.as_ref(), |job| {
                 self.0.spokes(first..first + n, &statistics, out, workers, job)
             })
-        })
-        .map(tallied)
+        };
+        Ok(filled(py, (n, statistics.width()), fill)?.0)
     }
 
-    /// The statistic that measures overlap with the hub.
-    fn overlap(&self) -> Statistic {
-        Statistic(Box::new(Overlap(Arc::new(self.0.graph().clone()))))
+    /// The overlap with the hub of the first `n` draws.
+    fn overlaps<'py>(
+        &self,
+        py: Python<'py>,
+        n: usize,
+        workers: usize,
+    ) -> PyResult<Tallied<'py, f64>> {
+        let overlap = Overlap(self.0.graph());
+        filled(py, (n, 1), |out| {
+            watch(py, None, |job| self.0.spokes(0..n, &overlap, out, workers, job))
+        })
+        .map(tallied)
     }
 
     /// Overlap with the hub along `n` runs of the default chain, each `length` draws long.

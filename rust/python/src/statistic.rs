@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::{Effects, NullModel, Parameters, Statistic as _, Statistics};
+use schlaufen::{Effects, NullModel, Parameters, SparseMarginal, Statistic as _, Statistics};
 
 use crate::convert::{Dyads, Graph, copied, filled, raise, vector};
 use crate::watch::watch;
@@ -30,6 +30,11 @@ pub fn gather(statistics: &[PyRef<Statistic>], graph: &schlaufen::Graph) -> PyRe
 #[pyfunction]
 pub fn statistic_names() -> Vec<&'static str> {
     schlaufen::statistic_names()
+}
+
+#[pyfunction]
+pub fn triad_names() -> Vec<&'static str> {
+    schlaufen::TRIADS.iter().map(|triad| triad.0).collect()
 }
 
 #[pyfunction]
@@ -75,6 +80,28 @@ impl Benefit {
             })
         })?;
         Ok(matrix)
+    }
+
+    /// s_ij as constants by row, constants by column, and entries: rows, columns and values.
+    fn sparse<'py>(
+        &self,
+        py: Python<'py>,
+        graph: &Graph,
+        most_entries: usize,
+    ) -> PyResult<[Bound<'py, PyAny>; 5]> {
+        self.0.check(&graph.0).map_err(raise)?;
+        let marginal = watch(py, None, |job| {
+            SparseMarginal::new(&mut *self.0.clone(), &graph.0, most_entries, job)
+        })?
+        .map_err(raise)?;
+        let ends = |end: usize| marginal.entries.keys().map(|dyad| dyad[end]).collect();
+        Ok([
+            vector(py, marginal.by_row.clone()).into_any(),
+            vector(py, marginal.by_column.clone()).into_any(),
+            vector(py, ends(0)).into_any(),
+            vector(py, ends(1)).into_any(),
+            vector(py, marginal.entries.values().copied().collect()).into_any(),
+        ])
     }
 }
 

@@ -6,8 +6,8 @@ mod betweenness;
 mod bridging;
 mod competition;
 mod connections;
-mod matrix;
 mod nearby;
+mod output;
 mod popularity;
 mod reciprocity;
 mod route_map;
@@ -16,7 +16,7 @@ mod transitivity;
 
 use dyn_clone::DynClone;
 
-pub use self::matrix::marginal_matrix;
+pub use self::output::{SparseMarginal, marginal_matrix};
 use crate::error::{Result, look_up};
 use crate::graph::{Graph, Node};
 use crate::job::Job;

@@ -2,13 +2,16 @@
 
 mod betweenness;
 mod co_occurrence;
+mod components;
+mod distances;
 mod dyadic_sums;
 mod indices;
-mod overlap;
+mod mixing;
+mod triads;
 
 use dyn_clone::DynClone;
 
-pub use self::overlap::Overlap;
+pub use self::triads::TRIADS;
 use crate::error::{Result, look_up};
 use crate::graph::Graph;
 use crate::job::Job;
@@ -21,6 +24,13 @@ const REGISTRY: &[(&str, Builder)] = &[
     ("transitivity_index", indices::transitivity),
     ("support_index", indices::support),
     ("betweenness_gap", betweenness::gap),
+    ("triad_census", triads::census),
+    ("diameter", distances::diameter),
+    ("mean_distance", distances::mean),
+    ("components", components::weak),
+    ("strong_components", components::strong),
+    ("degree_assortativity", mixing::degree_assortativity),
+    ("arcs_between", mixing::arcs_between),
     ("c_score", co_occurrence::c_score),
     ("s_bar_squared", co_occurrence::s_bar_squared),
     ("dyadic_sums", dyadic_sums::build),
