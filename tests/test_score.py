@@ -4,7 +4,7 @@ import pytest
 
 import schlaufen as sl
 from reference import UTILITIES, by_toggling, random_network
-from schlaufen._measure import as_measure
+from schlaufen._statistics import as_measure
 
 NYAKATOKE_SCORES = {
     "reciprocity": (236.091632, 227.219109),
@@ -33,6 +33,17 @@ def test_marginal_benefit_is_the_difference_of_utilities(name, density):
     network = random_network(8, density, 1)
     expected = by_toggling(UTILITIES[name], network.to_numpy())
     assert sl.marginal_benefit(network, name) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", [name for name in UTILITIES if name != "reciprocity"])
+@pytest.mark.parametrize("density", [0.2, 0.4, 0.8])
+def test_marginal_benefit_of_an_edge(name, density):
+    network = random_network(8, density, 1, directed=False)
+    expected = by_toggling(UTILITIES[name], network.to_numpy(), directed=False)
+    assert sl.marginal_benefit(network, name) == pytest.approx(expected)
+    assert sl.marginal_benefit(network, sl.benefits.Utility(UTILITIES[name])) == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.parametrize("name", UTILITIES)

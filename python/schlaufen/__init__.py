@@ -7,8 +7,11 @@
 
 from . import benefits
 from ._benefits import marginal_benefit
+from ._catalog import CatalogResult, catalog
+from ._contributions import Contributions
 from ._core import VERSION as _VERSION
 from ._diagnostics import Diagnostics
+from ._enumerate import enumerate_networks
 from ._errors import (
     CallableError,
     ConvergenceError,
@@ -35,12 +38,15 @@ from ._sampler import Sampler
 from ._score import ScoreStatistic
 from ._settings import Settings
 from ._simulate import simulate_network
+from ._statistics import arcs_between
 from ._testing import adequacy_test, score_test
 
 __version__: str = _VERSION
 
 __all__ = [
     "CallableError",
+    "CatalogResult",
+    "Contributions",
     "ConvergenceError",
     "CriticalValue",
     "DataWarning",
@@ -62,8 +68,11 @@ __all__ = [
     "ScoreStatistic",
     "Settings",
     "adequacy_test",
+    "arcs_between",
     "benefits",
+    "catalog",
     "conditional_logit",
+    "enumerate_networks",
     "fit_null",
     "marginal_benefit",
     "paper_design",

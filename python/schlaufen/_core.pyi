@@ -3,7 +3,7 @@ from typing import TypeAlias, final
 
 from typing_extensions import Self
 
-from ._types import Flags, Floats, Integers
+from ._types import Array, Flags, Floats, Integers
 
 __all__ = [
     "CERTAIN",
@@ -11,6 +11,7 @@ __all__ = [
     "VERSION",
     "Benefit",
     "Dyads",
+    "Enumeration",
     "Graph",
     "Hub",
     "Probabilities",
@@ -20,6 +21,7 @@ __all__ = [
     "Statistic",
     "benefit_names",
     "statistic_names",
+    "triad_names",
 ]
 
 VERSION: str
@@ -29,6 +31,7 @@ MAX_GROUPS: int
 _Tally: TypeAlias = tuple[int, int]
 
 def benefit_names() -> list[str]: ...
+def triad_names() -> list[str]: ...
 def statistic_names() -> list[str]: ...
 
 @final
@@ -65,7 +68,7 @@ class Sampler:
 class Hub:
     @property
     def tally(self) -> _Tally: ...
-    def links(self, first: int, n: int, workers: int) -> tuple[Integers, _Tally]: ...
+    def links(self, first: int, n: int, workers: int) -> Integers: ...
     def evaluate(
         self,
         statistics: Sequence[Statistic],
@@ -73,9 +76,23 @@ class Hub:
         n: int,
         workers: int,
         progress: Callable[[int], None] | None,
-    ) -> tuple[Floats, _Tally]: ...
-    def overlap(self) -> Statistic: ...
+    ) -> Floats: ...
+    def overlaps(self, n: int, workers: int) -> tuple[Floats, _Tally]: ...
     def probe(self, n: int, length: int, workers: int) -> tuple[Floats, _Tally]: ...
+
+@final
+class Enumeration:
+    def __new__(cls, set: ReferenceSet) -> Self: ...
+    def __len__(self) -> int: ...
+    def links(self, first: int, n: int, workers: int) -> Integers: ...
+    def evaluate(
+        self,
+        statistics: Sequence[Statistic],
+        first: int,
+        n: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> Floats: ...
 
 @final
 class Statistic:
@@ -86,6 +103,7 @@ class Statistic:
 class Benefit:
     def __new__(cls, name: str, n_nodes: int, arrays: dict[str, Floats]) -> Self: ...
     def matrix(self, graph: Graph) -> Floats: ...
+    def sparse(self, graph: Graph, most_entries: int) -> list[Array]: ...
 
 @final
 class Probabilities:

@@ -22,7 +22,7 @@ class Diagnostics:
     Attributes
     ----------
     steps
-        Transitions per draw.
+        Transitions per draw; 0 if no chain was run.
     acceptance_rate
         The share of the moves tried that changed the network.
     hub_overlap
@@ -46,8 +46,25 @@ class Diagnostics:
     overlap_trace: tuple[float, ...]
 
     @classmethod
-    def of_rigid_network(cls, steps: int) -> Diagnostics:
-        return cls(steps, 0.0, 1.0, 1.0, True, False, (1.0,) * _PROBE_LENGTH)
+    def without_chain(cls, found_other_networks: bool) -> Diagnostics:
+        """For a reference set that was enumerated, or is known to have one member."""
+        return cls(0, 0.0, 1.0, 1.0, True, found_other_networks, ())
+
+    @classmethod
+    def pooled(cls, members: list[Diagnostics]) -> Diagnostics:
+        """The longest run, and means over the networks that moved."""
+        moved = [member for member in members if member.found_other_networks and member.steps]
+        if not moved:
+            return cls.without_chain(any(member.found_other_networks for member in members))
+        rate, hub, long_run, *trace = np.mean(
+            [
+                (m.acceptance_rate, m.hub_overlap, m.long_run_overlap, *m.overlap_trace)
+                for m in moved
+            ],
+            axis=0,
+        ).tolist()
+        steps, forgot_hub = max(m.steps for m in moved), all(m.forgot_hub for m in moved)
+        return cls(steps, rate, hub, long_run, forgot_hub, True, tuple(trace))
 
 
 def measure_mixing(
@@ -57,9 +74,7 @@ def measure_mixing(
     # Overlap is a mean over arcs, so the larger the network, the fewer runs pin it down.
     n_runs = min(32, max(2, 20_000 // (n_arcs + 1)))
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
-    overlaps, (n_proposed, n_accepted) = hub.evaluate(
-        [hub.overlap()], 0, min(n_runs, max(n_draws, 8)), threads, None
-    )
+    overlaps, (n_proposed, n_accepted) = hub.overlaps(min(n_runs, max(n_draws, 8)), threads)
     short, long = overlaps[:, 0], trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     excess = short.mean() - long.mean()

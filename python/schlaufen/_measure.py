@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from . import _core
-from ._arguments import check_choice
-from ._errors import CallableError, InputTypeError
+from ._contributions import ScoreTerms
+from ._errors import CallableError
 from ._network import Network
 from ._types import Floats
-
-_NEED_ARGUMENTS = ("dyadic_sums",)
 
 
 class Measure:
@@ -39,34 +37,17 @@ class Measure:
         """A guess at the time that one evaluation takes, if that could be long."""
         return 0.0
 
+    def _check(self, networks: Sequence[Network]) -> None:
+        """Raises if the measure makes no sense for this study."""
+
+    def _terms(self, network: Network) -> ScoreTerms | None:
+        """What it takes to split the observed value by dyad, if it is a score."""
+        return None
+
     def _values(self, network: Network) -> Floats:
         core = self._to_core(network)
         values = np.zeros(len(self._names)) if core is None else core.evaluate(network._graph())
         return values + self._in_python(network)
-
-
-class _BuiltIn(Measure):
-    def __init__(self, name: str) -> None:
-        self._names = (name,)
-
-    def _to_core(self, network: Network) -> _core.Statistic:
-        n_rows = np.array([network._nodes.n_rows or network.n_nodes], float)
-        return _core.Statistic(self._names[0], network.n_nodes, {"n_rows": n_rows})
-
-    def _seconds(self, network: Network) -> float:
-        searches_from_every_node = self._names[0] == "betweenness_gap"
-        return 3e-9 * network.n_nodes * network.n_arcs * searches_from_every_node
-
-
-class _UsersOwn(Measure):
-    _needs_python = True
-
-    def __init__(self, function: Callable[[Network], float]) -> None:
-        self._function, self._names = function, (name_of(function),)
-
-    def _in_python(self, network: Network) -> float:
-        what = f"the statistic {self._names[0]!r}"
-        return finite_number(call_users(self._function, what, network), what)
 
 
 def name_of(function: object) -> str:
@@ -95,20 +76,3 @@ def finite_number(value: Any, what: str) -> float:
             "number on every input, the draws included"
         )
     return float(value)
-
-
-def statistic_names() -> list[str]:
-    return [name for name in _core.statistic_names() if name not in _NEED_ARGUMENTS]
-
-
-def as_measure(statistic: object) -> Measure:
-    if isinstance(statistic, Measure):
-        return statistic
-    if isinstance(statistic, str):
-        return _BuiltIn(check_choice("statistic", statistic, statistic_names()))
-    if callable(statistic):
-        return _UsersOwn(statistic)
-    raise InputTypeError(
-        f"a statistic is a name or a function of a Network, not {statistic!r}; for a benefit, use "
-        "score_test"
-    )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _core
+from . import _core, _split
 from ._errors import InputError, InputTypeError, counted, import_extra
 from ._input import assemble
 from ._input.assemble import Nodes
@@ -136,6 +136,19 @@ class Network:
         options = GroupOptions(bins or {}, categorical, missing)
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
         return self._of(replace(self._nodes, groups=new), self._links)
+
+    def split(self, by: Any) -> list[Network]:
+        """A separate network for each value of a node attribute, such as "classroom".
+
+        `by` is given as `groups` is. Each part keeps its nodes' groups and fixed dyads, and has
+        the value as its `name`. Arcs between parts are dropped, with a warning.
+        """
+        return [self._of(*part) for part in _split.split(self._nodes, self._links, by)]
+
+    @property
+    def name(self) -> Any:
+        """The value by which `split` made this network, or None."""
+        return self._nodes.name
 
     @property
     def n_nodes(self) -> int:
@@ -264,7 +277,13 @@ class Network:
         nodes, n_rows = counted(self.n_nodes, "node"), self._nodes.n_rows
         if n_rows is not None:
             nodes = f"{n_rows:,} × {self.n_nodes - n_rows:,} nodes"
-        return f"{nodes}, {links}, {counted(self.n_groups, 'group')}"
+        text = f"{nodes}, {links}, {counted(self.n_groups, 'group')}"
+        n = self.n_nodes
+        n_dyads = (
+            n * (n - 1) // (1 if self.directed else 2) if n_rows is None else n_rows * (n - n_rows)
+        )
+        n_fixed = n_dyads - self._nodes.dyads.n_free
+        return f"{text}, {counted(n_fixed, 'fixed dyad')}" if n_fixed else text
 
 
 def check_network(network: object) -> Network:

@@ -13,6 +13,7 @@ from ._types import Floats
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ._catalog import CatalogResult
     from ._power import PowerResult
     from ._result import Result
 
@@ -26,13 +27,13 @@ def _axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
     return ax
 
 
-def _text(label: Any) -> str:
+def plain_text(label: Any) -> str:
     """A user's label, which matplotlib must not read as mathematics."""
     text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
     return text.replace("$", r"\$")
 
 
-def _bins(values: Floats) -> Floats:
+def histogram_edges(values: Floats) -> Floats:
     """Bin edges that do not beat against a statistic's lattice of values, if it has one."""
     span = np.ptp(values)
     if span <= 1e-9 * np.abs(values).max():
@@ -59,12 +60,12 @@ def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None
     handles, labels = [], []
     for number, (label, result) in enumerate(labelled):
         draws, colour = result.null_distribution, f"C{number}"
-        heights, edges = np.histogram(draws, _bins(draws), density=True)
+        heights, edges = np.histogram(draws, histogram_edges(draws), density=True)
         handles.append(ax.stairs(heights, edges, fill=True, alpha=0.55, color=colour))
-        labels.append(f"{_text(label)} (p = {result.pvalue:.3g})")
+        labels.append(f"{plain_text(label)} (p = {result.pvalue:.3g})")
         line = ax.axvline(result.statistic, color="black" if one_value else colour, linestyle="--")
     labels.append(f"observed: {result.statistic:.4g}" if one_value else "observed")
-    ax.set_xlabel(_text(", ".join(dict.fromkeys(result.name for _, result in labelled))))
+    ax.set_xlabel(plain_text(", ".join(dict.fromkeys(result.name for _, result in labelled))))
     ax.set_ylabel("density over the draws")
     ax.set_ylim(top=ax.get_ylim()[1] * (1.1 + 0.09 * len(labels)))
     ax.legend([*handles, line], labels, loc="upper left", framealpha=1, edgecolor="none")
@@ -77,7 +78,7 @@ def plot_power(result: PowerResult, ax: Axes | None = None) -> Axes:
         result.to_frame().groupby("test", sort=False), "os^", strict=True
     ):
         rows = rows.sort_values("gamma")
-        label = f"ad hoc ({_text(result.statistic)})" if test == "ad hoc" else test
+        label = f"ad hoc ({plain_text(result.statistic)})" if test == "ad hoc" else test
         ax.errorbar(
             rows.gamma,
             rows.rejection_rate,
@@ -89,4 +90,26 @@ def plot_power(result: PowerResult, ax: Axes | None = None) -> Axes:
     ax.axhline(result.alpha, color="grey", linestyle=":", label=f"level {result.alpha:g}")
     ax.set(xlabel="γ", ylabel="rejection rate", ylim=(0, 1.02))
     ax.legend(frameon=False)
+    return ax
+
+
+def plot_catalog(result: CatalogResult, ax: Axes | None = None, alpha: float = 0.05) -> Axes:
+    table = result.to_frame().dropna(subset="zscore")[::-1]
+    ax = _axes(ax, (6.8, 1.4 + 0.24 * len(table)))
+    rejected = (table.adjusted_pvalue <= alpha).to_numpy()
+    for chosen, colour, label in ((rejected, "C3", "≤"), (~rejected, "C7", ">")):
+        if chosen.any():
+            ax.barh(
+                np.flatnonzero(chosen),
+                table.zscore[chosen],
+                color=colour,
+                label=f"adjusted p {label} {alpha:g}",
+            )
+    ax.set_yticks(range(len(table)), map(plain_text, table.index))
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.set(
+        xlabel=f"z-score (p-values: {result.settings.alternative})", ylim=(-0.7, len(table) - 0.3)
+    )
+    if len(table):
+        ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
     return ax

@@ -13,19 +13,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _pvalue
-from ._arguments import check_choice, check_count, check_fraction, check_number, draw_key
+from ._arguments import METHODS, check_choice, check_count, check_fraction, check_number, draw_key
 from ._benefits import Benefit, as_benefit
 from ._draws import evaluate_draws, tie_tolerance
 from ._errors import InputError
 from ._executors import check_workers, local_threads, run_tasks, split
 from ._fit import NullFit, fit_null
 from ._limits import MAX_DRAWS
-from ._measure import Measure, as_measure
+from ._measure import Measure
 from ._network import Network
 from ._progress import Progress
 from ._score import ScoreStatistic
 from ._settings import Settings
 from ._simulate import EQUILIBRIA, SHOCKS, Game, Model
+from ._statistics import as_single_measure
 from ._types import Floats, Integers
 
 if TYPE_CHECKING:
@@ -191,6 +192,7 @@ def power_analysis(
         check_fraction("alpha", alpha),
     )
     settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    check_choice("method", method, METHODS)
     if not grid:
         raise InputError("gammas is empty; give at least one value")
     if alpha * (n_resamples + 1) < (2 if alternative == "two-sided" else 1) - 1e-9:
@@ -205,7 +207,7 @@ def power_analysis(
     experiment = _Experiment(
         design if callable(design) else first,
         benefit,
-        as_measure(statistic),
+        as_single_measure(statistic),
         check_choice("shocks", shocks, SHOCKS),
         check_choice("equilibrium", equilibrium, EQUILIBRIA),
         settings,

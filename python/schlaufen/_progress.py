@@ -28,6 +28,8 @@ class Progress:
         self._bar: Any = None
         self._appears_at = float("inf")
         self._warned = False
+        #: How many stretches like the present one are left, this one included.
+        self.repeats = 1
         if show or (show is None and _is_watched()):
             self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
 
@@ -37,7 +39,13 @@ class Progress:
 
     def expect(self, seconds: float, remedy: str) -> None:
         """Says so, once, if the run is about to take very long."""
-        self._warned = self._warned or announce_long_run(seconds, remedy)
+        self._warned = self._warned or announce_long_run(seconds * self.repeats, remedy)
+
+    def extend(self, count: int) -> None:
+        """Adds to the total, where that was not known at the start."""
+        self._total += count
+        if self._bar is not None:
+            self._bar.total = self._total
 
     def advance(self, count: int) -> None:
         self._done += count

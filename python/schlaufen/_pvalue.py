@@ -33,6 +33,20 @@ def pvalues(values: Floats, population: Floats, tolerance: float, alternative: s
     return greater if alternative == "greater" else less
 
 
+def westfall_young(pvalues: Floats, observed: Floats) -> Floats:
+    """Step-down min-p adjustment. `pvalues` has a row for each network of the population.
+
+    The statistic with the k-th smallest p-value is held against each network's smallest p-value
+    among that statistic and those after it.
+    """
+    order = np.argsort(observed, kind="stable")
+    smallest = np.minimum.accumulate(pvalues[:, order[::-1]], axis=1)[:, ::-1]
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate((smallest <= observed[order]).mean(axis=0))
+    # A doubled tail can exceed the share of networks at or below it.
+    return np.maximum(adjusted, observed)
+
+
 def monte_carlo_error(pvalue: float, n_draws: int, alternative: str) -> float:
     """The binomial standard error of a p-value from independent draws."""
     n_tails = 2 if alternative == "two-sided" else 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,18 @@ import numpy as np
 
 from . import _pvalue
 from ._arguments import check_choice, check_fraction
+from ._contributions import Contributions, ScoreTerms
 from ._diagnostics import Diagnostics
+from ._draws import Sample
+from ._errors import InputError
+from ._network import Network
 from ._plots import plot_nulls
 from ._pvalue import CriticalValue
 from ._settings import Settings
 from ._types import Floats
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -33,7 +38,7 @@ class Result:
     statistic
         Its value on the observed network.
     null_distribution
-        Its values on the draws.
+        Its values on the draws, or with `method="exact"` on the whole reference set.
     diagnostics
         How well the chain mixed.
     settings
@@ -47,12 +52,43 @@ class Result:
     null_distribution: Floats
     diagnostics: Diagnostics
     settings: Settings
-    warnings: tuple[str, ...]
-    _tolerance: float = field(default=0.0)
-    _description: str = field(default="")
+    warnings: tuple[str, ...] = ()
+    _tolerance: float = 0.0
+    _description: str = ""
+    _network: Network | None = None
+    _terms: ScoreTerms | None = None
+    _members: tuple[tuple[Any, Result], ...] = ()
+
+    @classmethod
+    def _of(
+        cls,
+        name: str,
+        sample: Sample,
+        column: int,
+        settings: Settings,
+        description: str,
+        **extra: Any,
+    ) -> Result:
+        return cls(
+            name,
+            float(sample.observed[column]),
+            sample.draws[:, column],
+            sample.diagnostics,
+            settings,
+            _tolerance=float(sample.tolerance[column]),
+            _description=description,
+            **extra,
+        )
+
+    @property
+    def _is_enumerated(self) -> bool:
+        return self.settings.method == "exact"
 
     @property
     def _population(self) -> Floats:
+        """The statistic on a set of equally likely networks, the observed one among them."""
+        if self._is_enumerated:
+            return self.null_distribution
         return np.append(self.null_distribution, self.statistic)
 
     @cached_property
@@ -64,7 +100,7 @@ class Result:
     @property
     def monte_carlo_error(self) -> float:
         """The standard error of the p-value, from the finite number of draws."""
-        if not self.diagnostics.found_other_networks:
+        if self._is_enumerated or not self.diagnostics.found_other_networks:
             return 0.0
         return _pvalue.monte_carlo_error(
             self.pvalue, len(self.null_distribution), self.settings.alternative
@@ -77,7 +113,11 @@ class Result:
     @property
     def null_std(self) -> float:
         varies = np.ptp(self.null_distribution) > self._tolerance
-        return float(self.null_distribution.std(ddof=1)) if varies else 0.0
+        return (
+            float(self.null_distribution.std(ddof=0 if self._is_enumerated else 1))
+            if varies
+            else 0.0
+        )
 
     @property
     def zscore(self) -> float:
@@ -103,6 +143,48 @@ class Result:
         )
         value, tie = _pvalue.upper_critical_value(sign * self._population, self._tolerance, alpha)
         return CriticalValue(sign * value, tie)
+
+    def _numbers(self) -> dict[str, float]:
+        return {
+            "observed": self.statistic,
+            "null_mean": self.null_mean,
+            "null_std": self.null_std,
+            "zscore": self.zscore,
+            "pvalue": self.pvalue,
+        }
+
+    def _network_records(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "network": name,
+                "n_nodes": member._network.n_nodes,
+                "n_arcs": member._network.n_arcs,
+                **member._numbers(),
+                "rigid": not member.diagnostics.found_other_networks,
+            }
+            for name, member in self._members or [(0, self)]
+            if member._network is not None
+        ]
+
+    @property
+    def by_network(self) -> pd.DataFrame:
+        """A row for each network of a pooled test, with its own p-value."""
+        import pandas as pd
+
+        if not (records := self._network_records()):
+            raise InputError("a catalog keeps no table by network; use score_test or adequacy_test")
+        return pd.DataFrame(records).set_index("network")
+
+    def contributions(self) -> Contributions:
+        """Why the test rejected: the observed score, split by node and by arc."""
+        members = [
+            (name, m._terms) for name, m in self._members or [(0, self)] if m._terms is not None
+        ]
+        if not members:
+            raise InputError(
+                "only a score is a sum over dyads; run score_test to get contributions"
+            )
+        return Contributions(members, pooled=bool(self._members))
 
     def _rows(self) -> list[tuple[str, str]]:
         settings, mixing = self.settings, self.diagnostics

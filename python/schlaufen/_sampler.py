@@ -113,7 +113,7 @@ class Sampler:
         """
         n, threads = self._check_room(n), thread_count(workers)
         hub = replace(self._chain, key=draw_key(self._generator)).build().hub()
-        return hub.links(0, n, threads)[0].reshape(n, self.network.n_arcs, 2)
+        return hub.links(0, n, threads).reshape(n, self.network.n_arcs, 2)
 
     def _check_room(self, n: int) -> int:
         n = check_count("n", n, MAX_DRAWS, least=0)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from . import _core
 from ._benefits import Benefit, as_benefit
+from ._benefits.base import BuiltIn
+from ._contributions import ScoreTerms
 from ._errors import InputError
 from ._fit import NullFit
 from ._input.dyadic import dyadic_matrix
@@ -64,6 +67,16 @@ class ScoreStatistic(Measure):
         in_python = np.abs(self._python_terms(network)).sum() if self._needs_python else 0.0
         return self._bind(network).core.magnitude(network._graph()) + float(in_python)
 
+    def _terms(self, network: Network) -> ScoreTerms:
+        built_in = [
+            (w, part._key, part._arrays(network))
+            for w, part in self.benefit._parts()
+            if isinstance(part, BuiltIn)
+        ]
+        own = [weight * part._matrix(network) for weight, part in self._python_parts]
+        fit = self.fit if isinstance(self.fit, NullFit) else self._bind(network).probabilities
+        return ScoreTerms(network, fit, built_in, np.sum(own, axis=0) if own else None)
+
     def _seconds(self, network: Network) -> float:
         return self.benefit._seconds(network)
 
@@ -73,12 +86,11 @@ class _Bound:
 
     def __init__(self, benefit: Benefit, fit: Any, network: Network) -> None:
         self.network, self._fit = network, fit
-        self._dense: Floats | None = None
         if isinstance(fit, NullFit):
             _check_same_nodes(fit.network, network)
             probabilities, expected = fit._to_core(), fit._expected_degrees()
         else:
-            self._dense = matrix = _checked_probabilities(fit, network)
+            matrix = self.probabilities
             nodes = np.arange(network.n_nodes, dtype=np.uint32)
             probabilities = _core.Probabilities.from_table(nodes, matrix.ravel())
             expected = [matrix.sum(axis=1), matrix.sum(axis=0)]
@@ -89,11 +101,15 @@ class _Bound:
             parts, network._nodes.dyads.to_core(), probabilities, expected
         )
 
+    @cached_property
+    def probabilities(self) -> Floats:
+        if isinstance(self._fit, NullFit):
+            return self._fit.probabilities()
+        return _checked_probabilities(self._fit, self.network)
+
     def residuals(self, network: Network) -> Floats:
         """d_ij − p_ij at the free dyads, and 0 elsewhere."""
-        if self._dense is None:
-            self._dense = self._fit.probabilities()
-        return (network.to_numpy() - self._dense) * network._nodes.dyads.mask()
+        return (network.to_numpy() - self.probabilities) * network._nodes.dyads.mask()
 
 
 def _check_same_nodes(fitted: Network, network: Network) -> None:

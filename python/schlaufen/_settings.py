@@ -49,7 +49,7 @@ class Settings:
             check_choice("null", null, NULLS),
             check_choice("alternative", alternative, ALTERNATIVES),
             check_count("n_resamples", n_resamples, MAX_DRAWS),
-            check_choice("method", method, METHODS),
+            check_choice("method", method, (*METHODS, "exact")),
             check_steps(steps),
             seed,
         )

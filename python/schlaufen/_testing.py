@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._benefits import Benefit, as_benefit
-from ._draws import Sample, take_sample
-from ._errors import DegenerateWarning, MixingWarning, warn
-from ._executors import check_workers
+from ._errors import InputError
 from ._fit import fit_null
-from ._measure import Measure, as_measure
-from ._network import Network, check_network
-from ._progress import Progress
+from ._measure import Measure
+from ._network import Network
 from ._result import Result
 from ._score import ScoreStatistic
 from ._settings import Settings
+from ._statistics import as_single_measure
+from ._study import Networks, Study, pool
 
 
 def score_test(
-    network: Network,
+    network: Networks,
     benefit: Benefit | str,
     *,
     fit: Any = None,
@@ -40,7 +40,8 @@ def score_test(
     Parameters
     ----------
     network
-        The observed network.
+        The observed network, or a list or dictionary of separate networks. Each of these has its
+        own reference set and fit, and the test is of the sum of their statistics.
     benefit
         A name such as "transitivity", or an object from `schlaufen.benefits`.
     fit
@@ -56,6 +57,7 @@ def score_test(
         Anything that `numpy.random.default_rng` takes.
     method, steps
         The chain and its run length, as for `Sampler`. Too few steps cost power, never validity.
+        The method "exact" enumerates the reference set of a tiny network instead.
     workers
         The number of threads (-1 for every core), or a `concurrent.futures.Executor`. The result
         does not depend on it.
@@ -63,15 +65,15 @@ def score_test(
         Whether to show a progress bar. By default a long run shows one on a terminal or in a
         notebook.
     """
-    network, benefit = check_network(network), as_benefit(benefit)
+    study, benefit = Study.of(network), as_benefit(benefit)
     settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
-    score = ScoreStatistic(benefit, fit_null(network, null) if fit is None else fit)
-    return _test(network, score, settings, generator, workers, progress)
+    scores: list[Measure] = [ScoreStatistic(benefit, own) for own in _fits(study, fit, null)]
+    return _test(study, scores, settings, generator, workers, progress)
 
 
 def adequacy_test(
-    network: Network,
-    statistic: str | Callable[[Network], float],
+    network: Networks,
+    statistic: str | Callable[[Network], float] | Measure,
     *,
     null: str = "groups",
     alternative: str = "greater",
@@ -87,59 +89,48 @@ def adequacy_test(
     `statistic` is a name such as "transitivity_index", or a function that takes a `Network` and
     returns a number. The other arguments are those of `score_test`.
     """
-    network, measure = check_network(network), as_measure(statistic)
+    study, measure = Study.of(network), as_single_measure(statistic)
     settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
-    return _test(network, measure, settings, generator, workers, progress)
+    return _test(study, [measure] * len(study.networks), settings, generator, workers, progress)
+
+
+def _fits(study: Study, fit: Any, null: str) -> list[Any]:
+    if fit is None:
+        return [fit_null(network, null) for network in study.networks]
+    if study.names is None:
+        return [fit]
+    if isinstance(fit, Mapping) and set(fit) == set(study.names):
+        return [fit[name] for name in study.names]
+    if not isinstance(fit, list | tuple) or len(fit) != len(study.networks):
+        raise InputError(
+            f"for {len(study.networks)} networks, fit must be a list with one fit each"
+        )
+    return list(fit)
 
 
 def _test(
-    network: Network,
-    measure: Measure,
+    study: Study,
+    measures: list[Measure],
     settings: Settings,
     generator: np.random.Generator,
     workers: int | Executor,
-    show: bool | None,
+    progress: bool | None,
 ) -> Result:
-    with Progress(settings.n_resamples, show) as progress:
-        chain = settings._chain(network, generator)
-        sample = take_sample(
-            chain, [measure], settings.n_resamples, check_workers(workers), progress
-        )
-    concerns = _concerns(sample)
-    for message, category in concerns:
-        warn(message, category)
-    return Result(
-        measure._names[0],
-        float(sample.observed[0]),
-        sample.draws[:, 0],
-        sample.diagnostics,
-        settings,
-        tuple(message for message, _ in concerns),
-        float(sample.tolerance[0]),
-        network._description(),
+    samples = study.sample(
+        [[measure] for measure in measures], settings, generator, workers, progress
     )
-
-
-def _concerns(sample: Sample) -> list[tuple[str, type[Warning]]]:
-    mixing = sample.diagnostics
-    if not mixing.found_other_networks:
-        message = (
-            "no other network was found in the reference set, so p = 1: what the null holds fixed "
-            "makes the network rigid; use fewer groups or a weaker null"
+    pooled = pool(samples, settings.method)
+    concerns = study.report_concerns(samples, pooled)
+    name = measures[0]._names[0]
+    members = [
+        Result._of(
+            name, sample, 0, settings, net._description(), _network=net, _terms=measure._terms(net)
         )
-        return [(message, DegenerateWarning)]
-    concerns: list[tuple[str, type[Warning]]] = []
-    if not mixing.forgot_hub:
-        message = (
-            f"mixing is poor: draws keep {mixing.hub_overlap:.1%} of the hub's arcs, against "
-            f"{mixing.long_run_overlap:.1%} in the long run; the p-value is valid but the test "
-            f"loses power, so raise steps (now {mixing.steps:,})"
-        )
-        concerns.append((message, MixingWarning))
-    if len(sample.draws) > 1 and np.ptp(sample.draws[:, 0]) <= sample.tolerance[0]:
-        message = (
-            "the statistic is constant over the draws, so it says little about this null; choose "
-            "another statistic or a weaker null"
-        )
-        concerns.append((message, DegenerateWarning))
-    return concerns
+        for sample, net, measure in zip(samples, study.networks, measures, strict=True)
+    ]
+    if study.names is None:
+        return replace(members[0], warnings=concerns)
+    named = tuple(zip(study.names, members, strict=True))
+    return Result._of(
+        name, pooled, 0, settings, study.description, warnings=concerns, _members=named
+    )

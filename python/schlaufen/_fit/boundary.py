@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._network import Network
 from .classes import Classes, Margins
 
 
@@ -50,3 +51,11 @@ def peel(classes: Classes) -> Boundary:
         live[family][empty | full] = False
         dyads = classes.capacity(live)
     return Boundary(ranks, live, arcs, dyads)
+
+
+def is_provably_rigid(network: Network, null: str) -> bool:
+    """Whether empty and full rows, columns and blocks leave no dyad to choose."""
+    if null == "density":
+        dyads = network._nodes.dyads
+        return int(dyads.are_free(network._links).sum()) in (0, dyads.n_free)
+    return peel(Classes.of(network, null)).forces_everything

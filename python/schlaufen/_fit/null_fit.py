@@ -106,7 +106,14 @@ class NullFit:
 
     def _class_table(self) -> Floats:
         everyone = np.arange(len(self._classes.sizes))
-        log_odds = self._log_odds(everyone[:, None], everyone)
+        return self._by_class(everyone[:, None], everyone)
+
+    def _at(self, i: Integers, j: Integers) -> Floats:
+        """p_ij at some free dyads."""
+        return self._by_class(self._classes.of_node[i], self._classes.of_node[j])
+
+    def _by_class(self, c: Integers, d: Integers) -> Floats:
+        log_odds = self._log_odds(c, d)
         odds_against = np.exp(-np.maximum(log_odds, -_core.CERTAIN))
         return np.where(log_odds < -_core.CERTAIN, 0, 1 / (1 + odds_against))
 

@@ -34,6 +34,7 @@ class Nodes:
     dyads: Dyads
     #: In a bipartite network, the number of nodes on the first side; they come first.
     n_rows: int | None = None
+    name: Any = None
 
 
 @dataclass(frozen=True)

@@ -81,16 +81,27 @@ def make_groups(
     groups: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
 ) -> Groups:
     """From attribute names, one value for each node, a mapping from ids, or several columns."""
-    options = options or GroupOptions()
-    check_choice("missing", options.missing, ("raise", "group"))
-    columns, declared = _columns(groups, labels, attributes)
-    for name, n_bins in options.bins.items():
-        name = find_column(columns, name, "groups")
-        columns[name] = quantile_bins(columns[name], n_bins)
-    categorical = (
-        [options.categorical] if isinstance(options.categorical, str) else options.categorical
+    result = partition(groups, labels, attributes, options or GroupOptions())
+    check_size(
+        len(result.labels), MAX_GROUPS, "groups", "merge some, or bin them with quantile_bins"
     )
-    declared |= {find_column(columns, name, "groups") for name in categorical}
+    return result
+
+
+def partition(
+    by: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
+) -> Groups:
+    """As `make_groups`. Without options, any number of values is taken for categories."""
+    columns, declared = _columns(by, labels, attributes)
+    if options is not None:
+        check_choice("missing", options.missing, ("raise", "group"))
+        for name, n_bins in options.bins.items():
+            name = find_column(columns, name, "groups")
+            columns[name] = quantile_bins(columns[name], n_bins)
+        names = (
+            [options.categorical] if isinstance(options.categorical, str) else options.categorical
+        )
+        declared |= {find_column(columns, name, "groups") for name in names}
     if not columns:
         return Groups.single(len(labels))
     for name, column in columns.items():
@@ -99,13 +110,9 @@ def make_groups(
                 f"groups has length {len(column):,}, but the network has "
                 f"{counted(len(labels), 'node')}; give one group for each node"
             )
-        columns[name] = _checked(name, column, labels, options.missing, name in declared)
+        columns[name] = _checked(name, column, labels, options, name in declared)
     values = list(columns.values())
-    result = Groups.of(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
-    check_size(
-        len(result.labels), MAX_GROUPS, "groups", "merge some, or bin them with quantile_bins"
-    )
-    return result
+    return Groups.of(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
 
 
 def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Table, set[str]]:
@@ -169,14 +176,18 @@ def _is_missing(value: Any) -> bool:
 
 
 def _checked(
-    name: str, column: list[Any], labels: Sequence[Any], missing: str, categorical: bool
+    name: str,
+    column: list[Any],
+    labels: Sequence[Any],
+    options: GroupOptions | None,
+    categorical: bool,
 ) -> list[Any]:
     try:
         values = set(column)
     except TypeError as error:
         raise InputTypeError(f"the values of {name!r} must be text or numbers ({error})") from None
     gaps = {value for value in values if _is_missing(value) and not (categorical and value)}
-    if gaps and missing == "raise":
+    if gaps and (options is None or options.missing == "raise"):
         nodes = [label for label, value in zip(labels, column, strict=True) if value in gaps]
         raise InputError(
             f"{name!r} is missing ({listing(gaps)}) for {counted(len(nodes), 'node')}: "
@@ -185,6 +196,7 @@ def _checked(
         )
     if not categorical:
         _refuse_near_twins(name, values - gaps)
+    if not categorical and options is not None:
         _refuse_continuous(name, values - gaps, len(column))
     return ["(missing)" if value is None or value == "" else value for value in column]
 

@@ -1,0 +1,171 @@
+"""The paper's third use case: many statistics on one set of draws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _pvalue
+from ._arguments import check_choice, check_fraction
+from ._benefits import Benefit, as_benefit, benefit_names
+from ._diagnostics import Diagnostics
+from ._errors import InputError, listing
+from ._fit import fit_null
+from ._measure import Measure
+from ._network import Network
+from ._plots import plot_catalog
+from ._result import Result
+from ._score import ScoreStatistic
+from ._settings import Settings
+from ._statistics import Triads, as_measure, statistic_names
+from ._study import Networks, Study, pool
+from ._types import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_STRUCTURE = ["diameter", "mean_distance", "components", "degree_assortativity"]
+_DIRECTED = [
+    "reciprocity_index",
+    "transitivity_index",
+    "support_index",
+    "betweenness_gap",
+    *_STRUCTURE,
+    "triad_census",
+]
+_UNDIRECTED = [*_DIRECTED[1:-1], Triads(["triad_003", "triad_102", "triad_201", "triad_300"])]
+_BIPARTITE = ["c_score", "s_bar_squared", "components", "degree_assortativity"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CatalogResult:
+    """The outcome of `catalog`. `result[name]` is the `Result` of one statistic.
+
+    Attributes
+    ----------
+    results
+        One for each statistic, on the same draws.
+    diagnostics, settings, warnings
+        As for a `Result`.
+    """
+
+    results: tuple[Result, ...]
+    diagnostics: Diagnostics
+    settings: Settings
+    warnings: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> Result:
+        by_name = {result.name: result for result in self.results}
+        return by_name[check_choice("statistic", name, by_name)]
+
+    @cached_property
+    def _adjusted(self) -> Floats:
+        alternative = self.settings.alternative
+        everyone = [
+            _pvalue.pvalues(r._population, r._population, r._tolerance, alternative)
+            for r in self.results
+        ]
+        return _pvalue.westfall_young(
+            np.column_stack(everyone), np.array([r.pvalue for r in self.results])
+        )
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {"statistic": result.name, **result._numbers(), "adjusted_pvalue": float(adjusted)}
+            for result, adjusted in zip(self.results, self._adjusted, strict=True)
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each statistic. `adjusted_pvalue` controls the family-wise error rate."""
+        import pandas as pd
+
+        return pd.DataFrame(self._records()).set_index("statistic")
+
+    def plot(self, ax: Axes | None = None, *, alpha: float = 0.05) -> Axes:
+        """The z-scores, coloured by whether the adjusted p-value is at most `alpha`."""
+        return plot_catalog(self, ax, check_fraction("alpha", alpha))
+
+    def summary(self) -> str:
+        return self.to_frame().to_string()
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def catalog(
+    network: Networks,
+    statistics: Iterable[Any] | Mapping[str, Any] | None = None,
+    *,
+    null: str = "groups",
+    alternative: str = "greater",
+    n_resamples: int = 9999,
+    rng: Any = None,
+    method: str = "hybrid",
+    steps: int | None = None,
+    workers: int | Executor = -1,
+    progress: bool | None = None,
+) -> CatalogResult:
+    """Tests many statistics on one set of draws, and adjusts their p-values for the whole family.
+
+    `statistics` lists anything that `adequacy_test` takes, "triad_census", and benefits or their
+    names, which stand for their scores. A dictionary names them. The default is the built-in
+    statistics that suit the network. To find features that are unusually low as well as high, pass
+    `alternative="two-sided"`. The other arguments are those of `score_test`.
+    """
+    study = Study.of(network)
+    settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    names, entries = _entries(_defaults(study.networks[0]) if statistics is None else statistics)
+    needs_fit = any(isinstance(entry, Benefit) for entry in entries)
+    fits = [fit_null(member, null) if needs_fit else None for member in study.networks]
+    measures = [
+        [ScoreStatistic(entry, fit) if isinstance(entry, Benefit) else entry for entry in entries]
+        for fit in fits
+    ]
+    samples = study.sample(measures, settings, generator, workers, progress)
+    pooled = pool(samples, method)
+    concerns = study.report_concerns(samples, pooled)
+    results = tuple(
+        Result._of(name, pooled, column, settings, study.description)
+        for column, name in enumerate(names)
+    )
+    return CatalogResult(results, pooled.diagnostics, settings, concerns)
+
+
+def _defaults(network: Network) -> list[Any]:
+    return _BIPARTITE if network.bipartite else _DIRECTED if network.directed else _UNDIRECTED
+
+
+def _entries(statistics: Any) -> tuple[list[str], list[Measure | Benefit]]:
+    """The rows' names, and what fills them."""
+    if isinstance(statistics, str) or not isinstance(statistics, Iterable):
+        statistics = [statistics]
+    items = (
+        statistics.items() if isinstance(statistics, Mapping) else ((None, s) for s in statistics)
+    )
+    names: list[str] = []
+    entries: list[Measure | Benefit] = []
+    for key, item in items:
+        if isinstance(item, str):
+            check_choice("statistic", item, statistic_names() + benefit_names())
+        entry = (
+            as_benefit(item)
+            if isinstance(item, Benefit) or item in benefit_names()
+            else as_measure(item)
+        )
+        own = (f"{entry.name} score",) if isinstance(entry, Benefit) else entry._names
+        names += own if key is None or len(own) > 1 else [str(key)]
+        entries.append(entry)
+    if not names:
+        raise InputError("statistics is empty; name at least one, or leave it out for the default")
+    if repeated := sorted({name for name in names if names.count(name) > 1}):
+        raise InputError(
+            f"several statistics are named {listing(repeated)}; drop the repeats, or name them in "
+            "a dictionary"
+        )
+    return names, entries

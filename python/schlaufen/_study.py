@@ -1,0 +1,165 @@
+"""One or many networks, each with its own reference set, sampled and pooled."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ._diagnostics import Diagnostics
+from ._draws import Sample, take_sample
+from ._errors import DegenerateWarning, InputError, MixingWarning, counted, listing, warn
+from ._executors import check_workers
+from ._limits import check_memory, check_size
+from ._measure import Measure
+from ._network import Network, check_network
+from ._progress import Progress
+from ._settings import Settings
+
+Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
+
+_MAX_COMBINATIONS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Study:
+    networks: list[Network]
+    #: None for a single network that was not passed in a collection.
+    names: list[Any] | None
+
+    @classmethod
+    def of(cls, networks: Networks) -> Study:
+        if (
+            hasattr(networks, "shape")
+            or isinstance(networks, str)
+            or not isinstance(networks, Iterable)
+        ):
+            return cls([check_network(networks)], None)
+        if isinstance(networks, Mapping):
+            names, members = list(networks), list(map(check_network, networks.values()))
+        else:
+            members = list(map(check_network, networks))
+            names = [number if net.name is None else net.name for number, net in enumerate(members)]
+        if not members:
+            raise InputError("the list of networks is empty; pass at least one")
+        return cls(members, names)
+
+    @property
+    def description(self) -> str:
+        if self.names is None:
+            return self.networks[0]._description()
+        n_nodes, n_arcs = (
+            sum(getattr(net, size) for net in self.networks) for size in ("n_nodes", "n_arcs")
+        )
+        links = counted(n_arcs, "arc" if self.networks[0].directed else "edge")
+        return f"{counted(len(self.networks), 'network')}, {counted(n_nodes, 'node')}, {links}"
+
+    def sample(
+        self,
+        measures: Sequence[Sequence[Measure]],
+        settings: Settings,
+        generator: np.random.Generator,
+        workers: int | Executor,
+        show: bool | None,
+    ) -> list[Sample]:
+        """A sample for each network, of its own list of measures and on its own random stream."""
+        workers, n_draws = check_workers(workers), settings.n_resamples
+        width = sum(len(measure._names) for measure in measures[0])
+        check_memory(
+            (len(self.networks) + 4) * n_draws * width,
+            "the null distributions",
+            "lower n_resamples",
+        )
+        for versions in zip(*measures, strict=True):
+            versions[0]._check(self.networks)
+        samples = []
+        with Progress(
+            0 if settings.method == "exact" else len(self.networks) * n_draws, show
+        ) as progress:
+            for number, (network, own) in enumerate(zip(self.networks, measures, strict=True)):
+                progress.repeats = len(self.networks) - number
+                chain = settings._chain(network, generator)
+                samples.append(
+                    take_sample(chain, own, n_draws, workers, progress, self.names is None)
+                )
+        return samples
+
+    def report_concerns(self, samples: list[Sample], pooled: Sample) -> tuple[str, ...]:
+        """Gives each warning that is due, once, and returns their texts."""
+        concerns = self._concerns(samples, pooled)
+        for message, category in concerns:
+            warn(message, category)
+        return tuple(message for message, _ in concerns)
+
+    def _concerns(self, samples: list[Sample], pooled: Sample) -> list[tuple[str, type[Warning]]]:
+        def named(test: Callable[[Diagnostics], bool]) -> str:
+            names = [
+                name
+                for name, s in zip(self.names or (), samples, strict=False)
+                if test(s.diagnostics)
+            ]
+            return f" for network {listing(names)}" if names else ""
+
+        mixing = pooled.diagnostics
+        if not mixing.found_other_networks:
+            message = (
+                "no other network was found in the reference set, so p = 1: what the null holds "
+                "fixed makes the network rigid; use fewer groups or a weaker null"
+            )
+            return [(message, DegenerateWarning)]
+        concerns: list[tuple[str, type[Warning]]] = []
+        if rigid := named(lambda own: not own.found_other_networks):
+            message = f"no other network was found{rigid}; the pooled test rests on the others"
+            concerns.append((message, DegenerateWarning))
+        if not mixing.forgot_hub:
+            worst = next(
+                sample.diagnostics for sample in samples if not sample.diagnostics.forgot_hub
+            )
+            message = (
+                f"mixing is poor{named(lambda own: not own.forgot_hub)}: draws keep "
+                f"{worst.hub_overlap:.1%} of the hub's arcs, against {worst.long_run_overlap:.1%} "
+                "in the long run; the p-value is valid but the test loses power, so raise steps "
+                f"(now {worst.steps:,})"
+            )
+            concerns.append((message, MixingWarning))
+        if len(pooled.draws) > 1 and (np.ptp(pooled.draws, axis=0) <= pooled.tolerance).all():
+            message = (
+                "the statistic is constant over the draws, so it says little about this null; "
+                "choose another statistic or a weaker null"
+            )
+            concerns.append((message, DegenerateWarning))
+        return concerns
+
+
+def pool(samples: list[Sample], method: str) -> Sample:
+    """The sums over the networks.
+
+    The networks are independent, so the sums of their draws are exchangeable with the observed sum.
+    """
+    if len(samples) == 1:
+        return samples[0]
+    if method == "exact":
+        n_values = math.prod(len(sample.draws) for sample in samples) * len(samples[0].observed)
+        check_size(
+            n_values,
+            _MAX_COMBINATIONS,
+            "combinations of networks",
+            "use the default method, whose p-value is exact too",
+        )
+        draws = functools.reduce(
+            lambda sums, more: (sums[:, None] + more).reshape(-1, sums.shape[1]),
+            (sample.draws for sample in samples),
+        )
+    else:
+        draws = functools.reduce(np.add, (sample.draws for sample in samples))
+    return Sample(
+        np.sum([sample.observed for sample in samples], axis=0),
+        draws,
+        np.sum([sample.tolerance for sample in samples], axis=0),
+        Diagnostics.pooled([sample.diagnostics for sample in samples]),
+    )

@@ -1,0 +1,1 @@
+"""Stand-ins for other packages, so that their scripts run on schlaufen."""

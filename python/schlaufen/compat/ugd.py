@@ -1,0 +1,200 @@
+"""The interface of ugd 0.7, Pelican and Graham's own package, on top of schlaufen.
+
+Write `from schlaufen.compat import ugd` instead of `import ugd`. docs/ugd.md lists what differs.
+"""
+
+from __future__ import annotations
+
+import importlib.util
+import random
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._arguments import check_count
+from .._benefits.custom import Marginal
+from .._errors import DataWarning, InputError, import_extra, warn
+from .._fit import fit_null
+from .._limits import MAX_DRAWS, MAX_STEPS, check_memory
+from .._measure import call_users, finite_number, name_of
+from .._network import Network
+from .._plots import histogram_edges, plain_text
+from .._sampler import Sampler
+from .._score import ScoreStatistic
+from .._types import Floats
+
+__all__ = ["digraph_hyp_test", "graph_hyp_test", "make_lcl_mst_pwf_stat"]
+
+_Attributes: TypeAlias = Mapping[int, Mapping[Any, Any]] | None
+_Statistic: TypeAlias = Callable[[Floats, Any], Any]
+
+
+def digraph_hyp_test(
+    adj_m: Any,
+    var_dict: _Attributes = None,
+    stat_f: _Statistic | None = None,
+    test_variable: Sequence[Any] | None = None,
+    controls: Sequence[Any] | None = None,
+    mixing_time: int | None = None,
+    anz_sim: int = 1000,
+    show_plot: bool = False,
+    fast_mixing_time_evaluation: bool = False,
+) -> dict[str, Any]:
+    """Draws `anz_sim` digraphs with the degrees of `adj_m` and its cross links by `controls`.
+
+    `var_dict` maps node numbers to their attributes. The statistic is `stat_f(adj_m, var_dict)`,
+    or for `test_variable = (attribute, a, b)` the number of arcs from a to b. `mixing_time` and
+    `fast_mixing_time_evaluation` have no effect: each draw is a default draw of the hybrid chain.
+
+    Returns a dictionary with the keys "graph_list", "stat_list", "info_dict" and "plot".
+    """
+    network = _network(adj_m, var_dict, controls, directed=True)
+    return _test(network, var_dict, stat_f, test_variable, mixing_time, anz_sim, show_plot)
+
+
+def graph_hyp_test(
+    adj_m: Any,
+    var_dict: _Attributes = None,
+    stat_f: _Statistic | None = None,
+    test_variable: Sequence[Any] | None = None,
+    controls: Sequence[Any] | None = None,
+    mixing_time: int | None = None,
+    anz_sim: int = 1000,
+    show_plot: bool = False,
+    fast_mixing_time_evaluation: bool = False,
+) -> dict[str, Any]:
+    """As `digraph_hyp_test`, for the symmetric matrix of an undirected network."""
+    network = _network(adj_m, var_dict, controls, directed=False)
+    return _test(network, var_dict, stat_f, test_variable, mixing_time, anz_sim, show_plot)
+
+
+def make_lcl_mst_pwf_stat(
+    adj_m: Any,
+    var_dict: _Attributes = None,
+    controls: Sequence[Any] | None = None,
+    edge_util_function: Callable[[Floats], Any] | None = None,
+) -> Callable[..., float]:
+    """The locally best statistic, to pass as `stat_f`.
+
+    `edge_util_function(adj_m)` returns the matrix s_ij. By default s_ij counts the two-paths from i
+    to j.
+    """
+    network = _network(adj_m, var_dict, controls, directed=True)
+    score = ScoreStatistic(Marginal(edge_util_function or _two_paths), fit_null(network))
+
+    def stat(adj_m: Any, vardict: Any = None) -> float:
+        other = _network(adj_m, None, None, directed=True)
+        # On the fitted network's own nodes, the score need not be set up again.
+        return score(
+            network._with_links(other._links) if other.n_nodes == network.n_nodes else other
+        )
+
+    return stat
+
+
+def _two_paths(d: Floats) -> Floats:
+    return d @ d
+
+
+def _network(
+    adj_m: Any, var_dict: _Attributes, controls: Sequence[Any] | None, directed: bool
+) -> Network:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the network is symmetric", DataWarning)
+        network = Network(adj_m, directed=directed)
+    names = [controls] if isinstance(controls, str) else controls or []
+    columns = {str(name): _column(var_dict, name, network.n_nodes) for name in names}
+    return (
+        network.with_groups(columns, categorical=columns, missing="group") if columns else network
+    )
+
+
+def _column(var_dict: _Attributes, name: Any, n_nodes: int) -> list[Any]:
+    if var_dict is None or set(var_dict) not in (set(range(n_nodes)), set(range(1, n_nodes + 1))):
+        raise InputError(f"var_dict must have a key for each node, from 0 to {n_nodes - 1}")
+    if lacking := [node for node, attributes in var_dict.items() if name not in attributes]:
+        raise InputError(f"var_dict has no {name!r} for node {lacking[0]}; give every node a value")
+    return [var_dict[node][name] for node in sorted(var_dict)]
+
+
+def _statistic(
+    observed: Floats,
+    var_dict: _Attributes,
+    stat_f: _Statistic | None,
+    test_variable: Sequence[Any] | None,
+) -> tuple[str, _Statistic]:
+    if stat_f is not None:
+        if test_variable is not None:
+            warn("both stat_f and test_variable were given; stat_f is used", DataWarning)
+        return name_of(stat_f), stat_f
+    if test_variable is not None:
+        if len(test_variable) != 3:
+            raise InputError("test_variable must be a triple: (attribute, from value, to value)")
+        name, source, target = test_variable
+        column = _column(var_dict, name, len(observed))
+        if source not in column or target not in column:
+            raise InputError(
+                f"{name!r} must take both {source!r} and {target!r}; check test_variable"
+            )
+        block = np.ix_(*([value == end for value in column] for end in (source, target)))
+        return f"crosslinks {name}: {source} to {target}", lambda d, _: int(d[block].sum())
+    if np.array_equal(observed, observed.T):
+        return "transitivity", lambda d, _: (d @ d * d.T).sum() / 6
+    return "reciprocity", lambda d, _: (d * d.T).sum() / 2
+
+
+def _test(
+    network: Network,
+    var_dict: _Attributes,
+    stat_f: _Statistic | None,
+    test_variable: Sequence[Any] | None,
+    mixing_time: int | None,
+    anz_sim: int,
+    show_plot: bool,
+) -> dict[str, Any]:
+    if mixing_time is not None:
+        check_count("mixing_time", mixing_time, MAX_STEPS, least=0)
+    anz_sim = check_count("anz_sim", anz_sim, MAX_DRAWS)
+    check_memory(anz_sim * network.n_nodes**2, "graph_list", "lower anz_sim, or use adequacy_test")
+    name, function = _statistic(network.to_numpy(), var_dict, stat_f, test_variable)
+
+    def evaluate(member: Network) -> Any:
+        value = call_users(function, f"the statistic {name!r}", member.to_numpy(), var_dict)
+        finite_number(value, f"the statistic {name!r}")
+        return value
+
+    observed = evaluate(network)
+    # ugd draws from the module `random`, so a script that seeds it stays repeatable.
+    sampler = Sampler(network, rng=random.getrandbits(64))
+    draws = [network._with_links(links) for links in sampler.exchangeable(anz_sim)]
+    values = [evaluate(draw) for draw in draws]
+    excess = np.ravel(values) - np.ravel(observed)
+    tied = np.abs(excess) <= 1e-10 * max(np.abs(observed), np.median(np.abs(values)))
+    return {
+        "graph_list": [draw.to_numpy() for draw in draws],
+        "stat_list": values,
+        "info_dict": {
+            "stat_name": name,
+            "original_value": observed,
+            "normalized_numb_graphs_same_as_observed": float(tied.mean()),
+            "quantile": float(np.mean((excess < 0) & ~tied) + tied.mean() / 2),
+        },
+        "plot": _plot(name, observed, values, show_plot),
+    }
+
+
+def _plot(name: str, observed: float, values: list[float], show: bool) -> Any:
+    """pyplot, with the histogram in the figure "ugd"; None if matplotlib is absent and unasked."""
+    if not show and importlib.util.find_spec("matplotlib") is None:
+        return None
+    pyplot = import_extra("matplotlib.pyplot", "plot", "show_plot")
+    ax = pyplot.figure("ugd", clear=True).subplots()
+    ax.hist(values, histogram_edges(np.asarray(values, float).ravel()), label="draws")
+    ax.axvline(observed, color="black", linestyle="--", label="observed")
+    ax.set_xlabel(plain_text(name))
+    ax.legend(frameon=False)
+    if show:
+        pyplot.show()
+    return pyplot
