@@ -8,6 +8,7 @@
 from . import benefits
 from ._benefits import marginal_benefit
 from ._catalog import CatalogResult, catalog
+from ._compare import to_frame, to_latex
 from ._contributions import Contributions
 from ._core import VERSION as _VERSION
 from ._diagnostics import Diagnostics
@@ -82,4 +83,6 @@ __all__ = [
     "read_network",
     "score_test",
     "simulate_network",
+    "to_frame",
+    "to_latex",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +16,11 @@ from ._benefits import Benefit, as_benefit, benefit_names
 from ._diagnostics import Diagnostics
 from ._errors import InputError, listing
 from ._fit import fit_null
+from ._latex import results_to_latex
 from ._measure import Measure
 from ._network import Network
 from ._plots import plot_catalog
+from ._report import Report, Reportable, record
 from ._result import Result
 from ._score import ScoreStatistic
 from ._settings import Settings
@@ -44,7 +46,7 @@ _BIPARTITE = ["c_score", "s_bar_squared", "components", "degree_assortativity"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CatalogResult:
+class CatalogResult(Reportable):
     """The outcome of `catalog`. `result[name]` is the `Result` of one statistic.
 
     Attributes
@@ -91,11 +93,32 @@ class CatalogResult:
         """The z-scores, coloured by whether the adjusted p-value is at most `alpha`."""
         return plot_catalog(self, ax, check_fraction("alpha", alpha))
 
-    def summary(self) -> str:
-        return self.to_frame().to_string()
+    def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
+        """As for a `Result`."""
+        return self.results[0].plot_diagnostics(ax)
 
-    def __repr__(self) -> str:
-        return self.summary()
+    def to_dict(self) -> dict[str, Any]:
+        """The table as plain data, with the settings that repeat the run."""
+        return record(
+            statistics=self._records(),
+            **asdict(self.settings),
+            diagnostics=asdict(self.diagnostics),
+            warnings=self.warnings,
+        )
+
+    def to_latex(self) -> str:
+        """The table in LaTeX, for the package booktabs."""
+        return results_to_latex(
+            [(result.name, result) for result in self.results], self._adjusted.tolist()
+        )
+
+    def _report(self) -> Report:
+        facts = [
+            *self.results[0]._run_facts(),
+            *(("warning", message) for message in self.warnings),
+        ]
+        title = f"Exact tests ({self.settings.alternative}), with Westfall-Young adjusted p-values"
+        return Report(title, facts, self._records())
 
 
 def catalog(

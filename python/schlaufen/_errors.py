@@ -22,6 +22,10 @@ class InputTypeError(InputError, TypeError):
     """An argument is of the wrong kind."""
 
 
+class MissingFileError(InputError, FileNotFoundError):
+    """There is no file at the path."""
+
+
 class LimitError(InputError):
     """The request is past a stated limit, or would not fit in memory."""
 

@@ -13,16 +13,20 @@ from . import _core, _split
 from ._errors import InputError, InputTypeError, counted, import_extra
 from ._input import assemble
 from ._input.assemble import Nodes
+from ._input.bipartite import assemble_bipartite
 from ._input.edge_list import read_edge_list, read_node_table
+from ._input.graphs import graph_tables
 from ._input.groups import GroupOptions, Groups, make_groups
 from ._input.matrix import read_cells
 from ._limits import check_memory
+from ._plots import plot_network
 from ._types import Floats, Integers
 
 if TYPE_CHECKING:
     import networkx
     import pandas as pd
     import scipy.sparse
+    from matplotlib.axes import Axes
 
 
 class Network:
@@ -45,7 +49,7 @@ class Network:
     nodes
         The nodes' ids, or a table of ids and attributes.
     threshold
-        For a matrix of weights, the least weight that counts as a link.
+        For a matrix of weights, the least weight that counts as a link. A 0 never does.
     """
 
     def __init__(
@@ -87,7 +91,7 @@ class Network:
         """
         rows = read_edge_list(arcs, source, target, link, threshold)
         table = None if nodes is None else read_node_table(nodes, id_column)
-        draft = assemble.from_edge_list(rows, table)
+        draft = assemble.from_edge_list(rows, directed, table)
         return cls._of(*assemble.assemble(draft, groups, directed, fixed))
 
     @classmethod
@@ -107,7 +111,30 @@ class Network:
         Each side's groups are given as for `Network`.
         """
         cells = read_cells(matrix, threshold, "the biadjacency matrix")
-        return cls._of(*assemble.bipartite(cells, row_groups, column_groups, fixed))
+        return cls._of(*assemble_bipartite(cells, row_groups, column_groups, fixed))
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        groups: Any = None,
+        directed: bool | None = None,
+        fixed: Any = None,
+        *,
+        link: str | bool | None = None,
+        threshold: float | None = None,
+    ) -> Network:
+        """Builds a network from a NetworkX, igraph or rustworkx graph.
+
+        `groups` names node attributes. The network is directed if the graph is, unless `directed`
+        says otherwise. Weighted edges need `threshold`, or `link=False` to take them all; `link`
+        may name the attribute that holds the weights.
+        """
+        tables = graph_tables(graph)
+        directed = tables.directed if directed is None else directed
+        rows = tables.edge_list(link, threshold, directed)
+        draft = assemble.from_edge_list(rows, directed, (tables.labels, tables.attributes))
+        return cls._of(*assemble.assemble(draft, groups, directed, fixed))
 
     @classmethod
     def _of(cls, nodes: Nodes, links: Integers) -> Network:
@@ -268,6 +295,10 @@ class Network:
         )
         graph.add_edges_from((labels[i], labels[j]) for i, j in self._links.tolist())
         return graph
+
+    def plot(self, ax: Axes | None = None, *, positions: Mapping[Any, Any] | None = None) -> Axes:
+        """The network, coloured by group. `positions` maps ids to coordinates."""
+        return plot_network(self, ax, positions)
 
     def __repr__(self) -> str:
         return f"<Network: {self._description()}>"

@@ -7,7 +7,7 @@ import functools
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +22,9 @@ from ._fit import NullFit, fit_null
 from ._limits import MAX_DRAWS
 from ._measure import Measure
 from ._network import Network
+from ._plots import plot_power
 from ._progress import Progress
+from ._report import Report, Reportable, record
 from ._score import ScoreStatistic
 from ._settings import Settings
 from ._simulate import EQUILIBRIA, SHOCKS, Game, Model
@@ -53,7 +55,7 @@ def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PowerResult:
+class PowerResult(Reportable):
     """The outcome of `power_analysis`.
 
     Attributes
@@ -92,16 +94,20 @@ class PowerResult:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The power curves, with two standard errors either side."""
-        from ._plots import plot_power
-
         return plot_power(self, ax)
 
-    def summary(self) -> str:
-        table = self.to_frame().to_string(index=False, float_format="{:.4g}".format)
-        return f"Rejection rates at level {self.alpha:g} (ad hoc: {self.statistic})\n{table}"
+    def to_dict(self) -> dict[str, Any]:
+        """The rates as plain data, with the settings that repeat the run."""
+        rates = self.to_frame().to_dict("records")
+        return record(
+            rates=rates, alpha=self.alpha, statistic=self.statistic, **asdict(self.settings)
+        )
 
-    def __repr__(self) -> str:
-        return self.summary()
+    def _report(self) -> Report:
+        facts = [("ad hoc statistic", self.statistic), ("seed", self.settings._seed_text)]
+        return Report(
+            f"Rejection rates at level {self.alpha:g}", facts, self.to_frame().to_dict("records")
+        )
 
 
 @dataclass(frozen=True)

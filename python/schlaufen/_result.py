@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -15,10 +14,12 @@ from ._arguments import check_choice, check_fraction
 from ._contributions import Contributions, ScoreTerms
 from ._diagnostics import Diagnostics
 from ._draws import Sample
-from ._errors import InputError
+from ._errors import InputError, counted
+from ._latex import results_to_latex
 from ._network import Network
-from ._plots import plot_nulls
+from ._plots import plot_mixing, plot_nulls
 from ._pvalue import CriticalValue
+from ._report import Report, Reportable, pvalue_text, record
 from ._settings import Settings
 from ._types import Floats
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Reportable):
     """The outcome of `score_test` or `adequacy_test`.
 
     Attributes
@@ -55,6 +56,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     _tolerance: float = 0.0
     _description: str = ""
+    _oracle: bool = False
     _network: Network | None = None
     _terms: ScoreTerms | None = None
     _members: tuple[tuple[Any, Result], ...] = ()
@@ -186,65 +188,84 @@ class Result:
             )
         return Contributions(members, pooled=bool(self._members))
 
-    def _rows(self) -> list[tuple[str, str]]:
-        settings, mixing = self.settings, self.diagnostics
-        critical = self.critical_value()
-        rows = [
-            ("network", self._description),
-            ("held fixed", settings.held_fixed),
-            (self.name, f"{self.statistic:.6g}"),
-            ("null mean ± s.d.", f"{self.null_mean:.6g} ± {self.null_std:.3g}"),
-            ("z-score", f"{self.zscore:.2f}"),
-            (
-                "p-value",
-                f"{self.pvalue:.4g} ({settings.alternative}; "
-                f"Monte Carlo error {self.monte_carlo_error:.1g})",
-            ),
-            (
-                "5% critical value",
-                f"{critical.value:.6g} (tie probability {critical.tie_probability:.2g})",
-            ),
-            (
-                "draws",
-                f"{len(self.null_distribution):,} ({settings.method}, {mixing.steps:,} steps each)",
-            ),
+    def _run_facts(self) -> list[tuple[str, str]]:
+        settings, mixing, n = self.settings, self.diagnostics, len(self.null_distribution)
+        facts = [("data", self._description), ("held fixed", settings.held_fixed)]
+        if self._is_enumerated:
+            return [*facts, ("reference set", f"all {n:,} networks")]
+        if settings.null == "density" or not mixing.steps:
+            return [*facts, ("draws", f"{n:,}"), ("seed", settings._seed_text)]
+        verdict = "forgotten" if mixing.forgot_hub else "NOT forgotten"
+        return [
+            *facts,
+            ("draws", f"{n:,} ({settings.method}, {counted(mixing.steps, 'step')} each)"),
             ("moves accepted", f"{mixing.acceptance_rate:.1%}"),
             (
-                "overlap with hub",
-                f"{mixing.hub_overlap:.3f} (long run {mixing.long_run_overlap:.3f}): "
-                + ("forgotten" if mixing.forgot_hub else "NOT forgotten"),
+                "hub",
+                f"{verdict}: overlap {mixing.hub_overlap:.3f}, long run "
+                f"{mixing.long_run_overlap:.3f}",
             ),
-            ("seed", str(self.seed) if isinstance(self.seed, int) else "a generator's state"),
+            ("seed", settings._seed_text),
         ]
-        return rows + [("warning", message) for message in self.warnings]
 
-    def summary(self) -> str:
-        """The result as readable text."""
-        rows = self._rows()
-        width = max(len(label) for label, _ in rows)
-        lines = [f"  {label:<{width}}  {text}" for label, text in rows]
-        return "\n".join([f"Exact test of the {self.name}: p = {self.pvalue:.4g}", *lines])
-
-    def __repr__(self) -> str:
-        return self.summary()
+    def _report(self) -> Report:
+        p, critical = pvalue_text(self.pvalue), self.critical_value()
+        error = f"Monte Carlo error {self.monte_carlo_error:.1g}"
+        facts = [
+            ("observed", f"{self.statistic:.6g}"),
+            ("null mean (s.d.)", f"{self.null_mean:.6g} ({self.null_std:.3g})"),
+            ("z-score", f"{self.zscore:.2f}" if self.null_std else "undefined"),
+            ("p-value", f"{p} ({self.settings.alternative}; {error})"),
+            (
+                "critical value, 5%",
+                f"{critical.value:.6g} (tie probability {critical.tie_probability:.2g})",
+            ),
+            *self._run_facts(),
+            *(("warning", message) for message in self.warnings),
+        ]
+        return Report(
+            f"Exact test of {self.name}: p = {p}",
+            facts,
+            self._network_records() if self._members else [],
+        )
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The null distribution, with the observed value."""
         return plot_nulls([self], ax)
 
-    def to_dict(self) -> dict[str, Any]:
+    def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
+        """How much of the hub the draws keep, beside ever longer runs of the default chain."""
+        return plot_mixing(self.diagnostics, ax)
+
+    def _row(self) -> dict[str, Any]:
         return {
             "name": self.name,
             "statistic": self.statistic,
-            "pvalue": self.pvalue,
-            "monte_carlo_error": self.monte_carlo_error,
-            "zscore": None if math.isnan(self.zscore) else self.zscore,
             "null_mean": self.null_mean,
             "null_std": self.null_std,
+            "zscore": self.zscore,
+            "pvalue": self.pvalue,
+            "monte_carlo_error": self.monte_carlo_error,
             **asdict(self.settings),
-            "diagnostics": asdict(self.diagnostics),
-            "warnings": list(self.warnings),
         }
 
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+    def to_frame(self) -> pd.DataFrame:
+        """One row: the numbers, and the settings that repeat the run."""
+        import pandas as pd
+
+        return pd.DataFrame([self._row()])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, without the draws. An undefined z-score is None."""
+        return record(
+            **self._row(),
+            oracle=self._oracle,
+            critical_value=self.critical_value()._asdict(),
+            diagnostics=asdict(self.diagnostics),
+            networks=self._network_records(),
+            warnings=self.warnings,
+        )
+
+    def to_latex(self) -> str:
+        """A LaTeX table of this test. `schlaufen.to_latex` takes several."""
+        return results_to_latex([(self.name, self)])

@@ -59,5 +59,10 @@ class Settings:
     def held_fixed(self) -> str:
         return _HELD_FIXED[self.null]
 
+    @property
+    def _seed_text(self) -> str:
+        seed = self.seed if isinstance(self.seed, int) else "a generator's state, in settings.seed"
+        return f"{seed} (schlaufen {self.version})"
+
     def _chain(self, network: Network, generator: np.random.Generator) -> Chain:
         return Chain(network, self.null, self.method, self.steps, draw_key(generator))

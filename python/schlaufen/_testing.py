@@ -68,7 +68,8 @@ def score_test(
     study, benefit = Study.of(network), as_benefit(benefit)
     settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
     scores: list[Measure] = [ScoreStatistic(benefit, own) for own in _fits(study, fit, null)]
-    return _test(study, scores, settings, generator, workers, progress)
+    result = _test(study, scores, settings, generator, workers, progress)
+    return replace(result, _oracle=fit is not None)
 
 
 def adequacy_test(

@@ -69,6 +69,10 @@ class Bridging(BuiltIn):
     def __init__(self, phi: Phi | None = None) -> None:
         self.phi = phi
 
+    @property
+    def name(self) -> str:
+        return "bridging" if self.phi is None else "bridging (own phi)"
+
     def _arrays(self, network: Network) -> dict[str, Floats]:
         if self.phi is None:
             return {}
@@ -96,6 +100,17 @@ class Connections(BuiltIn):
             raise InputError(f"decay must be above 0 and at most 1, not {decay!r}")
         self.decay, self.phi = decay, phi
         self.cutoff = None if cutoff is None else check_count("cutoff", cutoff, MAX_NODES)
+
+    @property
+    def name(self) -> str:
+        if self.phi is not None:
+            return "connections (own phi)"
+        is_default = (self.decay, self.cutoff) == (2 / 3, 3)
+        return (
+            "connections"
+            if is_default
+            else f"connections (decay {self.decay:g}, cutoff {self.cutoff})"
+        )
 
     def _values(self, network: Network) -> Floats:
         longest = max(network.n_nodes - 1, 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,17 +12,23 @@ from .. import _core
 from .._arguments import NULLS, check_choice
 from .._limits import check_memory
 from .._network import Network, check_network
+from .._plots import plot_homophily
+from .._report import Report, Reportable, record
 from .._types import Array, Floats, Integers
 from .boundary import peel
 from .classes import Classes, Margins
 from .likelihood import Likelihood
 from .newton import maximise
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
 #: Up to this many classes, the score looks probabilities up in a table that fits the cache.
 TABLE_CLASSES = 400
 
 
-class NullFit:
+class NullFit(Reportable):
     """The maximum likelihood estimate of the null model; `fit_null` makes it.
 
     Where the estimate lies on the boundary this is its limit. The effect of a node, or of a pair
@@ -153,17 +160,50 @@ class NullFit:
             totals = (density * dyads.rows, density * dyads.columns)
         return [(total / classes.sizes)[classes.of_node] for total in totals]
 
-    def summary(self) -> str:
-        """A few lines of text on the fit."""
-        return (
-            f"Null model ({self.null}) for {self.network._description()}\n"
-            f"  log-likelihood  {self.log_likelihood:.6f}\n"
-            f"  forced dyads    {self.n_forced_dyads:,} of {self.network._nodes.dyads.n_free:,} "
-            "have probability 0 or 1"
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node: its group, its degrees and its effects A and B."""
+        import pandas as pd
+
+        return pd.DataFrame(self._node_columns()).set_index("id")
+
+    def _node_columns(self) -> dict[str, list[Any]]:
+        network = self.network
+        numbers = {
+            "out_degree": network.out_degrees,
+            "in_degree": network.in_degrees,
+            "A": self.A,
+            "B": self.B,
+        }
+        return {
+            "id": network.labels,
+            "group": network.groups,
+            **{name: v.tolist() for name, v in numbers.items()},
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fit as plain data. An infinite effect is the text "inf" or "-inf"."""
+        return record(
+            null=self.null,
+            log_likelihood=self.log_likelihood,
+            n_forced_dyads=self.n_forced_dyads,
+            groups=self.network._groups_under(self.null).labels,
+            homophily=self.homophily,
+            nodes=self._node_columns(),
+            version=_core.VERSION,
         )
 
-    def __repr__(self) -> str:
-        return self.summary()
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The homophily matrix Λ."""
+        return plot_homophily(self, ax)
+
+    def _report(self) -> Report:
+        n_free = self.network._nodes.dyads.n_free
+        facts = [
+            ("network", self.network._description()),
+            ("log-likelihood", f"{self.log_likelihood:.6f}"),
+            ("forced dyads", f"{self.n_forced_dyads:,} of {n_free:,} have probability 0 or 1"),
+        ]
+        return Report(f"Null model ({self.null})", facts)
 
 
 def fit_null(network: Network, null: str = "groups") -> NullFit:

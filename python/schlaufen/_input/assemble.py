@@ -13,15 +13,13 @@ from .._arguments import check_flag
 from .._dyads import Dyads
 from .._errors import DataWarning, InputError, counted, listing, warn
 from .._types import Integers
-from .edge_list import EdgeList
+from .edge_list import EdgeList, lists_all_pairs
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct
 from .links import is_symmetric, pair_keys, simple_links
 from .matrix import Cells, square
 from .tables import Table
-
-_SIDES = ("row", "column")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +71,22 @@ def from_cells(cells: Cells, directed: bool, node_table: tuple[list[Any], Table]
     return Draft(labels, attributes, links, unknown)
 
 
-def from_edge_list(rows: EdgeList, node_table: tuple[list[Any], Table] | None) -> Draft:
+def from_edge_list(
+    rows: EdgeList, directed: bool, node_table: tuple[list[Any], Table] | None
+) -> Draft:
     ids = list(itertools.chain.from_iterable(zip(rows.sources, rows.targets, strict=True)))
     labels, attributes = node_table or (distinct(ids), {})
     pairs = NodeIndex(labels, "the node table").positions(ids, "the edge list").reshape(-1, 2)
+    if (
+        directed
+        and not rows.linked.all()
+        and lists_all_pairs(rows.sources, rows.targets) == "unordered"
+    ):
+        warn(
+            "the list has each pair of nodes once, as for an undirected network, but is treated as "
+            "directed; pass directed=False (--undirected) if ties have no direction",
+            DataWarning,
+        )
     return Draft(labels, attributes, pairs[rows.linked], pairs[rows.unknown])
 
 
@@ -102,41 +112,6 @@ def assemble(
             DataWarning,
         )
     return nodes, links
-
-
-def bipartite(
-    cells: Cells, row_groups: Any, column_groups: Any, fixed: Any
-) -> tuple[Nodes, Integers]:
-    n_rows, n_nodes = cells.shape[0], sum(cells.shape)
-    if 0 in cells.shape:
-        raise InputError(
-            f"a bipartite network needs rows and columns, but its shape is {cells.shape}"
-        )
-    sides = [cells.row_labels or range(n_rows), cells.column_labels or range(cells.shape[1])]
-    row_index = NodeIndex(sides[0], "the matrix's rows")
-    NodeIndex(sides[1], "the matrix's columns")
-    labels: Sequence[Any] = [*sides[0], *sides[1]]
-    if all(list(side) == list(range(len(side))) for side in sides):
-        labels = range(n_nodes)
-    elif any(label in row_index for label in sides[1]):
-        labels = [(kind, label) for kind, side in zip(_SIDES, sides, strict=True) for label in side]
-    rows, columns = (
-        make_groups(groups, side, {})
-        for groups, side in zip((row_groups, column_groups), sides, strict=True)
-    )
-    groups = Groups(
-        np.concatenate([rows.codes, columns.codes + np.uint32(len(rows.labels))]),
-        tuple(
-            (kind, label)
-            for kind, side in zip(_SIDES, (rows, columns), strict=True)
-            for label in side.labels
-        ),
-    )
-    is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
-    possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
-    dyads = apply_fixed(possible, fixed, labels, {}, n_rows)
-    refuse_unknown(Draft(labels, {}, cells.links + shift, cells.unknown + shift), dyads)
-    return Nodes(labels, {}, groups, dyads, n_rows), simple_links(cells.links + shift, True)
 
 
 def refuse_unknown(draft: Draft, dyads: Dyads) -> None:

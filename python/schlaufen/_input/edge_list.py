@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,9 +15,20 @@ import numpy as np
 from .._errors import InputError, InputTypeError, listing
 from .._limits import check_arcs
 from .._types import Flags
-from .labels import check_present
+from .groups import MISSING_MARKS
+from .labels import check_present, id_key
 from .links import are_links, as_numbers
-from .tables import Table, as_list, as_table, find_column, has_own_index, is_table, match_column
+from .tables import (
+    TRUTHS,
+    Table,
+    as_list,
+    as_table,
+    counts_rows,
+    find_column,
+    has_own_index,
+    is_table,
+    match_column,
+)
 
 END_NAMES = (
     ("source", "target"),
@@ -27,10 +41,13 @@ END_NAMES = (
     ("source_id", "target_id"),
     ("from_id", "to_id"),
     ("FromNodeId", "ToNodeId"),
-    ("i", "j"),
 )
+#: These may as well be among the labels of a matrix.
+VAGUE_END_NAMES = (("node1", "node2"), ("id1", "id2"), ("V1", "V2"), ("i", "j"))
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
+#: What pandas, R and our own reader call a column of row numbers.
+_ROW_NUMBERS = re.compile(r"|Unnamed: 0|column 1|index|X|\.\.\.1")
 
 
 @dataclass(frozen=True)
@@ -100,14 +117,16 @@ def end_columns(table: Table, source: str | None, target: str | None, what: str)
         if ends[0] == ends[1]:
             raise InputError(f"source and target are both {ends[0]!r}; name two columns")
         return ends
-    for first, second in END_NAMES:
+    for first, second in END_NAMES + VAGUE_END_NAMES:
         source, target = match_column(table, [first]), match_column(table, [second])
         if source and target:
             return source, target
     names = list(table)
     if len(names) < 2:
         raise InputError(f"{what} needs a column of senders and one of receivers, but has {names}")
-    if len(names) > 2 and _counts_rows(table[names[0]]):
+    if len(names) > 2 and _ROW_NUMBERS.fullmatch(names[0]) and counts_rows(table[names[0]]):
+        names = names[1:]
+    if len(names) > 2 and not _look_like_ends([table[name] for name in names[:12]]):
         raise InputError(
             f"cannot tell which columns of {what} hold the two nodes; name them with source= and "
             f"target= (--source, --target). The columns are {listing(names, 30)}"
@@ -115,26 +134,40 @@ def end_columns(table: Table, source: str | None, target: str | None, what: str)
     return names[0], names[1]
 
 
-def _counts_rows(column: list[Any]) -> bool:
-    """Whether a column is only the row number, as pandas and R write it."""
-    return len(column) > 3 and any(
-        all(str(value) == str(row) for row, value in enumerate(column, start)) for start in (0, 1)
-    )
-
-
-_TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0, "": None, "na": None, ".": None}
+def _look_like_ends(columns: list[list[Any]]) -> bool:
+    """Whether the first two columns share their values about as much as any two do, and hold no
+    fractions."""
+    values = [{str(id_key(v)) for v in set(map(str, column))} for column in columns]
+    if any(re.fullmatch(r"-?\d+[.,]\d+", value) for value in values[0] | values[1]):
+        return False
+    varied = [ids for ids in values if not ids <= {"0", "1"}]
+    rivals = [len(a & b) / len(a | b) for a, b in itertools.combinations(varied, 2)]
+    own = len(values[0] & values[1]) / max(len(values[0] | values[1]), 1)
+    return own >= max(rivals, default=0) - 0.2
 
 
 def _truth_values(column: list[Any]) -> list[Any]:
-    return [_TRUTHS.get(v.strip().lower(), v) if isinstance(v, str) else v for v in column]
+    """Turns "yes", "no" and the like into numbers, and marks of a missing value into None."""
+    spelled = {
+        value: None if value.strip() in MISSING_MARKS else TRUTHS.get(value.strip().lower(), value)
+        for value in {value for value in column if isinstance(value, str)}
+    }
+    return (
+        [spelled[value] if isinstance(value, str) else value for value in column]
+        if spelled
+        else column
+    )
 
 
-def _is_binary(column: list[Any]) -> bool:
-    try:
-        values = as_numbers(_truth_values(list(set(column))), "")
-    except (InputError, TypeError):
-        return False
-    return set(values[~np.isnan(values)].tolist()) in ({0, 1}, {0})
+def _numeric_columns(others: Table) -> dict[str, set[float]]:
+    """The distinct values of each column that could be a weight."""
+    found = {}
+    for name, column in others.items():
+        with contextlib.suppress(InputError, TypeError):
+            values = as_numbers(_truth_values(list(set(column))), name)
+            if not (_ROW_NUMBERS.fullmatch(name) and counts_rows(column)):
+                found[name] = set(values[~np.isnan(values)].tolist())
+    return found
 
 
 def _link_column(
@@ -146,32 +179,52 @@ def _link_column(
     )
     if known is not None or not others:
         return known
+    numeric = _numeric_columns(others)
     if weighted:
-        return next(iter(others)) if len(others) == 1 else None
-    binary = [name for name, column in others.items() if _is_binary(column)]
-    all_pairs = _lists_all_pairs(sources, targets)
-    if all_pairs and len(others) == len(binary) == 1:
-        return binary[0]
-    if all_pairs or binary:
-        cause = "lists every pair of nodes" if all_pairs else f"has 0s and 1s in {listing(binary)}"
+        return next(iter(numeric or others)) if len(numeric or others) == 1 else None
+    all_pairs = lists_all_pairs(sources, targets)
+    if all_pairs and list(numeric.values()) == [{0, 1}]:
+        return next(iter(numeric))
+    suspects = [
+        name
+        for name, values in numeric.items()
+        if values - {1}
+        and not any(_describes(ends, others[name], values) for ends in (sources, targets))
+    ]
+    if all_pairs or suspects:
+        cause = "lists every pair of nodes" if all_pairs else "has numbers that may be weights"
         raise InputError(
             f"the edge list {cause}, so its rows may not all be links; name the column that marks "
-            f"the links with link= (--link), one of {listing(binary or others, 30)}, or pass "
-            "link=False (--every-row) if every row is a link"
+            "the links with link= (--link), and give threshold= (--threshold) if it holds "
+            "weights, or pass link=False (--every-row) if every row is a link. The candidates are "
+            f"{listing(suspects or others, 30)}"
         )
     return None
 
 
-def _lists_all_pairs(sources: list[Any], targets: list[Any]) -> bool:
+def _describes(nodes: list[Any], column: list[Any], values: set[float]) -> bool:
+    """Whether a column is plainly an attribute of these nodes, such as their village."""
+    n_nodes = len(set(nodes))
+    is_function = len(set(zip(nodes, column, strict=True))) == n_nodes
+    return is_function and (
+        len(nodes) >= max(1.5 * n_nodes, 8) or (len(values) == 1 and 0 not in values)
+    )
+
+
+def lists_all_pairs(sources: list[Any], targets: list[Any]) -> str | None:
+    """ "ordered" or "unordered" if the rows are all pairs of that kind."""
     senders, receivers = set(sources), set(targets)
     n_nodes = len(senders | receivers)
-    ordered = len(senders) * len(receivers) - len(senders & receivers)
-    if n_nodes < 4 or len(sources) < min(ordered, n_nodes * (n_nodes - 1) // 2):
-        return False
+    ordered, unordered = (
+        len(senders) * len(receivers) - len(senders & receivers),
+        n_nodes * (n_nodes - 1) // 2,
+    )
+    if n_nodes < 3 or len(sources) < min(ordered, unordered):
+        return None
     pairs = {(i, j) for i, j in zip(sources, targets, strict=True) if i != j}
-    if len(pairs) == ordered and min(len(senders), len(receivers)) > 1:
-        return True
-    return len(pairs) == len(set(map(frozenset, pairs))) == n_nodes * (n_nodes - 1) // 2
+    if len(pairs) == ordered > 3 and min(len(senders), len(receivers)) > 1:
+        return "ordered"
+    return "unordered" if len(pairs) == len(set(map(frozenset, pairs))) == unordered > 3 else None
 
 
 def read_node_table(nodes: Any, id_column: str | None) -> tuple[list[Any], Table]:
@@ -189,5 +242,15 @@ def read_node_table(nodes: Any, id_column: str | None) -> tuple[list[Any], Table
         return as_list(nodes.index, "the index of the node table"), table
     if not table:
         raise InputError("the node table has no columns; give it a column of ids")
-    ids = table.pop(find_column(table, id_column or next(iter(table)), "the node table"))
+    ids = table.pop(find_column(table, id_column or _first_column(table), "the node table"))
     return ids, table
+
+
+def _first_column(table: Table) -> str:
+    """Passes over row numbers that pandas or R put before the ids."""
+    first, *rest = table
+    if rest and _ROW_NUMBERS.fullmatch(first) and counts_rows(table[first]):
+        second = table[rest[0]]
+        if len(set(map(str, second))) == len(second):
+            return rest[0]
+    return first

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -204,11 +205,12 @@ def _checked(
 def _refuse_near_twins(name: str, values: set[Any]) -> None:
     spellings = defaultdict(list)
     for value in values:
-        spellings["".join(str(id_key(value)).split()).casefold()].append(value)
+        plain = unicodedata.normalize("NFKC", str(id_key(value))).casefold()
+        spellings["".join(plain.split()).rstrip(".")].append(value)
     twins = [sorted(same, key=repr) for _, same in sorted(spellings.items()) if len(same) > 1]
     if twins:
         raise InputError(
-            f"{name!r} has labels that differ only in letter case, spaces or type: "
+            f"{name!r} has labels that differ only in letter case, spaces or the like: "
             f"{listing(twins, 3)}; spell each group one way, or if they do differ, pass "
             f"categorical=[{name!r}] (--categorical)"
         )

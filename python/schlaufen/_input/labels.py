@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
@@ -22,6 +23,8 @@ def id_key(label: Any) -> Hashable:
         label = label.item()
     if isinstance(label, str):
         text = label.strip()
+        # macOS writes é as two characters, and Windows as one.
+        text = text if text.isascii() else unicodedata.normalize("NFC", text)
         whole = _WHOLE_DECIMAL.fullmatch(text) if text.endswith("0") else None
         return whole[1] if whole else text
     if isinstance(label, float):

@@ -43,13 +43,16 @@ def as_numbers(values: Any, what: str) -> Array:
         cause = f"it holds {array.dtype} values"
     except (TypeError, ValueError) as error:
         cause = str(error)
-    raise InputError(f"{what} must hold only numbers, in rows of equal length ({cause})")
+    raise InputError(
+        f"{what} must hold only numbers, in rows of equal length ({cause}); write them plainly, as "
+        "in 1234.5"
+    )
 
 
 def are_links(values: Array, threshold: float | None, what: str) -> Flags:
-    """Which values stand for a link: the ones, or with a threshold those that reach it."""
+    """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
     if threshold is not None:
-        return values >= check_number("threshold", threshold)
+        return (values >= check_number("threshold", threshold)) & (values != 0)
     other = values[(values != 0) & (values != 1) & ~np.isnan(values)]
     if other.size:
         raise InputError(

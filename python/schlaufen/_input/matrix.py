@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, InputTypeError
+from .._errors import InputError, InputTypeError, listing
 from .._limits import check_arcs, check_nodes
 from .._types import Integers
 from .labels import NodeIndex
@@ -62,8 +62,6 @@ def _sparse_cells(matrix: Any, threshold: float | None, what: str) -> Cells:
     stored = matrix.tocoo(copy=threshold is not None)
     if threshold is not None:
         stored.sum_duplicates()
-        if are_links(np.zeros(1), threshold, what)[0]:
-            raise InputError("threshold must be above 0 for a sparse matrix, whose gaps are 0")
     pairs, values = np.column_stack([stored.row, stored.col]), as_numbers(stored.data, what)
     return Cells(shape, pairs[are_links(values, threshold, what)], pairs[np.isnan(values)])
 
@@ -110,7 +108,14 @@ def square(cells: Cells, what: str) -> Cells:
         shuffled_numbers = set(map(str, columns)) == set(map(str, numbers))
         rows = sorted(columns, key=int) if shuffled_numbers else columns
     NodeIndex(columns, f"the header of {what}")
-    order = NodeIndex(rows, f"the rows of {what}").positions(columns, "its columns")
+    index = NodeIndex(rows, f"the rows of {what}")
+    if not any(label in index for label in columns):
+        raise InputError(
+            f"the rows of {what} ({listing(rows, 3)}) and its columns ({listing(columns, 3)}) have "
+            "no label in common; label them alike, or for two kinds of node use "
+            "Network.from_biadjacency (bipartite=True for a file)"
+        )
+    order = index.positions(columns, "its columns")
 
     def aligned(pairs: Integers) -> Integers:
         return np.column_stack([pairs[:, 0], order[pairs[:, 1]]])

@@ -12,6 +12,8 @@ from .._errors import InputError, InputTypeError, listing
 
 Table: TypeAlias = dict[str, list[Any]]
 
+TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0}
+
 
 def is_frame(data: object) -> bool:
     return hasattr(data, "columns") and hasattr(data, "to_numpy")
@@ -94,3 +96,10 @@ def find_column(table: Mapping[str, Any], wanted: object, where: str) -> str:
         columns = f"its columns are {listing(table, 30)}" if table else "it has no other columns"
         raise InputError(f"{where} has no column {wanted!r}; {columns}")
     return name
+
+
+def counts_rows(column: list[Any]) -> bool:
+    """Whether a column is only the row number, as pandas and R write it."""
+    return any(
+        all(str(value) == str(row) for row, value in enumerate(column, start)) for start in (0, 1)
+    )

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._arguments import check_fraction
+from .._latex import estimates_to_latex
+from .._report import Report, Reportable, pvalue_text, record
 from .._settings import Settings
 from .._types import Floats
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LogitResult:
+class LogitResult(Reportable):
     """The outcome of `conditional_logit`. Estimates are pandas Series, by covariate.
 
     Attributes
@@ -95,12 +97,29 @@ class LogitResult:
         )
         return frame.rename_axis("covariate")
 
-    def summary(self) -> str:
-        return (
-            f"Conditional logit, given the {self.settings.held_fixed}\n"
-            f"{self.to_frame().to_string(float_format='{:.4f}'.format)}\n"
-            f"Exact test of β = 0: p = {self.pvalue:.4g} ({self.settings.n_resamples:,} draws)"
+    def _records(self) -> list[dict[str, Any]]:
+        return self.to_frame().reset_index().to_dict("records")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The estimates as plain data, with the settings that repeat the run."""
+        return record(
+            covariates=self._records(),
+            pvalue=self.pvalue,
+            n_draws=self.n_draws,
+            **asdict(self.settings),
         )
 
-    def __repr__(self) -> str:
-        return self.summary()
+    def to_latex(self) -> str:
+        """Both estimates, with their standard errors, for the package booktabs."""
+        return estimates_to_latex(self._records())
+
+    def _report(self) -> Report:
+        facts = [
+            ("held fixed", self.settings.held_fixed),
+            (
+                "exact test of no effects",
+                f"p = {pvalue_text(self.pvalue)} ({self.settings.n_resamples:,} draws)",
+            ),
+            ("seed", self.settings._seed_text),
+        ]
+        return Report("Conditional logit", facts, self._records())

@@ -1,0 +1,162 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import csv
+import inspect
+import json
+import os
+import re
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from .. import _core
+from .._arguments import check_choice, check_count
+from .._benefits import as_benefit
+from .._catalog import catalog
+from .._errors import InputError, SchlaufenWarning, import_extra, warn
+from .._files import whole_file
+from .._fit import fit_null
+from .._limits import MAX_DRAWS, check_memory
+from .._network import Network
+from .._progress import Progress
+from .._read import read_network
+from .._report import label_text, record
+from .._sampler import Sampler
+from .._testing import adequacy_test, score_test
+
+
+def run(options: Namespace) -> None:
+    """The output files are opened first, so that a bad path is found before a long run."""
+    if options.command == "test" and not options.benefit and not options.statistic:
+        raise InputError(
+            "say what to test, with --benefit NAME or --statistic NAME; --help lists the names"
+        )
+    _refuse_overwriting(options)
+    figure = _figure(options.plot) if options.plot else None
+    with contextlib.ExitStack() as files:
+        out: Any = sys.stdout
+        if options.output:
+            out = codecs.getwriter("utf-8")(files.enter_context(whole_file(options.output)))
+        image = files.enter_context(whole_file(options.plot)) if options.plot else None
+        command = {"test": _test, "catalog": _catalog, "fit": _fit, "sample": _sample}[
+            options.command
+        ]
+        subject = command(_network(options), options, out)
+        if figure is not None:
+            if options.command == "catalog":
+                figure.set_figheight(1.4 + 0.24 * len(subject.results))
+            subject.plot(figure.subplots())
+            figure.savefig(image, format=Path(options.plot).suffix[1:].lower(), dpi=150)
+
+
+def _refuse_overwriting(options: Namespace) -> None:
+    taken = [path for path in (options.arcs, options.nodes) if path]
+    for path in filter(None, (options.output, options.plot)):
+        if any(os.path.realpath(path) == os.path.realpath(other) for other in taken):
+            raise InputError(
+                f"writing {path} would overwrite another file of this run; choose a new name"
+            )
+        taken.append(path)
+
+
+def _figure(path: str) -> Any:
+    check_choice(
+        "kind of plot file", Path(path).suffix.lower(), (".png", ".pdf", ".svg", ".eps", ".jpg")
+    )
+    return import_extra("matplotlib.figure", "plot", "--plot").Figure(
+        (7.2, 5), layout="constrained"
+    )
+
+
+def _network(options: Namespace) -> Network:
+    arguments = {
+        name: getattr(options, name) for name in inspect.signature(read_network).parameters
+    }
+    separator = "\t" if options.separator in ("\\t", "tab") else options.separator
+    return read_network(**{**arguments, "bins": dict(options.bins), "separator": separator})
+
+
+def _study(network: Network, options: Namespace) -> dict[str, Any]:
+    return {
+        "network": network.split(options.split) if options.split else network,
+        "n_resamples": options.draws,
+        "rng": options.seed,
+        **{
+            name: getattr(options, name)
+            for name in ("null", "alternative", "method", "steps", "workers")
+        },
+    }
+
+
+def _write(result: Any, options: Namespace, out: Any) -> Any:
+    text = (
+        result.to_json()
+        if options.json
+        else result.to_latex()
+        if options.latex
+        else result.summary()
+    )
+    print(text.rstrip("\n"), file=out)
+    return result
+
+
+def _test(network: Network, options: Namespace, out: Any) -> Any:
+    if options.statistic:
+        if options.benefit:
+            warn(
+                f"testing {options.statistic} in place of the score for "
+                f"{as_benefit(options.benefit).name}",
+                SchlaufenWarning,
+            )
+        return _write(
+            adequacy_test(statistic=options.statistic, **_study(network, options)), options, out
+        )
+    return _write(score_test(benefit=options.benefit, **_study(network, options)), options, out)
+
+
+def _catalog(network: Network, options: Namespace, out: Any) -> Any:
+    return _write(catalog(statistics=options.statistics, **_study(network, options)), options, out)
+
+
+def _fit(network: Network, options: Namespace, out: Any) -> Any:
+    fit = fit_null(network, options.null)
+    print(fit.to_json() if options.json else fit.summary(), file=out)
+    return fit
+
+
+def _sample(network: Network, options: Namespace, out: Any) -> Network:
+    n_draws = check_count("--draws", options.draws, MAX_DRAWS)
+    sampler = Sampler(network, options.null, options.method, options.steps, options.seed)
+    if options.json:
+        check_memory(60 * n_draws * network.n_arcs, "the draws as JSON", "write them as CSV")
+        arcs = sampler.draw(n_draws)
+        draws = [
+            [(network.labels[i], network.labels[j]) for i, j in draw] for draw in arcs.tolist()
+        ]
+        settings = {name: getattr(sampler, name) for name in ("null", "method", "steps", "seed")}
+        print(json.dumps(record(draws=draws, **settings, version=_core.VERSION)), file=out)
+        return network._with_links(arcs[-1])
+    if options.seed is None:
+        print(f"schlaufen: seed {sampler.seed}", file=sys.stderr)
+    labels, writer = (
+        list(map(_spreadsheet_text, network.labels)),
+        csv.writer(out, lineterminator="\n"),
+    )
+    writer.writerow(["draw", "source", "target"])
+    with Progress(n_draws, None if options.output else False) as progress:
+        for number, draw in enumerate(sampler.networks(n_draws), 1):
+            writer.writerows((number, labels[i], labels[j]) for i, j in draw.arcs.tolist())
+            progress.advance(1)
+    return draw
+
+
+def _spreadsheet_text(label: Any) -> str:
+    """An apostrophe keeps a spreadsheet from running an id as a formula."""
+    text = label_text(label)
+    is_formula = re.match(r"\s*[=+\-@]", text) and not re.fullmatch(r"[+-]?\d+(\.\d+)?", text)
+    return f"'{text}" if is_formula else text

@@ -1,0 +1,145 @@
+"""What a grid of cells means: an edge list or a node table, and which row is the header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Hashable, Sequence
+
+from .._errors import InputError, listing
+from .._input.edge_list import END_NAMES, VAGUE_END_NAMES
+from .._input.groups import MISSING_MARKS
+from .._input.labels import id_key
+from .._input.tables import Table
+from .grid import Grid, is_number
+
+
+def edge_table(grid: Grid, has_header: bool | None, node_ids: Collection[Hashable]) -> Table:
+    """The columns, as text. Without a header they are source, target, weight, column 4, …."""
+    first = grid.rows[0]
+    if has_header is None and (headed := grid.find_header(VAGUE_END_NAMES)):
+        return _named_columns(headed)
+    if has_header is None:
+        has_header = _edge_header(grid, node_ids)
+    if has_header:
+        return _named_columns(grid)
+    if len(first) < 2:
+        raise InputError(
+            f"{grid.name} has one column, but an edge list needs two; separate them by commas, "
+            "semicolons, tabs or spaces, or name the character with separator= (--separator)"
+        )
+    names = ["source", "target", "weight", *_default_names(len(first))[3:]]
+    return dict(zip(names, grid.columns(len(first)), strict=False))
+
+
+def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
+    """The grid from its header on, if that has the names given or well-known ones."""
+    return grid.find_header([given]) or grid.find_header(END_NAMES)
+
+
+def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
+    first, body = grid.rows[0], grid.rows[1:]
+    if len(first) < 2 or all(map(is_number, first[:2])):
+        return False
+    if not first[0] or (body and len(first) == len(body[0]) - 1):
+        return True
+    ends = {id_key(cell) for cell in first[:2]}
+    ids = {id_key(cell) for row in body if row != first for cell in row[:2]}
+    if ends & ids or ends & set(node_ids):
+        return False
+    if _heads_numbers(first, body) or (node_ids and ids & set(node_ids)):
+        return True
+    if not body or {_shape(cell) for cell in first[:2]} <= {_shape(str(cell)) for cell in ids}:
+        return False
+    if all(re.search(r"\d", str(cell)) for cell in ids):
+        return True
+    raise InputError(
+        f"cannot tell whether the first row of {grid.name}, {listing(first)}, is a header or an "
+        "arc; pass header=True or header=False (--header, --no-header)"
+    )
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "0", cell)
+
+
+def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
+    """Whether some column is mostly numbers, but text in its first row."""
+    for place, name in enumerate(first):
+        cells = [row[place] for row in body[:1000] if len(row) > place]
+        if (
+            name not in MISSING_MARKS
+            and not is_number(name)
+            and sum(map(is_number, cells)) > 0.7 * len(cells)
+        ):
+            return True
+    return False
+
+
+def node_table(
+    grid: Grid,
+    wanted: Sequence[str],
+    names: Sequence[str] | None,
+    ids: Collection[Hashable],
+    n_nodes: int | None,
+) -> Table:
+    """The columns, as text. Without a header or `names` they are id, column 2, column 3, ….
+
+    `wanted` are columns that the user referred to, `ids` the nodes known to be in the network, and
+    `n_nodes` the size of a matrix without labels.
+    """
+    headed = grid.find_header([["id"], wanted, names or []])
+    grid = headed or grid.without_title()
+    if headed or _node_header(grid, ids, n_nodes):
+        table = _named_columns(grid)
+    else:
+        width = len(grid.rows[0])
+        table = dict(zip(["id", *_default_names(width)[1:]], grid.columns(width), strict=True))
+    if names is None:
+        return table
+    if isinstance(names, str) or len(set(names)) != len(table) or len(names) != len(table):
+        raise InputError(
+            f"node_columns must be {len(table)} different names, one for each column of {grid.name}"
+        )
+    return dict(zip(names, table.values(), strict=True))
+
+
+def _node_header(grid: Grid, ids: Collection[Hashable], n_nodes: int | None) -> bool:
+    first, body = grid.rows[0], grid.rows[1:]
+    if is_number(first[0]) or id_key(first[0]) in ids:
+        return False
+    if not first[0] or _heads_numbers(first, body):
+        return True
+    if n_nodes is not None:
+        return len(grid.rows) != n_nodes
+    # The first row may be an isolate. Then it looks like the rows below it.
+    repeats = any(
+        cell and cell == other
+        for row in body
+        for cell, other in zip(first[1:], row[1:], strict=False)
+    )
+    return not repeats and _shape(first[0]) not in {_shape(row[0]) for row in body}
+
+
+def _default_names(width: int) -> list[str]:
+    return [f"column {number}" for number in range(1, width + 1)]
+
+
+def _named_columns(grid: Grid) -> Table:
+    header, body = grid.rows[0], grid.below(1)
+    if body.rows and all(len(row) == len(header) + 1 for row in body.rows):
+        # R leaves the column of row names out of the header.
+        header = ["", *header]
+    # Files that were joined end to end repeat their header.
+    kept = [(line, row) for line, row in zip(body.lines, body.rows, strict=True) if row != header]
+    columns = Grid(grid.name, [row for _, row in kept], [line for line, _ in kept]).columns(
+        len(header)
+    )
+    named = [
+        (name or default, column)
+        for name, default, column in zip(header, _default_names(len(header)), columns, strict=True)
+        if name or any(column)
+    ]
+    spellings = [name for name, _ in named]
+    if repeated := sorted({name for name in spellings if spellings.count(name) > 1}):
+        raise InputError(f"{grid.name} has several columns named {listing(repeated)}; rename them")
+    return dict(named)
