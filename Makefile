@@ -5,7 +5,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
 demo: .venv/built
@@ -23,6 +23,16 @@ lint: .venv/built .venv/group-test .venv/group-lint
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml schlaufen._core
+
+# Installs the wheel outside the checkout, beside the oldest dependencies that we declare.
+check-wheel: .venv/ready
+	.ci/check-install wheel
+
+# The two ways that compile from scratch.
+check-source: .venv/ready
+	.ci/check-install sdist
+	.ci/check-install git
 
 bench: .venv/built .venv/group-bench
 	$(BIN)/python benches/compare.py

@@ -21,7 +21,7 @@ struct Case {
 
 impl Case {
     fn nyakatoke() -> Option<Self> {
-        let default = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/data");
+        let default = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/data");
         let folder = PathBuf::from(std::env::var_os("SCHLAUFEN_DATA").unwrap_or(default.into()));
         let read = |name| std::fs::read_to_string(folder.join("nyakatoke").join(name));
         let (Ok(nodes), Ok(arcs)) = (read("nodes.csv"), read("arcs.csv")) else {
