@@ -1,5 +1,6 @@
 import _thread
 import io
+import signal
 import sys
 import threading
 import warnings
@@ -210,9 +211,14 @@ def test_bad_options(options, message):
 )
 def test_ctrl_c_ends_a_run_that_would_take_days(run):
     """The timer's thread can fire only because the run releases the GIL."""
+    # A process started in the background ignores the signal.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        run()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run()
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 class Terminal(io.StringIO):
