@@ -6,7 +6,9 @@
 //! [`Observer`] keeps what is wanted of each draw, such as a [`ScoreStatistic`].
 
 mod benefit;
+mod block_sum;
 mod chain;
+mod cpu;
 mod dyads;
 mod enumeration;
 mod error;
@@ -22,8 +24,11 @@ mod sampler;
 mod score;
 mod search;
 mod statistic;
+mod triangles;
 
-pub use benefit::{Benefit, SparseMarginal, Terms, benefit_names, build_benefit, marginal_matrix};
+pub use benefit::{
+    Benefit, SparseMarginal, Terms, Triangle, benefit_names, build_benefit, marginal_matrix,
+};
 pub use chain::{Kernel, Method, Settings, Tally};
 pub use dyads::Dyads;
 pub use enumeration::Enumeration;

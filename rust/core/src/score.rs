@@ -4,13 +4,16 @@
 
 use std::sync::Arc;
 
-use crate::benefit::{Benefit, Terms};
+use crate::benefit::{Benefit, Terms, Triangle};
+use crate::block_sum::BlockSum;
 use crate::dyads::Dyads;
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Node};
 use crate::job::Job;
+use crate::node_set::NodeSet;
 use crate::probabilities::Probabilities;
 use crate::statistic::Statistic;
+use crate::triangles::{reciprocated_sum, transitive_triples};
 
 /// The null model, as the score needs it.
 #[derive(Debug)]
@@ -19,6 +22,8 @@ pub struct NullModel {
     probabilities: Probabilities,
     /// Each node's Σ_j p_ij and Σ_i p_ij over the free dyads.
     expected_degrees: [Vec<f64>; 2],
+    /// What `probabilities` gives for i = j; None unless all other dyads are free.
+    diagonal: Option<Vec<f64>>,
 }
 
 impl NullModel {
@@ -29,7 +34,12 @@ impl NullModel {
     ) -> Result<Self> {
         let sizes = [probabilities.n_nodes(), expected_degrees[0].len(), expected_degrees[1].len()];
         ensure(sizes == [dyads.n_nodes(); 3], "the probabilities do not match the nodes")?;
-        Ok(Self { dyads, probabilities, expected_degrees })
+        let nodes = 0..dyads.n_nodes() as Node;
+        let all_free = dyads.fixed().n_arcs() == 0
+            && nodes.clone().all(|i| dyads.sends(i) && dyads.receives(i));
+        let diagonal =
+            all_free.then(|| nodes.map(|i| probabilities.sum_over(i, &[i], |_, _, p| p)).collect());
+        Ok(Self { dyads, probabilities, expected_degrees, diagonal })
     }
 }
 
@@ -39,6 +49,7 @@ pub struct ScoreStatistic {
     model: Arc<NullModel>,
     benefits: Vec<(f64, Box<dyn Benefit>)>,
     columns: Vec<Column>,
+    scratch: (BlockSum, NodeSet),
 }
 
 impl ScoreStatistic {
@@ -48,6 +59,7 @@ impl ScoreStatistic {
             columns: nodes.map(|j| Column::unlinked(&model.dyads, j)).collect(),
             model: Arc::new(model),
             benefits,
+            scratch: Default::default(),
         }
     }
 
@@ -64,6 +76,7 @@ impl ScoreStatistic {
                 model: &self.model,
                 graph,
                 columns: &mut self.columns,
+                scratch: &mut self.scratch,
                 sender: None,
                 total: 0.0,
             };
@@ -104,6 +117,7 @@ struct Sum<'a, const ABSOLUTE: bool> {
     model: &'a NullModel,
     graph: &'a Graph,
     columns: &'a mut [Column],
+    scratch: &'a mut (BlockSum, NodeSet),
     sender: Option<Node>,
     total: f64,
 }
@@ -158,6 +172,30 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
 
     fn add_each(&mut self, i: Node, receivers: &[Node], values: &[f64]) {
         self.total += self.row_sum(i, receivers, |place| values[place]);
+    }
+
+    /// With every dyad free, Σ d_ij s_ij counts transitive triples, and Σ p_ij s_ij is a sum over
+    /// a block of pairs for each third node, less the diagonal. No d_ij need be looked up.
+    fn add_triangles(&mut self, graph: &Graph, triangle: Triangle, value: f64, job: &Job) {
+        let Some(diagonal) = &self.model.diagonal else {
+            return triangle.add_one_by_one(graph, self, value, job);
+        };
+        let (blocks, targets) = &mut *self.scratch;
+        let mut observed = transitive_triples(graph, targets, job);
+        let mut expected = 0.0;
+        for k in job.over(graph.nodes()) {
+            let (senders, receivers) = triangle.around(graph, k);
+            expected += blocks.of(&self.model.probabilities, senders, receivers);
+        }
+        let side = usize::from(triangle == Triangle::FromSource && graph.is_directed());
+        let own = |i: Node| diagonal[i as usize] * graph.lists[side].of(i).len() as f64;
+        let mut loops: f64 = graph.nodes().map(own).sum();
+        if triangle == Triangle::ThroughTarget {
+            observed *= 2.0;
+            loops += reciprocated_sum(graph, targets, |i| diagonal[i as usize]);
+        }
+        self.total +=
+            Self::scaled(value) * Self::residual(observed, Self::residual(expected, loops));
     }
 
     fn add_to_row(&mut self, i: Node, value: f64) {

@@ -68,7 +68,6 @@ impl Sampler {
 }
 
 impl Sampler {
-    /// An interrupted call leaves the chain where it stood.
     fn follow<'py, O>(
         &mut self,
         py: Python<'py>,
@@ -78,11 +77,9 @@ impl Sampler {
     where
         O: Observer<Value: numpy::Element>,
     {
-        let mut moved = self.0.clone();
         let (rows, ()) = filled(py, shape, |out| {
-            watch(py, None, |job| moved.follow(shape.0, &mut observer, out, job))
+            watch(py, None, |job| self.0.follow(shape.0, &mut observer, out, job))
         })?;
-        self.0 = moved;
         Ok(rows)
     }
 }

@@ -77,6 +77,46 @@ pub trait Terms {
 
     /// Adds `value` to s_ij for every i.
     fn add_to_column(&mut self, j: Node, value: f64);
+
+    /// Adds `value` to s_ij for each transitive triple that ij would complete in this way.
+    fn add_triangles(&mut self, graph: &Graph, triangle: Triangle, value: f64, job: &Job) {
+        triangle.add_one_by_one(graph, self, value, job);
+    }
+}
+
+/// How the arc ij and a third node k can make a transitive triple.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Triangle {
+    /// i→k, and k→j or j→k; each of the two counts.
+    ThroughTarget,
+    /// k→i and k→j.
+    FromSource,
+}
+
+impl Triangle {
+    /// The i and the j that make such a triple with `k`.
+    pub(crate) fn around(self, graph: &Graph, k: Node) -> (&[Node], [&[Node]; 2]) {
+        match self {
+            Self::ThroughTarget => (graph.sources(k), [graph.targets(k), graph.sources(k)]),
+            Self::FromSource => (graph.targets(k), [graph.targets(k), &[]]),
+        }
+    }
+
+    pub(crate) fn add_one_by_one(
+        self,
+        graph: &Graph,
+        terms: &mut (impl Terms + ?Sized),
+        value: f64,
+        job: &Job,
+    ) {
+        for i in job.over(graph.nodes()) {
+            let thirds =
+                if self == Self::ThroughTarget { graph.targets(i) } else { graph.sources(i) };
+            for receivers in thirds.iter().flat_map(|&k| self.around(graph, k).1) {
+                terms.add(i, receivers, value);
+            }
+        }
+    }
 }
 
 /// How many arcs of `graph` make a link.

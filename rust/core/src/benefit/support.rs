@@ -2,7 +2,7 @@
 //!
 //! An edge counts twice: k supports ij, and j supports ik.
 
-use super::{Benefit, Terms, arcs_per_link};
+use super::{Benefit, Terms, Triangle, arcs_per_link};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::job::Job;
@@ -17,10 +17,6 @@ pub(super) fn build(_: &Parameters) -> Result<Box<dyn Benefit>> {
 
 impl Benefit for Support {
     fn marginal(&mut self, graph: &Graph, terms: &mut dyn Terms, job: &Job) {
-        for i in job.over(graph.nodes()) {
-            for &k in graph.sources(i) {
-                terms.add(i, graph.targets(k), arcs_per_link(graph));
-            }
-        }
+        terms.add_triangles(graph, Triangle::FromSource, arcs_per_link(graph), job);
     }
 }

@@ -1,6 +1,6 @@
 //! Transitivity: g_i = Σ_j d_ij Σ_k d_ik d_kj, so s_ij = Σ_k d_ik (d_kj + d_jk).
 
-use super::{Benefit, Terms};
+use super::{Benefit, Terms, Triangle};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::job::Job;
@@ -15,11 +15,6 @@ pub(super) fn build(_: &Parameters) -> Result<Box<dyn Benefit>> {
 
 impl Benefit for Transitivity {
     fn marginal(&mut self, graph: &Graph, terms: &mut dyn Terms, job: &Job) {
-        for i in job.over(graph.nodes()) {
-            for &k in graph.targets(i) {
-                terms.add(i, graph.targets(k), 1.0);
-                terms.add(i, graph.sources(k), 1.0);
-            }
-        }
+        terms.add_triangles(graph, Triangle::ThroughTarget, 1.0, job);
     }
 }

@@ -3,6 +3,8 @@
 //! They may depend only on what the null holds fixed. A run length tuned on the observed
 //! network would make that network special, and the p-value inexact.
 
+use std::ops::Range;
+
 use rand::{RngExt, SeedableRng};
 
 use super::stubs::{End, Layout, Side};
@@ -11,17 +13,23 @@ use crate::random::Rng;
 
 /// The share of its start that a default draw may keep, by the estimates here.
 const MEMORY: f64 = 0.002;
+/// No free dyad is taken to be fuller than this allows.
+const LEAST_OPEN: f64 = 0.05;
 /// Schlaufen steps in a default draw of a tiny network, which needs them to cross between the
 /// pieces that swaps and trades cannot leave.
 const TINY_SCHLAUFEN: f64 = 1500.0;
 /// The number of links up to which a network is tiny.
 const TINY_LINKS: f64 = 20.0;
 
-/// How often swaps are refused, estimated from the degrees and the cross links.
+/// The sweeps of a default draw by trades, whose mixing hardly depends on the density.
+pub(super) const TRADE_SWEEPS: usize = 18;
+
+/// How much the arcs get in each other's way, estimated from the degrees and the cross links.
 #[derive(Debug)]
 pub(super) struct Crowding {
-    /// For each of a sample of likely arcs, the share of its swaps that would be refused.
-    refusals: Vec<f64>,
+    /// For each of a sample of likely arcs, the probability that a draw lacks it, and the share of
+    /// its swaps that would be accepted.
+    arcs: Vec<(f64, f64)>,
 }
 
 impl Crowding {
@@ -29,40 +37,52 @@ impl Crowding {
         const ARCS: usize = 256;
         const OFFERS: usize = 8;
         if layout.n_links() == 0 {
-            return Self { refusals: vec![0.0] };
+            return Self { arcs: vec![(1.0, 1.0)] };
         }
         let model = Configuration::new(layout, state);
         let mut rng = Rng::seed_from_u64(0);
-        let mut refusal = || {
-            let [i, j] = model.random_arc(|_| true, &mut rng);
+        let mut arc = || {
+            let [i, j] = model.random_arc(None, &mut rng);
             let offer = |count: usize| {
                 let side = count % 2;
-                let group = layout.group([i, j][side]);
-                let [k, l] = model.random_arc(|groups| groups[side] == group, &mut rng);
-                1.0 - (1.0 - model.taken(i, l)) * (1.0 - model.taken(k, j))
+                let [k, l] = model.random_arc(Some((side, layout.group([i, j][side]))), &mut rng);
+                model.open(i, l) * model.open(k, j)
             };
-            (0..OFFERS).map(offer).sum::<f64>() / OFFERS as f64
+            (model.open(i, j).max(LEAST_OPEN), (0..OFFERS).map(offer).sum::<f64>() / OFFERS as f64)
         };
-        Self { refusals: (0..ARCS).map(|_| refusal()).collect() }
+        Self { arcs: (0..ARCS).map(|_| arc()).collect() }
     }
 
-    fn mean(&self, of: impl Fn(f64) -> f64) -> f64 {
-        self.refusals.iter().map(|&r| of(r)).sum::<f64>() / self.refusals.len() as f64
+    fn mean(&self, of: impl Fn(f64, f64) -> f64) -> f64 {
+        self.arcs.iter().map(|&(open, accepted)| of(open, accepted)).sum::<f64>()
+            / self.arcs.len() as f64
     }
 
-    /// Whether trades will mix faster than swaps, on a matrix that stays in proportion to the arcs.
+    /// Whether trades will mix sooner than swaps, on a matrix that stays in proportion to the arcs.
     pub fn favours_trades(&self, layout: &Layout) -> bool {
-        let cells = layout.senders().nodes.len() * layout.receivers().nodes.len();
-        self.mean(|refusal| refusal) > 0.5 && cells <= 256 * layout.n_links()
+        let (rows, columns) = (layout.senders().nodes.len(), layout.receivers().nodes.len());
+        // In nanoseconds, roughly.
+        let trading = TRADE_SWEEPS * (35 * (rows + columns) + rows * columns / 8);
+        let swapping = 16 * layout.n_links() * self.swap_passes(layout).div_ceil(2);
+        let crowded = self.mean(|_, accepted| accepted) < 0.15;
+        (crowded || trading < swapping) && rows * columns <= 1024 * layout.n_links()
     }
 
-    pub fn swap_sweeps(&self, layout: &Layout, passes_per_sweep: usize) -> usize {
+    /// The passes of swaps after which the overlap with the start is within `MEMORY` of its limit.
+    ///
+    /// An arc makes one offer in a pass, and gets about as many. If a share a of its swaps is
+    /// accepted, it survives with probability (1 − a) / (1 + a). A likely dyad also fills up again,
+    /// and so reaches its limit sooner.
+    pub fn swap_passes(&self, layout: &Layout) -> usize {
         // An undirected pass visits each edge from both ends.
-        let visits = passes_per_sweep as i32 * if layout.is_directed() { 1 } else { 2 };
-        let kept = |sweeps: i32| {
-            self.mean(|r| (r * (r - 1.0).exp().sqrt()).min(0.98).powi(sweeps * visits))
+        let visits = if layout.is_directed() { 1 } else { 2 };
+        let excess = |passes: i32| {
+            self.mean(|open, accepted| {
+                let rate = (accepted / open).clamp(0.05, 1.0);
+                open * ((1.0 - rate) / (1.0 + rate)).powi(visits * passes)
+            })
         };
-        (2..400).find(|&sweeps| kept(sweeps) <= MEMORY).unwrap_or(400) as usize
+        (1..100).find(|&passes| excess(passes) <= MEMORY).unwrap_or(100) as usize
     }
 }
 
@@ -70,10 +90,8 @@ impl Crowding {
 struct Configuration<'a> {
     layout: &'a Layout,
     cross_links: Vec<u32>,
-    /// Each pair of groups with arcs between them.
-    blocks: Vec<[usize; 2]>,
     /// Each group's stubs, as senders and as receivers.
-    stubs: [Vec<std::ops::Range<usize>>; 2],
+    stubs: [Vec<Range<usize>>; 2],
 }
 
 impl<'a> Configuration<'a> {
@@ -91,49 +109,46 @@ impl<'a> Configuration<'a> {
             }
             stubs
         };
-        let blocks = (0..k * k).filter(|&cell| cross_links[cell] > 0);
         Self {
             layout,
-            blocks: blocks.map(|cell| [cell / k, cell % k]).collect(),
             cross_links,
             stubs: [by_group(layout.senders()), by_group(layout.receivers())],
         }
     }
 
-    fn count(&self, [from, to]: [usize; 2]) -> u32 {
-        self.cross_links[from * self.layout.n_groups + to]
+    fn count(&self, [from, to]: [usize; 2]) -> usize {
+        self.cross_links[from * self.layout.n_groups + to] as usize
     }
 
-    fn random_arc(&self, keep: impl Fn([usize; 2]) -> bool, rng: &mut Rng) -> [Node; 2] {
-        let blocks = self.blocks.iter().copied().filter(|&block| keep(block));
-        let mut rank =
-            rng.random_range(0..blocks.clone().map(|block| self.count(block)).sum::<u32>());
-        let mut chosen = self.blocks[0];
-        for block in blocks {
-            chosen = block;
+    /// An arc, or one whose end on the given side is in the given group.
+    fn random_arc(&self, end: Option<(usize, usize)>, rng: &mut Rng) -> [Node; 2] {
+        let layout = self.layout;
+        let any_group = |rng: &mut Rng| {
+            layout.group(layout.owners[rng.random_range(layout.senders().all_stubs())])
+        };
+        let (side, group) = end.unwrap_or_else(|| (0, any_group(rng)));
+        let mut rank = rng.random_range(0..self.stubs[side][group].len());
+        let mut block = [group; 2];
+        for other in 0..layout.n_groups {
+            block[1 - side] = other;
             let Some(rest) = rank.checked_sub(self.count(block)) else { break };
             rank = rest;
         }
-        [0, 1].map(|side| {
-            self.layout.owners[rng.random_range(self.stubs[side][chosen[side]].clone())]
-        })
+        [0, 1].map(|side| layout.owners[rng.random_range(self.stubs[side][block[side]].clone())])
     }
 
-    /// Roughly the probability that the dyad cannot take a new arc.
-    fn taken(&self, i: Node, j: Node) -> f64 {
+    /// Roughly the probability that the dyad can take a new arc.
+    fn open(&self, i: Node, j: Node) -> f64 {
         let (layout, [from, to]) = (self.layout, [i, j].map(|node| self.layout.group(node)));
         if !layout.dyads.is_free(i, j) {
-            return 1.0;
+            return 0.0;
         }
         let sent = layout.senders().degree(i) as f64 / self.stubs[0][from].len() as f64;
         let received = layout.receivers().degree(j) as f64 / self.stubs[1][to].len() as f64;
-        (sent * received * f64::from(self.count([from, to]))).min(1.0)
+        let expected = sent * received * self.count([from, to]) as f64;
+        // The model's repeated arcs go to other likely dyads, which are therefore fuller than it says.
+        (1.0 - expected * (1.0 + expected / 2.0)).max(LEAST_OPEN)
     }
-}
-
-/// Default sweeps of trades.
-pub(super) fn trade_sweeps(_layout: &Layout) -> usize {
-    16
 }
 
 /// The schlaufen steps of a default hybrid draw.
@@ -170,13 +185,13 @@ pub(super) fn schlaufen_steps(
     let dead_end = 1.0 - senders.nodes.len() as f64 / n_walked as f64;
     let walk_length = 1.0 / (closing.sqrt() + dead_end);
     let moving = (1.0 - lazy) * walk_length * closing * same_group * (1.0 - dead_end);
-    let open = crowding.mean(|refusal| 1.0 - refusal).max(0.1).sqrt();
+    let open = crowding.mean(|_, accepted| accepted).max(0.1).sqrt();
     (3.0 * layout.n_links() as f64 / (moving * open)).max(2.0 * TINY_SCHLAUFEN / (1.0 - lazy))
         as usize
 }
 
-/// The fewest sweeps in a default draw. The estimates above are too coarse for small networks,
-/// whose sweeps cost next to nothing.
+/// The fewest sweeps in a default draw: one to mix and one to spare, and more for small networks,
+/// where the estimates above are coarse and a sweep costs next to nothing.
 pub(super) fn fewest_sweeps(layout: &Layout) -> usize {
-    (1500 / layout.n_links().max(1)).min(48)
+    (1500 / layout.n_links().max(1)).clamp(2, 48)
 }

@@ -8,6 +8,7 @@ mod schlaufe;
 mod stubs;
 mod subset;
 mod swap;
+mod taken;
 #[cfg(test)]
 mod tests;
 mod trade;
@@ -21,7 +22,8 @@ use self::defaults::Crowding;
 use self::density::Density;
 use self::markov_draw::MarkovDraw;
 use self::stubs::{Layout, State};
-use self::swap::{Budget, Swaps};
+use self::swap::Swaps;
+use self::taken::Plan;
 use self::trade::Trades;
 use self::weighted::Weighted;
 use crate::error::{Error, Result, ensure, look_up};
@@ -50,7 +52,7 @@ pub enum Method {
 pub enum Kernel {
     Automatic,
     Swaps,
-    /// Swaps as on a large network, with filters so short that they often err.
+    /// Swaps as on a large network, with filters so poor that they often err.
     FilteredSwaps,
     Trades,
     /// Trades without the processor's bit instructions.
@@ -195,14 +197,14 @@ impl Chain {
             Kernel::Automatic if crowding.favours_trades(layout) => {
                 Moves::Trades(Trades::new(layout, false))
             }
-            Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Budget::USUAL)),
-            Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Budget::STINGY)),
+            Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Plan::Fastest)),
+            Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Plan::PoorFilters)),
             Kernel::Trades => Moves::Trades(Trades::new(layout, false)),
             Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
         };
         self.steps = match &self.moves {
-            Moves::Swaps(swaps) => crowding.swap_sweeps(layout, swaps.n_passes()),
-            _ => defaults::trade_sweeps(layout),
+            Moves::Swaps(swaps) => crowding.swap_passes(layout).div_ceil(swaps.n_passes()),
+            _ => defaults::TRADE_SWEEPS,
         };
         self.steps = self.steps.max(defaults::fewest_sweeps(layout));
         if method == Method::Hybrid(kernel) {

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use rand::seq::SliceRandom;
 
+use crate::cpu::prefetch;
 use crate::dyads::Dyads;
 use crate::graph::{Graph, Node};
 use crate::random::Rng;
@@ -179,8 +180,12 @@ impl Layout {
     }
 
     /// Brings the opposite side up to date after moves that wrote only to `side`.
+    #[inline(never)]
     pub fn mirror(&self, state: &mut [End], side: usize) {
         for stub in self.sides[side].all_stubs() {
+            if let Some(ahead) = state.get(stub + 24) {
+                prefetch(state, ahead.stub as usize);
+            }
             let far = state[stub].stub as usize;
             state[far] = self.end(stub);
         }
@@ -198,6 +203,7 @@ impl Layout {
     }
 
     /// Overwrites the free arcs of `graph` with those of `state`.
+    #[inline(never)]
     pub fn write(&self, state: &[End], graph: &mut Graph) {
         for (side, lists) in self.sides.iter().zip(&mut graph.lists) {
             let stubs = side.all_stubs();
@@ -209,7 +215,7 @@ impl Layout {
 }
 
 /// Whether any of `ends` is at `node`. It has no early exit, so that it vectorises.
-#[inline]
+#[inline(always)]
 pub(super) fn holds(ends: &[End], node: Node) -> bool {
     ends.iter().fold(false, |found, end| found | (end.node == node))
 }

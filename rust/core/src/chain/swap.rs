@@ -5,145 +5,36 @@
 //! one pass. Each offer is symmetric by itself; the time reversal of a pass is the same offers
 //! in the opposite order.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rand::Rng as _;
+use rand::{Rng as _, SeedableRng};
+use rand_xoshiro::SplitMix64;
 
 use super::stubs::{End, Layout, SENDERS, holds};
+use super::taken::{Plan, Rows};
 use super::{Direction, Tally};
+use crate::cpu::{prefetch, tuned};
 use crate::graph::Node;
 use crate::job::Job;
 use crate::random::{Rng, roughly_below};
 
-/// Bits per arc to spend on membership tests. They change the speed, never the draws.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Budget {
-    /// A bit matrix is used if it fits in this.
-    matrix: usize,
-    filter: usize,
-}
-
-impl Budget {
-    pub const USUAL: Self = Self { matrix: 256, filter: 32 };
-    pub const STINGY: Self = Self { matrix: 0, filter: 1 };
-}
-
-/// A node's row of bits, with bit `other & mask` set if it cannot take an arc to `other`.
-///
-/// A row with a bit for each possible partner is exact, and the rows are then a bit matrix. In
-/// a large network most rows are shorter and only filter: a clear bit proves that the dyad is
-/// open, and a set bit calls for a search of the node's arcs.
-#[derive(Debug, Clone, Copy)]
-struct Row {
-    first_word: u32,
-    mask: u32,
-}
-
-impl Row {
-    #[inline(always)]
-    fn locate(self, other: Node) -> (usize, u32) {
-        let bit = other & self.mask;
-        ((self.first_word + bit / 64) as usize, bit % 64)
-    }
-
-    #[inline(always)]
-    fn test(self, bits: &[u64], other: Node) -> bool {
-        let (word, bit) = self.locate(other);
-        bits[word] >> bit & 1 == 1
-    }
-
-    #[inline(always)]
-    fn set(self, bits: &mut [u64], other: Node) {
-        let (word, bit) = self.locate(other);
-        bits[word] |= 1 << bit;
-    }
-
-    #[inline(always)]
-    fn flip_if(self, bits: &mut [u64], other: Node, condition: bool) {
-        let (word, bit) = self.locate(other);
-        bits[word] ^= u64::from(condition) << bit;
-    }
-}
-
-/// The rows of one side.
-#[derive(Debug)]
-struct Rows {
-    /// The row of each stub's node, from the side's first stub on.
-    by_stub: Vec<Row>,
-    first_stub: usize,
-    /// The bits of dyads that never take an arc.
-    barred: Vec<u64>,
-    exact_mask: u32,
-    all_exact: bool,
-}
-
-impl Rows {
-    fn new(layout: &Layout, index: usize, budget: Budget) -> Self {
-        let side = &layout.sides[index];
-        let partners = layout.sides[layout.opposite(index)].nodes.iter();
-        let span = partners.clone().max().unwrap_or(&0) - partners.min().unwrap_or(&0) + 1;
-        let exact_bits = (span as usize).next_power_of_two();
-        let all_exact = exact_bits * side.nodes.len() <= budget.matrix * side.all_stubs().len();
-        let (mut by_stub, mut barred) = (Vec::with_capacity(side.all_stubs().len()), Vec::new());
-        for &node in &side.nodes {
-            let n_taken = side.degree(node) + layout.barred(index, node).count();
-            let n_bits = match all_exact {
-                true => exact_bits,
-                false => exact_bits.min((n_taken * budget.filter).next_power_of_two()),
-            };
-            let row = Row { first_word: barred.len() as u32, mask: n_bits as u32 - 1 };
-            barred.resize(barred.len() + n_bits.div_ceil(64), 0);
-            layout.barred(index, node).for_each(|other| row.set(&mut barred, other));
-            by_stub.extend(std::iter::repeat_n(row, side.degree(node)));
-        }
-        Self {
-            by_stub,
-            first_stub: side.all_stubs().start,
-            barred,
-            exact_mask: exact_bits as u32 - 1,
-            all_exact,
-        }
-    }
-
-    fn of(&self, stubs: &Range<usize>) -> &[Row] {
-        &self.by_stub[stubs.start - self.first_stub..stubs.end - self.first_stub]
-    }
-
-    /// Sets the bits of the nodes that own `stubs` from their arcs.
-    fn load(&self, bits: &mut [u64], state: &[End], stubs: &Range<usize>) {
-        let rows = self.of(stubs);
-        let last = rows[rows.len() - 1];
-        let words = rows[0].first_word as usize..last.locate(Node::MAX).0 + 1;
-        bits[words.clone()].copy_from_slice(&self.barred[words]);
-        for (row, end) in rows.iter().zip(&state[stubs.clone()]) {
-            row.set(bits, end.node);
-        }
-    }
-
-    /// Notes that the row's node lost its arc to `old` and gained one to `new`. A filter keeps
-    /// the old bit, which another arc may share.
-    #[inline(always)]
-    fn replace(&self, bits: &mut [u64], row: Row, old: Node, new: Node) {
-        row.flip_if(bits, old, row.mask == self.exact_mask);
-        row.set(bits, new);
-    }
-}
-
 #[derive(Debug, Clone)]
 pub(super) struct Swaps {
     sides: Arc<[Rows]>,
-    bits: Vec<u64>,
+    words: Vec<u64>,
+    plan: Plan,
 }
 
 impl Swaps {
-    pub fn new(layout: &Layout, budget: Budget) -> Self {
+    pub fn new(layout: &Layout, plan: Plan) -> Self {
         // With one group, the receivers' swaps are the senders' swaps over again.
         let ungrouped = layout.sides.iter().all(|side| side.groups.len() <= 1);
         let n_sides = if ungrouped { 1 } else { layout.sides.len() };
-        let sides: Arc<[Rows]> = (0..n_sides).map(|s| Rows::new(layout, s, budget)).collect();
-        let n_words = sides.iter().map(|rows| rows.barred.len()).max();
-        Self { bits: vec![0; n_words.unwrap_or(0)], sides }
+        let sides: Arc<[Rows]> = (0..n_sides).map(|s| Rows::new(layout, s, plan)).collect();
+        let n_words = sides.iter().map(Rows::n_words).max();
+        Self { words: vec![0; n_words.unwrap_or(0)], plan, sides }
     }
 
     /// The number of passes in a sweep: one for each side.
@@ -163,19 +54,19 @@ impl Swaps {
         let n_sides = self.sides.len();
         for count in job.over(0..sweeps * n_sides) {
             let side = direction.nth(count % n_sides, n_sides);
-            let mut pass = Pass {
-                layout,
-                side,
-                rows: &self.sides[side],
-                bits: &mut self.bits,
-                state,
-                direction,
-            };
+            let pass = Pass { layout, side, rows: &self.sides[side], direction };
             tally.proposed += pass.rows.by_stub.len() as u64;
-            tally.accepted += pass.run(rng);
-            if layout.is_directed() && (n_sides == 2 || count + 1 == sweeps) {
+            tally.accepted += tuned(
+                self.plan == Plan::Fastest,
+                #[inline(always)]
+                || pass.run(&mut self.words, state, rng),
+            );
+            if n_sides == 2 {
                 layout.mirror(state, side);
             }
+        }
+        if layout.is_directed() && n_sides == 1 {
+            layout.mirror(state, SENDERS);
         }
         tally
     }
@@ -186,118 +77,181 @@ struct Pass<'a> {
     layout: &'a Layout,
     side: usize,
     rows: &'a Rows,
-    bits: &'a mut [u64],
-    state: &'a mut [End],
     direction: Direction,
 }
 
 impl Pass<'_> {
     /// Returns the number of swaps made.
-    fn run(&mut self, rng: &mut Rng) -> u64 {
+    #[inline(always)]
+    fn run(&self, words: &mut [u64], state: &mut [End], rng: &mut Rng) -> u64 {
         let side = &self.layout.sides[self.side];
         let directed = self.layout.is_directed();
         if !directed && !side.nodes.is_empty() {
-            self.rows.load(self.bits, self.state, &side.all_stubs());
+            self.rows.load(words, state, &side.all_stubs());
         }
         let mut accepted = 0;
         for count in 0..side.groups.len() {
             let stubs = side.stubs_of(&side.groups[self.direction.nth(count, side.groups.len())]);
+            let offers = Offers::new(stubs.len(), self.direction, rng);
             if directed {
-                self.rows.load(self.bits, self.state, &stubs);
+                self.rows.load(words, state, &stubs);
             }
-            accepted += match (directed, self.rows.all_exact) {
-                (true, true) => self.swap_on_matrix(stubs, rng),
-                (true, false) => self.swap_on_filters(stubs, rng),
-                (false, _) => self.swap_edges(stubs, rng),
+            accepted += match (directed, self.rows.is_matrix) {
+                (true, true) => self.swap_on_matrix(words, state, stubs, offers),
+                (true, false) => self.swap_on_filters(words, state, stubs, offers),
+                (false, _) => self.swap_edges(words, state, stubs, offers),
             };
         }
         accepted
     }
 
     /// Swaps without a branch, since small networks refuse too many swaps to predict them.
-    fn swap_on_matrix(&mut self, stubs: Range<usize>, rng: &mut Rng) -> u64 {
-        let (rows, ends, bits) = (self.rows.of(&stubs), &mut self.state[stubs], &mut *self.bits);
-        offer_all(ends.len(), self.direction, rng, |s, t| {
-            let (i, k, j, l) = (rows[s], rows[t], ends[s].node, ends[t].node);
-            let open = !(i.test(bits, l) | k.test(bits, j));
-            for (row, other) in [(i, j), (k, l), (i, l), (k, j)] {
-                row.flip_if(bits, other, open);
+    #[inline(always)]
+    fn swap_on_matrix(
+        &self,
+        words: &mut [u64],
+        state: &mut [End],
+        stubs: Range<usize>,
+        offers: Offers,
+    ) -> u64 {
+        let (rows, locator) = (self.rows.of(&stubs), self.rows.locator);
+        let ends = &mut state[stubs][..rows.len()];
+        let mut accepted = 0;
+        for (s, t) in offers {
+            let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
+            let (il, kj) = (locator.exact(i, b.node), locator.exact(k, a.node));
+            let open = (words[il.0] & il.1) | (words[kj.0] & kj.1) == 0;
+            // Opaque, or the compiler would make a branch of it again.
+            let accept = std::hint::black_box(u64::from(open).wrapping_neg());
+            for (word, bit) in [locator.exact(i, a.node), locator.exact(k, b.node), il, kj] {
+                words[word] ^= bit & accept;
             }
-            ends.swap(s, std::hint::select_unpredictable(open, t, s));
-            open
-        })
+            (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
+            accepted += u64::from(open);
+        }
+        accepted
     }
 
-    fn swap_on_filters(&mut self, stubs: Range<usize>, rng: &mut Rng) -> u64 {
-        let rows = self.rows.of(&stubs);
-        offer_all(stubs.len(), self.direction, rng, |s, t| {
-            let (i, k, s, t) = (rows[s], rows[t], stubs.start + s, stubs.start + t);
-            let (j, l) = (self.state[s].node, self.state[t].node);
-            let open = self.is_open(i, s, l) && self.is_open(k, t, j);
-            if open {
-                self.rows.replace(self.bits, i, j, l);
-                self.rows.replace(self.bits, k, l, j);
-                self.state.swap(s, t);
+    /// Each offer waits in a queue, while first its partner's arc and then the bits that it will
+    /// test are fetched from memory.
+    #[inline(always)]
+    fn swap_on_filters(
+        &self,
+        words: &mut [u64],
+        state: &mut [End],
+        stubs: Range<usize>,
+        mut offers: Offers,
+    ) -> u64 {
+        const AHEAD: usize = 32;
+        let (rows, locator, first) = (self.rows.of(&stubs), self.rows.locator, stubs.start);
+        let ends = &mut state[stubs][..rows.len()];
+        let mut queue: [_; AHEAD] = std::array::from_fn(|_| offers.next().unwrap_or_default());
+        let mut accepted = 0;
+        for count in 0..rows.len() {
+            let last = offers.next().unwrap_or_default();
+            prefetch(rows, last.1);
+            prefetch(ends, last.1);
+            let (s, t) = queue[(count + AHEAD / 2) % AHEAD];
+            prefetch(words, locator.any(rows[t], ends[s].node).0);
+
+            let (s, t) = std::mem::replace(&mut queue[count % AHEAD], last);
+            let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
+            let (il, kj) = (locator.any(i, b.node), locator.any(k, a.node));
+            let is_clear = |(word, bits): (usize, u64)| words[word] & bits != bits;
+            if (is_clear(il) || self.search(ends, first, s, b.node))
+                && (is_clear(kj) || self.search(ends, first, t, a.node))
+            {
+                locator.forget(words, i, a.node);
+                locator.forget(words, k, b.node);
+                words[il.0] |= il.1;
+                words[kj.0] |= kj.1;
+                (ends[s], ends[t]) = (b, a);
+                accepted += 1;
             }
-            open
-        })
+        }
+        accepted
     }
 
     /// Undirected: the far ends are on this side too, and must stay up to date.
-    fn swap_edges(&mut self, stubs: Range<usize>, rng: &mut Rng) -> u64 {
-        let (rows, layout) = (&self.rows.by_stub, self.layout);
-        offer_all(stubs.len(), self.direction, rng, |s, t| {
-            let (s, t) = (stubs.start + s, stubs.start + t);
-            let (j, l) = (self.state[s], self.state[t]);
-            let open = self.is_open(rows[s], s, l.node) && self.is_open(rows[t], t, j.node);
-            if open {
+    #[inline(always)]
+    fn swap_edges(
+        &self,
+        words: &mut [u64],
+        state: &mut [End],
+        stubs: Range<usize>,
+        offers: Offers,
+    ) -> u64 {
+        let (rows, locator, layout) = (&self.rows.by_stub, self.rows.locator, self.layout);
+        let mut accepted = 0;
+        for (s, t) in offers.map(|(s, t)| (stubs.start + s, stubs.start + t)) {
+            let is_open = |stub: usize, other| {
+                let (word, bits) = locator.any(rows[stub], other);
+                words[word] & bits != bits || self.search(state, 0, stub, other)
+            };
+            let (j, l) = (state[s], state[t]);
+            if is_open(s, l.node) && is_open(t, j.node) {
                 let (i, k) = (layout.owners[s], layout.owners[t]);
                 let (u, v) = (j.stub as usize, l.stub as usize);
                 for (stub, old, new) in
                     [(s, j.node, l.node), (t, l.node, j.node), (u, i, k), (v, k, i)]
                 {
-                    self.rows.replace(self.bits, rows[stub], old, new);
+                    locator.forget(words, rows[stub], old);
+                    let (word, bits) = locator.any(rows[stub], new);
+                    words[word] |= bits;
                 }
-                layout.join(self.state, s, v);
-                layout.join(self.state, t, u);
+                layout.join(state, s, v);
+                layout.join(state, t, u);
+                accepted += 1;
             }
-            open
-        })
+        }
+        accepted
     }
 
-    /// Whether the node with this row and stub can take an arc with `other`.
+    /// Whether the node of `ends[place]` can take an arc with `other`, although the bits are set.
+    /// `ends` begins at stub `first`.
     #[inline(always)]
-    fn is_open(&self, row: Row, stub: usize, other: Node) -> bool {
-        !row.test(self.bits, other)
-            || (row.mask != self.rows.exact_mask && self.search(stub, other))
-    }
-
-    #[cold]
-    fn search(&self, stub: usize, other: Node) -> bool {
-        let (layout, node) = (self.layout, self.layout.owners[stub]);
-        let is_free = match self.side {
-            SENDERS => layout.dyads.is_free(node, other),
-            _ => layout.dyads.is_free(other, node),
-        };
-        is_free && !holds(&self.state[layout.sides[self.side].stubs(node)], other)
+    fn search(&self, ends: &[End], first: usize, place: usize, other: Node) -> bool {
+        let (rows, layout) = (self.rows, self.layout);
+        let row = rows.by_stub[first + place - rows.first_stub];
+        if rows.locator.is_exact(row)
+            || holds(
+                &ends[rows.first_stub + row.first as usize - first..][..row.len as usize],
+                other,
+            )
+        {
+            return false;
+        }
+        let node = layout.owners[first + place];
+        // The flags of `Dyads` need no look, since both nodes have stubs.
+        let fixed = &layout.dyads.fixed().lists[self.side];
+        node != other && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
     }
 }
 
-/// Offers each `s` below `n` a partner `t ≤ s`, and counts the offers taken.
-#[inline(always)]
-fn offer_all(
+/// Each `s` below `n` in turn, with a random partner `t ≤ s`.
+struct Offers {
     n: usize,
+    count: usize,
     direction: Direction,
-    rng: &mut Rng,
-    mut offer: impl FnMut(usize, usize) -> bool,
-) -> u64 {
-    // A local copy of the generator stays in registers.
-    let mut local = rng.clone();
-    let mut accepted = 0;
-    for count in 0..n {
-        let s = direction.nth(count, n);
-        accepted += u64::from(offer(s, roughly_below(local.next_u32(), s + 1)));
+    /// Seeded from the chain's generator. It is smaller, and stays in a register.
+    rng: SplitMix64,
+}
+
+impl Offers {
+    fn new(n: usize, direction: Direction, rng: &mut Rng) -> Self {
+        Self { n, count: 0, direction, rng: SplitMix64::seed_from_u64(rng.next_u64()) }
     }
-    *rng = local;
-    accepted
+}
+
+impl Iterator for Offers {
+    type Item = (usize, usize);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        (self.count < self.n).then(|| {
+            let s = self.direction.nth(self.count, self.n);
+            self.count += 1;
+            (s, roughly_below((self.rng.next_u64() >> 32) as u32, s + 1))
+        })
+    }
 }

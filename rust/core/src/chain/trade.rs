@@ -13,6 +13,7 @@ use super::bit_matrix::{BitMatrix, for_each_one};
 use super::stubs::{End, Layout, SENDERS};
 use super::weighted::Weighted;
 use super::{Direction, Tally, subset};
+use crate::cpu::has_bmi2;
 use crate::job::Job;
 use crate::random::Rng;
 
@@ -243,14 +244,4 @@ impl Trades {
             });
         }
     }
-}
-
-fn has_bmi2() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("popcnt");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
 }

@@ -2,20 +2,19 @@
 
 use super::{Statistic, ratio, scalar};
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::job::Job;
 use crate::node_set::NodeSet;
 use crate::parameters::Parameters;
+use crate::triangles::{reciprocated_sum, transitive_triples};
 
 /// The share of arcs i→j with an arc j→i.
 pub(super) fn reciprocity(_: &Parameters) -> Result<Box<dyn Statistic>> {
-    scalar(|graph, set, _| ratio(reciprocated_arcs(graph, set), graph.n_arcs() as f64))
+    scalar(|graph, set, _| ratio(reciprocated_sum(graph, set, |_| 1.0), graph.n_arcs() as f64))
 }
 
 /// The share of two-paths i→k→j, with i ≠ j, that have an arc i→j.
 pub(super) fn transitivity(_: &Parameters) -> Result<Box<dyn Statistic>> {
     scalar(|graph, set, job| {
-        let two_paths = graph.n_two_paths() - reciprocated_arcs(graph, set);
+        let two_paths = graph.n_two_paths() - reciprocated_sum(graph, set, |_| 1.0);
         ratio(transitive_triples(graph, set, job), two_paths)
     })
 }
@@ -31,24 +30,4 @@ pub(super) fn support(_: &Parameters) -> Result<Box<dyn Statistic>> {
         }
         ratio(supported as f64, graph.n_arcs() as f64)
     })
-}
-
-fn reciprocated_arcs(graph: &Graph, targets: &mut NodeSet) -> f64 {
-    let reciprocated = |i| {
-        targets.assign(graph, graph.targets(i));
-        targets.count(graph.sources(i))
-    };
-    graph.nodes().map(reciprocated).sum::<usize>() as f64
-}
-
-/// The number of triples with i→k, k→j and i→j.
-fn transitive_triples(graph: &Graph, targets: &mut NodeSet, job: &Job) -> f64 {
-    let mut triples = 0;
-    for i in job.over(graph.nodes()) {
-        targets.assign(graph, graph.targets(i));
-        for &k in graph.targets(i) {
-            triples += targets.count(graph.targets(k));
-        }
-    }
-    triples as f64
 }
