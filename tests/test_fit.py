@@ -109,3 +109,22 @@ def test_the_paths_for_large_networks_agree_with_those_for_small(n, spread, leve
 
 def test_a_network_with_many_classes():
     assert_reproduces_margins(sl.fit_null(heterogeneous(1500, 1.2, 0, 4, -5)), 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_linear_program_finds_the_same_limit(seed, monkeypatch):
+    def give_up(*arguments):
+        raise sl.ConvergenceError
+
+    network = heterogeneous(20, 4, seed, 3)
+    leaping = sl.fit_null(network)
+    monkeypatch.setattr(null_fit, "maximise", give_up)
+    exact = sl.fit_null(network)
+    assert exact.probabilities() == pytest.approx(leaping.probabilities(), abs=1e-8)
+    assert exact.log_likelihood == pytest.approx(leaping.log_likelihood, abs=1e-7)
+    assert exact.n_forced_dyads == leaping.n_forced_dyads
+
+
+def test_deeply_nested_forced_dyads():
+    for seed in range(40):
+        assert_reproduces_margins(sl.fit_null(heterogeneous(70, 12, seed, 5)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._limits import check_memory
-from .._types import Array, Floats
+from .._types import Array, Flags, Floats, Integers
 from .boundary import Boundary
 from .classes import Classes, Margins
 from .points import Points
@@ -33,19 +33,19 @@ class Likelihood:
             np.concatenate([counts.rows[rows], counts.columns[columns], counts.blocks.ravel()])
             for counts in (boundary.arcs, boundary.dyads)
         )
+        self._classes, self._live = classes, boundary.live
         c, d, number = classes.excluded
-        g, h = classes.groups[c], classes.groups[d]
-        live = rows[c] & columns[d] & self.live_blocks[g, h]
-        n_rows, n_columns = len(self.sizes[0]), len(self.sizes[1])
-        #: The places in the parameter vector of the three parameters of each excluded dyad.
-        self.excluded = np.stack(
-            [
-                np.cumsum(rows)[c] - 1,
-                np.cumsum(columns)[d] - 1 + n_rows,
-                g * self.n_groups + h + n_rows + n_columns,
-            ]
-        )[:, live]
+        self.excluded, live = self.places(c, d)
         self.n_excluded = number[live]
+
+    def places(self, c: Integers, d: Integers) -> tuple[Integers, Flags]:
+        """Where the three parameters are of the live ones among some dyads between classes, and
+        which dyads those are."""
+        (rows, columns, blocks), groups = self._live, self._classes.groups
+        live = rows[c] & columns[d] & blocks[groups[c], groups[d]]
+        c, d, (n_rows, n_columns) = c[live], d[live], map(len, self.sizes)
+        cells = groups[c] * self.n_groups + groups[d]
+        return np.stack([np.cumsum(rows)[c] - 1, np.cumsum(columns)[d] - 1 + n_rows, cells + n_rows + n_columns]), live
 
     def split(self, vector: Floats) -> Margins:
         first = len(self.sizes[0])

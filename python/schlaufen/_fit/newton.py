@@ -10,13 +10,14 @@ from .likelihood import Expansion, Likelihood
 
 #: The fitted degrees and cross links match the observed ones to this relative error.
 _TOLERANCE = 1e-11
-_MAX_ITERATIONS = 300
 #: Makes the information matrix invertible, although the effects are not identified.
 _RIDGE = 1e-10
 _DRIFT_STEPS = 4
+#: The most that a parameter moves in the first step.
+_FIRST_RADIUS = 8.0
 
 
-def maximise(model: Likelihood) -> tuple[Floats, float]:
+def maximise(model: Likelihood, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
     """The parameters at the maximum, and the log-likelihood there.
 
     Dyads can be forced in combination, with no row, column or block empty or full. The maximum
@@ -24,9 +25,10 @@ def maximise(model: Likelihood) -> tuple[Floats, float]:
     drift by about 1 a step and the gain per step falls only geometrically. Once that is all that
     happens, a leap along the drift takes their probabilities to exactly 0 or 1.
     """
-    here = Expansion(model, model.start())
+    here = Expansion(model, start)
+    radius = _FIRST_RADIUS
     trail: list[tuple[float, Floats]] = []
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(max_iterations):
         error = np.max(np.abs(here.gradient) / (1 + model.observed))
         if error < _TOLERANCE:
             return here.parameters, here.log_likelihood
@@ -38,7 +40,10 @@ def maximise(model: Likelihood) -> tuple[Floats, float]:
             drift = here.parameters - trail[-1 - _DRIFT_STEPS][1]
             here, trail = _line_search(model, here, 20 * drift, slack=1e-3), []
         else:
-            here = _line_search(model, here, step * min(1, 8 / np.max(np.abs(step))), slack=0)
+            step *= min(1, radius / np.max(np.abs(step)))
+            before, here = here, _line_search(model, here, step, slack=0)
+            # Where forced dyads nest, the parameters must move far for the log-odds to move by 1.
+            radius = max(_FIRST_RADIUS, 2 * np.max(np.abs(here.parameters - before.parameters)))
     raise ConvergenceError(
         f"the null fit did not converge (relative error {error:.1e}); try fewer groups, or pass "
         "your own probabilities as fit="

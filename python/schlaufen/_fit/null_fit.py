@@ -17,6 +17,8 @@ from .._report import Report, Reportable, record
 from .._types import Array, Floats, Integers
 from .boundary import peel
 from .classes import Classes, Margins
+from .._errors import ConvergenceError
+from .face import MAX_CELLS, maximise_on_face
 from .likelihood import Likelihood
 from .newton import maximise
 
@@ -82,7 +84,7 @@ class NullFit(Reportable):
         forced = (
             classes.capacity(classes.present).blocks.sum() - classes.capacity(live).blocks.sum()
         )
-        if sum(np.abs(values).max() for values in self._values) > _core.CERTAIN:
+        if self._largest_log_odds > _core.CERTAIN:
 
             def is_certain(c: Integers, d: Integers) -> Array:
                 log_odds = np.abs(self._log_odds(c, d))
@@ -93,6 +95,11 @@ class NullFit(Reportable):
                 forced += sizes[rows] @ is_certain(rows[:, None], everyone) @ sizes
             forced -= classes.excluded[2] @ is_certain(*classes.excluded[:2])
         return int(forced) // (1 if self.network.directed else 2)
+
+    @property
+    def _largest_log_odds(self) -> float:
+        """A bound on the finite log-odds, in absolute value."""
+        return sum(np.abs(values).max() for values in self._values)
 
     def _log_odds(self, c: Integers, d: Integers) -> Floats:
         """For sending classes `c` and receiving classes `d`, broadcast together."""
@@ -140,7 +147,9 @@ class NullFit(Reportable):
 
     def _to_core(self) -> _core.Probabilities:
         of_node, groups = self._classes.of_node, self._classes.groups
-        if len(groups) <= TABLE_CLASSES:
+        # The core's fast formula needs odds that are finite, so a larger table pays without them.
+        is_extreme = any((ranks > 0).any() for ranks in self._ranks) or self._largest_log_odds > _core.CERTAIN
+        if len(groups) <= TABLE_CLASSES * (5 if is_extreme else 1):
             return _core.Probabilities.from_table(
                 of_node.astype(np.uint32), self._class_table().ravel()
             )
@@ -217,7 +226,7 @@ def fit_null(network: Network, null: str = "groups") -> NullFit:
     if null == "density":
         ranks, log_likelihood = _fit_density(classes, values)
     else:
-        ranks, log_likelihood = _fit_effects(classes, values)
+        ranks, log_likelihood = _fit_effects(network, classes, values)
     if not network.directed:
         log_likelihood /= 2
         # The probabilities are symmetric already, so averaging the two roles leaves them alone.
@@ -239,13 +248,20 @@ def _fit_density(classes: Classes, values: Margins) -> tuple[Margins, float]:
     return ranks, float(sum(count * math.log(count / n_dyads) for count in counts))
 
 
-def _fit_effects(classes: Classes, values: Margins) -> tuple[Margins, float]:
+def _fit_effects(network: Network, classes: Classes, values: Margins) -> tuple[Margins, float]:
     """Writes the finite parameters to `values`; returns the ranks and the log-likelihood."""
     boundary = peel(classes)
     if boundary.forces_everything:
         return boundary.ranks, 0.0
     model = Likelihood(classes, boundary)
-    parameters, log_likelihood = maximise(model)
+    has_fallback = len(model.sizes[0]) * len(model.sizes[1]) <= MAX_CELLS
+    try:
+        parameters, log_likelihood = maximise(model, model.start(), 45 if has_fallback else 300)
+    except ConvergenceError:
+        if not has_fallback:
+            raise
+        arcs = network._all_arcs
+        parameters, log_likelihood = maximise_on_face(model, classes.of_node[arcs[network._nodes.dyads.are_free(arcs)].T])
     estimate = model.split(parameters)
     for side in (0, 1):
         groups, sizes = model.groups[side], model.sizes[side]
