@@ -256,6 +256,22 @@ def test_a_bipartite_list_with_a_node_table(save):
         ("source,target\na,b\nc,\n", None, "no id in 1 row"),
         ('source,target\na,"b\nc,d\n', None, "line 2.*quote"),
         ("ann,bob\ncy,di\n", None, "header=True or header=False"),
+        ("hh1,hh2\nhh101,hh102\nhh102,hh103\n", None, "header=True or header=False"),
+        ("pupil,first,second\na,b,c\nb,c,a\nc,a,b\n", "id,g\na,1\nb,1\nc,1\n", "nominations"),
+        ("no,ego_id,alter_id\n1,1,2\n2,2,3\n3,3,4\n4,4,1\n", None, "which columns"),
+        (
+            joined(ROWS["all pairs"][:-1]).replace(",1\n", ",friend\n").replace(",0\n", ",other\n"),
+            None,
+            "not linked.*'helps'",
+        ),
+        (
+            joined(ROWS["all pairs"][:-1]).replace(",1\n", ",Y\n").replace(",0\n", ",N\n"),
+            None,
+            "may not all be links",
+        ),
+        ("from,to,weight,friend\na,b,1,0\nb,c,1,1\n", None, "may be weights.*'friend'"),
+        ("1,2\n", "id,g\n" + "".join(f'{k},"{k},037"\n' for k in range(1, 30)), "continuous"),
+        ("1,2\n", "id,g\n" + "".join(f"{k},{18 + k % 60}\n" for k in range(1, 500)), "continuous"),
         ("0,1\n1,0\n", None, "layout="),
         ("from,to\na,b\n#c,d\nb,c\n", None, "line 3.*comment or data"),
         ("giver,taker,calls\na,b,3\nb,c,0\nc,a,1\n", None, "may be weights.*'calls'"),
@@ -374,3 +390,48 @@ LAWYERS = {
 def test_published_files(arcs, nodes, options, sizes, data):
     network = sl.read_network(data / arcs, nodes and data / nodes, **options)
     assert (network.n_nodes, network.n_arcs, network.n_groups) == sizes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",V1,V2,V3,V4\n1,0,1,0,0\n2,0,0,1,0\n3,0,0,0,1\n4,1,0,0,0\n",
+        "V1,V2,V3,V4\n0,1,0,0\n0,0,1,0\n0,0,0,1\n1,0,0,0\n",
+        ",X2,X1,X3,X4\n1,1,0,0,0\n2,0,0,1,0\n3,0,0,0,1\n4,0,1,0,0\n",
+        "0,1,2,3,4\n1,0,7,0,0\n2,0,0,3,0\n3,0,0,0,1\n4,2,0,0,0\n",
+    ],
+)
+def test_matrices_with_numbered_nodes(text, save):
+    network = sl.read_network(save(text), {"id": [1, 2, 3, 4]}, threshold=1)
+    assert network.arcs.tolist() == [[0, 1], [1, 2], [2, 3], [3, 0]]
+
+
+def test_what_a_file_or_graph_says_of_its_own_kind_is_heeded(save):
+    assert not sl.read_network(
+        save("Source,Target,Type\na,b,Undirected\nb,c,Undirected\n")
+    ).directed
+    pajek = sl.read_network(save("*Vertices 4 1\n*Edges\n1 2\n4 1\n", "two-mode.net"))
+    assert pajek.to_biadjacency().tolist() == [[1, 0, 1]]
+    assert sl.Network.from_graph(nx.davis_southern_women_graph()).to_biadjacency().shape == (18, 14)
+    assert sl.Network.from_graph(
+        igraph.Graph.Bipartite([0, 1, 0], [(1, 2)])
+    ).to_biadjacency().tolist() == [[0], [1]]
+
+
+def test_a_node_table_of_one_side_with_an_isolate_and_a_non_respondent(save):
+    files = (
+        save("firm,market\nf,x\ng,x\ng,y\n"),
+        save("id,kind,absent\nf,big,0\ng,big,1\nh,small,0\n", "firms.csv"),
+    )
+    network = sl.read_network(*files, "kind", fixed="absent", bipartite=True)
+    assert network.to_biadjacency().tolist() == [[1, 0], [1, 1], [0, 0]]
+    assert repr(network) == "<Network: 3 × 2 nodes, 3 arcs, 3 groups, 2 fixed dyads>"
+
+
+def test_codes_and_missing_values_as_groups(save):
+    files = save("1,2\n"), save("id,g\n1,1.1\n2,1.10\n3,NA\n4,.\n5,\n", "nodes.csv")
+    assert sl.read_network(*files, "g", missing="group").group_labels == [
+        "(missing)",
+        "1.1",
+        "1.10",
+    ]

@@ -28,11 +28,11 @@ class Dyads:
         everyone = np.ones(n_nodes, bool)
         return cls(everyone, everyone, np.empty((0, 2), np.uint32), directed)
 
-    def without(self, pairs: Integers, senders: Integers) -> Dyads:
-        """These dyads, less some pairs and less all that some nodes send."""
-        sends = self.sends.copy()
-        sends[senders] = False
-        receives = self.receives if self.directed else sends
+    def without(self, pairs: Integers, nodes: Integers, both_roles: bool = False) -> Dyads:
+        """These dyads, less some pairs and all that some nodes send (and receive, if asked)."""
+        sends, receives = self.sends.copy(), self.receives.copy()
+        sends[nodes] = False
+        receives[nodes] &= self.directed and not both_roles
         pairs = np.concatenate([self.fixed, pairs])
         pairs = pairs[sends[pairs[:, 0]] & receives[pairs[:, 1]] & (pairs[:, 0] != pairs[:, 1])]
         return Dyads(sends, receives, sorted_pairs(pairs, self.directed), self.directed)

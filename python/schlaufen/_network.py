@@ -13,7 +13,7 @@ from . import _core, _split
 from ._errors import InputError, InputTypeError, counted, import_extra
 from ._input import assemble
 from ._input.assemble import Nodes
-from ._input.bipartite import assemble_bipartite
+from ._input.bipartite import assemble_bipartite, bipartite_with_table, two_sided_cells
 from ._input.edge_list import read_edge_list, read_node_table
 from ._input.graphs import graph_tables
 from ._input.groups import GroupOptions, Groups, make_groups
@@ -123,17 +123,27 @@ class Network:
         *,
         link: str | bool | None = None,
         threshold: float | None = None,
+        bipartite: bool | None = None,
     ) -> Network:
         """Builds a network from a NetworkX, igraph or rustworkx graph.
 
         `groups` names node attributes. The network is directed if the graph is, unless `directed`
         says otherwise. Weighted edges need `threshold`, or `link=False` to take them all; `link`
-        may name the attribute that holds the weights.
+        may name the attribute that holds the weights. Unless `bipartite` says otherwise, the
+        network is bipartite if the attribute `bipartite` (NetworkX) or `type` (igraph) marks two
+        sides.
         """
         tables = graph_tables(graph)
+        table, sides = (
+            (tables.labels, tables.attributes),
+            None if bipartite is False else tables.sides(),
+        )
+        if bipartite or sides is not None:
+            cells = two_sided_cells(tables.edge_list(link, threshold, tables.directed), sides)
+            return cls._of(*bipartite_with_table(cells, table, groups, fixed))
         directed = tables.directed if directed is None else directed
         rows = tables.edge_list(link, threshold, directed)
-        draft = assemble.from_edge_list(rows, directed, (tables.labels, tables.attributes))
+        draft = assemble.from_edge_list(rows, directed, table)
         return cls._of(*assemble.assemble(draft, groups, directed, fixed))
 
     @classmethod

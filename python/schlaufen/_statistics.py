@@ -10,6 +10,7 @@ import numpy as np
 from . import _core
 from ._arguments import check_choice
 from ._errors import InputError, InputTypeError, listing
+from ._input.alignment import by_node
 from ._input.labels import id_key
 from ._input.tables import as_list, find_column
 from ._measure import Measure, call_users, finite_number, name_of
@@ -47,7 +48,9 @@ class Triads(Measure):
 class _ArcsBetween(Measure):
     def __init__(self, attribute: Any, source: Any, target: Any) -> None:
         named = isinstance(attribute, str)
-        self._attribute = attribute if named else as_list(attribute, "attribute")
+        self._attribute = (
+            attribute if named or hasattr(attribute, "iloc") else as_list(attribute, "attribute")
+        )
         self._ends = {"senders": source, "receivers": target}
         self._names = (f"arcs {attribute + ': ' if named else ''}{source} to {target}",)
 
@@ -55,12 +58,12 @@ class _ArcsBetween(Measure):
         if isinstance(self._attribute, str):
             attributes = network._nodes.attributes
             return attributes[find_column(attributes, self._attribute, "the node table")]
-        if len(self._attribute) != network.n_nodes:
+        column = by_node(self._attribute, network._nodes.labels, "attribute")
+        if len(column) != network.n_nodes:
             raise InputError(
-                f"attribute has {len(self._attribute):,} values for {network.n_nodes:,} nodes; "
-                "give one each"
+                f"attribute has {len(column):,} values for {network.n_nodes:,} nodes; give one each"
             )
-        return self._attribute
+        return column
 
     def _check(self, networks: Sequence[Network]) -> None:
         present = {id_key(value): value for network in networks for value in self._column(network)}

@@ -8,11 +8,12 @@ import numpy as np
 
 from .._arguments import check_choice
 from .._errors import InputError, listing
+from .._input.alignment import frame_axes, order_of
 from .._input.edge_list import read_edge_list
 from .._input.labels import NodeIndex, distinct
 from .._input.links import as_numbers
 from .._input.matrix import frame_parts
-from .._input.tables import as_list, has_own_index, is_frame
+from .._input.tables import is_frame
 from .._limits import check_memory
 from .._network import Network
 from .._types import Floats, Integers
@@ -31,13 +32,11 @@ class _Entry(BuiltIn):
     def _arrays(self, network: Network) -> dict[str, Floats]:
         return {"n_rows": np.array([self._n_firms(network)], float)}
 
-    def _market_order(
-        self, network: Network, labels: list[Any] | None, size: int, what: str
-    ) -> Integers:
+    def _market_order(self, network: Network, index: Any, size: int, what: str) -> Integers:
         """For each of the network's markets, its place in the user's argument."""
         markets = network._nodes.labels[self._n_firms(network) :]
-        if labels is not None and not isinstance(markets, range):
-            return NodeIndex(labels, what).positions(markets, "the network's markets")
+        if (order := order_of(index, markets, what)) is not None:
+            return order
         if size != len(markets):
             raise InputError(
                 f"{what} is for {size:,} markets, but the network has {len(markets):,}"
@@ -55,9 +54,10 @@ class _Spatial(_Entry):
     def __init__(self, nearby: Any) -> None:
         import scipy.sparse
 
-        rows = columns = None
+        self._labels = None, None
         if is_frame(nearby):
-            nearby, rows, columns = frame_parts(nearby, "nearby")
+            cells, rows, columns = frame_parts(nearby, "nearby")
+            nearby, self._labels = cells, frame_axes(nearby, rows, columns)
         if not hasattr(nearby, "tocoo"):
             nearby = as_numbers(nearby, "nearby")
         if nearby.ndim != 2 or nearby.shape[0] != nearby.shape[1]:
@@ -65,7 +65,6 @@ class _Spatial(_Entry):
                 f"nearby must be square, market by market, but its shape is {nearby.shape}"
             )
         self._nearby = scipy.sparse.csr_array(nearby, dtype=float, copy=True)
-        self._labels = (rows, columns) if rows is not None else (None, None)
         if not np.isfinite(self._nearby.data).all():
             raise InputError("nearby holds NaN or infinity; use 0 for markets that are not near")
 
@@ -117,7 +116,7 @@ class RouteMap(_Entry):
         self._ends = np.array(
             [airports.positions(ids, "routes") for ids in (pairs.sources, pairs.targets)]
         )
-        self._labels = as_list(routes.index, "routes") if has_own_index(routes) else None
+        self._labels = routes.index if hasattr(routes, "iloc") else None
         if loops := [pairs.sources[k] for k in np.flatnonzero(self._ends[0] == self._ends[1])]:
             raise InputError(
                 f"routes has routes from {listing(loops)} to the same airport; remove them"

@@ -38,7 +38,7 @@ def maximise_on_face(model: Likelihood, arcs: Integers) -> tuple[Floats, float]:
 
 
 def _cells(model: Likelihood, arcs: Integers) -> tuple[Integers, Floats, Floats]:
-    """For each pair of live classes with a free dyad: its parameters' places, its dyads, its arcs."""
+    """For each pair of live classes with free dyads: its parameters' places, dyads and arcs."""
     n_rows, n_columns = map(len, model.sizes)
     n_dyads, n_arcs = np.outer(*model.sizes), np.zeros((n_rows, n_columns))
     np.subtract.at(n_dyads, (model.excluded[0], model.excluded[1] - n_rows), model.n_excluded)
@@ -58,8 +58,10 @@ def _recession(places: Integers, signs: Floats, n_parameters: int) -> Floats:
     import scipy.sparse
 
     starts = np.arange(0, places.size + 1, 3)
-    moves = scipy.sparse.csr_matrix((np.ones(places.size), places.T.ravel(), starts), (len(signs), n_parameters))
-    n_free = np.count_nonzero(signs)
+    moves = scipy.sparse.csr_matrix(
+        (np.ones(places.size), places.T.ravel(), starts), (len(signs), n_parameters)
+    )
+    n_free = int(np.count_nonzero(signs))
     toward = scipy.sparse.diags(signs[signs != 0]) @ moves[signs != 0]
     mixed = moves[signs == 0]
     solution = scipy.optimize.linprog(
@@ -71,5 +73,7 @@ def _recession(places: Integers, signs: Floats, n_parameters: int) -> Floats:
         [(None, None)] * n_parameters + [(0, 1)] * n_free,
     )
     if not solution.success:
-        raise ConvergenceError(f"the null fit did not converge ({solution.message}); try fewer groups")
+        raise ConvergenceError(
+            f"the null fit did not converge ({solution.message}); try fewer groups"
+        )
     return solution.x[:n_parameters]

@@ -45,7 +45,9 @@ class Likelihood:
         live = rows[c] & columns[d] & blocks[groups[c], groups[d]]
         c, d, (n_rows, n_columns) = c[live], d[live], map(len, self.sizes)
         cells = groups[c] * self.n_groups + groups[d]
-        return np.stack([np.cumsum(rows)[c] - 1, np.cumsum(columns)[d] - 1 + n_rows, cells + n_rows + n_columns]), live
+        return np.stack(
+            [np.cumsum(rows)[c] - 1, np.cumsum(columns)[d] - 1 + n_rows, cells + n_rows + n_columns]
+        ), live
 
     def split(self, vector: Floats) -> Margins:
         first = len(self.sizes[0])

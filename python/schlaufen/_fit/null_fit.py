@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._arguments import NULLS, check_choice
+from .._errors import ConvergenceError
 from .._limits import check_memory
 from .._network import Network, check_network
 from .._plots import plot_homophily
@@ -17,7 +18,6 @@ from .._report import Report, Reportable, record
 from .._types import Array, Floats, Integers
 from .boundary import peel
 from .classes import Classes, Margins
-from .._errors import ConvergenceError
 from .face import MAX_CELLS, maximise_on_face
 from .likelihood import Likelihood
 from .newton import maximise
@@ -148,7 +148,10 @@ class NullFit(Reportable):
     def _to_core(self) -> _core.Probabilities:
         of_node, groups = self._classes.of_node, self._classes.groups
         # The core's fast formula needs odds that are finite, so a larger table pays without them.
-        is_extreme = any((ranks > 0).any() for ranks in self._ranks) or self._largest_log_odds > _core.CERTAIN
+        is_extreme = (
+            any((ranks > 0).any() for ranks in self._ranks)
+            or self._largest_log_odds > _core.CERTAIN
+        )
         if len(groups) <= TABLE_CLASSES * (5 if is_extreme else 1):
             return _core.Probabilities.from_table(
                 of_node.astype(np.uint32), self._class_table().ravel()
@@ -261,7 +264,9 @@ def _fit_effects(network: Network, classes: Classes, values: Margins) -> tuple[M
         if not has_fallback:
             raise
         arcs = network._all_arcs
-        parameters, log_likelihood = maximise_on_face(model, classes.of_node[arcs[network._nodes.dyads.are_free(arcs)].T])
+        parameters, log_likelihood = maximise_on_face(
+            model, classes.of_node[arcs[network._nodes.dyads.are_free(arcs)].T]
+        )
     estimate = model.split(parameters)
     for side in (0, 1):
         groups, sizes = model.groups[side], model.sizes[side]

@@ -13,10 +13,11 @@ from .._arguments import check_flag
 from .._dyads import Dyads
 from .._errors import DataWarning, InputError, counted, listing, warn
 from .._types import Integers
-from .edge_list import EdgeList, lists_all_pairs
+from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct
+from .link_column import lists_all_pairs
 from .links import is_symmetric, pair_keys, simple_links
 from .matrix import Cells, square
 from .tables import Table
@@ -53,7 +54,9 @@ def from_cells(cells: Cells, directed: bool, node_table: tuple[list[Any], Table]
     if node_table is not None:
         ids, attributes = node_table
         index = NodeIndex(ids, "the node table")
-        if cells.row_labels is not None:
+        # A header of V1, V2, … that the node table does not know is no labels.
+        is_unnamed = labels[0] in ("V1", "v1") and labels[0] not in index
+        if cells.row_labels is not None and not is_unnamed:
             order = index.positions(cells.row_labels, "the matrix")
             links, unknown = order[links], order[unknown]
         elif len(ids) != n_nodes:

@@ -9,8 +9,8 @@ import numpy as np
 from .._errors import InputError, counted
 from .._limits import check_memory
 from .._types import Floats
+from .alignment import frame_axes, order_of
 from .assemble import Nodes
-from .labels import NodeIndex
 from .links import as_numbers
 from .matrix import frame_parts
 from .tables import is_frame
@@ -23,9 +23,10 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
     """
     n, n_rows = len(nodes.labels), nodes.n_rows
     check_memory(3 * n * n, f"{what}, as a dense matrix,", "use a smaller network")
-    row_labels = column_labels = None
+    axes = None, None
     if is_frame(data):
-        data, row_labels, column_labels = frame_parts(data, what)
+        cells, row_labels, column_labels = frame_parts(data, what)
+        data, axes = cells, frame_axes(data, row_labels, column_labels)
     values = as_numbers(data.toarray() if hasattr(data, "toarray") else data, what)
     rows = columns = slice(0, n)
     if n_rows is not None and values.shape != (n, n):
@@ -35,12 +36,9 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
         raise InputError(
             f"{what} must be a {shape[0]} × {shape[1]} matrix, but its shape is {values.shape}"
         )
-    if row_labels is not None and column_labels is not None and not isinstance(nodes.labels, range):
-        order = (
-            NodeIndex(labels, what).positions(nodes.labels[part], "the network")
-            for labels, part in ((row_labels, rows), (column_labels, columns))
-        )
-        values = values[np.ix_(*order)]
+    for axis, (index, part) in enumerate(zip(axes, (rows, columns), strict=True)):
+        if (order := order_of(index, nodes.labels[part], what)) is not None:
+            values = values.take(order, axis)
     matrix[rows, columns] = values
     matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
     np.fill_diagonal(matrix, 0)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import os
 import re
@@ -15,19 +14,20 @@ import numpy as np
 from .._errors import InputError, InputTypeError, listing
 from .._limits import check_arcs
 from .._types import Flags
-from .groups import MISSING_MARKS
 from .labels import check_present, id_key
-from .links import are_links, as_numbers
+from .link_column import find_link_column, link_values
+from .links import are_links
 from .tables import (
-    TRUTHS,
     Table,
     as_list,
     as_table,
     counts_rows,
     find_column,
     has_own_index,
+    is_row_number,
     is_table,
     match_column,
+    without_pair_index,
 )
 
 END_NAMES = (
@@ -44,10 +44,6 @@ END_NAMES = (
 )
 #: These may as well be among the labels of a matrix.
 VAGUE_END_NAMES = (("node1", "node2"), ("id1", "id2"), ("V1", "V2"), ("i", "j"))
-LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
-WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
-#: What pandas, R and our own reader call a column of row numbers.
-_ROW_NUMBERS = re.compile(r"|Unnamed: 0|column 1|index|X|\.\.\.1")
 
 
 @dataclass(frozen=True)
@@ -75,13 +71,13 @@ def read_edge_list(
     check_present(targets, f"column {target!r} of the edge list")
     others = {name: column for name, column in table.items() if name not in (source, target)}
     if link is None or link is True:
-        link = _link_column(others, sources, targets, threshold is not None) or False
+        link = find_link_column(others, sources, targets, threshold is not None) or False
     if link is False:
         if threshold is not None:
             raise InputError("threshold= needs a column of weights; name it with link= (--link)")
         return EdgeList(sources, targets, np.ones(len(sources), bool), np.zeros(len(sources), bool))
     what = f"column {link!r} of the edge list"
-    values = as_numbers(_truth_values(others[find_column(others, link, "the edge list")]), what)
+    values = link_values(others[find_column(others, link, "the edge list")], what)
     return EdgeList(sources, targets, are_links(values, threshold, what), np.isnan(values))
 
 
@@ -89,7 +85,7 @@ def _edge_table(arcs: Any) -> Table:
     if isinstance(arcs, str | os.PathLike):
         raise InputTypeError("arcs must be a frame or pairs of ids; for a file, use read_network")
     if is_table(arcs):
-        return as_table(arcs, "the edge list")
+        return as_table(without_pair_index(arcs), "the edge list")
     if isinstance(arcs, np.ndarray) and arcs.ndim == 2:
         columns = list(arcs.T)
     else:
@@ -124,7 +120,7 @@ def end_columns(table: Table, source: str | None, target: str | None, what: str)
     names = list(table)
     if len(names) < 2:
         raise InputError(f"{what} needs a column of senders and one of receivers, but has {names}")
-    if len(names) > 2 and _ROW_NUMBERS.fullmatch(names[0]) and counts_rows(table[names[0]]):
+    if len(names) > 2 and is_row_number(names[0], table[names[0]]):
         names = names[1:]
     if len(names) > 2 and not _look_like_ends([table[name] for name in names[:12]]):
         raise InputError(
@@ -142,89 +138,10 @@ def _look_like_ends(columns: list[list[Any]]) -> bool:
         return False
     varied = [ids for ids in values if not ids <= {"0", "1"}]
     rivals = [len(a & b) / len(a | b) for a, b in itertools.combinations(varied, 2)]
-    own = len(values[0] & values[1]) / max(len(values[0] | values[1]), 1)
+    own, next_two = (len(a & b) / max(len(a | b), 1) for a, b in itertools.pairwise(values[:3]))
+    if len(columns[0]) > 3 and counts_rows(columns[0]) and next_two > 0.3:
+        return False
     return own >= max(rivals, default=0) - 0.2
-
-
-def _truth_values(column: list[Any]) -> list[Any]:
-    """Turns "yes", "no" and the like into numbers, and marks of a missing value into None."""
-    spelled = {
-        value: None if value.strip() in MISSING_MARKS else TRUTHS.get(value.strip().lower(), value)
-        for value in {value for value in column if isinstance(value, str)}
-    }
-    return (
-        [spelled[value] if isinstance(value, str) else value for value in column]
-        if spelled
-        else column
-    )
-
-
-def _numeric_columns(others: Table) -> dict[str, set[float]]:
-    """The distinct values of each column that could be a weight."""
-    found = {}
-    for name, column in others.items():
-        with contextlib.suppress(InputError, TypeError):
-            values = as_numbers(_truth_values(list(set(column))), name)
-            if not (_ROW_NUMBERS.fullmatch(name) and counts_rows(column)):
-                found[name] = set(values[~np.isnan(values)].tolist())
-    return found
-
-
-def _link_column(
-    others: Table, sources: list[Any], targets: list[Any], weighted: bool
-) -> str | None:
-    """The column that says which rows are links, if there is one. It never guesses silently."""
-    known = match_column(
-        others, WEIGHT_NAMES + LINK_NAMES if weighted else LINK_NAMES + WEIGHT_NAMES
-    )
-    if known is not None or not others:
-        return known
-    numeric = _numeric_columns(others)
-    if weighted:
-        return next(iter(numeric or others)) if len(numeric or others) == 1 else None
-    all_pairs = lists_all_pairs(sources, targets)
-    if all_pairs and list(numeric.values()) == [{0, 1}]:
-        return next(iter(numeric))
-    suspects = [
-        name
-        for name, values in numeric.items()
-        if values - {1}
-        and not any(_describes(ends, others[name], values) for ends in (sources, targets))
-    ]
-    if all_pairs or suspects:
-        cause = "lists every pair of nodes" if all_pairs else "has numbers that may be weights"
-        raise InputError(
-            f"the edge list {cause}, so its rows may not all be links; name the column that marks "
-            "the links with link= (--link), and give threshold= (--threshold) if it holds "
-            "weights, or pass link=False (--every-row) if every row is a link. The candidates are "
-            f"{listing(suspects or others, 30)}"
-        )
-    return None
-
-
-def _describes(nodes: list[Any], column: list[Any], values: set[float]) -> bool:
-    """Whether a column is plainly an attribute of these nodes, such as their village."""
-    n_nodes = len(set(nodes))
-    is_function = len(set(zip(nodes, column, strict=True))) == n_nodes
-    return is_function and (
-        len(nodes) >= max(1.5 * n_nodes, 8) or (len(values) == 1 and 0 not in values)
-    )
-
-
-def lists_all_pairs(sources: list[Any], targets: list[Any]) -> str | None:
-    """ "ordered" or "unordered" if the rows are all pairs of that kind."""
-    senders, receivers = set(sources), set(targets)
-    n_nodes = len(senders | receivers)
-    ordered, unordered = (
-        len(senders) * len(receivers) - len(senders & receivers),
-        n_nodes * (n_nodes - 1) // 2,
-    )
-    if n_nodes < 3 or len(sources) < min(ordered, unordered):
-        return None
-    pairs = {(i, j) for i, j in zip(sources, targets, strict=True) if i != j}
-    if len(pairs) == ordered > 3 and min(len(senders), len(receivers)) > 1:
-        return "ordered"
-    return "unordered" if len(pairs) == len(set(map(frozenset, pairs))) == unordered > 3 else None
 
 
 def read_node_table(nodes: Any, id_column: str | None) -> tuple[list[Any], Table]:
@@ -249,7 +166,7 @@ def read_node_table(nodes: Any, id_column: str | None) -> tuple[list[Any], Table
 def _first_column(table: Table) -> str:
     """Passes over row numbers that pandas or R put before the ids."""
     first, *rest = table
-    if rest and _ROW_NUMBERS.fullmatch(first) and counts_rows(table[first]):
+    if rest and is_row_number(first, table[first]):
         second = table[rest[0]]
         if len(set(map(str, second))) == len(second):
             return rest[0]

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._errors import InputTypeError
-from .edge_list import LINK_NAMES, WEIGHT_NAMES, EdgeList, read_edge_list
+from .edge_list import EdgeList, read_edge_list
 from .labels import id_key
+from .link_column import LINK_NAMES, WEIGHT_NAMES
 from .tables import Table, as_list, find_column, match_column
 
 
@@ -20,6 +21,21 @@ class GraphTables:
     attributes: Table
     ends: list[tuple[Any, Any]]
     edge_attributes: Table
+
+    def sides(self) -> list[list[Any]] | None:
+        """The two kinds of node, if the graph marks them as NetworkX and igraph do."""
+        for name, kinds in (("bipartite", (int, bool)), ("type", (bool,))):
+            marks = self.attributes.get(name, [None])
+            if all(isinstance(mark, kinds) for mark in marks) and set(marks) == {0, 1}:
+                side = dict(zip(self.labels, marks, strict=True))
+                if all(side[i] != side[j] for i, j in self.ends):
+                    first = side[self.ends[0][0]] if self.directed and self.ends else 0
+                    if not self.directed or all(side[i] == first for i, _ in self.ends):
+                        return [
+                            [n for n in self.labels if (side[n] == first) == wanted]
+                            for wanted in (True, False)
+                        ]
+        return None
 
     def edge_list(
         self, link: str | bool | None, threshold: float | None, directed: bool

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
@@ -15,14 +16,16 @@ from .._arguments import check_choice, check_count
 from .._errors import InputError, InputTypeError, counted, listing
 from .._limits import MAX_GROUPS, check_size
 from .._types import Integers
+from .alignment import by_node, order_of
 from .labels import NodeIndex, id_key
 from .links import as_numbers
-from .tables import Table, as_list, as_table, find_column, has_own_index, is_frame
+from .tables import Table, as_list, as_table, find_column, is_frame
 
 # How other programs write a missing value. As ids these are ordinary text.
 MISSING_MARKS = frozenset(
     {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "."}
 )
+_AMOUNT = re.compile(r"[$€£]? ?-?\d[\d,. ]*[$€£%]?")
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,12 @@ class GroupOptions:
     missing: str = "raise"
 
 
-def quantile_bins(values: Any, n_bins: int = 4) -> list[str | None]:
+def quantile_bins(values: Any, n_bins: int = 4) -> Any:
     """Cuts a continuous attribute into bins of about equal size, for use as groups.
 
     Returns "Q1" for the lowest values, "Q2" and so on, and None for a missing value. Equal
-    values share a bin, so there may be fewer than `n_bins`.
+    values share a bin, so there may be fewer than `n_bins`. A pandas Series gives a Series with
+    the same index, and anything else a list.
     """
     n_bins = check_count("n_bins", n_bins, MAX_GROUPS)
     column = [None if _is_missing(value) else value for value in as_list(values, "values")]
@@ -72,10 +76,11 @@ def quantile_bins(values: Any, n_bins: int = 4) -> list[str | None]:
         raise InputError("an attribute to bin must be one column with at least one number")
     cuts = np.unique(np.quantile(known, np.arange(1, n_bins) / n_bins, method="lower"))
     width = len(str(n_bins))
-    return [
+    bins = [
         None if np.isnan(amount) else f"Q{position + 1:0{width}}"
         for amount, position in zip(amounts, np.searchsorted(cuts, amounts), strict=True)
     ]
+    return type(values)(bins, values.index, dtype=object) if hasattr(values, "iloc") else bins
 
 
 def make_groups(
@@ -96,6 +101,8 @@ def partition(
     columns, declared = _columns(by, labels, attributes)
     if options is not None:
         check_choice("missing", options.missing, ("raise", "group"))
+        if not isinstance(options.bins, Mapping):
+            raise InputTypeError("bins maps an attribute to its number of bins, as in {'age': 4}")
         for name, n_bins in options.bins.items():
             name = find_column(columns, name, "groups")
             columns[name] = quantile_bins(columns[name], n_bins)
@@ -130,7 +137,7 @@ def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Tab
         if groups and all(
             isinstance(v, list | np.ndarray) or hasattr(v, "to_list") for v in groups.values()
         ):
-            return as_table(groups, "groups"), set()
+            return {str(name): by_node(v, labels, "groups") for name, v in groups.items()}, set()
         order = NodeIndex(list(groups), "groups").positions(labels, "the network")
         values = as_list(list(groups.values()), "groups")
         return {"groups": [values[position] for position in order]}, set()
@@ -161,13 +168,11 @@ def _is_categorical(column: Any) -> bool:
 
 
 def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
-    """A pandas index that holds the network's labels aligns the rows; otherwise order does."""
-    table = as_table(frame, "groups")
-    index = as_list(frame.index, "groups") if hasattr(frame, "index") else []
-    numbered = isinstance(labels, range) or index == list(range(len(index)))
-    holds_labels = set(map(id_key, labels)) <= set(map(id_key, index))
-    if not numbered and index and (holds_labels or has_own_index(frame)):
-        order = NodeIndex(index, "the index of groups").positions(labels, "the network")
+    table, order = (
+        as_table(frame, "groups"),
+        order_of(getattr(frame, "index", None), labels, "groups"),
+    )
+    if order is not None:
         table = {name: [column[position] for position in order] for name, column in table.items()}
     return table, {str(name) for name in frame.columns if _is_categorical(frame[name])}
 
@@ -199,7 +204,7 @@ def _checked(
         _refuse_near_twins(name, values - gaps)
     if not categorical and options is not None:
         _refuse_continuous(name, values - gaps, len(column))
-    return ["(missing)" if value is None or value == "" else value for value in column]
+    return ["(missing)" if value in gaps else value for value in column]
 
 
 def _refuse_near_twins(name: str, values: set[Any]) -> None:
@@ -217,12 +222,14 @@ def _refuse_near_twins(name: str, values: set[Any]) -> None:
 
 
 def _refuse_continuous(name: str, values: set[Any], n_nodes: int) -> None:
-    """Refuses many distinct numbers, unless they are the codes 0, 1, 2, … or 1, 2, 3, …."""
-    if not values or not all(isinstance(value, numbers.Real) for value in values):
+    """Refuses many different numbers, unless they are the codes 0, 1, 2, … or 1, 2, 3, …."""
+    if values and all(isinstance(value, str) and _AMOUNT.fullmatch(value) for value in values):
+        continuous = len(values) > max(12, n_nodes / 4) and not all(v.isdecimal() for v in values)
+    elif not values or not all(isinstance(value, numbers.Real) for value in values):
         return
-    if all(float(value).is_integer() for value in values):
+    elif all(float(value).is_integer() for value in values):
         are_codes = min(values) in (0, 1) and max(values) - min(values) < 1.25 * len(values)
-        continuous = not are_codes and len(values) > max(12, n_nodes / 4)
+        continuous = not are_codes and len(values) > max(12, min(30, n_nodes / 4))
     else:
         continuous = len(values) > min(12, max(3, n_nodes / 2))
     if continuous:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -80,7 +81,7 @@ def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]
         one_more = len(columns) == len(frame) + 1 and set(map(str, first)) == set(
             map(str, columns[1:])
         )
-        if isinstance(first[0], str) or one_more:
+        if isinstance(first[0], str) or one_more or str(columns[0]).lower() == "id":
             rows, columns, frame = first, columns[1:], frame[frame.columns[1:]]
     if hasattr(frame, "isna") and frame.isna().any(axis=None):
         return frame.to_numpy(dtype=object, na_value=np.nan), rows, columns
@@ -102,6 +103,12 @@ def square(cells: Cells, what: str) -> Cells:
             "(bipartite=True for a file) for two kinds of node"
         )
     numbers = list(range(cells.shape[0]))
+    if rows is not None and columns is not None and columns[0] not in rows:
+        # R and Stata call unnamed columns V1, V2, …, and R puts an X before a number.
+        if [str(label).upper() for label in columns] == [f"V{number + 1}" for number in numbers]:
+            columns = None
+        elif all(re.fullmatch(r"X\d+", str(label)) for label in columns):
+            columns = [label[1:] for label in columns]
     if columns is None or (columns == numbers and (rows is None or set(rows) != set(numbers))):
         return cells
     if rows is None:

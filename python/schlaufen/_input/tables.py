@@ -31,6 +31,8 @@ def as_list(values: Any, name: str) -> list[Any]:
     """A column as Python values, with None for every kind of missing value."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputTypeError(f"{name} must be a sequence of values, not {values!r}")
+    if getattr(values, "nlevels", 1) > 1:
+        return list(values)
     if hasattr(values, "isna") and np.any(missing := np.asarray(values.isna())):
         return [None if gap else value for value, gap in zip(values, missing, strict=True)]
     if isinstance(values, np.ndarray) and values.dtype.kind in "iubU":
@@ -99,7 +101,19 @@ def find_column(table: Mapping[str, Any], wanted: object, where: str) -> str:
 
 
 def counts_rows(column: list[Any]) -> bool:
-    """Whether a column is only the row number, as pandas and R write it."""
+    """Whether a column is 0, 1, 2, … or 1, 2, 3, …."""
     return any(
         all(str(value) == str(row) for row, value in enumerate(column, start)) for start in (0, 1)
+    )
+
+
+def is_row_number(name: str, column: list[Any]) -> bool:
+    """Whether a column counts the rows, under a name that pandas, R or our reader gives it."""
+    return name in ("", "Unnamed: 0", "column 1", "index", "X", "...1") and counts_rows(column)
+
+
+def without_pair_index(frame: Any) -> Any:
+    """A pandas frame that is indexed by dyad, with the two ids as its first columns."""
+    return (
+        frame.reset_index() if getattr(getattr(frame, "index", None), "nlevels", 1) == 2 else frame
     )

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, InputTypeError, counted, listing
+from .._input.alignment import pair_positions
 from .._input.dyadic import dyadic_matrix
 from .._input.edge_list import end_columns
-from .._input.labels import NodeIndex
 from .._input.links import as_numbers, pair_keys
-from .._input.tables import as_table, find_column, is_frame
+from .._input.tables import as_table, find_column, is_frame, without_pair_index
 from .._limits import check_memory
 from .._network import Network
 from .._types import Floats
@@ -26,6 +26,8 @@ def read_covariates(
         raise InputTypeError(
             "covariates must be a dictionary of N × N matrices, or a frame of dyads"
         )
+    if columns is not None:
+        columns = [columns] if isinstance(columns, str) else list(columns)
     n_covariates = len(columns or (covariates.columns if is_frame(covariates) else covariates))
     check_memory(
         (30 + 8 * n_covariates) * network.n_nodes**2
@@ -33,7 +35,6 @@ def read_covariates(
         "the conditional logit",
         "use a smaller network",
     )
-    columns = [columns] if isinstance(columns, str) else columns
     if is_frame(covariates):
         covariates = _from_frame(network, covariates, columns)
     elif columns is not None:
@@ -56,13 +57,10 @@ def read_covariates(
 
 
 def _from_frame(network: Network, frame: Any, columns: Sequence[str] | None) -> dict[str, Floats]:
-    if getattr(getattr(frame, "index", None), "nlevels", 1) == 2:
-        frame = frame.reset_index()
     what = "the frame of dyads"
-    table, index = as_table(frame, what), NodeIndex(network.labels, "the network")
-    pairs = np.column_stack(
-        [index.positions(table.pop(end), what) for end in end_columns(table, None, None, what)]
-    )
+    table = as_table(without_pair_index(frame), what)
+    ends = [table.pop(end) for end in end_columns(table, None, None, what)]
+    pairs = pair_positions(ends, network.labels, network._nodes.n_rows, what)
     if n_repeats := len(pairs) - len(np.unique(pair_keys(pairs))):
         raise InputError(f"{what} repeats {counted(n_repeats, 'dyad')}; keep one row for each")
     matrices = {}

@@ -69,6 +69,9 @@ def _pajek(nx: Any, name: str, text: str) -> Any:
     directed = any(part.is_directed() for part in parts) or not parts
     graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
     graph.add_nodes_from((number, {"label": label}) for number, label in labels.items())
+    if len(sizes := heading.split()) > 2:
+        # A two-mode network says how many of its vertices are of the first kind.
+        nx.set_node_attributes(graph, {n: int(int(n) > int(sizes[2])) for n in labels}, "bipartite")
     for part in parts:
         graph.add_edges_from((part.to_directed() if directed else part).edges(data=True))
     if len(graph) > n_nodes:

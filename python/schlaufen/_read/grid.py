@@ -37,6 +37,10 @@ def typed(cells: Iterable[str], keep_codes: bool = True) -> list[Any]:
     ):
         return cells
     numbers = {cell: _number(cell) for cell in present}
+    fractions = [value for value in numbers.values() if isinstance(value, float)]
+    # Side by side, 1.1 and 1.10 are codes too.
+    if keep_codes and len(set(fractions)) < len(fractions):
+        return cells
     return [numbers.get(cell) for cell in cells]
 
 

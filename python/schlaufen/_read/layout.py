@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Hashable, Sequence
+from typing import NoReturn
 
 from .._errors import InputError, listing
 from .._input.edge_list import END_NAMES, VAGUE_END_NAMES
@@ -48,13 +49,19 @@ def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
         return False
     if _heads_numbers(first, body) or (node_ids and ids & set(node_ids)):
         return True
+    if first[0].endswith("1") and first[1] == first[0][:-1] + "2" and body:
+        _ask_about_header(grid)
     if not body or {_shape(cell) for cell in first[:2]} <= {_shape(str(cell)) for cell in ids}:
         return False
     if all(re.search(r"\d", str(cell)) for cell in ids):
         return True
+    _ask_about_header(grid)
+
+
+def _ask_about_header(grid: Grid) -> NoReturn:
     raise InputError(
-        f"cannot tell whether the first row of {grid.name}, {listing(first)}, is a header or an "
-        "arc; pass header=True or header=False (--header, --no-header)"
+        f"cannot tell whether the first row of {grid.name}, {listing(grid.rows[0])}, is a header "
+        "or an arc; pass header=True or header=False (--header, --no-header)"
     )
 
 

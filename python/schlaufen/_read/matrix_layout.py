@@ -43,7 +43,8 @@ def _margins(grid: Grid) -> tuple[bool, bool]:
     same = len(set(across)) == len(across) > 1 and set(map(id_key, across)) == set(
         map(id_key, down)
     )
-    if len(first) == width - 1 or (text_across and text_down):
+    numbered = same and len(across) > 2 and across == down == [str(k + 1) for k in range(len(down))]
+    if numbered or len(first) == width - 1 or (text_across and text_down):
         return True, True
     if (
         same

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from .._arguments import check_choice
 from .._errors import InputError
 from .._input import assemble
-from .._input.bipartite import assemble_bipartite, two_sided_cells, with_node_table
+from .._input.bipartite import bipartite_with_table, two_sided_cells
 from .._input.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list, read_node_table
 from .._input.groups import GroupOptions
 from .._input.labels import NodeIndex, id_key
@@ -73,8 +73,8 @@ def read_network(
     node_columns
         Names for the columns of a node table that has no header.
     bipartite
-        Whether senders and receivers are two kinds of node. By default, only if a labelled matrix
-        has quite different rows and columns.
+        Whether senders and receivers are two kinds of node. By default, only if the file says
+        so, or a labelled matrix has quite different rows and columns.
     bins, categorical, missing
         As for `Network.with_groups`.
     layout
@@ -94,17 +94,22 @@ def read_network(
         if isinstance(nodes, str | os.PathLike)
         else nodes
     )
-    file, own_table = Source.open(arcs), None
+    file, own_table, sides = Source.open(arcs), None, None
     data: EdgeList | Cells
     if file.format in graph_files.FORMATS:
         graph = graph_files.read_graph(file, encoding)
-        directed = graph.directed if directed is None else directed
+        sides = None if bipartite is False else graph.sides()
+        bipartite = bipartite or sides is not None
+        directed = graph.directed if directed is None or bipartite else directed
         data, own_table = (
             graph.edge_list(link, threshold, directed),
             (graph.labels, graph.attributes),
         )
     else:
-        data = options.interpret(_open_table(file, sheet, options), node_file, bool(bipartite))
+        content = _open_table(file, sheet, options)
+        data = options.interpret(content, node_file, bool(bipartite))
+        if directed is None and _gephi_says_undirected(content):
+            directed = False
         if directed is None:
             # The first line of a KONECT file says what kind of network it holds.
             kind = re.match(rb"% *(sym|bip)\b", file.data)
@@ -124,7 +129,8 @@ def read_network(
     table = own_table if table is None else _joined(table, own_table)
     grouping = GroupOptions(bins or {}, categorical, missing)
     if bipartite or (bipartite is None and _has_two_sides(data)):
-        return _bipartite(data, table, groups, fixed, grouping)
+        cells = data if isinstance(data, Cells) else two_sided_cells(data, sides)
+        return Network._of(*bipartite_with_table(cells, table, groups, fixed, grouping))
     if isinstance(data, Cells):
         draft = assemble.from_cells(data, directed, table)
     else:
@@ -151,7 +157,6 @@ class _Options:
                 self.layout is None and not given and _frame_is_matrix(content)
             ):
                 return read_cells(content, self.threshold, "the matrix")
-            content = content.reset_index() if content.index.nlevels == 2 else content
             return read_edge_list(content, self.source, self.target, self.link, self.threshold)
 
         headed = (
@@ -187,6 +192,13 @@ def _open_table(file: Source, sheet: str | int | None, options: _Options) -> Any
     if file.format == "text":
         return parse_text(file.name, file.text(options.encoding), options.separator)
     return read_frame(file)
+
+
+def _gephi_says_undirected(content: Any) -> bool:
+    if not isinstance(content, Grid) or "Type" not in content.rows[0]:
+        return False
+    place = content.rows[0].index("Type")
+    return {"".join(row[place : place + 1]).lower() for row in content.rows[1:]} == {"undirected"}
 
 
 def _frame_is_matrix(frame: Any) -> bool:
@@ -244,17 +256,3 @@ def _has_two_sides(data: EdgeList | Cells) -> bool:
     ):
         return False
     return not set(map(id_key, data.row_labels)) & set(map(id_key, data.column_labels))
-
-
-def _bipartite(
-    data: EdgeList | Cells,
-    table: tuple[list[Any], Table] | None,
-    groups: Any,
-    fixed: Any,
-    grouping: GroupOptions,
-) -> Network:
-    cells = data if isinstance(data, Cells) else two_sided_cells(data)
-    nodes, links = assemble_bipartite(cells, None, None, fixed)
-    if table is not None or groups is not None:
-        nodes = with_node_table(nodes, table or (list(nodes.labels), {}), groups, grouping)
-    return Network._of(nodes, links)
