@@ -1,25 +1,233 @@
-"""A default draw and its transitivity score on Nyakatoke, against igraph's `rewire`."""
+"""schlaufen beside its peers, in one run. Prints the tables of docs/speed.md.
+
+make bench                                   # everything
+python benches/compare.py nyakatoke trade    # some networks
+"""
 
 import os
-import timeit
+
+# Before NumPy loads: one thread for everyone, unless a measurement asks for two.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+import argparse
+import itertools
+import json
+import pickle
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-import igraph
+import numpy as np
 
+import mixing
+import networks
+import peers
 import schlaufen as sl
 
-DATA = Path(os.environ.get("SCHLAUFEN_DATA", Path(__file__).parents[2] / "shared" / "data"))
+#: ugd needs dense matrices and about a millisecond a step, which rules out the larger networks.
+UGD_ARCS = 1000
 
-if not DATA.is_dir():
-    raise SystemExit("skipped: set SCHLAUFEN_DATA to the folder of the published data sets")
-folder = DATA / "nyakatoke"
-net = sl.read_network(folder / "arcs.csv", folder / "nodes.csv", ["wealth", "religion"])
-graph = igraph.Graph(net.n_nodes, net.arcs.tolist(), directed=True)
-theirs = min(timeit.repeat(lambda: graph.rewire(10 * net.n_arcs), number=100, repeat=5)) / 100
-test = timeit.repeat(lambda: sl.score_test(net, "transitivity", workers=1), number=1, repeat=5)
-ours = min(test) / 9999
-mixing = sl.score_test(net, "transitivity", rng=0).diagnostics
-print(
-    f"igraph {theirs * 1e6:.0f} µs, schlaufen {ours * 1e6:.0f} µs: {theirs / ours:.1f} times faster"
-)
-print(f"overlap with the start {mixing.hub_overlap:.3f}, long run {mixing.long_run_overlap:.3f}")
+
+class Ours:
+    """The length is in sweeps; None is the default. The time includes writing out the arcs."""
+
+    def __init__(self, network: sl.Network, null: str) -> None:
+        self.network, self.null, self.arcs = network, null, network.arcs
+        self.default = sl.Sampler(network, null).steps
+        self.long_run = self.overlap(8 * self.default)
+
+    def overlap(self, length: int | None) -> float:
+        seeds = range(mixing.n_runs(self.arcs))
+        draws = (
+            sl.Sampler(self.network, self.null, steps=length, rng=seed).draw()[0] for seed in seeds
+        )
+        return float(np.mean([mixing.overlap(self.arcs, draw) for draw in draws]))
+
+    def seconds(self, length: int | None) -> float:
+        sampler, n = (
+            sl.Sampler(self.network, self.null, steps=length, rng=0),
+            2 * mixing.n_runs(self.arcs),
+        )
+        return mixing.best_time(lambda: sampler.draw(n)) / n
+
+
+@dataclass
+class Row:
+    """What was measured on one network. Times are in seconds."""
+
+    name: str
+    network: sl.Network
+    independent: dict[str, tuple[int, float] | None]
+    default_steps: int
+    default: float
+    excess_overlap: float
+    rewire: float
+
+    @classmethod
+    def measure(cls, name: str, network: sl.Network) -> "Row":
+        print(f"Measuring {name}", file=sys.stderr)
+        ours, grouped = Ours(network, "degrees"), Ours(network, "groups")
+        graph, long_run = (network.n_nodes, network.arcs), ours.long_run
+        igraph = peers.Igraph(*graph)
+        independent = {
+            "schlaufen": mixing.independent_draw(ours, long_run),
+            "igraph": mixing.independent_draw(igraph, long_run, 3 * network.n_arcs),
+            "NetworKit": mixing.independent_draw(peers.NetworKit(*graph), long_run, 4),
+            "graph-tool": peers.graph_tool_draw(*graph, long_run),
+            "ugd": None,
+        }
+        if network.n_arcs <= UGD_ARCS:
+            independent["ugd"] = mixing.independent_draw(
+                peers.Ugd(network.to_numpy()), long_run, network.n_arcs
+            )
+        excess = max(chain.overlap(None) - chain.long_run for chain in (ours, grouped))
+        return cls(
+            name,
+            network,
+            independent,
+            grouped.default,
+            grouped.seconds(None),
+            excess,
+            igraph.seconds(10 * network.n_arcs),
+        )
+
+    @property
+    def lead(self) -> float:
+        ours, *theirs = (result[1] for result in self.independent.values() if result)
+        return min(theirs) / ours
+
+
+def duration(seconds: float) -> str:
+    scale, unit = next(
+        pair for pair in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")) if seconds >= pair[0]
+    )
+    return f"{float(f'{seconds / scale:.3g}'):g} {unit}"
+
+
+def print_table(title: str, header: list[str], rows: list[list[object]]) -> None:
+    print(f"\n## {title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print(f"| {' | '.join(map(str, row))} |")
+
+
+def print_draws(rows: list[Row]) -> None:
+    def cell(result: tuple[int, float] | None) -> str:
+        return f"{duration(result[1])} ({result[0]:,})" if result else "–"
+
+    print_table(
+        "An independent draw, degrees only",
+        ["Network", "Arcs", *rows[0].independent, "Lead"],
+        [
+            [r.name, f"{r.network.n_arcs:,}", *map(cell, r.independent.values()), f"{r.lead:.1f}×"]
+            for r in rows
+        ],
+    )
+    print_table(
+        "A default draw, with groups",
+        ["Network", "Groups", "Steps", "Excess overlap", "schlaufen", "igraph", "Lead"],
+        [
+            [
+                r.name,
+                r.network.n_groups,
+                r.default_steps,
+                f"{r.excess_overlap:.4f}",
+                duration(r.default),
+                duration(r.rewire),
+                f"{r.rewire / r.default:.0f}×",
+            ]
+            for r in rows
+        ],
+    )
+
+
+def nyakatoke_figures(row: Row) -> list[list[object]]:
+    print("Measuring whole tests, and ugd", file=sys.stderr)
+    network = row.network
+    one, two = (
+        mixing.best_time(
+            lambda w=workers: sl.score_test(network, "transitivity", rng=0, workers=w), 3
+        )
+        for workers in (1, 2)
+    )
+    ugd = peers.Ugd(network.to_numpy(), network.groups)
+    score, their_fit = ugd.transitivity_score()
+    their_draw, our_draw = ugd.seconds(10_000, score), one / 9999
+    our_fit = mixing.best_time(lambda: sl.fit_null(network))
+    return [
+        [
+            "nyakatoke: fit and test, 9,999 draws",
+            f"{duration(one)}; {duration(two)} on two threads: {one / two:.2f}×",
+        ],
+        [
+            "nyakatoke: a draw and its score",
+            f"{duration(our_draw)}: {row.rewire / our_draw:.0f}× igraph's draw alone",
+        ],
+        [
+            "The same in ugd, at 10,000 steps",
+            f"{duration(their_draw)}: {their_draw / our_draw:,.0f}×",
+        ],
+        [
+            "nyakatoke: null fit",
+            f"{duration(our_fit)}; ugd {duration(their_fit)}: {their_fit / our_fit:,.0f}×",
+        ],
+    ]
+
+
+def scale_figures(rows: list[Row]) -> list[list[object]]:
+    figures: list[list[object]] = []
+    added = []
+    for row in rows:
+        print(f"Testing {row.name}", file=sys.stderr)
+        with tempfile.TemporaryDirectory() as folder:
+            (file := Path(folder) / "network.pickle").write_bytes(pickle.dumps(row.network))
+            command = [sys.executable, str(Path(__file__).with_name("scale.py")), str(file)]
+            seconds, peak, own = json.loads(
+                subprocess.run(command, capture_output=True, check=True).stdout
+            )
+        added.append(own)
+        figures.append(
+            [
+                f"{row.name}: fit and test, 999 draws, two threads",
+                f"{duration(seconds)}; peak {peak:.0f} MB, {own:.0f} MB after the imports",
+            ]
+        )
+    for (small, less), (large, more) in itertools.pairwise(zip(rows, added, strict=True)):
+        figures.append(
+            [
+                f"From {small.name} to {large.name}",
+                f"{large.default / small.default:.1f}× the time a default draw, {more / less:.1f}× "
+                "the memory",
+            ]
+        )
+    return figures
+
+
+def main() -> None:
+    everything = [*networks.PUBLISHED, *networks.SIMULATED]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("names", nargs="*", metavar="NETWORK", help=", ".join(everything))
+    names = parser.parse_args().names or everything
+    if unknown := set(names) - set(everything):
+        parser.error(f"unknown network {unknown.pop()}; choose from {', '.join(everything)}")
+    rows = {name: Row.measure(name, network) for name in names if (network := networks.load(name))}
+    if not rows:
+        return
+    print_draws(list(rows.values()))
+    figures = nyakatoke_figures(rows["nyakatoke"]) if "nyakatoke" in rows else []
+    if "cora" in rows:
+        figures.append(
+            [
+                "cora: null fit",
+                duration(mixing.best_time(lambda: sl.fit_null(rows["cora"].network))),
+            ]
+        )
+    figures += scale_figures([row for name, row in rows.items() if name in networks.SIMULATED])
+    print_table("Whole tests", ["Work", "Measured"], figures)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -34,3 +37,12 @@ def test_too_many_nodes_or_groups():
 def test_a_test_on_many_nodes_needs_no_dense_matrix():
     result = sl.score_test(HUGE, "bridging", n_resamples=1, rng=0)
     assert result.diagnostics.hub_overlap < 0.001
+
+
+def test_importing_loads_nothing_heavy():
+    code = "import sys, schlaufen; print(*{name.partition('.')[0] for name in sys.modules})"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert "numpy" in loaded.stdout.split()
+    assert not {"scipy", "pandas", "matplotlib", "networkx", "tqdm"} & set(loaded.stdout.split())

@@ -90,3 +90,28 @@ def test_bad_settings(settings, message):
 def test_too_many_draws_are_refused_before_allocation():
     with pytest.raises(sl.LimitError, match="networks"):
         sl.Sampler(random_network(200, 0.5, 0)).draw(10**8)
+
+
+@pytest.mark.filterwarnings("ignore:dropped")
+@pytest.mark.parametrize("null", ["groups", "degrees"])
+@pytest.mark.parametrize(
+    "files",
+    [
+        ("email/email-Eu-core.txt", "email/email-Eu-core-department-labels.txt", "column 2"),
+        ("cora/out.subelj_cora_cora", "cora/nodes.csv", "field"),
+        ("trade/dyads.csv", None, None),
+        ("finches/matrix.csv", None, None),
+    ],
+    ids=lambda files: files[0],
+)
+def test_default_draws_of_large_and_dense_networks_are_well_mixed(files, null, data):
+    network = sl.read_network(data / files[0], files[1] and data / files[1], files[2])
+    start, seeds = network.to_scipy(), range(1 + 20_000 // network.n_arcs)
+
+    def overlap(steps):
+        arcs = np.concatenate(
+            [sl.Sampler(network, null, steps=steps, rng=seed).draw()[0] for seed in seeds]
+        )
+        return start[arcs[:, 0], arcs[:, 1]].mean()
+
+    assert overlap(None) - overlap(100) < 0.01

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import time
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -17,7 +16,7 @@ from ._executors import local_threads, run_tasks, split
 from ._fit.boundary import is_provably_rigid
 from ._measure import Measure
 from ._network import Network
-from ._progress import Progress
+from ._progress import Progress, timed
 from ._sampler import Chain
 from ._types import Floats
 
@@ -44,18 +43,16 @@ def take_sample(
     n_draws: int,
     workers: int | Executor,
     progress: Progress,
-    alone: bool = True,
+    n_pooled: int = 1,
 ) -> Sample:
-    """`alone` is False if the sample will be pooled with others."""
-    network, threads = chain.network, local_threads(workers)
-    exact = chain.method == "exact"
-    rounds = n_draws / (1 if any(measure._needs_python for measure in measures) else threads)
+    """`n_pooled` is the number of networks in the study, this one included."""
+    network, threads, exact = chain.network, local_threads(workers), chain.method == "exact"
+    per_thread = n_pooled * n_draws / threads
+    rounds = per_thread * (threads if any(measure._needs_python for measure in measures) else 1)
     progress.expect(rounds * sum(measure._seconds(network) for measure in measures), _SLOW_REMEDY)
-    for measure in measures:
-        measure._to_core(network)
-    started = time.perf_counter()
-    observed = np.concatenate([measure._values(network) for measure in measures])
-    seconds = rounds * (time.perf_counter() - started)
+    observed, measuring = timed(
+        lambda: np.concatenate([m._values(network) for m in measures]), rounds
+    )
 
     source: _core.Hub | _core.Enumeration | None = None
     if is_provably_rigid(network, chain.null):
@@ -65,13 +62,17 @@ def take_sample(
         n_draws, diagnostics = len(source), Diagnostics.without_chain(len(source) > 1)
         progress.extend(n_draws)
     else:
-        sampler, started = chain.build(), time.perf_counter()
-        source = sampler.hub()
-        progress.expect(seconds + n_draws / threads * (time.perf_counter() - started), _SLOW_REMEDY)
-        diagnostics = measure_mixing(source, sampler.steps, network.n_arcs, n_draws, threads)
+        sampler = chain.build()
+        hub, drawing = timed(sampler.hub, per_thread)
+        progress.expect(measuring + drawing, _SLOW_REMEDY)
+        source, diagnostics = (
+            hub,
+            measure_mixing(hub, sampler.steps, network.n_arcs, n_draws, threads),
+        )
 
-    if source is None or (alone and not diagnostics.found_other_networks):
-        # Copies of the observed network give p = 1, which is valid whatever the draws would be.
+    if source is None or (n_pooled == 1 and not diagnostics.found_other_networks):
+        # Copies of the observed network give p = 1, which is valid whatever the draws would be. In
+        # a pooled test that holds only if the network is known to be rigid.
         draws = np.tile(observed, (1 if exact else n_draws, 1))
         progress.advance(0 if exact else n_draws)
     elif isinstance(workers, Executor):

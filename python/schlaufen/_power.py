@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import asdict, dataclass
@@ -23,7 +22,7 @@ from ._limits import MAX_DRAWS
 from ._measure import Measure
 from ._network import Network
 from ._plots import plot_power
-from ._progress import Progress
+from ._progress import Progress, timed
 from ._report import Report, Reportable, record
 from ._score import ScoreStatistic
 from ._settings import Settings
@@ -238,9 +237,7 @@ def _run(
         rounds * 2 * experiment.settings.n_resamples * experiment.benefit._seconds(template), remedy
     )
     # One replication here finds bad arguments at once, and shows how long the rest will take.
-    started = time.perf_counter()
-    experiment.run(grid[0], range(1))
-    progress.expect(rounds * (time.perf_counter() - started), remedy)
+    progress.expect(timed(lambda: experiment.run(grid[0], range(1)), rounds)[1], remedy)
 
     with contextlib.ExitStack() as stack:
         parts = split(n_networks)

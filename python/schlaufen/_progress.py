@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from ._errors import LongRunWarning, warn
+
+T = TypeVar("T")
 
 _DELAY_SECONDS = 1.0
 _LONG_RUN_SECONDS = 1800
@@ -20,6 +24,21 @@ def announce_long_run(seconds: float, remedy: str) -> bool:
     return seconds > _LONG_RUN_SECONDS
 
 
+def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
+    """The result of `work`, and how long so many repeats of it would take.
+
+    A first call may import or stall, so one that threatens a long run is timed again.
+    """
+    fastest = math.inf
+    for _ in range(3):
+        started = time.perf_counter()
+        result = work()
+        fastest = min(fastest, time.perf_counter() - started)
+        if fastest * repeats < _LONG_RUN_SECONDS / 2 or fastest > 10:
+            break
+    return result, fastest * repeats
+
+
 class Progress:
     """With `show=None` the bar appears after a second, on a terminal or in a notebook."""
 
@@ -28,8 +47,6 @@ class Progress:
         self._bar: Any = None
         self._appears_at = float("inf")
         self._warned = False
-        #: How many stretches like the present one are left, this one included.
-        self.repeats = 1
         if show or (show is None and _is_watched()):
             self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
 
@@ -39,7 +56,7 @@ class Progress:
 
     def expect(self, seconds: float, remedy: str) -> None:
         """Says so, once, if the run is about to take very long."""
-        self._warned = self._warned or announce_long_run(seconds * self.repeats, remedy)
+        self._warned = self._warned or announce_long_run(seconds, remedy)
 
     def extend(self, count: int) -> None:
         """Adds to the total, where that was not known at the start."""

@@ -81,11 +81,10 @@ class Study:
         with Progress(
             0 if settings.method == "exact" else len(self.networks) * n_draws, show
         ) as progress:
-            for number, (network, own) in enumerate(zip(self.networks, measures, strict=True)):
-                progress.repeats = len(self.networks) - number
+            for network, own in zip(self.networks, measures, strict=True):
                 chain = settings._chain(network, generator)
                 samples.append(
-                    take_sample(chain, own, n_draws, workers, progress, self.names is None)
+                    take_sample(chain, own, n_draws, workers, progress, len(self.networks))
                 )
         return samples
 

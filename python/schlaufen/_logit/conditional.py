@@ -70,7 +70,6 @@ def conditional_mle(
         sampler.set_weights(np.exp(np.clip(sums.covariates @ coefficients, -200, 200)).ravel())
         sampler.evaluate([statistic], _BURN_IN)
         excess = (sampler.evaluate([statistic], n) - observed) @ units
-        progress.advance(0)
         sizes, directions = np.linalg.eigh(excess.T @ excess / n)
         if sizes[0] < 1e-12:
             raise separation_error(design, units @ directions[:, 0])

@@ -1,6 +1,7 @@
 //! Σ p_ij over all pairs of some senders and some receivers: the inner loop of the scores that
 //! count two-paths. A hub's block has millions of pairs.
 
+use crate::cpu::tuned;
 use crate::graph::Node;
 use crate::probabilities::{Form, Probabilities};
 
@@ -20,76 +21,155 @@ pub(crate) struct BlockSum {
 impl BlockSum {
     /// Pairs with i = j count like any other.
     pub fn of(&mut self, p: &Probabilities, senders: &[Node], receivers: [&[Node]; 2]) -> f64 {
-        let row = |class: u32| class as usize * p.n_classes..(class as usize + 1) * p.n_classes;
         self.classes.clear();
         for list in receivers {
             self.classes.extend(list.iter().map(|&j| p.classes[j as usize]));
         }
         match &p.form {
-            Form::Table(table) => {
-                // Several senders at a time make for fewer short loops, whose ends mispredict.
-                let row_of = |i: Node| &table[row(p.classes[i as usize])];
-                let mut sums = [0.0; LANES];
-                for some in senders.chunks(LANES) {
-                    let rows: [_; LANES] =
-                        std::array::from_fn(|k| row_of(some[k.min(some.len() - 1)]));
-                    let mut parts = [0.0; LANES];
-                    for &class in &self.classes {
-                        parts
-                            .iter_mut()
-                            .zip(rows)
-                            .for_each(|(part, row)| *part += row[class as usize]);
-                    }
-                    for k in 0..LANES {
-                        sums[k] += parts[k] * f64::from(k < some.len());
-                    }
-                }
-                sums.iter().sum()
+            Form::Table(table) if senders.len() * self.classes.len() > 2 * table.len() => {
+                self.by_class(p, table, senders)
             }
-            Form::Odds([sender, receiver, blocks]) => {
-                self.factors.clear();
-                for list in receivers {
-                    self.factors.extend(list.iter().map(|&j| receiver[j as usize]));
-                }
-                self.odds.clear();
-                self.odds.resize(self.classes.len().next_multiple_of(2 * LANES), 0.0);
-                self.senders.clear();
-                self.senders
-                    .extend(senders.iter().map(|&i| (p.classes[i as usize], sender[i as usize])));
-                if self.classes.len() > 32 {
-                    self.senders.sort_by_key(|sender| sender.0);
-                }
-                let (mut sums, mut group) = ([0.0; LANES], u32::MAX);
-                for &(own, factor) in &self.senders {
-                    if std::mem::replace(&mut group, own) != own {
-                        let block = &blocks[row(own)];
-                        for ((odds, &class), y) in
-                            self.odds.iter_mut().zip(&self.classes).zip(&self.factors)
-                        {
-                            *odds = y * block[class as usize];
-                        }
-                    }
-                    add_probabilities(&mut sums, factor, &self.odds);
-                }
-                sums.iter().sum()
-            }
+            Form::Table(table) => self.looked_up(p, table, senders),
+            Form::Odds(factors) => tuned(
+                true,
+                #[inline(always)]
+                || self.computed(p, factors, senders, receivers),
+            ),
             Form::Logit(_) => {
                 let from = |&i: &Node| receivers.map(|list| p.sum_over(i, list, |_, _, p| p));
                 senders.iter().flat_map(from).sum()
             }
         }
     }
+
+    /// A block larger than the table is summed over the table.
+    fn by_class(&mut self, p: &Probabilities, table: &[f64], senders: &[Node]) -> f64 {
+        let (sending, receiving) = (&mut self.factors, &mut self.odds);
+        for counts in [&mut *sending, &mut *receiving] {
+            counts.clear();
+            counts.resize(p.n_classes, 0.0);
+        }
+        senders.iter().for_each(|&i| sending[p.classes[i as usize] as usize] += 1.0);
+        self.classes.iter().for_each(|&class| receiving[class as usize] += 1.0);
+        let row_sum =
+            |row: &[f64]| row.iter().zip(&*receiving).map(|(p, count)| p * count).sum::<f64>();
+        table.chunks(p.n_classes).zip(sending).map(|(row, count)| *count * row_sum(row)).sum()
+    }
+
+    /// Several senders at a time make for fewer short loops, whose ends mispredict.
+    fn looked_up(&self, p: &Probabilities, table: &[f64], senders: &[Node]) -> f64 {
+        let mut sums = [0.0; LANES];
+        for some in senders.chunks(LANES) {
+            let class = |lane: usize| p.classes[some[lane.min(some.len() - 1)] as usize];
+            let rows: [_; LANES] = std::array::from_fn(|lane| row(p, table, class(lane)));
+            let mut parts = [0.0; LANES];
+            for &class in &self.classes {
+                parts.iter_mut().zip(rows).for_each(|(part, row)| *part += row[class as usize]);
+            }
+            for lane in 0..LANES {
+                sums[lane] += parts[lane] * f64::from(lane < some.len());
+            }
+        }
+        sums.iter().sum()
+    }
+
+    #[inline(always)]
+    fn computed(
+        &mut self,
+        p: &Probabilities,
+        [sender, receiver, blocks]: &[Vec<f64>; 3],
+        senders: &[Node],
+        receivers: [&[Node]; 2],
+    ) -> f64 {
+        self.factors.clear();
+        for list in receivers {
+            self.factors.extend(list.iter().map(|&j| receiver[j as usize]));
+        }
+        self.odds.clear();
+        self.odds.resize(self.classes.len().next_multiple_of(2 * LANES), 0.0);
+        self.senders.clear();
+        self.senders.extend(senders.iter().map(|&i| (p.classes[i as usize], sender[i as usize])));
+        if self.classes.len() > 32 {
+            self.senders.sort_unstable_by_key(|&(group, factor)| (group, factor.to_bits()));
+        }
+        let (mut total, mut group) = (0.0, u32::MAX);
+        for alike in self.senders.chunk_by(|a, b| a == b) {
+            let (own, factor) = alike[0];
+            if std::mem::replace(&mut group, own) != own {
+                let block = row(p, blocks, own);
+                for ((odds, &class), y) in
+                    self.odds.iter_mut().zip(&self.classes).zip(&self.factors)
+                {
+                    *odds = y * block[class as usize];
+                }
+            }
+            total += alike.len() as f64 * probability_sum(factor, &self.odds);
+        }
+        total
+    }
 }
 
-/// Adds z / (1 + z) for z = `factor` · `odds`, with one division for two of them.
 #[inline(always)]
-fn add_probabilities(sums: &mut [f64; LANES], factor: f64, odds: &[f64]) {
+fn row<'a>(p: &Probabilities, table: &'a [f64], class: u32) -> &'a [f64] {
+    &table[class as usize * p.n_classes..][..p.n_classes]
+}
+
+/// The sum of z / (1 + z) for z = `factor` · `odds`, with one division for two terms.
+#[inline(always)]
+fn probability_sum(factor: f64, odds: &[f64]) -> f64 {
+    let mut sums = [0.0; LANES];
     for chunk in odds.as_chunks::<{ 2 * LANES }>().0 {
         for (lane, sum) in sums.iter_mut().enumerate() {
             let (a, b) = (factor * chunk[lane], factor * chunk[LANES + lane]);
             let both = a * b;
             let either = a + b + both;
             *sum += (either + both) / (1.0 + either);
+        }
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::probabilities::Effects;
+    use crate::random::Rng;
+
+    #[test]
+    fn every_path_gives_the_plain_sum() {
+        let mut rng = Rng::seed_from_u64(0);
+        let groups: Vec<u32> = (0..200).map(|_| rng.random_range(0..5)).collect();
+        let effects = [200, 200, 25].map(|n| Effects {
+            values: (0..n).map(|_| f64::from(rng.random_range(-4..3))).collect(),
+            ranks: (0..n).map(|_| -i32::from(rng.random_bool(0.1))).collect(),
+        });
+        let mut with_full_block = effects.clone();
+        with_full_block[2].ranks[7] = 2;
+        let table = (0..25).map(|_| rng.random()).collect();
+        let forms = [
+            Probabilities::from_table(groups.clone(), table),
+            Probabilities::from_effects(groups.clone(), effects),
+            Probabilities::from_effects(groups, with_full_block),
+        ];
+        let (nodes, mut sum): (Vec<Node>, _) = ((0..200).collect(), BlockSum::default());
+        for p in forms.map(Result::unwrap) {
+            for (n_senders, n_receivers) in [(0, 3), (1, 0), (3, 5), (5, 9), (7, 40), (150, 200)] {
+                let (senders, receivers) = (&nodes[200 - n_senders..], &nodes[..n_receivers]);
+                let plain: f64 =
+                    senders.iter().map(|&i| p.sum_over(i, receivers, |_, _, p| p)).sum();
+                let halves = receivers.split_at(n_receivers / 2).into();
+                let fast = sum.of(&p, senders, halves);
+                assert!((fast - plain).abs() <= 1e-12 * plain, "{fast} against {plain}");
+                if let Form::Odds(factors) = &p.form {
+                    assert_eq!(
+                        fast,
+                        sum.computed(&p, factors, senders, halves),
+                        "the portable build differs"
+                    );
+                }
+            }
         }
     }
 }

@@ -185,7 +185,9 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
         let mut expected = 0.0;
         for k in job.over(graph.nodes()) {
             let (senders, receivers) = triangle.around(graph, k);
-            expected += blocks.of(&self.model.probabilities, senders, receivers);
+            for some in job.over(senders.chunks(8192)) {
+                expected += blocks.of(&self.model.probabilities, some, receivers);
+            }
         }
         let side = usize::from(triangle == Triangle::FromSource && graph.is_directed());
         let own = |i: Node| diagonal[i as usize] * graph.lists[side].of(i).len() as f64;

@@ -1,0 +1,54 @@
+"""The benchmark's networks: five published ones, and three simulated ones."""
+
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse
+
+import schlaufen as sl
+
+DATA = Path(os.environ.get("SCHLAUFEN_DATA", Path(__file__).parents[2] / "shared" / "data"))
+PUBLISHED = {
+    "nyakatoke": ("arcs.csv", "nodes.csv", ["wealth", "religion"]),
+    "email": ("email-Eu-core.txt", "email-Eu-core-department-labels.txt", "column 2"),
+    "trade": ("dyads.csv", None, None),
+    "finches": ("matrix.csv", None, None),
+    "cora": ("out.subelj_cora_cora", "nodes.csv", "field"),
+}
+SIMULATED = {"simulated-1e3": 10**3, "simulated-1e4": 10**4, "simulated-1e5": 10**5}
+
+
+def load(name: str) -> sl.Network | None:
+    """None, saying why, if the data are absent."""
+    if name in SIMULATED:
+        return simulated(SIMULATED[name])
+    folder, (arcs, nodes, groups) = DATA / name, PUBLISHED[name]
+    if not folder.is_dir():
+        print(f"Skipping {name}: set SCHLAUFEN_DATA to the folder of the published data sets.")
+        return None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sl.DataWarning)
+        return sl.read_network(folder / arcs, folder / nodes if nodes else None, groups)
+
+
+def simulated(n_nodes: int, tail: float = 2.0) -> sl.Network:
+    """10 arcs a node and 20 groups. Senders and receivers are chosen by independent Pareto weights
+    with this tail index, and half of the receivers from the sender's own group."""
+    rng = np.random.default_rng(0)
+    groups = np.arange(n_nodes) % 20
+    sending, receiving = 1 + rng.pareto(tail, (2, n_nodes))
+    n_tries = 15 * n_nodes
+    i, j = (rng.choice(n_nodes, n_tries, p=w / w.sum()) for w in (sending, receiving))
+    at_home = rng.random(n_tries) < 0.5
+    for group in range(20):
+        members, chosen = np.flatnonzero(groups == group), at_home & (groups[i] == group)
+        j[chosen] = rng.choice(
+            members, chosen.sum(), p=receiving[members] / receiving[members].sum()
+        )
+    distinct = np.sort(np.unique(i * n_nodes + j, return_index=True)[1])
+    kept = distinct[i[distinct] != j[distinct]][: 10 * n_nodes]
+    return sl.Network(
+        scipy.sparse.coo_array((np.ones(len(kept)), (i[kept], j[kept])), (n_nodes,) * 2), groups
+    )
