@@ -408,7 +408,7 @@ def test_matrices_with_numbered_nodes(text, save):
 
 def test_what_a_file_or_graph_says_of_its_own_kind_is_heeded(save):
     assert not sl.read_network(
-        save("Source,Target,Type\na,b,Undirected\nb,c,Undirected\n")
+        save("Source,Target,Type,Id,Weight\na,b,Undirected,0,1\nb,c,Undirected,1,1\n")
     ).directed
     pajek = sl.read_network(save("*Vertices 4 1\n*Edges\n1 2\n4 1\n", "two-mode.net"))
     assert pajek.to_biadjacency().tolist() == [[1, 0, 1]]

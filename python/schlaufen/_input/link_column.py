@@ -11,7 +11,7 @@ from .._errors import InputError, listing
 from .._types import Array
 from .groups import MISSING_MARKS
 from .links import as_numbers
-from .tables import TRUTHS, Table, is_row_number, match_column
+from .tables import TRUTHS, Table, folded, is_row_number, match_column
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
@@ -45,7 +45,7 @@ def find_link_column(
     distinct = {
         name: set(map(str, column))
         for name, column in others.items()
-        if not is_row_number(name, column)
+        if not is_row_number(name, column) and folded(name) not in ("id", "edgeid")
     }
     numeric = _numeric_columns({name: others[name] for name in distinct})
     if weighted:

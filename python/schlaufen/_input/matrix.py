@@ -29,8 +29,6 @@ class Cells:
 
 
 def read_cells(matrix: Any, threshold: float | None, what: str) -> Cells:
-    if isinstance(matrix, Cells):
-        return matrix
     if matrix is None or isinstance(matrix, str | os.PathLike):
         raise InputTypeError(f"{what} must be an array or a frame; for a file, use read_network")
     if hasattr(matrix, "tocoo"):

@@ -11,9 +11,9 @@ use super::stubs::{End, Layout, Side};
 use crate::graph::Node;
 use crate::random::Rng;
 
-/// The share of its start that a default draw may keep, by the estimates here.
+/// How far a default draw's overlap with its start may exceed the limit, by the estimates here.
 const MEMORY: f64 = 0.002;
-/// No free dyad is taken to be fuller than this allows.
+/// Every free dyad is taken to be open with at least this probability.
 const LEAST_OPEN: f64 = 0.05;
 /// Schlaufen steps in a default draw of a tiny network, which needs them to cross between the
 /// pieces that swaps and trades cannot leave.
@@ -146,7 +146,7 @@ impl<'a> Configuration<'a> {
         let sent = layout.senders().degree(i) as f64 / self.stubs[0][from].len() as f64;
         let received = layout.receivers().degree(j) as f64 / self.stubs[1][to].len() as f64;
         let expected = sent * received * self.count([from, to]) as f64;
-        // The model's repeated arcs go to other likely dyads, which are therefore fuller than it says.
+        // The model's repeated arcs go to other likely dyads, which are thus fuller than it says.
         (1.0 - expected * (1.0 + expected / 2.0)).max(LEAST_OPEN)
     }
 }
