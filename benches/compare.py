@@ -74,7 +74,10 @@ class Row:
         independent = {
             "schlaufen": mixing.independent_draw(ours, long_run),
             "igraph": mixing.independent_draw(igraph, long_run, 3 * network.n_arcs),
-            "NetworKit": mixing.independent_draw(peers.NetworKit(*graph), long_run, 4),
+            "NetworKit": mixing.independent_draw(peers.NetworKit(*graph, True), long_run, 4),
+            "NetworKit, trades only": mixing.independent_draw(
+                peers.NetworKit(*graph, False), long_run, 8
+            ),
             "graph-tool": peers.graph_tool_draw(*graph, long_run),
             "ugd": None,
         }

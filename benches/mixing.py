@@ -47,6 +47,8 @@ def independent_draw(chain: Chain, long_run: float, guess: int = 1) -> tuple[int
     short, long = 0, guess
     while chain.overlap(long) - long_run > TOLERANCE:
         short, long = long, 2 * long
+        if long > 1000 * guess:
+            raise RuntimeError("the sampler does not reach the long-run overlap")
     while long - short > max(1, math.floor(0.1 * long)):
         middle = (short + long) // 2
         if chain.overlap(middle) - long_run > TOLERANCE:

@@ -4,6 +4,7 @@ As a script, it measures graph-tool: peers.py ARCS.npy N_NODES LONG_RUN_OVERLAP
 """
 
 import contextlib
+import functools
 import io
 import itertools
 import json
@@ -77,14 +78,20 @@ class Igraph(Peer):
 
 
 class NetworKit(Peer):
-    """The length is in global rounds of Curveball trades."""
+    """The length is in global rounds of Curveball trades.
 
-    def __init__(self, n_nodes: int, arcs: np.ndarray) -> None:
+    By default NetworKit first relabels the nodes that have equal degrees. That lowers the overlap
+    with the start while it leaves the network's shape as it was, so both settings are measured.
+    """
+
+    def __init__(self, n_nodes: int, arcs: np.ndarray, relabel: bool) -> None:
         import networkit
 
         super().__init__(n_nodes, arcs)
         networkit.setNumberOfThreads(1)
-        self.curveball = networkit.randomization.GlobalCurveball
+        self.curveball = functools.partial(
+            networkit.randomization.GlobalCurveball, degreePreservingShufflePreprocessing=relabel
+        )
         self.graph = networkit.Graph(n_nodes, directed=True)
         for i, j in arcs.tolist():
             self.graph.addEdge(i, j)
