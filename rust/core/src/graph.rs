@@ -1,5 +1,6 @@
 //! A network as adjacency lists: what statistics and benefits read.
 
+use crate::cpu::prefetch;
 use crate::error::{Result, ensure};
 use crate::node_set::NodeSet;
 
@@ -33,8 +34,12 @@ impl Lists {
 
     #[inline]
     pub fn of(&self, node: Node) -> &[Node] {
-        let node = node as usize;
-        &self.items[self.starts[node] as usize..self.starts[node + 1] as usize]
+        &self.items[self.places(node)]
+    }
+
+    #[inline]
+    fn places(&self, node: Node) -> std::ops::Range<usize> {
+        self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize
     }
 }
 
@@ -153,10 +158,17 @@ impl Graph {
             cursors.extend(self.nodes().scan(0, start));
         }
         let (out, _) = out.as_chunks_mut::<2>();
+        let sources = &self.lists[usize::from(self.directed)];
         for j in self.nodes() {
-            for &i in self.sources(j).iter().filter(|&&i| self.directed || i < j) {
-                out[cursors[i as usize] as usize] = [i.into(), j.into()];
-                cursors[i as usize] += 1;
+            for place in sources.places(j) {
+                if let Some(&ahead) = sources.items.get(place + 24) {
+                    prefetch(out, cursors[ahead as usize] as usize);
+                }
+                let i = sources.items[place];
+                if self.directed || i < j {
+                    out[cursors[i as usize] as usize] = [i.into(), j.into()];
+                    cursors[i as usize] += 1;
+                }
             }
         }
     }

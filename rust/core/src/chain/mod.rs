@@ -4,6 +4,7 @@ mod bit_matrix;
 mod defaults;
 mod density;
 mod markov_draw;
+mod offers;
 mod schlaufe;
 mod settings;
 mod stubs;

@@ -9,16 +9,14 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rand::{Rng as _, SeedableRng};
-use rand_xoshiro::SplitMix64;
-
+use super::offers::{AHEAD, Offers};
 use super::stubs::{End, Layout, SENDERS, holds};
 use super::taken::{Plan, Rows};
 use super::{Direction, Tally};
 use crate::cpu::{prefetch, tuned};
 use crate::graph::Node;
 use crate::job::Job;
-use crate::random::{Rng, roughly_below};
+use crate::random::Rng;
 
 #[derive(Debug, Clone)]
 pub(super) struct Swaps {
@@ -55,7 +53,7 @@ impl Swaps {
         for count in job.over(0..sweeps * n_sides) {
             let side = direction.nth(count % n_sides, n_sides);
             let pass = Pass { layout, side, rows: &self.sides[side], direction };
-            tally.proposed += pass.rows.by_stub.len() as u64;
+            tally.proposed += layout.sides[side].all_stubs().len() as u64;
             tally.accepted += tuned(
                 self.plan == Plan::Fastest,
                 #[inline(always)]
@@ -86,15 +84,16 @@ impl Pass<'_> {
     fn run(&self, words: &mut [u64], state: &mut [End], rng: &mut Rng) -> u64 {
         let side = &self.layout.sides[self.side];
         let directed = self.layout.is_directed();
-        if !directed && !side.nodes.is_empty() {
-            self.rows.load(words, state, &side.all_stubs());
+        if !directed {
+            self.rows.load(words, state, 0);
         }
         let mut accepted = 0;
         for count in 0..side.groups.len() {
-            let stubs = side.stubs_of(&side.groups[self.direction.nth(count, side.groups.len())]);
+            let group = self.direction.nth(count, side.groups.len());
+            let stubs = side.stubs_of(&side.groups[group]);
             let offers = Offers::new(stubs.len(), self.direction, rng);
             if directed {
-                self.rows.load(words, state, &stubs);
+                self.rows.load(words, state, group);
             }
             accepted += match (directed, self.rows.is_matrix) {
                 (true, true) => self.swap_on_matrix(words, state, stubs, offers),
@@ -119,11 +118,12 @@ impl Pass<'_> {
         let mut accepted = 0;
         for (s, t) in offers {
             let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
-            let (il, kj) = (locator.exact(i, b.node), locator.exact(k, a.node));
+            let (il, kj) = (locator.in_matrix(i, b.node), locator.in_matrix(k, a.node));
             let open = (words[il.0] & il.1) | (words[kj.0] & kj.1) == 0;
             // Opaque, or the compiler would make a branch of it again.
             let accept = std::hint::black_box(u64::from(open).wrapping_neg());
-            for (word, bit) in [locator.exact(i, a.node), locator.exact(k, b.node), il, kj] {
+            for (word, bit) in [locator.in_matrix(i, a.node), locator.in_matrix(k, b.node), il, kj]
+            {
                 words[word] ^= bit & accept;
             }
             (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
@@ -132,44 +132,47 @@ impl Pass<'_> {
         accepted
     }
 
-    /// Each offer waits in a queue, while first its partner's arc and then the bits that it will
-    /// test are fetched from memory.
+    /// Ahead of each offer, first its partner's arc and then the bits that it will test are
+    /// fetched from memory.
     #[inline(always)]
     fn swap_on_filters(
         &self,
         words: &mut [u64],
         state: &mut [End],
         stubs: Range<usize>,
-        mut offers: Offers,
+        offers: Offers,
     ) -> u64 {
-        const AHEAD: usize = 32;
         let (rows, locator, first) = (self.rows.of(&stubs), self.rows.locator, stubs.start);
         let ends = &mut state[stubs][..rows.len()];
-        let mut queue: [_; AHEAD] = std::array::from_fn(|_| offers.next().unwrap_or_default());
-        let mut accepted = 0;
-        for count in 0..rows.len() {
-            let last = offers.next().unwrap_or_default();
-            prefetch(rows, last.1);
-            prefetch(ends, last.1);
-            let (s, t) = queue[(count + AHEAD / 2) % AHEAD];
-            prefetch(words, locator.any(rows[t], ends[s].node).0);
+        let mut refused = 0;
+        offers.look_ahead(
+            #[inline(always)]
+            |queue| {
+                let offer = |ahead: usize| queue[ahead].map(|stub| stub as usize);
+                let [_, t] = offer(AHEAD);
+                prefetch(rows, t);
+                prefetch(ends, t);
+                let [s, t] = offer(AHEAD / 2);
+                prefetch(words, locator.any(rows[t], ends[s].node).0);
 
-            let (s, t) = std::mem::replace(&mut queue[count % AHEAD], last);
-            let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
-            let (il, kj) = (locator.any(i, b.node), locator.any(k, a.node));
-            let is_clear = |(word, bits): (usize, u64)| words[word] & bits != bits;
-            if (is_clear(il) || self.search(ends, first, s, b.node))
-                && (is_clear(kj) || self.search(ends, first, t, a.node))
-            {
-                locator.forget(words, i, a.node);
-                locator.forget(words, k, b.node);
-                words[il.0] |= il.1;
-                words[kj.0] |= kj.1;
-                (ends[s], ends[t]) = (b, a);
-                accepted += 1;
-            }
-        }
-        accepted
+                let [s, t] = offer(0);
+                let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
+                let (il, kj) = (locator.any(i, b.node), locator.any(k, a.node));
+                let is_clear = |(word, bits): (usize, u64)| words[word] & bits != bits;
+                if (is_clear(il) || self.search(ends, first, s, b.node))
+                    && (is_clear(kj) || self.search(ends, first, t, a.node))
+                {
+                    words[il.0] |= il.1;
+                    words[kj.0] |= kj.1;
+                    (ends[s], ends[t]) = (b, a);
+                    locator.forget(words, i, a.node);
+                    locator.forget(words, k, b.node);
+                } else {
+                    refused += 1;
+                }
+            },
+        );
+        rows.len() as u64 - refused
     }
 
     /// Undirected: the far ends are on this side too, and must stay up to date.
@@ -181,7 +184,8 @@ impl Pass<'_> {
         stubs: Range<usize>,
         offers: Offers,
     ) -> u64 {
-        let (rows, locator, layout) = (&self.rows.by_stub, self.rows.locator, self.layout);
+        let (rows, locator, layout) =
+            (self.rows.of(&(0..state.len())), self.rows.locator, self.layout);
         let mut accepted = 0;
         for (s, t) in offers.map(|(s, t)| (stubs.start + s, stubs.start + t)) {
             let is_open = |stub: usize, other| {
@@ -208,50 +212,19 @@ impl Pass<'_> {
     }
 
     /// Whether the node of `ends[place]` can take an arc with `other`, although the bits are set.
-    /// `ends` begins at stub `first`.
-    #[inline(always)]
+    /// `ends` is the loaded batch, which begins at stub `first`.
+    #[cold]
+    #[inline(never)]
     fn search(&self, ends: &[End], first: usize, place: usize, other: Node) -> bool {
-        let (rows, layout) = (self.rows, self.layout);
-        let row = rows.by_stub[first + place - rows.first_stub];
-        if rows.locator.is_exact(row)
-            || holds(
-                &ends[rows.first_stub + row.first as usize - first..][..row.len as usize],
-                other,
-            )
-        {
+        let row = self.rows.of(&(first..first + ends.len()))[place];
+        if self.rows.locator.is_exact(row) {
             return false;
         }
-        let node = layout.owners[first + place];
+        let node = self.layout.owners[first + place];
         // The flags of `Dyads` need no look, since both nodes have stubs.
-        let fixed = &layout.dyads.fixed().lists[self.side];
-        node != other && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
-    }
-}
-
-/// Each `s` below `n` in turn, with a random partner `t ≤ s`.
-struct Offers {
-    n: usize,
-    count: usize,
-    direction: Direction,
-    /// Seeded from the chain's generator. It is smaller, and stays in a register.
-    rng: SplitMix64,
-}
-
-impl Offers {
-    fn new(n: usize, direction: Direction, rng: &mut Rng) -> Self {
-        Self { n, count: 0, direction, rng: SplitMix64::seed_from_u64(rng.next_u64()) }
-    }
-}
-
-impl Iterator for Offers {
-    type Item = (usize, usize);
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        (self.count < self.n).then(|| {
-            let s = self.direction.nth(self.count, self.n);
-            self.count += 1;
-            (s, roughly_below((self.rng.next_u64() >> 32) as u32, s + 1))
-        })
+        let fixed = &self.layout.dyads.fixed().lists[self.side];
+        node != other
+            && !holds(&ends[row.first as usize..][..row.len as usize], other)
+            && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
     }
 }

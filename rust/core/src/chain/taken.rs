@@ -1,9 +1,8 @@
 //! Which dyads a swap may not use: a row of bits for each node of one side.
 //!
 //! An exact row has a bit for each possible partner, and in a small network all rows are exact.
-//! In a large one, a row has a word for each stub. That is exact only for the hubs; other rows
-//! are Bloom filters, where a clear bit proves a dyad open and set bits call for a search of the
-//! node's arcs.
+//! In a large one, only the hubs' are. Other rows are Bloom filters of a word for each stub, where
+//! a clear bit proves a dyad open and set bits call for a search of the node's arcs.
 
 use std::ops::Range;
 
@@ -19,35 +18,51 @@ pub(super) enum Plan {
     PoorFilters,
 }
 
-/// A bit matrix is used up to this many words for each stub.
-const MATRIX_WORDS: usize = 4;
+/// A row is exact, and so is a whole matrix, if that takes at most this many words for each stub.
+const EXACT_WORDS: usize = 4;
+/// A matrix whose batches fit the cache is so quick to clear that it may take this many.
+const CACHED_MATRIX_WORDS: usize = 32;
+/// The words that fit the cache: a megabyte.
+const CACHE_WORDS: usize = 1 << 17;
 
-/// The words of a node's row. Outside a matrix they are numbered as its stubs are.
+/// The words of a node's row. A filter's are numbered as the node's stubs are within its batch.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Row {
     pub first: u32,
+    /// The number of words that the hashes are spread over: for a filter, the node's degree.
     pub len: u32,
 }
 
 /// Finds a partner's bits in a row.
+///
+/// A partner's hash is a fraction of b binary digits, different for each partner. Times the
+/// row's length, its whole part picks a word, and its next digits two bits. In a row of 2^b bits
+/// the two are the same bit and the partner's own, so one formula serves both kinds of row.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Locator {
     lowest_partner: Node,
-    /// Rows of this many words or more are exact.
+    /// An odd number, shifted to leave b digits.
+    multiplier: u32,
+    /// The length of an exact row: 2^b bits.
     exact_len: u32,
-    /// Keeps 6 bits of a hash, or fewer for poor filters.
-    bit_mask: u64,
 }
 
 impl Locator {
-    #[inline(always)]
-    pub fn is_exact(self, row: Row) -> bool {
-        row.len >= self.exact_len
+    /// With `scatter`, neighbouring partners get distant hashes; without, they stay in order.
+    fn new(lowest_partner: Node, digits: u32, scatter: bool) -> Self {
+        const GOLDEN_RATIO: u32 = 0x9E37_79B9;
+        let odd = if scatter { GOLDEN_RATIO >> (32 - digits) | 1 } else { 1 };
+        Self { lowest_partner, multiplier: odd << (32 - digits), exact_len: 1 << (digits - 6) }
     }
 
-    /// The word and the bit of `other` in an exact row.
     #[inline(always)]
-    pub fn exact(self, row: Row, other: Node) -> (usize, u64) {
+    pub fn is_exact(self, row: Row) -> bool {
+        row.len == self.exact_len
+    }
+
+    /// A shorter way to `any`, for the rows of a matrix.
+    #[inline(always)]
+    pub fn in_matrix(self, row: Row, other: Node) -> (usize, u64) {
         let place = other - self.lowest_partner;
         ((row.first + place / 64) as usize, 1 << (place % 64))
     }
@@ -55,10 +70,10 @@ impl Locator {
     /// The word and the bits of `other` in any row.
     #[inline(always)]
     pub fn any(self, row: Row, other: Node) -> (usize, u64) {
-        let hash = u64::from(other).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let word = row.first as usize + (((hash >> 32) * u64::from(row.len)) >> 32) as usize;
-        let bits = 1 << (hash >> 26 & self.bit_mask) | 1 << (hash >> 20 & self.bit_mask);
-        if self.is_exact(row) { self.exact(row, other) } else { (word, bits) }
+        let hash = (other - self.lowest_partner).wrapping_mul(self.multiplier);
+        let place = u64::from(hash) * u64::from(row.len);
+        let bits = (1u64 | 1 << (place >> 20 & 63)).rotate_left((place >> 26) as u32);
+        (row.first as usize + (place >> 32) as usize, bits)
     }
 
     /// Notes that a row's node lost its arc to `other`. A filter keeps the bits, which another arc
@@ -66,22 +81,31 @@ impl Locator {
     #[inline(always)]
     pub fn forget(self, words: &mut [u64], row: Row, other: Node) {
         if self.is_exact(row) {
-            let (word, bit) = self.exact(row, other);
+            let (word, bit) = self.any(row, other);
             words[word] ^= bit;
         }
     }
 }
 
-/// The rows of one side.
+/// The rows of one side. Rows that are loaded together begin at the first word, so the groups of
+/// a directed network take turns in the same memory.
 #[derive(Debug)]
 pub(super) struct Rows {
     /// The row of each stub's node, from the side's first stub on.
-    pub by_stub: Vec<Row>,
-    pub first_stub: usize,
-    /// The bits of the dyads that never take an arc.
-    barred: Vec<u64>,
+    by_stub: Vec<Row>,
+    first_stub: usize,
+    batches: Vec<Batch>,
     pub locator: Locator,
     pub is_matrix: bool,
+}
+
+/// Rows that are loaded together: a group's, or all of an undirected network's.
+#[derive(Debug)]
+struct Batch {
+    stubs: Range<usize>,
+    n_words: usize,
+    /// The words and bits of the dyads that never take an arc.
+    barred: Vec<(usize, u64)>,
 }
 
 impl Rows {
@@ -89,48 +113,93 @@ impl Rows {
         let (side, partners) = (&layout.sides[index], &layout.sides[layout.opposite(index)].nodes);
         let lowest_partner = partners.iter().min().copied().unwrap_or(0);
         let width = partners.iter().max().map_or(0, |highest| (highest - lowest_partner) / 64) + 1;
+        let digits = width.next_power_of_two().ilog2() + 6;
         let stubs = side.all_stubs();
-        let is_matrix = plan == Plan::Fastest
-            && width as usize * side.nodes.len() <= MATRIX_WORDS * stubs.len();
+        let everyone = 0..side.nodes.len();
+        let parts =
+            if layout.is_directed() { &side.groups } else { std::slice::from_ref(&everyone) };
+        let is_cached = parts.iter().all(|part| width as usize * part.len() <= CACHE_WORDS);
+        let allowance = if is_cached { CACHED_MATRIX_WORDS } else { EXACT_WORDS };
+        let is_matrix =
+            plan == Plan::Fastest && width as usize * side.nodes.len() <= allowance * stubs.len();
         let locator = match plan {
-            Plan::Fastest => Locator { lowest_partner, exact_len: width, bit_mask: 63 },
-            Plan::PoorFilters => Locator { lowest_partner, exact_len: width.max(3), bit_mask: 3 },
+            Plan::Fastest => Locator::new(lowest_partner, digits, !is_matrix),
+            Plan::PoorFilters => Locator::new(lowest_partner, digits.max(14), false),
         };
-        let (mut by_stub, mut barred) = (Vec::with_capacity(stubs.len()), Vec::new());
-        for &node in &side.nodes {
-            let len = if is_matrix { width } else { side.degree(node) as u32 };
-            let row = Row { first: barred.len() as u32, len };
-            barred.resize(barred.len() + len as usize, 0);
-            for (word, bits) in layout.barred(index, node).map(|other| locator.any(row, other)) {
-                barred[word] |= bits;
+        // The least degree that gets an exact row, and the words that such a row takes.
+        let (hub_degree, hub_words) = match plan {
+            Plan::Fastest if is_matrix => (0, width),
+            Plan::Fastest => (locator.exact_len.div_ceil(EXACT_WORDS as u32), locator.exact_len),
+            Plan::PoorFilters => (width.max(3), width),
+        };
+        let mut by_stub = Vec::with_capacity(stubs.len());
+        let batch = |part: &Range<usize>| {
+            let stubs = side.stubs_of(part);
+            let mut words = vec![0; if is_matrix { 0 } else { stubs.len() }];
+            for &node in &side.nodes[part.clone()] {
+                let own = side.stubs(node);
+                let mut row =
+                    Row { first: (own.start - stubs.start) as u32, len: own.len() as u32 };
+                if row.len >= hub_degree {
+                    row = Row { first: words.len() as u32, len: locator.exact_len };
+                    words.resize(words.len() + hub_words as usize, 0);
+                }
+                for (word, bits) in layout.barred(index, node).map(|other| locator.any(row, other))
+                {
+                    words[word] |= bits;
+                }
+                by_stub.extend(std::iter::repeat_n(row, own.len()));
             }
-            by_stub.extend(std::iter::repeat_n(row, side.degree(node)));
-        }
-        Self { by_stub, first_stub: stubs.start, barred, locator, is_matrix }
+            let barred = words.iter().copied().enumerate().filter(|&(_, bits)| bits != 0).collect();
+            Batch { stubs, n_words: words.len(), barred }
+        };
+        let batches = parts.iter().map(batch).collect();
+        Self { by_stub, first_stub: stubs.start, batches, locator, is_matrix }
     }
 
     pub fn n_words(&self) -> usize {
-        self.barred.len()
+        self.batches.iter().map(|batch| batch.n_words).max().unwrap_or(0)
     }
 
     pub fn of(&self, stubs: &Range<usize>) -> &[Row] {
         &self.by_stub[stubs.start - self.first_stub..stubs.end - self.first_stub]
     }
 
-    /// Sets the rows of the nodes that own `stubs` from their arcs.
+    /// Sets the rows of a group, or of an undirected network (batch 0), from their nodes' arcs.
     #[inline(always)]
-    pub fn load(&self, words: &mut [u64], state: &[End], stubs: &Range<usize>) {
-        let (rows, locator) = (self.of(stubs), self.locator);
-        let last = rows[rows.len() - 1];
-        let span = rows[0].first as usize..(last.first + last.len) as usize;
-        words[span.clone()].copy_from_slice(&self.barred[span]);
-        for (&row, end) in rows.iter().zip(&state[stubs.clone()]) {
+    pub fn load(&self, words: &mut [u64], state: &[End], batch: usize) {
+        let (Batch { stubs, n_words, barred }, locator) = (&self.batches[batch], self.locator);
+        words[..*n_words].fill(0);
+        for &(word, bits) in barred {
+            words[word] = bits;
+        }
+        for (&row, end) in self.of(stubs).iter().zip(&state[stubs.clone()]) {
             let (word, bits) = if self.is_matrix {
-                locator.exact(row, end.node)
+                locator.in_matrix(row, end.node)
             } else {
                 locator.any(row, end.node)
             };
             words[word] |= bits;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_exact_row_gives_each_partner_a_bit_of_its_own() {
+        for (digits, scatter) in (6..=18).flat_map(|digits| [(digits, false), (digits, true)]) {
+            let locator = Locator::new(5, digits, scatter);
+            let row = Row { first: 0, len: locator.exact_len };
+            let mut words = vec![0; row.len as usize];
+            for other in 5..5 + (1 << digits) {
+                let (word, bit) = locator.any(row, other);
+                assert!(bit.is_power_of_two() && words[word] & bit == 0);
+                assert!(scatter || (word, bit) == locator.in_matrix(row, other));
+                words[word] |= bit;
+            }
         }
     }
 }

@@ -299,21 +299,51 @@ fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
                 sorted(chain.graph())
             });
             assert!(draws[0] == draws[1] && draws[2] == draws[3], "{kind:?}");
-            let observed = sorted(&set.observed);
-            let fixed = |links: &Links| {
-                links.iter().copied().filter(|&[i, j]| !set.dyads.is_free(i, j)).collect::<Links>()
-            };
-            for draw in &draws {
-                assert!(
-                    Graph::new(300, draw, set.dyads.is_directed()).is_ok() && *draw != observed
-                );
-                assert!(
-                    margins(&set, draw) == margins(&set, &observed)
-                        && fixed(draw) == fixed(&observed)
-                );
-            }
+            draws.iter().for_each(|draw| assert_is_another_member(&set, draw));
         }
     }
+}
+
+/// Only a large sparse network gets the real filters, and exact rows for its hubs alone.
+#[test]
+fn real_and_poor_filters_give_the_same_draws_on_sparse_networks_with_hubs() {
+    const N: Node = 20_000;
+    let mut rng = Rng::seed_from_u64(9);
+    for (directed, n_groups) in [(true, 1), (true, 3), (false, 1), (false, 3)] {
+        let mut graph = |n_tries: usize| {
+            let mut node = || (f64::from(N) * rng.random::<f64>().powi(4)) as Node;
+            let pairs = (0..n_tries).map(|_| [node(), node()]);
+            let mut links: Links = pairs.filter(|&[i, j]| i < j || directed && i > j).collect();
+            links.sort_unstable();
+            links.dedup();
+            Graph::new(N as usize, &links, directed).unwrap()
+        };
+        let (observed, fixed, all) = (graph(40_000), graph(4_000), vec![true; N as usize]);
+        let dyads = Dyads::new(all.clone(), all, &fixed).unwrap();
+        let groups = Null::Groups((0..N).map(|node| node % n_groups).collect());
+        let set = ReferenceSet::new(observed, dyads, groups).unwrap();
+        let [real, poor] = [Kernel::Swaps, Kernel::FilteredSwaps].map(|kernel| {
+            let mut rng = Rng::seed_from_u64(10);
+            let mut chain = chain(&set, Method::Hybrid(kernel), Some(3), &mut rng);
+            let rows = taken::Rows::new(&chain.layout, stubs::SENDERS, Plan::Fastest);
+            let by_stub = rows.of(&chain.layout.senders().all_stubs());
+            assert!(!rows.is_matrix && by_stub.iter().any(|&row| rows.locator.is_exact(row)));
+            through_hub(&mut chain, Direction::Backward, &mut rng);
+            sorted(chain.graph())
+        });
+        assert!(real == poor, "directed: {directed}, groups: {n_groups}");
+        assert_is_another_member(&set, &real);
+    }
+}
+
+fn assert_is_another_member(set: &ReferenceSet, draw: &Links) {
+    let observed = sorted(&set.observed);
+    let fixed = |links: &Links| {
+        links.iter().copied().filter(|&[i, j]| !set.dyads.is_free(i, j)).collect::<Links>()
+    };
+    assert!(Graph::new(set.observed.n_nodes(), draw, set.dyads.is_directed()).is_ok());
+    assert!(margins(set, draw) == margins(set, &observed) && fixed(draw) == fixed(&observed));
+    assert!(*draw != observed);
 }
 
 #[test]
