@@ -161,7 +161,7 @@ impl Graph {
         let sources = &self.lists[usize::from(self.directed)];
         for j in self.nodes() {
             for place in sources.places(j) {
-                if let Some(&ahead) = sources.items.get(place + 24) {
+                if let Some(&ahead) = sources.items.get(place + 48) {
                     prefetch(out, cursors[ahead as usize] as usize);
                 }
                 let i = sources.items[place];

@@ -183,7 +183,7 @@ impl Layout {
     #[inline(never)]
     pub fn mirror(&self, state: &mut [End], side: usize) {
         for stub in self.sides[side].all_stubs() {
-            if let Some(ahead) = state.get(stub + 24) {
+            if let Some(ahead) = state.get(stub + 48) {
                 prefetch(state, ahead.stub as usize);
             }
             let far = state[stub].stub as usize;
@@ -207,7 +207,11 @@ impl Layout {
     pub fn write(&self, state: &[End], graph: &mut Graph) {
         for (side, lists) in self.sides.iter().zip(&mut graph.lists) {
             let stubs = side.all_stubs();
-            for (&place, end) in self.places[stubs.clone()].iter().zip(&state[stubs]) {
+            let places = &self.places[stubs.clone()];
+            for (count, (&place, end)) in places.iter().zip(&state[stubs]).enumerate() {
+                if let Some(&ahead) = places.get(count + 96) {
+                    prefetch(&lists.items, ahead as usize);
+                }
                 lists.items[place as usize] = end.node;
             }
         }

@@ -153,6 +153,7 @@ impl Pass<'_> {
                 prefetch(rows, t);
                 prefetch(ends, t);
                 let [s, t] = offer(AHEAD / 2);
+                prefetch(words, s);
                 prefetch(words, locator.any(rows[t], ends[s].node).0);
 
                 let [s, t] = offer(0);
