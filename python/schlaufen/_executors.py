@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
 from typing import TypeVar
@@ -65,7 +66,8 @@ def run_tasks(
 
 def _raise_if_final(error: Exception, attempt: int) -> None:
     """Only our own errors are final at once: Dask reports a lost result as an arbitrary one."""
-    if isinstance(error, pickle.PicklingError) or "pickle" in str(error):
+    # A local function gives an AttributeError, whose wording depends on the version of Python.
+    if isinstance(error, pickle.PicklingError) or re.search("pickle|get local object", str(error)):
         raise InputTypeError(
             f"the executor cannot send the work to its workers ({error}); define your functions at "
             "the top level of a module"
