@@ -153,6 +153,7 @@ impl Pass<'_> {
                 prefetch(rows, t);
                 prefetch(ends, t);
                 let [s, t] = offer(AHEAD / 2);
+                // A filter's words are numbered as its stubs are.
                 prefetch(words, s);
                 prefetch(words, locator.any(rows[t], ends[s].node).0);
 

@@ -122,15 +122,17 @@ impl Rows {
         let allowance = if is_cached { CACHED_MATRIX_WORDS } else { EXACT_WORDS };
         let is_matrix =
             plan == Plan::Fastest && width as usize * side.nodes.len() <= allowance * stubs.len();
-        let locator = match plan {
-            Plan::Fastest => Locator::new(lowest_partner, digits, !is_matrix),
-            Plan::PoorFilters => Locator::new(lowest_partner, digits.max(14), false),
-        };
         // The least degree that gets an exact row, and the words that such a row takes.
-        let (hub_degree, hub_words) = match plan {
-            Plan::Fastest if is_matrix => (0, width),
-            Plan::Fastest => (locator.exact_len.div_ceil(EXACT_WORDS as u32), locator.exact_len),
-            Plan::PoorFilters => (width.max(3), width),
+        let (locator, hub_degree, hub_words) = match plan {
+            Plan::Fastest if is_matrix => (Locator::new(lowest_partner, digits, false), 0, width),
+            Plan::Fastest => {
+                let locator = Locator::new(lowest_partner, digits, true);
+                (locator, locator.exact_len.div_ceil(EXACT_WORDS as u32), locator.exact_len)
+            }
+            // With so many digits, and unscattered, neighbouring partners share their bits.
+            Plan::PoorFilters => {
+                (Locator::new(lowest_partner, digits.max(14), false), width.max(3), width)
+            }
         };
         let mut by_stub = Vec::with_capacity(stubs.len());
         let batch = |part: &Range<usize>| {
