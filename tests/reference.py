@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 
 import numpy as np
+import scipy.sparse.linalg
 import scipy.stats
 
 import schlaufen as sl
@@ -125,3 +126,26 @@ UTILITIES = {
     "betweenness": betweenness,
     "popularity": lambda d, i: d[i] @ (d.sum(0) - d[i]),
 }
+
+
+def moments_from_fit(network, free, weights):
+    """Roughly the mean and spread of Σ d_ij u_ij over the reference set, from the fit alone.
+
+    Under the fit the arcs are independent. Holding the margins removes the variance that a
+    regression on them explains.
+    """
+    i, j = np.nonzero(free if network.directed else np.triu(free))
+    p, n, k = sl.fit_null(network).probabilities()[i, j], network.n_nodes, network.n_groups
+    g, h = one_hot(network).argmax(1)[[i, j]]
+    if network.directed:
+        columns = [i, n + j, 2 * n + g * k + h]
+    else:
+        columns = [i, j, n + np.minimum(g, h) * k + np.maximum(g, h)]
+    root = np.sqrt(p * (1 - p))
+    margins = scipy.sparse.csr_array(
+        (np.tile(root, 3), (np.tile(np.arange(len(p)), 3), np.concatenate(columns)))
+    )
+    spreads = [
+        scipy.sparse.linalg.lsqr(margins, root * u[i, j], atol=1e-9, btol=1e-9)[3] for u in weights
+    ]
+    return np.array([u[i, j] @ p for u in weights]), np.array(spreads)

@@ -31,7 +31,8 @@ def test_what_a_null_leaves_free_moves():
         next(sl.Sampler(network, null, rng=0).networks()) for null in ("degrees", "density")
     )
     assert np.array_equal(degrees.out_degrees, network.out_degrees)
-    assert not np.array_equal(degrees.cross_links, network.cross_links)
+    draws = sl.Sampler(network, "degrees", rng=0).networks(20)
+    assert len({draw.cross_links.tobytes() for draw in draws}) > 3
     assert density.n_arcs == network.n_arcs
     assert not np.array_equal(density.out_degrees, network.out_degrees)
 

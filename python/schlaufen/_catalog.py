@@ -150,7 +150,7 @@ def catalog(
         [ScoreStatistic(entry, fit) if isinstance(entry, Benefit) else entry for entry in entries]
         for fit in fits
     ]
-    samples = study.sample(measures, settings, generator, workers, progress)
+    samples = study.sample(measures, settings, generator, workers, progress, fits)
     pooled = pool(samples, method)
     concerns = study.report_concerns(samples, pooled)
     results = tuple(

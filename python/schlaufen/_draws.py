@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _core
-from ._diagnostics import Diagnostics, measure_mixing
+from ._diagnostics import Diagnostics, diagnose
 from ._errors import CallableError
 from ._executors import local_threads, run_tasks, split
+from ._fit import NullFit
 from ._fit.boundary import is_provably_rigid
+from ._hubs import Hubs
 from ._measure import Measure
 from ._network import Network
 from ._progress import Progress, timed
@@ -35,17 +37,21 @@ class Sample:
     draws: Floats
     tolerance: Floats
     diagnostics: Diagnostics
+    hubs: Hubs
 
 
 def take_sample(
     chain: Chain,
     measures: Sequence[Measure],
-    n_draws: int,
+    hubs: Hubs,
     workers: int | Executor,
     progress: Progress,
     n_pooled: int = 1,
+    fit: NullFit | None = None,
 ) -> Sample:
-    """`n_pooled` is the number of networks in the study, this one included."""
+    """`n_pooled` is the number of networks in the study, this one included, and `fit` the null's
+    own, if it is at hand."""
+    n_draws = sum(hubs.sizes)
     network, threads, exact = chain.network, local_threads(workers), chain.method == "exact"
     per_thread = n_pooled * n_draws / threads
     rounds = per_thread * (threads if any(measure._needs_python for measure in measures) else 1)
@@ -62,37 +68,44 @@ def take_sample(
         n_draws, diagnostics = len(source), Diagnostics.without_chain(len(source) > 1)
         progress.extend(n_draws)
     else:
-        sampler = chain.build()
-        hub, drawing = timed(sampler.hub, per_thread)
+        source, drawing = timed(chain.build().hub, per_thread)
         progress.expect(measuring + drawing, _SLOW_REMEDY)
-        source, diagnostics = (
-            hub,
-            measure_mixing(hub, sampler.steps, network.n_arcs, n_draws, threads),
-        )
+        diagnostics = diagnose(chain, source, fit, n_draws, threads)
 
-    if source is None or (n_pooled == 1 and not diagnostics.found_other_networks):
+    if (
+        source is None
+        or diagnostics.rigid
+        or (n_pooled == 1 and not diagnostics.found_other_networks)
+    ):
         # Copies of the observed network give p = 1, which is valid whatever the draws would be. In
         # a pooled test that holds only if the network is known to be rigid.
         draws = np.tile(observed, (1 if exact else n_draws, 1))
         progress.advance(0 if exact else n_draws)
     elif isinstance(workers, Executor):
-        parts = split(n_draws, least=20_000 if exact else 8)
+        parts = split(n_draws, least=20_000 if exact else max(8, len(hubs.sizes)))
         tasks = [
-            (functools.partial(_work_elsewhere, chain, measures, part), len(part)) for part in parts
+            (functools.partial(_work_elsewhere, chain, hubs, measures, part), len(part))
+            for part in parts
         ]
         draws = np.concatenate(run_tasks(workers, tasks, progress))
     else:
-        draws = evaluate_draws(source, network, measures, range(n_draws), threads, progress)
-    return Sample(observed, draws, tie_tolerance(network, measures, observed, draws), diagnostics)
+        rows = (
+            source if isinstance(source, _core.Enumeration) else hubs.spine(source, range(n_draws))
+        )
+        draws = evaluate_draws(rows, network, measures, range(n_draws), threads, progress)
+    tolerance = tie_tolerance(network, measures, observed, draws)
+    if diagnostics.steps:
+        diagnostics = diagnostics.with_draws(draws, tolerance, hubs)
+    return Sample(observed, draws, tolerance, diagnostics, hubs)
 
 
-def _work_elsewhere(chain: Chain, measures: Sequence[Measure], draws: range) -> Floats:
-    """The hub follows from the seed, so each task finds it again rather than being sent it."""
+def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws: range) -> Floats:
+    """The hubs follow from the seed, so each task finds them again rather than being sent them."""
     network = chain.network
     source = (
         _core.Enumeration(network._reference_set(chain.null))
         if chain.method == "exact"
-        else chain.build().hub()
+        else hubs.spine(chain.build().hub(), draws)
     )
     return evaluate_draws(source, network, measures, draws, 1, Progress.silent())
 
@@ -114,7 +127,7 @@ def tie_tolerance(
 
 
 def evaluate_draws(
-    source: _core.Hub | _core.Enumeration,
+    source: _core.Spine | _core.Enumeration,
     network: Network,
     measures: Sequence[Measure],
     draws: range,

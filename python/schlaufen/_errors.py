@@ -51,7 +51,10 @@ class DataWarning(SchlaufenWarning):
 
 
 class MixingWarning(SchlaufenWarning):
-    """The chain moved too little. A p-value is still valid, but the test loses power."""
+    """The chain moved too little, or in only a part of the reference set.
+
+    A p-value is still valid, but the test loses power.
+    """
 
 
 class DegenerateWarning(SchlaufenWarning):

@@ -12,12 +12,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _pvalue
-from ._arguments import METHODS, check_choice, check_count, check_fraction, check_number, draw_key
+from ._arguments import (
+    METHODS,
+    NULLS,
+    check_choice,
+    check_count,
+    check_fraction,
+    check_number,
+    draw_key,
+)
 from ._benefits import Benefit, as_benefit
+from ._diagnostics import diagnose
 from ._draws import evaluate_draws, tie_tolerance
-from ._errors import InputError
+from ._errors import DataWarning, InputError, MixingWarning, warn
 from ._executors import check_workers, local_threads, run_tasks, split
 from ._fit import NullFit, fit_null
+from ._fit.boundary import is_provably_rigid
+from ._hubs import Hubs
 from ._limits import MAX_DRAWS
 from ._measure import Measure
 from ._network import Network
@@ -34,6 +45,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+#: The first so many networks at each γ get the diagnostics of a test.
+_N_DIAGNOSED = 8
 TESTS = ("oracle", "feasible", "ad hoc")
 _AD_HOC = {
     "reciprocity": "reciprocity_index",
@@ -67,6 +80,8 @@ class PowerResult(Reportable):
         The ad hoc test's statistic.
     settings
         The tests' arguments, and the seed that repeats the run.
+    warnings
+        The warnings that the run gave.
     """
 
     gammas: tuple[float, ...]
@@ -74,6 +89,7 @@ class PowerResult(Reportable):
     pvalues: Floats
     statistic: str
     settings: Settings
+    warnings: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each γ and test: the rejection rate and its standard error."""
@@ -99,11 +115,16 @@ class PowerResult(Reportable):
         """The rates as plain data, with the settings that repeat the run."""
         rates = self.to_frame().to_dict("records")
         return record(
-            rates=rates, alpha=self.alpha, statistic=self.statistic, **asdict(self.settings)
+            rates=rates,
+            alpha=self.alpha,
+            statistic=self.statistic,
+            **asdict(self.settings),
+            warnings=self.warnings,
         )
 
     def _report(self) -> Report:
         facts = [("ad hoc statistic", self.statistic), ("seed", self.settings._seed_text)]
+        facts += [("warning", message) for message in self.warnings]
         return Report(
             f"Rejection rates at level {self.alpha:g}", facts, self.to_frame().to_dict("records")
         )
@@ -123,28 +144,44 @@ class _Experiment:
         return np.array([self._replicate(gamma, number) for number in replications])
 
     def _replicate(self, gamma: float, number: int) -> list[float]:
-        """Replication `number` has the same shocks at every γ, which smooths the curves."""
+        """Replication `number` has the same shocks at every γ, which smooths the curves.
+
+        Returns the p-values, and then 1 if the chain is seen to mix poorly.
+        """
         generator, settings = np.random.default_rng([*self.key, number]), self.settings
-        model = self.design if isinstance(self.design, Model) else _as_model(self.design(generator))
+        model = (
+            self.design
+            if isinstance(self.design, Model)
+            else _as_model(self.design(generator), settings.null)
+        )
         game = Game(model, self.benefit, gamma, self.equilibrium)
         network = game.play(model.shocks(self.shocks, generator), generator)
         fits = model.probabilities(), fit_null(network, settings.null)
         measures = [*(ScoreStatistic(self.benefit, fit) for fit in fits), self.statistic]
         observed = np.concatenate([measure._values(network) for measure in measures])
-        hub = settings._chain(network, generator).build().hub()
+        chain, numbers = settings._chain(network, generator), range(settings.n_resamples)
+        hub, hubs = chain.build().hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
         draws = evaluate_draws(
-            hub, network, measures, range(settings.n_resamples), 1, Progress.silent()
+            hubs.spine(hub, numbers), network, measures, numbers, 1, Progress.silent()
         )
         tolerances = tie_tolerance(network, measures, observed, draws)
+        is_poor = False
+        if number < _N_DIAGNOSED and not is_provably_rigid(network, settings.null):
+            mixing = diagnose(chain, hub, fits[1], len(numbers), 1).with_draws(
+                draws, tolerances, hubs
+            )
+            is_poor = mixing.concern() is not None or not (
+                mixing.found_other_networks or mixing.rigid
+            )
         return [
             _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
             for values, tolerance in zip(np.vstack([observed, draws]).T, tolerances, strict=True)
-        ]
+        ] + [is_poor]
 
 
-def _as_model(design: Any) -> Model:
+def _as_model(design: Any, null: str) -> Model:
     if isinstance(design, Network):
-        design = fit_null(design)
+        design = fit_null(design, null)
     return Model.of(*design) if isinstance(design, tuple) and len(design) == 2 else Model.of(design)
 
 
@@ -172,9 +209,9 @@ def power_analysis(
     Parameters
     ----------
     design
-        Where the baseline utilities come from: your own `Network` or its `NullFit`, a matrix μ_ij,
-        a pair (μ, groups), or a function such as `paper_design` that takes a NumPy generator and
-        returns one of these for each replication.
+        Where the baseline utilities come from: your own `Network`, to which `null` is fitted, a
+        `NullFit`, a matrix μ_ij, a pair (μ, groups), or a function such as `paper_design` that
+        takes a NumPy generator and returns one of these for each replication.
     benefit, gammas
         The benefit, and the weights at which networks are simulated.
     statistic
@@ -204,7 +241,7 @@ def power_analysis(
         raise InputError(
             f"with {n_resamples} draws no p-value can reach {alpha:g}; raise n_resamples"
         )
-    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design)
+    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design, null)
     if statistic is None:
         statistic = _AD_HOC.get(
             benefit.name, "c_score" if first.template.bipartite else "transitivity_index"
@@ -219,8 +256,24 @@ def power_analysis(
         draw_key(generator),
     )
     with Progress(len(grid) * n_networks, progress, "network") as bar:
-        pvalues = _run(experiment, first.template, grid, n_networks, workers, bar)
-    return PowerResult(grid, alpha, pvalues, experiment.statistic._names[0], settings)
+        outcomes = _run(experiment, first.template, grid, n_networks, workers, bar)
+    concerns: dict[str, type[Warning]] = {}
+    if isinstance(design, NullFit) and NULLS.index(design.null) < NULLS.index(null):
+        message = (
+            f"the networks come from a fit of the null {design.null!r}, but {null!r} is tested, so "
+            "γ = 0 is not the null hypothesis; pass the network itself to simulate the tested null"
+        )
+        concerns[message] = DataWarning
+    if n_poor := int(outcomes[..., -1].sum()):
+        message = (
+            f"mixing is poor on {n_poor} of the {len(grid) * min(n_networks, _N_DIAGNOSED)} "
+            "simulated networks that were checked, so the power may be understated; raise steps"
+        )
+        concerns[message] = MixingWarning
+    for message, category in concerns.items():
+        warn(message, category)
+    name = experiment.statistic._names[0]
+    return PowerResult(grid, alpha, outcomes[..., :-1].copy(), name, settings, tuple(concerns))
 
 
 def _run(

@@ -15,6 +15,7 @@ from ._contributions import Contributions, ScoreTerms
 from ._diagnostics import Diagnostics
 from ._draws import Sample
 from ._errors import InputError, counted
+from ._hubs import design_effect
 from ._latex import results_to_latex
 from ._network import Network
 from ._plots import plot_mixing, plot_nulls
@@ -60,6 +61,7 @@ class Result(Reportable):
     _network: Network | None = None
     _terms: ScoreTerms | None = None
     _members: tuple[tuple[Any, Result], ...] = ()
+    _hub_sizes: tuple[int, ...] = ()
 
     @classmethod
     def _of(
@@ -79,6 +81,7 @@ class Result(Reportable):
             settings,
             _tolerance=float(sample.tolerance[column]),
             _description=description,
+            _hub_sizes=sample.hubs.sizes,
             **extra,
         )
 
@@ -101,12 +104,17 @@ class Result(Reportable):
 
     @property
     def monte_carlo_error(self) -> float:
-        """The standard error of the p-value, from the finite number of draws."""
+        """How much the p-value varies with the seed, through the draws and through their hubs."""
         if self._is_enumerated or not self.diagnostics.found_other_networks:
             return 0.0
-        return _pvalue.monte_carlo_error(
-            self.pvalue, len(self.null_distribution), self.settings.alternative
-        )
+        draws, alternative = self.null_distribution, self.settings.alternative
+        tails = {
+            "greater": draws >= self.statistic - self._tolerance,
+            "less": draws <= self.statistic + self._tolerance,
+        }
+        extreme = tails.get(alternative, min(tails.values(), key=np.count_nonzero))
+        binomial = _pvalue.monte_carlo_error(self.pvalue, len(draws), alternative)
+        return min(0.5, binomial * math.sqrt(design_effect(extreme * 1.0, self._hub_sizes)))
 
     @property
     def null_mean(self) -> float:
@@ -162,7 +170,7 @@ class Result(Reportable):
                 "n_nodes": member._network.n_nodes,
                 "n_arcs": member._network.n_arcs,
                 **member._numbers(),
-                "rigid": not member.diagnostics.found_other_networks,
+                "rigid": member.diagnostics.rigid,
             }
             for name, member in self._members or [(0, self)]
             if member._network is not None
@@ -196,6 +204,10 @@ class Result(Reportable):
         if settings.null == "density" or not mixing.steps:
             return [*facts, ("draws", f"{n:,}"), ("seed", settings._seed_text)]
         verdict = "forgotten" if mixing.forgot_hub else "NOT forgotten"
+        gap = mixing.fit_gap
+        agreement = (
+            f"{'matched' if mixing.matches_fit else 'NOT matched'}: gap {gap or 0:.2f}, limit 1"
+        )
         return [
             *facts,
             ("draws", f"{n:,} ({settings.method}, {counted(mixing.steps, 'step')} each)"),
@@ -205,6 +217,7 @@ class Result(Reportable):
                 f"{verdict}: overlap {mixing.hub_overlap:.3f}, long run "
                 f"{mixing.long_run_overlap:.3f}",
             ),
+            *([] if gap is None else [("fitted probabilities", agreement)]),
             ("seed", settings._seed_text),
         ]
 

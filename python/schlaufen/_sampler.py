@@ -108,7 +108,7 @@ class Sampler:
     def exchangeable(self, n: int = 1, *, workers: int = -1) -> Integers:
         """`n` draws that are exchangeable with the observed network under the null.
 
-        These are what a test uses, and they are made on `workers` threads. Each call starts anew
+        They are runs from one hub, and are made on `workers` threads. Each call starts anew
         from the observed network, and leaves the chain of `draw` where it is.
         """
         n, threads = self._check_room(n), thread_count(workers)

@@ -15,6 +15,8 @@ from ._diagnostics import Diagnostics
 from ._draws import Sample, take_sample
 from ._errors import DegenerateWarning, InputError, MixingWarning, counted, listing, warn
 from ._executors import check_workers
+from ._fit import NullFit
+from ._hubs import Hubs
 from ._limits import check_memory, check_size
 from ._measure import Measure
 from ._network import Network, check_network
@@ -66,6 +68,7 @@ class Study:
         generator: np.random.Generator,
         workers: int | Executor,
         show: bool | None,
+        fits: Sequence[NullFit | None],
     ) -> list[Sample]:
         """A sample for each network, of its own list of measures and on its own random stream."""
         workers, n_draws = check_workers(workers), settings.n_resamples
@@ -78,13 +81,14 @@ class Study:
         for versions in zip(*measures, strict=True):
             versions[0]._check(self.networks)
         samples = []
+        hubs = Hubs.choose(n_draws, max(network.n_arcs for network in self.networks), generator)
         with Progress(
             0 if settings.method == "exact" else len(self.networks) * n_draws, show
         ) as progress:
-            for network, own in zip(self.networks, measures, strict=True):
+            for network, own, fit in zip(self.networks, measures, fits, strict=True):
                 chain = settings._chain(network, generator)
                 samples.append(
-                    take_sample(chain, own, n_draws, workers, progress, len(self.networks))
+                    take_sample(chain, own, hubs, workers, progress, len(self.networks), fit)
                 )
         return samples
 
@@ -104,28 +108,30 @@ class Study:
             ]
             return f" for network {listing(names)}" if names else ""
 
-        mixing = pooled.diagnostics
-        if not mixing.found_other_networks:
+        def is_still(own: Diagnostics) -> bool:
+            return not own.found_other_networks and not own.rigid
+
+        if pooled.diagnostics.rigid:
             message = (
-                "no other network was found in the reference set, so p = 1: what the null holds "
+                "there is no other network in the reference set, so p = 1: what the null holds "
                 "fixed makes the network rigid; use fewer groups or a weaker null"
             )
             return [(message, DegenerateWarning)]
         concerns: list[tuple[str, type[Warning]]] = []
-        if rigid := named(lambda own: not own.found_other_networks):
-            message = f"no other network was found{rigid}; the pooled test rests on the others"
+        if rigid := named(lambda own: own.rigid):
+            message = f"there is no other network{rigid}; the pooled test rests on the others"
             concerns.append((message, DegenerateWarning))
-        if not mixing.forgot_hub:
-            worst = next(
-                sample.diagnostics for sample in samples if not sample.diagnostics.forgot_hub
-            )
+        if any(is_still(sample.diagnostics) for sample in samples):
             message = (
-                f"mixing is poor{named(lambda own: not own.forgot_hub)}: draws keep "
-                f"{worst.hub_overlap:.1%} of the hub's arcs, against {worst.long_run_overlap:.1%} "
-                "in the long run; the p-value is valid but the test loses power, so raise steps "
-                f"(now {worst.steps:,})"
+                f"the chain did not move{named(is_still)}: no other network was found, although "
+                "the reference set may have some; raise steps, or use fewer groups or a weaker null"
             )
-            concerns.append((message, MixingWarning))
+            concerns.append((message, DegenerateWarning))
+        if not pooled.diagnostics.found_other_networks:
+            return concerns
+        where = named(lambda own: own.concern() is not None)
+        if poor := next(filter(None, (s.diagnostics.concern(where) for s in samples)), None):
+            concerns.append((poor, MixingWarning))
         if len(pooled.draws) > 1 and (np.ptp(pooled.draws, axis=0) <= pooled.tolerance).all():
             message = (
                 "the statistic is constant over the draws, so it says little about this null; "
@@ -161,4 +167,5 @@ def pool(samples: list[Sample], method: str) -> Sample:
         draws,
         np.sum([sample.tolerance for sample in samples], axis=0),
         Diagnostics.pooled([sample.diagnostics for sample in samples]),
+        samples[0].hubs,
     )

@@ -67,8 +67,11 @@ def score_test(
     """
     study, benefit = Study.of(network), as_benefit(benefit)
     settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
-    scores: list[Measure] = [ScoreStatistic(benefit, own) for own in _fits(study, fit, null)]
-    result = _test(study, scores, settings, generator, workers, progress)
+    fits = _fits(study, fit, null)
+    scores: list[Measure] = [ScoreStatistic(benefit, own) for own in fits]
+    result = _test(
+        study, scores, settings, generator, workers, progress, fits if fit is None else None
+    )
     return replace(result, _oracle=fit is not None)
 
 
@@ -116,9 +119,15 @@ def _test(
     generator: np.random.Generator,
     workers: int | Executor,
     progress: bool | None,
+    fits: list[Any] | None = None,
 ) -> Result:
     samples = study.sample(
-        [[measure] for measure in measures], settings, generator, workers, progress
+        [[measure] for measure in measures],
+        settings,
+        generator,
+        workers,
+        progress,
+        fits or [None] * len(measures),
     )
     pooled = pool(samples, settings.method)
     concerns = study.report_concerns(samples, pooled)

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import _core
-from .._errors import ConvergenceError
+from .._diagnostics import enumerated
+from .._errors import ConvergenceError, SchlaufenError
 from .._measure import Measure
 from .._network import Network
 from .._progress import Progress
@@ -72,7 +73,7 @@ def conditional_mle(
         excess = (sampler.evaluate([statistic], n) - observed) @ units
         sizes, directions = np.linalg.eigh(excess.T @ excess / n)
         if sizes[0] < 1e-12:
-            raise separation_error(design, units @ directions[:, 0])
+            raise _standstill(design, sums, chain, units @ directions[:, 0])
         step, weights, found = _maximise(excess)
         coefficients = coefficients + units @ step
         if found and 1 / (weights @ weights) > 0.7 * n:
@@ -81,8 +82,30 @@ def conditional_mle(
                 return _estimate(coefficients, units, excess, weights)
             n = n_draws
     raise ConvergenceError(
-        f"the conditional MLE did not settle along the covariate {design.along(units @ step)}; it "
-        "may be close to separation. Raise n_draws or steps, or drop it"
+        f"the conditional MLE did not settle along the covariate {design.along(units @ step)}; "
+        "raise n_draws or steps, or drop it"
+    )
+
+
+def _standstill(
+    design: Design, sums: DyadicSums, chain: Chain, direction: Floats
+) -> SchlaufenError:
+    """Why the draws do not vary along `direction`. Only the whole set can prove separation."""
+    import scipy.optimize
+
+    if members := enumerated(chain):
+        values = members.evaluate([sums._to_core(chain.network)], 0, len(members), 1, None)
+        excess = np.unique((values - sums._values(chain.network)).round(9), axis=0)
+        if np.abs(excess @ direction).max() < 1e-6:
+            return separation_error(design, direction)
+        beyond = scipy.optimize.linprog(
+            excess.sum(axis=0), excess, np.zeros(len(excess)), bounds=(-1, 1)
+        )
+        if beyond.success and beyond.fun < -1e-6:
+            return separation_error(design, beyond.x)
+    return ConvergenceError(
+        f"the chain did not move along the covariate {design.along(direction)}, so its coefficient "
+        "cannot be estimated; raise steps, or drop it"
     )
 
 

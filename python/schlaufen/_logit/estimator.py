@@ -15,6 +15,7 @@ from .._draws import Sample, take_sample
 from .._errors import MixingWarning, warn
 from .._executors import check_workers
 from .._fit import fit_null
+from .._hubs import Hubs
 from .._limits import MAX_DRAWS
 from .._network import Network, check_network
 from .._progress import Progress
@@ -72,20 +73,24 @@ def conditional_logit(
     settings, generator = Settings.checked(null, "two-sided", n_resamples, "hybrid", steps, rng)
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
     matrices = read_covariates(network, covariates, columns)
-    design = Design.of(fit_null(network, null), matrices)
+    fit = fit_null(network, null)
+    design = Design.of(fit, matrices)
     joint, information = joint_mle(design)
     sums, chain = DyadicSums(design, network), settings._chain(network, generator)
     with Progress(n_draws + n_resamples, progress) as bar:
         weighted = replace(settings._chain(network, generator), steps=steps or _sweeps(network))
         estimate = conditional_mle(design, sums, weighted, (joint, information), n_draws, bar)
-        sample = take_sample(chain, [sums], n_resamples, workers, bar)
+        hubs = Hubs.choose(n_resamples, network.n_arcs, generator)
+        sample = take_sample(chain, [sums], hubs, workers, bar, fit=fit)
+    concerns = list(filter(None, [sample.diagnostics.concern()]))
     noisy = estimate.monte_carlo_error > 0.1 * np.sqrt(np.diag(estimate.covariance))
     if noisy.any():
-        warn(
+        concerns.append(
             f"the Monte Carlo error of {design.along(noisy * 1.0)} is over a tenth of its standard "
-            "error; raise n_draws or steps",
-            MixingWarning,
+            "error; raise n_draws or steps"
         )
+    for message in concerns:
+        warn(message, MixingWarning)
     scales, pairs = design.scales, np.outer(design.scales, design.scales)
     return LogitResult(
         tuple(design.names),
@@ -97,6 +102,8 @@ def conditional_logit(
         estimate.monte_carlo_error / scales,
         joint / scales,
         np.linalg.inv(information) / pairs,
+        sample.diagnostics,
+        tuple(concerns),
     )
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arguments import check_fraction
+from .._diagnostics import Diagnostics
 from .._latex import estimates_to_latex
 from .._report import Report, Reportable, pvalue_text, record
 from .._settings import Settings
@@ -31,6 +32,8 @@ class LogitResult(Reportable):
         Of the exact test that every coefficient is 0.
     settings, n_draws
         What repeats the run.
+    diagnostics, warnings
+        How well the chain of the exact test mixed, and the warnings that the run gave.
     """
 
     names: tuple[str, ...]
@@ -42,6 +45,8 @@ class LogitResult(Reportable):
     _monte_carlo_error: Floats
     _joint_estimates: Floats
     _joint_covariance: Floats
+    diagnostics: Diagnostics | None = None
+    warnings: tuple[str, ...] = ()
 
     def _series(self, values: Any) -> pd.Series:
         import pandas as pd
@@ -107,6 +112,8 @@ class LogitResult(Reportable):
             pvalue=self.pvalue,
             n_draws=self.n_draws,
             **asdict(self.settings),
+            diagnostics=self.diagnostics and asdict(self.diagnostics),
+            warnings=self.warnings,
         )
 
     def to_latex(self) -> str:
@@ -121,5 +128,6 @@ class LogitResult(Reportable):
                 f"p = {pvalue_text(self.pvalue)} ({self.settings.n_resamples:,} draws)",
             ),
             ("seed", self.settings._seed_text),
+            *(("warning", message) for message in self.warnings),
         ]
         return Report("Conditional logit", facts, self._records())

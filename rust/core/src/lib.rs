@@ -23,6 +23,7 @@ mod reference_set;
 mod sampler;
 mod score;
 mod search;
+mod spine;
 mod statistic;
 mod triangles;
 
@@ -42,4 +43,5 @@ pub use random::Seed;
 pub use reference_set::{MAX_GROUPS, Null, ReferenceSet};
 pub use sampler::{Hub, Sampler};
 pub use score::{NullModel, ScoreStatistic};
+pub use spine::Spine;
 pub use statistic::{Statistic, TRIADS, build_statistic, statistic_names};

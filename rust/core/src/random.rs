@@ -1,6 +1,8 @@
 //! One seed, and an independent stream for each purpose and each draw.
 
-use rand::{Rng as _, SeedableRng};
+use std::ops::Range;
+
+use rand::{Rng as _, RngExt, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 pub(crate) type Rng = Xoshiro256PlusPlus;
@@ -17,6 +19,8 @@ pub(crate) enum Purpose {
     Spoke,
     Probe,
     Continuing,
+    Spine,
+    Walk,
 }
 
 impl Seed {
@@ -34,6 +38,12 @@ impl Seed {
         }
         Rng::from_seed(bytes)
     }
+}
+
+/// A uniform choice from a range of stubs or nodes, which must not be empty.
+#[inline(always)]
+pub(crate) fn one_of(range: Range<usize>, rng: &mut Rng) -> usize {
+    rng.random_range(range.start as u32..range.end as u32) as usize
 }
 
 /// Scales 32 random bits to `0..n`, with a bias of up to n / 2³².

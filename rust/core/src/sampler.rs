@@ -38,6 +38,12 @@ impl Sampler {
         self.chain.set_weights(weights)
     }
 
+    /// For tests of the diagnostics: leaves a chain that small groups and masks can freeze.
+    #[doc(hidden)]
+    pub fn drop_thawing_moves(&mut self) {
+        self.chain.drop_thawing_moves();
+    }
+
     /// Where the chain stands.
     pub fn graph(&self) -> &Graph {
         self.chain.graph()
@@ -78,9 +84,9 @@ impl Sampler {
 /// is the same on any number of threads or machines.
 #[derive(Debug, Clone)]
 pub struct Hub {
-    chain: Chain,
+    pub(crate) chain: Chain,
     tally: Tally,
-    seed: Seed,
+    pub(crate) seed: Seed,
 }
 
 impl Hub {
@@ -109,13 +115,19 @@ impl Hub {
             workers,
             scratch,
             |(chain, observer, tally), row, out| {
-                chain.restart_from(&self.chain);
+                chain.restart_from(self.chain.state());
                 let mut rng = self.seed.stream(Purpose::Spoke, draws.start + row);
                 *tally += chain.run(Direction::Forward, &mut rng, job);
                 observer.observe(chain.graph(), out, job);
             },
         );
         total(threads.iter().map(|thread| thread.2))
+    }
+
+    /// A chain that goes on from the hub, on a random stream of its own.
+    pub fn walk(&self) -> Sampler {
+        let rng = self.seed.stream(Purpose::Walk, 0);
+        Sampler { chain: self.chain.clone(), rng, seed: self.seed }
     }
 
     /// Follows the default chain from the hub in `n_probes` runs, each a row of `overlaps`, and
@@ -125,7 +137,7 @@ impl Hub {
         let scratch = || (start.clone(), Tally::default());
         let threads =
             job.fill_rows(overlaps, n_probes, workers, scratch, |(chain, tally), row, out| {
-                chain.restart_from(&start);
+                chain.restart_from(start.state());
                 let mut rng = self.seed.stream(Purpose::Probe, row);
                 for overlap in job.over(out.iter_mut()) {
                     *tally += chain.run(Direction::Forward, &mut rng, job);

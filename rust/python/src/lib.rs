@@ -13,7 +13,7 @@ mod _core {
     #[pymodule_export]
     use super::enumeration::Enumeration;
     #[pymodule_export]
-    use super::sampler::{Hub, Sampler};
+    use super::sampler::{Hub, Sampler, Spine};
     #[pymodule_export]
     use super::statistic::{
         Benefit, Probabilities, ScoreStatistic, Statistic, benefit_names, statistic_names,

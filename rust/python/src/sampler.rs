@@ -46,6 +46,10 @@ impl Sampler {
         self.0.set_weights(copied(&weights)?).map_err(raise)
     }
 
+    fn drop_thawing_moves(&mut self) {
+        self.0.drop_thawing_moves();
+    }
+
     /// The links of the next `n` draws of the chain.
     fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
         self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default())
@@ -111,23 +115,21 @@ impl Hub {
         Ok(filled(py, (n, 2 * self.0.graph().n_links()), fill)?.0)
     }
 
-    /// Statistics of draws `first` to `first + n`.
-    fn evaluate<'py>(
+    fn walk(&self) -> Sampler {
+        Sampler(self.0.walk())
+    }
+
+    /// The row of hubs, as far as draws `first` to `first + n` need it.
+    fn spine(
         &self,
-        py: Python<'py>,
-        statistics: Vec<PyRef<Statistic>>,
+        py: Python<'_>,
+        sizes: Vec<usize>,
+        home: usize,
         first: usize,
         n: usize,
-        workers: usize,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Rows<'py, f64>> {
-        let statistics = gather(&statistics, self.0.graph())?;
-        let fill = |out: &mut [_]| {
-            watch(py, progress.as_ref(), |job| {
-                self.0.spokes(first..first + n, &statistics, out, workers, job)
-            })
-        };
-        Ok(filled(py, (n, statistics.width()), fill)?.0)
+    ) -> PyResult<Spine> {
+        let build = |job: &_| schlaufen::Spine::new(&self.0, &sizes, home, first..first + n, job);
+        watch(py, None, build)?.map(Spine).map_err(raise)
     }
 
     /// The overlap with the hub of the first `n` draws.
@@ -154,5 +156,56 @@ impl Hub {
     ) -> PyResult<Tallied<'py, f64>> {
         filled(py, (n, length), |out| watch(py, None, |job| self.0.probe(n, out, workers, job)))
             .map(tallied)
+    }
+}
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Spine(schlaufen::Spine);
+
+#[pymethods]
+impl Spine {
+    /// The links of draws `first` to `first + n`.
+    fn links<'py>(
+        &self,
+        py: Python<'py>,
+        first: usize,
+        n: usize,
+        workers: usize,
+    ) -> PyResult<Rows<'py, i64>> {
+        let shape = (n, 2 * self.0.graph().n_links());
+        self.observe(py, &Links::default(), first, shape, workers, None)
+    }
+
+    /// Statistics of draws `first` to `first + n`.
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        statistics: Vec<PyRef<Statistic>>,
+        first: usize,
+        n: usize,
+        workers: usize,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Rows<'py, f64>> {
+        let statistics = gather(&statistics, self.0.graph())?;
+        self.observe(py, &statistics, first, (n, statistics.width()), workers, progress)
+    }
+}
+
+impl Spine {
+    fn observe<'py, O: Observer<Value: numpy::Element>>(
+        &self,
+        py: Python<'py>,
+        observer: &O,
+        first: usize,
+        shape: (usize, usize),
+        workers: usize,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Rows<'py, O::Value>> {
+        let draws = first..first + shape.0;
+        let fill = |out: &mut [_]| {
+            watch(py, progress.as_ref(), |job| self.0.observe(draws, observer, out, workers, job))?
+                .map_err(raise)
+        };
+        Ok(filled(py, shape, fill)?.0)
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rand::{RngExt, SeedableRng};
 
-use super::stubs::{End, Layout, Side};
+use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -33,13 +33,13 @@ pub(super) struct Crowding {
 }
 
 impl Crowding {
-    pub fn estimate(layout: &Layout, state: &[End]) -> Self {
+    pub fn estimate(layout: &Layout) -> Self {
         const ARCS: usize = 256;
         const OFFERS: usize = 8;
         if layout.n_links() == 0 {
             return Self { arcs: vec![(1.0, 1.0)] };
         }
-        let model = Configuration::new(layout, state);
+        let model = Configuration { layout };
         let mut rng = Rng::seed_from_u64(0);
         let mut arc = || {
             let [i, j] = model.random_arc(None, &mut rng);
@@ -89,35 +89,15 @@ impl Crowding {
 /// The configuration model with the observed degrees and cross links.
 struct Configuration<'a> {
     layout: &'a Layout,
-    cross_links: Vec<u32>,
-    /// Each group's stubs, as senders and as receivers.
-    stubs: [Vec<Range<usize>>; 2],
 }
 
-impl<'a> Configuration<'a> {
-    fn new(layout: &'a Layout, state: &[End]) -> Self {
-        let k = layout.n_groups;
-        let mut cross_links = vec![0; k * k];
-        for stub in layout.senders().all_stubs() {
-            cross_links[layout.group(layout.owners[stub]) * k + layout.group(state[stub].node)] +=
-                1;
-        }
-        let by_group = |side: &Side| {
-            let mut stubs = vec![0..0; k];
-            for part in &side.groups {
-                stubs[layout.group(side.nodes[part.start])] = side.stubs_of(part);
-            }
-            stubs
-        };
-        Self {
-            layout,
-            cross_links,
-            stubs: [by_group(layout.senders()), by_group(layout.receivers())],
-        }
+impl Configuration<'_> {
+    fn stubs(&self, side: usize, group: usize) -> Range<usize> {
+        self.layout.sides[side % self.layout.sides.len()].group_stubs(group)
     }
 
     fn count(&self, [from, to]: [usize; 2]) -> usize {
-        self.cross_links[from * self.layout.n_groups + to] as usize
+        self.layout.cross_links(SENDERS, from, to)
     }
 
     /// An arc, or one whose end on the given side is in the given group.
@@ -127,14 +107,14 @@ impl<'a> Configuration<'a> {
             layout.group(layout.owners[rng.random_range(layout.senders().all_stubs())])
         };
         let (side, group) = end.unwrap_or_else(|| (0, any_group(rng)));
-        let mut rank = rng.random_range(0..self.stubs[side][group].len());
+        let mut rank = rng.random_range(0..self.stubs(side, group).len());
         let mut block = [group; 2];
         for other in 0..layout.n_groups {
             block[1 - side] = other;
             let Some(rest) = rank.checked_sub(self.count(block)) else { break };
             rank = rest;
         }
-        [0, 1].map(|side| layout.owners[rng.random_range(self.stubs[side][block[side]].clone())])
+        [0, 1].map(|side| layout.owners[rng.random_range(self.stubs(side, block[side]))])
     }
 
     /// Roughly the probability that the dyad can take a new arc.
@@ -143,8 +123,8 @@ impl<'a> Configuration<'a> {
         if !layout.dyads.is_free(i, j) {
             return 0.0;
         }
-        let sent = layout.senders().degree(i) as f64 / self.stubs[0][from].len() as f64;
-        let received = layout.receivers().degree(j) as f64 / self.stubs[1][to].len() as f64;
+        let sent = layout.senders().degree(i) as f64 / self.stubs(0, from).len() as f64;
+        let received = layout.receivers().degree(j) as f64 / self.stubs(1, to).len() as f64;
         let expected = sent * received * self.count([from, to]) as f64;
         // The model's repeated arcs go to other likely dyads, which are thus fuller than it says.
         (1.0 - expected * (1.0 + expected / 2.0)).max(LEAST_OPEN)

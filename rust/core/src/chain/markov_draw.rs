@@ -4,6 +4,7 @@
 
 use rand::RngExt;
 
+use super::board::Board;
 use super::schlaufe::Walker;
 use super::stubs::{End, Layout};
 use crate::graph::Node;
@@ -58,25 +59,18 @@ impl MarkovDraw {
 
     /// One pass of the algorithm; returns whether the network changed.
     ///
-    /// A switch is accepted with the odds of proposing its reverse, times `tilt` of the pairs of
-    /// stubs that it would join. Both are 1 in the paper's chain; otherwise this is
-    /// Metropolis–Hastings.
-    pub fn step(
-        &mut self,
-        layout: &Layout,
-        state: &mut [End],
-        tilt: impl Fn(&[End], &[[usize; 2]]) -> f64,
-        rng: &mut Rng,
-    ) -> bool {
-        if layout.n_links() == 0 || rng.random_bool(self.lazy) {
+    /// In the paper's chain every switch is accepted. In an undirected network, or with weights,
+    /// the board decides by Metropolis–Hastings.
+    pub fn step(&mut self, board: &mut Board, rng: &mut Rng) -> bool {
+        if board.layout.n_links() == 0 || rng.random_bool(self.lazy) {
             return false;
         }
-        let odds = self.propose(layout, state, rng) * tilt(state, &self.joins);
-        let switched =
-            !self.joins.is_empty() && odds > 0.0 && (odds >= 1.0 || rng.random_bool(odds));
-        if switched {
-            self.joins.iter().for_each(|&[a, b]| layout.join(state, a, b));
-        }
+        let odds = self.propose(board.layout, board.state(), rng);
+        let switched = odds > 0.0 && {
+            self.joins.iter().for_each(|&[stub, _]| _ = board.lift(stub));
+            self.joins.iter().for_each(|&[a, b]| _ = board.place(a, b));
+            board.decide(odds, rng)
+        };
         self.joins.clear();
         self.violation.clear();
         self.walker.unmark_all();

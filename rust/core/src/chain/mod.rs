@@ -1,10 +1,16 @@
 //! Markov chains on the reference set, each with the uniform distribution as its limit.
 
 mod bit_matrix;
+mod board;
+mod cancelling;
+mod confined;
 mod defaults;
 mod density;
+mod detour;
 mod markov_draw;
 mod offers;
+mod partners;
+mod reversal;
 mod schlaufe;
 mod settings;
 mod stubs;
@@ -13,6 +19,7 @@ mod swap;
 mod taken;
 #[cfg(test)]
 mod tests;
+mod thaw;
 mod trade;
 mod weighted;
 
@@ -20,13 +27,16 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+use self::board::{Board, Table, Target, Uniform};
 use self::defaults::Crowding;
 use self::density::Density;
 use self::markov_draw::MarkovDraw;
 pub use self::settings::{Kernel, Method, Settings};
-use self::stubs::{Layout, State};
+use self::stubs::Layout;
+pub(crate) use self::stubs::State;
 use self::swap::Swaps;
 use self::taken::Plan;
+use self::thaw::Thaw;
 use self::trade::Trades;
 use self::weighted::Weighted;
 use crate::error::{Error, Result, ensure};
@@ -35,7 +45,7 @@ use crate::job::Job;
 use crate::random::Rng;
 use crate::reference_set::ReferenceSet;
 
-/// Sweeps between two bouts of schlaufen steps in the hybrid chain.
+/// Sweeps between two bouts of the other moves in the hybrid chain.
 const SWEEPS_PER_BOUT: usize = 8;
 
 /// A run of the chain, or of its time reversal.
@@ -91,6 +101,9 @@ pub(crate) struct Chain {
     moves: Moves,
     schlaufen: MarkovDraw,
     schlaufen_per_sweep: f64,
+    thaw: Option<Thaw>,
+    thaw_per_sweep: f64,
+    table: Table,
     pub steps: usize,
 }
 
@@ -111,6 +124,9 @@ impl Chain {
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
+            thaw: set.keeps_degrees.then(|| Thaw::new(&layout)),
+            thaw_per_sweep: 0.0,
+            table: Table::default(),
             steps: 1,
             layout,
         };
@@ -126,7 +142,7 @@ impl Chain {
     /// Sets the moves, and their default run length.
     fn set_method(&mut self, method: Method, lazy: f64) {
         let layout = &*self.layout;
-        let crowding = Crowding::estimate(layout, &self.state);
+        let crowding = Crowding::estimate(layout);
         let (Method::Hybrid(kernel) | Method::WithinGroups(kernel)) = method else {
             // The paper's walks also visit nodes without arcs, and end there.
             let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
@@ -144,12 +160,20 @@ impl Chain {
             Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
         };
         self.steps = match &self.moves {
-            Moves::Swaps(swaps) => crowding.swap_passes(layout).div_ceil(swaps.n_passes()),
+            Moves::Swaps(swaps) => {
+                let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
+                crowding.swap_passes(layout).div_ceil(swaps.n_passes()) + added
+            }
             _ => defaults::TRADE_SWEEPS,
         };
         self.steps = self.steps.max(defaults::fewest_sweeps(layout));
         if method == Method::Hybrid(kernel) {
             self.schlaufen_per_sweep = defaults::schlaufen_in_hybrid(layout) / self.steps as f64;
+            let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
+            self.thaw_per_sweep = n_tries / self.steps as f64;
+            if n_tries > layout.n_links() as f64 {
+                self.table = Table::with_cells(layout);
+            }
         }
     }
 
@@ -165,6 +189,11 @@ impl Chain {
         chain
     }
 
+    /// Leaves only swaps or trades, and schlaufen steps.
+    pub fn drop_thawing_moves(&mut self) {
+        (self.thaw, self.thaw_per_sweep) = (None, 0.0);
+    }
+
     /// Makes a network's long-run probability proportional to the product of its links' weights.
     pub fn set_weights(&mut self, weights: Vec<f64>) -> Result<()> {
         let Moves::Trades(trades) = &mut self.moves else {
@@ -178,9 +207,13 @@ impl Chain {
         &self.graph
     }
 
-    /// Jumps to where `other` stands. `graph` catches up at the next run.
-    pub fn restart_from(&mut self, other: &Chain) {
-        self.state.copy_from_slice(&other.state);
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// Jumps to another state of this chain. `graph` catches up at the next run.
+    pub fn restart_from(&mut self, state: &State) {
+        self.state.copy_from_slice(state);
     }
 
     /// Makes the transitions of one draw.
@@ -192,7 +225,7 @@ impl Chain {
                 let accepted = u64::from(density.can_move());
                 return Tally { proposed: 1, accepted };
             }
-            Moves::Schlaufen => tally = self.schlaufen_steps(self.steps, rng, job),
+            Moves::Schlaufen => tally = self.on_board([self.steps, 0], direction, rng, job),
             Moves::Swaps(_) | Moves::Trades(_) => {
                 let n_bouts = self.steps.div_ceil(SWEEPS_PER_BOUT);
                 for count in job.over(0..n_bouts) {
@@ -205,13 +238,15 @@ impl Chain {
         tally
     }
 
-    /// Sweeps and then their share of schlaufen steps; backwards, the other way round.
+    /// Sweeps and then their share of the other moves; backwards, the other way round.
     fn bout(&mut self, sweeps: usize, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
-        let share = self.schlaufen_per_sweep * sweeps as f64;
-        let n_schlaufen = share as usize + usize::from(rng.random_bool(share.fract()));
+        let counts = [self.schlaufen_per_sweep, self.thaw_per_sweep].map(|per_sweep| {
+            let share = per_sweep * sweeps as f64;
+            share as usize + usize::from(rng.random_bool(share.fract()))
+        });
         let mut tally = Tally::default();
         if direction == Direction::Backward {
-            tally += self.schlaufen_steps(n_schlaufen, rng, job);
+            tally += self.on_board(counts, direction, rng, job);
         }
         let (layout, state, run) = (&*self.layout, &mut self.state, (sweeps, direction));
         tally += match &mut self.moves {
@@ -220,20 +255,36 @@ impl Chain {
             Moves::Density(_) | Moves::Schlaufen => Tally::default(),
         };
         if direction == Direction::Forward {
-            tally += self.schlaufen_steps(n_schlaufen, rng, job);
+            tally += self.on_board(counts, direction, rng, job);
         }
         tally
     }
 
-    fn schlaufen_steps(&mut self, steps: usize, rng: &mut Rng, job: &Job) -> Tally {
-        let weighted = match &self.moves {
-            Moves::Trades(trades) => trades.weighted.as_ref(),
-            _ => None,
+    /// So many schlaufen steps, and then so many thawing moves.
+    fn on_board(
+        &mut self,
+        counts: [usize; 2],
+        direction: Direction,
+        rng: &mut Rng,
+        job: &Job,
+    ) -> Tally {
+        let target: &mut dyn Target = match &mut self.moves {
+            Moves::Trades(Trades { weighted: Some(weighted), .. }) => weighted,
+            _ => &mut Uniform,
         };
-        let layout = &*self.layout;
-        let tilt =
-            |state: &[_], joins: &[_]| weighted.map_or(1.0, |w| w.odds(layout, state, joins));
-        let step = |_: &usize| self.schlaufen.step(layout, &mut self.state, tilt, rng);
-        Tally { proposed: steps as u64, accepted: job.over(0..steps).filter(step).count() as u64 }
+        let (schlaufen, thaw) = (&mut self.schlaufen, &self.thaw);
+        let moves = |board: &mut Board| {
+            let mut accepted = 0;
+            for kind in (0..2).map(|count| direction.nth(count, 2)) {
+                let step = |_: &usize| match (kind, thaw) {
+                    (1, Some(thaw)) => thaw.step(board, rng),
+                    _ => schlaufen.step(board, rng),
+                };
+                accepted += job.over(0..counts[kind]).filter(step).count() as u64;
+            }
+            accepted
+        };
+        let accepted = self.table.lay(&self.layout, &mut self.state, target, moves);
+        Tally { proposed: (counts[0] + counts[1]) as u64, accepted }
     }
 }

@@ -7,10 +7,11 @@ use crate::error::{Result, look_up};
 pub enum Method {
     /// Algorithms 1 and 2 of the paper, and nothing else.
     Schlaufen,
-    /// Moves within groups, which do the mixing, and schlaufen steps, which reach everything.
+    /// Moves within groups, which do the mixing; moves that free what small groups and masks
+    /// leave frozen; and schlaufen steps, which reach everything.
     Hybrid(Kernel),
-    /// The hybrid chain without its schlaufen steps. It misses part of some reference sets, and
-    /// is here to test the other moves by themselves.
+    /// The hybrid chain's swaps or trades alone. They miss part of some reference sets, and are
+    /// here to be tested by themselves.
     WithinGroups(Kernel),
 }
 

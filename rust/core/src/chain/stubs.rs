@@ -24,6 +24,9 @@ pub(super) struct Side {
     pub nodes: Vec<Node>,
     /// For each group with stubs, its part of `nodes`.
     pub groups: Vec<Range<usize>>,
+    /// The same for every group, by its number.
+    pub members: Vec<Range<usize>>,
+    group_spans: Vec<Range<usize>>,
     /// For each node of the network, its stubs. They follow the order of `nodes`.
     spans: Vec<Range<u32>>,
 }
@@ -47,6 +50,11 @@ impl Side {
         }
     }
 
+    #[inline]
+    pub fn group_stubs(&self, group: usize) -> Range<usize> {
+        self.group_spans[group].clone()
+    }
+
     pub fn all_stubs(&self) -> Range<usize> {
         self.stubs_of(&(0..self.nodes.len()))
     }
@@ -59,6 +67,8 @@ pub(super) struct Layout {
     pub dyads: Dyads,
     pub groups: Vec<u32>,
     pub n_groups: usize,
+    /// The free arcs from each group to each, an edge counting both ways.
+    cross_links: Vec<u32>,
     /// Senders, then receivers if the network is directed.
     pub sides: Vec<Side>,
     /// Each stub's node.
@@ -69,17 +79,18 @@ pub(super) struct Layout {
 
 /// The far end of the arc at a stub.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct End {
+pub(crate) struct End {
     pub node: Node,
     pub stub: u32,
 }
 
 /// One `End` for each stub.
-pub(super) type State = Vec<End>;
+pub(crate) type State = Vec<End>;
 
 impl Layout {
     /// `graph` must list each node's free arcs, `free`, before its fixed ones.
     pub fn new(graph: &Graph, free: &Graph, dyads: Dyads, groups: Vec<u32>) -> Self {
+        let n_groups = groups.iter().max().map_or(1, |&last| last as usize + 1);
         let (mut owners, mut places) = (Vec::new(), Vec::new());
         let mut side = |index: usize| {
             let degree = |node| free.lists[index].of(node).len() as u32;
@@ -94,22 +105,19 @@ impl Layout {
                 let place = graph.lists[index].starts[node as usize];
                 places.extend(place..place + degree(node));
             }
-            let parts = nodes.chunk_by(|&a, &b| group(a) == group(b));
-            let groups = parts.scan(0, |end, part| {
-                *end += part.len();
-                Some(*end - part.len()..*end)
-            });
-            Side { groups: groups.collect(), nodes, spans }
+            let before = |g: usize| nodes.partition_point(|&node| (group(node) as usize) < g);
+            let members: Vec<_> = (0..n_groups).map(|g| before(g)..before(g + 1)).collect();
+            let groups = members.iter().filter(|part| !part.is_empty()).cloned().collect();
+            let mut side = Side { nodes, groups, members, group_spans: Vec::new(), spans };
+            side.group_spans = side.members.iter().map(|part| side.stubs_of(part)).collect();
+            side
         };
         let sides = (0..=usize::from(graph.is_directed())).map(&mut side).collect();
-        Self {
-            n_groups: groups.iter().max().map_or(1, |&last| last as usize + 1),
-            dyads,
-            groups,
-            sides,
-            owners,
-            places,
+        let mut cross_links = vec![0; n_groups * n_groups];
+        for [from, to] in free.arcs().map(|arc| arc.map(|node| groups[node as usize] as usize)) {
+            cross_links[from * n_groups + to] += 1;
         }
+        Self { dyads, groups, n_groups, cross_links, sides, owners, places }
     }
 
     pub fn is_directed(&self) -> bool {
@@ -137,6 +145,23 @@ impl Layout {
     #[inline]
     pub fn group(&self, node: Node) -> usize {
         self.groups[node as usize] as usize
+    }
+
+    #[inline]
+    pub fn group_at(&self, stub: usize) -> usize {
+        self.group(self.owners[stub])
+    }
+
+    #[inline]
+    pub fn side_of(&self, stub: usize) -> usize {
+        usize::from(self.is_directed() & (stub >= self.n_links()))
+    }
+
+    /// The number of stubs of `group` on `side` whose arcs lead to the group `other`.
+    #[inline]
+    pub fn cross_links(&self, side: usize, group: usize, other: usize) -> usize {
+        let (from, to) = if side == SENDERS { (group, other) } else { (other, group) };
+        self.cross_links[from * self.n_groups + to] as usize
     }
 
     /// The nodes of the opposite side that `node` may never link with, itself among them.

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::bit_matrix::for_each_one;
-use super::stubs::{End, Layout, SENDERS};
+use super::board::{Edit, Target};
+use super::stubs::{Layout, SENDERS};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 use crate::random::Rng;
@@ -20,6 +21,15 @@ pub(super) struct Weighted {
     /// The pooled columns, the first row's own first, each with its weight to the first row over
     /// its weight to the second.
     pool: Vec<(usize, f64)>,
+}
+
+impl Target for Weighted {
+    fn odds(&mut self, edits: &[Edit]) -> f64 {
+        let log_odds = edits.iter().map(|&Edit { dyad: [i, j], placed, .. }| {
+            self.weight(SENDERS, i, j).ln() * if placed { 1.0 } else { -1.0 }
+        });
+        log_odds.sum::<f64>().exp()
+    }
 }
 
 impl Weighted {
@@ -34,15 +44,6 @@ impl Weighted {
     fn weight(&self, side: usize, node: Node, other: Node) -> f64 {
         let (i, j) = if side == SENDERS { (node, other) } else { (other, node) };
         self.weights[i as usize * self.n_nodes + j as usize]
-    }
-
-    /// The weight of the network with these senders' stubs re-joined, over its weight now.
-    pub fn odds(&self, layout: &Layout, state: &[End], joins: &[[usize; 2]]) -> f64 {
-        let log_odds = joins.iter().map(|&[stub, far]| {
-            let weight = |j| self.weight(SENDERS, layout.owners[stub], j);
-            (weight(layout.owners[far]) / weight(state[stub].node)).ln()
-        });
-        log_odds.sum::<f64>().exp()
     }
 
     /// Lists the `pool` of two rows, of which the first holds the columns in `first`.

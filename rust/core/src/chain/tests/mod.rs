@@ -1,5 +1,7 @@
 //! Every move against reference sets enumerated by brute force.
 
+mod thawing;
+
 use std::collections::HashMap;
 
 use rand::SeedableRng;
@@ -8,6 +10,7 @@ use super::*;
 use crate::dyads::Dyads;
 use crate::graph::Node;
 use crate::reference_set::Null;
+use crate::{Sampler, Seed, Spine};
 
 type Links = Vec<[Node; 2]>;
 
@@ -199,6 +202,7 @@ fn asymmetry(
     for (links, row) in members.iter().zip(&mut counts) {
         let mut start = Restart::new(set, links, method, &mut rng);
         start.chain.schlaufen_per_sweep = 0.5;
+        start.chain.thaw_per_sweep = start.chain.thaw_per_sweep.min(1.5);
         for _ in 0..n_runs {
             run(&mut start, &mut rng);
             row[index[&sorted(start.chain.graph())]] += 1.0;
@@ -360,8 +364,8 @@ fn the_weighted_chain_draws_in_proportion_to_the_weights() {
         };
         let total: f64 = members.iter().map(weight).sum();
         let mut chain = chain(&set, Method::Hybrid(Kernel::Trades), None, &mut rng);
-        // Few enough schlaufen steps that they cannot hide a fault in the trades.
-        chain.schlaufen_per_sweep = 2.0;
+        // Few enough other moves that they cannot hide a fault in the trades.
+        (chain.schlaufen_per_sweep, chain.thaw_per_sweep) = (2.0, 0.0);
         chain.set_weights(weights.clone()).unwrap();
         let n_draws = 4000 + 30 * members.len();
         let counts = frequencies(chain, &members, n_draws, &mut rng);
@@ -371,5 +375,31 @@ fn the_weighted_chain_draws_in_proportion_to_the_weights() {
         });
         assert!(deviate(terms.sum(), members.len() - 1) < LIMIT, "{set:?}");
         assert!(excess_chi_square(&counts) > LIMIT, "the weights made no difference");
+    }
+}
+
+/// The observed network takes a random one of eight places, under two hubs, and its rank is then
+/// uniform. If it always hangs from the lone hub, it is too often at either end.
+#[test]
+fn the_observed_network_has_a_uniform_rank_on_a_spine() {
+    let (set, members) = cases().into_iter().max_by_key(|case| case.1.len()).unwrap();
+    let settings = Settings { method: Method::Schlaufen, steps: Some(4), ..Settings::default() };
+    for is_fair in [true, false] {
+        let (mut rng, mut ranks, job) = (Rng::seed_from_u64(11), [0; 8], Job::default());
+        for number in 0..250 * members.len() {
+            let (mut set, observed) = (set.clone(), &members[number % members.len()]);
+            set.observed.set_arcs(observed);
+            let sampler = Sampler::new(&set, settings, Seed::from_u64(number as u64)).unwrap();
+            let home = usize::from(is_fair && rng.random_range(0..8) > 0);
+            let spine =
+                Spine::new(&sampler.hub(&job), &[home, 7 - home], home, 0..7, &job).unwrap();
+            let mut out = vec![0; 14 * observed.len()];
+            spine.observe(0..7, &crate::Links::default(), &mut out, 1, &job).unwrap();
+            let own: Vec<i64> = observed.as_flattened().iter().map(|&node| node.into()).collect();
+            let tie: f64 = rng.random();
+            let is_below = |draw: &&[i64]| (*draw, rng.random::<f64>()) < (&own[..], tie);
+            ranks[out.chunks(own.len()).filter(is_below).count()] += 1;
+        }
+        assert_eq!(excess_chi_square(&ranks) < LIMIT, is_fair, "{ranks:?}");
     }
 }

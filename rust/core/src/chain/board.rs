@@ -1,0 +1,210 @@
+//! Where a move of several arcs is tried: arcs are lifted and placed one at a time, and the whole
+//! is then kept or taken back by the Metropolis–Hastings rule.
+
+use rand::RngExt;
+
+use super::stubs::{End, Layout, SENDERS};
+use crate::graph::Node;
+use crate::random::Rng;
+
+/// The far end of a stub whose arc is lifted.
+const NOBODY: Node = Node::MAX;
+/// A byte for each dyad is affordable up to this many, or beside a mask that takes as much.
+const MOST_CELLS: usize = 1 << 24;
+
+/// An arc, or an edge, that a move added or removed.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edit {
+    /// The sender's stub, then the receiver's.
+    stubs: [u32; 2],
+    pub dyad: [Node; 2],
+    pub placed: bool,
+}
+
+/// The distribution that the moves aim at.
+pub(super) trait Target {
+    /// The weight of the network after these edits, over its weight before them.
+    fn odds(&mut self, edits: &[Edit]) -> f64;
+}
+
+pub(super) struct Uniform;
+
+impl Target for Uniform {
+    fn odds(&mut self, _: &[Edit]) -> f64 {
+        1.0
+    }
+}
+
+/// The memory that boards are laid out in.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Table {
+    /// Whether each dyad is barred or linked; empty if the nodes' arcs are searched instead.
+    closed: Vec<bool>,
+    edits: Vec<Edit>,
+}
+
+impl Table {
+    /// A table for many moves. It changes the speed, never the draws.
+    pub fn with_cells(layout: &Layout) -> Self {
+        let n = layout.dyads.n_nodes();
+        if n * n > MOST_CELLS.max(8 * layout.dyads.fixed().n_arcs()) {
+            return Self::default();
+        }
+        let mut closed = vec![false; n * n];
+        for &i in &layout.senders().nodes {
+            layout.barred(SENDERS, i).for_each(|j| closed[i as usize * n + j as usize] = true);
+        }
+        Self { closed, edits: Vec::new() }
+    }
+
+    /// Lays `state` out for the length of `moves`.
+    pub fn lay<R>(
+        &mut self,
+        layout: &Layout,
+        state: &mut [End],
+        target: &mut dyn Target,
+        moves: impl FnOnce(&mut Board) -> R,
+    ) -> R {
+        let mut board = Board { layout, state, table: self, target };
+        board.mark_all(true);
+        let result = moves(&mut board);
+        board.mark_all(false);
+        result
+    }
+}
+
+/// Between moves, every stub is joined and the network is simple.
+pub(super) struct Board<'a> {
+    pub layout: &'a Layout,
+    state: &'a mut [End],
+    table: &'a mut Table,
+    target: &'a mut dyn Target,
+}
+
+impl Board<'_> {
+    pub fn state(&self) -> &[End] {
+        self.state
+    }
+
+    /// The stub at the other end of the arc.
+    #[inline]
+    pub fn far(&self, stub: usize) -> usize {
+        self.state[stub].stub as usize
+    }
+
+    /// The senders' stubs come first, so the lower stub of an arc is its sender's.
+    #[inline]
+    fn dyad(&self, a: usize, b: usize) -> [Node; 2] {
+        [a.min(b), a.max(b)].map(|stub| self.layout.owners[stub])
+    }
+
+    /// Whether the nodes of two stubs, on opposite sides, could take a new arc.
+    #[inline]
+    pub fn is_open(&self, a: usize, b: usize) -> bool {
+        let ([i, j], layout) = (self.dyad(a, b), self.layout);
+        match self.table.closed.get(i as usize * layout.dyads.n_nodes() + j as usize) {
+            Some(closed) => !closed,
+            None => layout.dyads.is_free(i, j) && !layout.has_arc(self.state, i, j),
+        }
+    }
+
+    /// Removes the arc at `stub`, and returns the stub at its other end.
+    #[inline]
+    pub fn lift(&mut self, stub: usize) -> usize {
+        let far = self.far(stub);
+        self.edit(stub, far, false);
+        far
+    }
+
+    /// Joins two loose stubs, if their dyad is open.
+    #[inline]
+    pub fn place(&mut self, a: usize, b: usize) -> bool {
+        let open = self.is_open(a, b);
+        if open {
+            self.edit(a, b, true);
+        }
+        open
+    }
+
+    /// Gives `kept` the stub `taken`, and their former partners each other, if both dyads are open.
+    #[inline]
+    pub fn swap(&mut self, kept: usize, taken: usize) -> bool {
+        let (given, other) = (self.far(kept), self.far(taken));
+        let open = self.is_open(kept, taken) && self.is_open(other, given);
+        if open {
+            self.edit(kept, given, false);
+            self.edit(other, taken, false);
+            self.edit(kept, taken, true);
+            self.edit(other, given, true);
+        }
+        open
+    }
+
+    /// Ends a move, whose reverse is `odds` times as likely to be proposed as it was itself.
+    /// Returns whether the network changed.
+    pub fn decide(&mut self, odds: f64, rng: &mut Rng) -> bool {
+        if odds > 0.0 && !self.is_back_at_start() {
+            let odds = odds * self.target.odds(&self.table.edits);
+            if odds >= 1.0 || rng.random::<f64>() < odds {
+                self.table.edits.clear();
+                return true;
+            }
+        }
+        self.take_back()
+    }
+
+    /// Ends a move that failed. Returns false, as `decide` would.
+    pub fn take_back(&mut self) -> bool {
+        while let Some(edit) = self.table.edits.pop() {
+            self.apply(Edit { placed: !edit.placed, ..edit });
+        }
+        false
+    }
+
+    /// Whether the edits cancel, by a hash of their dyads. A move and its reverse hash alike, so
+    /// even a collision keeps the balance.
+    fn is_back_at_start(&self) -> bool {
+        let hash = |edit: &Edit| {
+            let [i, j] = edit.dyad.map(u64::from);
+            let key = if self.layout.is_directed() || i < j { i << 32 | j } else { j << 32 | i };
+            let product = u128::from(key ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+            (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xD6E8_FEB8_6659_FD93)
+        };
+        self.table.edits.iter().map(hash).fold(0, |all, one| all ^ one) == 0
+    }
+
+    #[inline]
+    fn edit(&mut self, a: usize, b: usize, placed: bool) {
+        let stubs = [a.min(b) as u32, a.max(b) as u32];
+        let edit = Edit { stubs, dyad: self.dyad(a, b), placed };
+        self.apply(edit);
+        self.table.edits.push(edit);
+    }
+
+    #[inline]
+    fn apply(&mut self, Edit { stubs: [a, b], dyad, placed }: Edit) {
+        let [i, j] = if placed { dyad } else { [NOBODY; 2] };
+        self.state[a as usize] = End { node: j, stub: b };
+        self.state[b as usize] = End { node: i, stub: a };
+        self.mark(dyad, placed);
+    }
+
+    #[inline]
+    fn mark(&mut self, dyad: [Node; 2], linked: bool) {
+        let ([i, j], n) = (dyad.map(|node| node as usize), self.layout.dyads.n_nodes());
+        if !self.table.closed.is_empty() {
+            self.table.closed[i * n + j] = linked;
+            if !self.layout.is_directed() {
+                self.table.closed[j * n + i] = linked;
+            }
+        }
+    }
+
+    fn mark_all(&mut self, linked: bool) {
+        if !self.table.closed.is_empty() {
+            for stub in self.layout.senders().all_stubs() {
+                self.mark([self.layout.owners[stub], self.state[stub].node], linked);
+            }
+        }
+    }
+}

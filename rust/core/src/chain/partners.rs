@@ -1,0 +1,121 @@
+//! Picks a stub for a node to link with, through its free dyads.
+//!
+//! Under a heavy mask nearly every blind pick would hit a fixed dyad. A node with most of its
+//! dyads fixed therefore gets a table of the others, which is no larger than its list of those.
+
+use rand::{Rng as _, RngExt};
+
+use super::stubs::Layout;
+use crate::graph::Node;
+use crate::random::{Rng, one_of};
+
+const BLIND: u32 = u32::MAX;
+
+/// An entry of an alias table (Walker 1977): the first node with this chance in 2³², else the other.
+#[derive(Debug, Clone, Copy)]
+struct Alias {
+    chance: u32,
+    nodes: [Node; 2],
+}
+
+/// One node's partners in one group.
+#[derive(Debug, Clone, Copy)]
+struct Segment {
+    first: usize,
+    len: u32,
+    n_stubs: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Partners {
+    /// For each side and node, its row of `segments`, or `BLIND`.
+    rows: Vec<Vec<u32>>,
+    /// A row has a segment for each group.
+    segments: Vec<Segment>,
+    aliases: Vec<Alias>,
+}
+
+impl Partners {
+    pub fn new(layout: &Layout) -> Self {
+        let n_nodes = layout.dyads.n_nodes();
+        let mut partners = Self {
+            rows: vec![vec![BLIND; n_nodes]; layout.sides.len()],
+            segments: Vec::new(),
+            aliases: Vec::new(),
+        };
+        let mut is_barred = vec![false; n_nodes];
+        for (index, side) in layout.sides.iter().enumerate() {
+            let opposite = &layout.sides[layout.opposite(index)];
+            for &node in &side.nodes {
+                if 2 * layout.barred(index, node).count() < opposite.nodes.len() {
+                    continue;
+                }
+                layout.barred(index, node).for_each(|other| is_barred[other as usize] = true);
+                partners.rows[index][node as usize] =
+                    (partners.segments.len() / layout.n_groups) as u32;
+                for members in &opposite.members {
+                    let members = opposite.nodes[members.clone()].iter();
+                    let free = members.filter(|&&other| !is_barred[other as usize]);
+                    partners.add_segment(free.map(|&other| (other, opposite.degree(other))));
+                }
+                layout.barred(index, node).for_each(|other| is_barred[other as usize] = false);
+            }
+        }
+        partners
+    }
+
+    /// Vose's method, for nodes that are to be picked in proportion to their stubs.
+    fn add_segment(&mut self, nodes: impl Iterator<Item = (Node, usize)>) {
+        let first = self.aliases.len();
+        let mut shares = Vec::new();
+        for (node, degree) in nodes {
+            self.aliases.push(Alias { chance: u32::MAX, nodes: [node; 2] });
+            shares.push(degree as f64);
+        }
+        let (aliases, total) = (&mut self.aliases[first..], shares.iter().sum::<f64>());
+        self.segments.push(Segment { first, len: aliases.len() as u32, n_stubs: total as u32 });
+        shares.iter_mut().for_each(|share| *share *= aliases.len() as f64 / total);
+        let (mut short, mut long): (Vec<_>, Vec<_>) =
+            (0..shares.len()).partition(|&place| shares[place] < 1.0);
+        while let (Some(small), Some(&large)) = (short.pop(), long.last()) {
+            aliases[small].chance = (shares[small] * 2f64.powi(32)) as u32;
+            aliases[small].nodes[1] = aliases[large].nodes[0];
+            shares[large] -= 1.0 - shares[small];
+            if shares[large] < 1.0 {
+                short.extend(long.pop());
+            }
+        }
+    }
+
+    #[inline]
+    fn segment(&self, layout: &Layout, stub: usize, group: usize) -> Option<Segment> {
+        let row = self.rows[layout.side_of(stub)][layout.owners[stub] as usize];
+        (row != BLIND).then(|| self.segments[row as usize * layout.n_groups + group])
+    }
+
+    /// One of `n_choices` stubs of `group`, on the side opposite `stub`, each as likely as the
+    /// next. They include all that the node of `stub` may link with.
+    #[inline]
+    pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
+        let opposite = &layout.sides[layout.opposite(layout.side_of(stub))];
+        let stubs = match self.segment(layout, stub, group) {
+            None => opposite.group_stubs(group),
+            Some(Segment { len: 0, .. }) => return None,
+            Some(Segment { first, len, .. }) => {
+                let alias = self.aliases[first + rng.random_range(0..len) as usize];
+                opposite.stubs(alias.nodes[usize::from(rng.next_u32() >= alias.chance)])
+            }
+        };
+        Some(one_of(stubs, rng))
+    }
+
+    #[inline]
+    pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
+        match self.segment(layout, stub, group) {
+            None => {
+                layout.sides[layout.opposite(layout.side_of(stub))].group_stubs(group).len() as f64
+            }
+            Some(segment) => segment.n_stubs.into(),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Reversals, detours and cancelling swaps, each by itself.
+
+use super::*;
+use crate::chain::board::Edit;
+
+const KINDS: [&str; 3] = ["reversal", "detour", "cancelling swaps"];
+
+/// A chain at `links`, with only one kind of thawing move; None if the set has no use for it.
+fn alone(set: &ReferenceSet, links: &Links, kind: usize, rng: &mut Rng) -> Option<Restart> {
+    let mut start = Restart::new(set, links, Method::Hybrid(Kernel::Swaps), rng);
+    let tries = &mut start.chain.thaw.as_mut()?.tries;
+    *tries = std::array::from_fn(|other| if other == kind { tries[kind] } else { 0.0 });
+    (tries[kind] > 0.0).then_some(start)
+}
+
+fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng) -> Links {
+    let thaw = chain.thaw.as_ref().unwrap();
+    let moves = |board: &mut Board| (0..n).for_each(|_| _ = thaw.step(board, rng));
+    chain.table.lay(&chain.layout, &mut chain.state, target, moves);
+    chain.layout.write(&chain.state, &mut chain.graph);
+    sorted(chain.graph())
+}
+
+/// How often a few moves lead from each member to each.
+fn transitions(
+    (set, members): &(ReferenceSet, Vec<Links>),
+    kind: usize,
+    target: &mut dyn Target,
+) -> Option<Vec<Vec<f64>>> {
+    let mut rng = Rng::seed_from_u64(12);
+    let index: HashMap<_, _> = members.iter().zip(0..).collect();
+    let mut row = |links| {
+        let (mut start, mut row) = (alone(set, links, kind, &mut rng)?, vec![0.0; members.len()]);
+        for _ in 0..2500 {
+            row[index[&try_moves(start.anew(&mut rng), 5, target, &mut rng)]] += 1.0;
+        }
+        Some(row)
+    };
+    members.iter().map(&mut row).collect()
+}
+
+/// Bowker's test of detailed balance for these weights; None if nothing moved.
+fn imbalance(counts: &[Vec<f64>], weights: &[f64]) -> Option<f64> {
+    let pairs = (0..counts.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let term = |(a, b): (usize, usize)| {
+        let (n, p) = (counts[a][b] + counts[b][a], weights[b] / (weights[a] + weights[b]));
+        (n > 20.0).then(|| (counts[a][b] - n * p).powi(2) / (n * p * (1.0 - p)))
+    };
+    let terms: Vec<f64> = pairs.filter_map(term).collect();
+    (!terms.is_empty()).then(|| deviate(terms.iter().sum(), terms.len()))
+}
+
+/// The usual cases, and some in two parts with most dyads between them fixed, where nodes pick
+/// their partners from tables.
+fn all_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
+    let (mut rng, mut all) = (Rng::seed_from_u64(13), cases());
+    for (kind, n) in [(Kind::Directed, 7), (Kind::Undirected, 9), (Kind::Bipartite, 12)] {
+        let attempts = std::iter::repeat_with(|| {
+            let groups = Null::Groups((0..n).map(|node| node % 2).collect());
+            let set = random_set(kind, n, groups, 0.5, &mut rng);
+            let n_free = set
+                .observed
+                .nodes()
+                .map(|i| set.observed.nodes().filter(|&j| set.dyads.is_free(i, j)).count());
+            let n_free = n_free.sum::<usize>() / if set.dyads.is_directed() { 1 } else { 2 };
+            let members = if n_free <= 20 { members(&set) } else { Vec::new() };
+            (set, members)
+        });
+        all.extend(attempts.filter(|(_, members)| (6..40).contains(&members.len())).take(2));
+    }
+    all
+}
+
+/// Detailed balance with equal weights is reversibility, and implies the uniform distribution.
+#[test]
+fn each_is_reversible_for_the_uniform_distribution() {
+    let cases = all_cases();
+    for (kind, name) in KINDS.iter().enumerate() {
+        let check = |case: &(ReferenceSet, Vec<Links>)| {
+            let counts = transitions(case, kind, &mut Uniform)?;
+            let deviate = imbalance(&counts, &vec![1.0; counts.len()])?;
+            assert!(deviate < LIMIT, "{name} on {case:?}: {deviate}");
+            Some(())
+        };
+        let n_moved = cases.iter().filter_map(check).count();
+        assert!(n_moved >= 4, "{name} moved in {n_moved} cases");
+    }
+}
+
+#[test]
+fn each_is_reversible_with_weights() {
+    let cases = all_cases();
+    for (kind, name) in KINDS.iter().enumerate() {
+        let mut weights_matter = false;
+        for case @ (set, members) in &cases {
+            let n = set.observed.n_nodes();
+            let weight = |i: usize, j: usize| 1.0 + ((i * j + i + j).pow(2) % 7) as f64 / 5.0;
+            let matrix = (0..n * n).map(|cell| weight(cell / n, cell % n)).collect();
+            let Some(counts) = transitions(case, kind, &mut Weighted::new(n, matrix).unwrap())
+            else {
+                continue;
+            };
+            let product = |links: &Links| {
+                links.iter().map(|&[i, j]| weight(i as usize, j as usize)).product()
+            };
+            let deviate = imbalance(&counts, &members.iter().map(product).collect::<Vec<_>>());
+            assert!(deviate.is_none_or(|z| z < LIMIT), "{name} on {case:?}: {deviate:?}");
+            weights_matter |= imbalance(&counts, &vec![1.0; counts.len()]) > Some(LIMIT);
+        }
+        assert!(weights_matter, "{name}");
+    }
+}
+
+/// Takes every proposal, as if the moves had no Metropolis–Hastings factor.
+struct Uncorrected;
+
+impl Target for Uncorrected {
+    fn odds(&mut self, _: &[Edit]) -> f64 {
+        f64::INFINITY
+    }
+}
+
+/// On sets this small the odds of cancelling swaps are too near 1 to show. For that move, the test
+/// above shows that the check fails when it is held against the wrong distribution.
+#[test]
+fn reversals_and_detours_are_not_reversible_without_their_odds() {
+    let cases = all_cases();
+    for (kind, name) in KINDS[..2].iter().enumerate() {
+        let fails = |case| {
+            let counts = transitions(case, kind, &mut Uncorrected);
+            counts.and_then(|counts| imbalance(&counts, &vec![1.0; counts.len()])) > Some(LIMIT)
+        };
+        assert!(cases.iter().any(fails), "{name}");
+    }
+}
+
+#[test]
+fn a_table_of_cells_gives_the_same_draws_as_searching() {
+    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
+        let groups = Null::Groups((0..90).map(|node| node % 30).collect());
+        let set = random_set(kind, 90, groups, 0.55, &mut Rng::seed_from_u64(14));
+        let [quick, plain] = [Table::with_cells, |_: &Layout| Table::default()].map(|table| {
+            let mut rng = Rng::seed_from_u64(15);
+            let mut chain = chain(&set, Settings::default().method, None, &mut rng);
+            chain.table = table(&chain.layout);
+            try_moves(&mut chain, 50_000, &mut Uniform, &mut rng)
+        });
+        assert!(quick == plain, "{kind:?}");
+        assert_is_another_member(&set, &quick);
+    }
+}
