@@ -8,8 +8,8 @@ use numpy::{
 use pyo3::prelude::*;
 use schlaufen::{Error, Null};
 
-pyo3::import_exception!(schlaufen._errors, InputError);
-pyo3::import_exception!(schlaufen._errors, LimitError);
+pyo3::import_exception!(schlaufen._base.errors, InputError);
+pyo3::import_exception!(schlaufen._base.errors, LimitError);
 
 pub fn raise(error: Error) -> PyErr {
     match error {

@@ -1,44 +1,30 @@
 //! Markov chains on the reference set, each with the uniform distribution as its limit.
+//!
+//! [`moves`] change the network, [`layout`] stores it, and [`tuning`] chooses the moves and how long
+//! they run. The paper's Algorithm 1 is `moves/markov_draw.rs`, and Algorithm 2 `moves/schlaufe.rs`.
 
-mod bit_matrix;
-mod board;
-mod cancelling;
-mod confined;
-mod defaults;
-mod density;
-mod detour;
-mod markov_draw;
-mod offers;
-mod partners;
-mod reversal;
-mod schlaufe;
-mod settings;
-mod stubs;
-mod subset;
-mod swap;
-mod taken;
+mod layout;
+mod moves;
 #[cfg(test)]
 mod tests;
-mod thaw;
-mod trade;
-mod weighted;
+mod tuning;
 
 use std::sync::Arc;
 
 use rand::RngExt;
 
-use self::board::{Board, Table, Target, Uniform};
-use self::defaults::Crowding;
-use self::density::Density;
-use self::markov_draw::MarkovDraw;
-pub use self::settings::{Kernel, Method, Settings};
-use self::stubs::Layout;
-pub(crate) use self::stubs::State;
-use self::swap::Swaps;
-use self::taken::Plan;
-use self::thaw::Thaw;
-use self::trade::Trades;
-use self::weighted::Weighted;
+use self::layout::board::{Board, Table, Target, Uniform};
+use self::layout::stubs::Layout;
+pub(crate) use self::layout::stubs::State;
+pub(crate) use self::moves::Direction;
+use self::moves::Moves;
+pub use self::moves::Tally;
+use self::moves::density::Density;
+use self::moves::markov_draw::MarkovDraw;
+use self::moves::thaw::Thaw;
+use self::moves::trade::Trades;
+use self::moves::weighted::Weighted;
+pub use self::tuning::settings::{Kernel, Method, Settings};
 use crate::error::{Error, Result, ensure};
 use crate::graph::Graph;
 use crate::job::Job;
@@ -47,50 +33,6 @@ use crate::reference_set::ReferenceSet;
 
 /// Sweeps between two bouts of the other moves in the hybrid chain.
 const SWEEPS_PER_BOUT: usize = 8;
-
-/// A run of the chain, or of its time reversal.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Forward,
-    Backward,
-}
-
-impl Direction {
-    /// Which of `n` things in a row comes `count`-th.
-    #[inline(always)]
-    fn nth(self, count: usize, n: usize) -> usize {
-        match self {
-            Self::Forward => count,
-            Self::Backward => n - 1 - count,
-        }
-    }
-
-    fn random(rng: &mut Rng) -> Self {
-        if rng.random() { Self::Forward } else { Self::Backward }
-    }
-}
-
-/// Moves tried, and those of them that changed the network.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Tally {
-    pub proposed: u64,
-    pub accepted: u64,
-}
-
-impl std::ops::AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.proposed += other.proposed;
-        self.accepted += other.accepted;
-    }
-}
-
-#[derive(Debug, Clone)]
-enum Moves {
-    Density(Density),
-    Schlaufen,
-    Swaps(Swaps),
-    Trades(Trades),
-}
 
 /// A network of the reference set, and the means to move it.
 #[derive(Debug, Clone)]
@@ -137,44 +79,6 @@ impl Chain {
             chain.moves = Moves::Density(Density::new(&set.dyads, fixed_links, free.n_links()));
         }
         Ok(chain)
-    }
-
-    /// Sets the moves, and their default run length.
-    fn set_method(&mut self, method: Method, lazy: f64) {
-        let layout = &*self.layout;
-        let crowding = Crowding::estimate(layout);
-        let (Method::Hybrid(kernel) | Method::WithinGroups(kernel)) = method else {
-            // The paper's walks also visit nodes without arcs, and end there.
-            let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
-            self.steps = defaults::schlaufen_steps(layout, senders.len(), &crowding, lazy);
-            self.schlaufen = MarkovDraw::new(layout, senders, lazy);
-            return;
-        };
-        self.moves = match kernel {
-            Kernel::Automatic if crowding.favours_trades(layout) => {
-                Moves::Trades(Trades::new(layout, false))
-            }
-            Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Plan::Fastest)),
-            Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Plan::PoorFilters)),
-            Kernel::Trades => Moves::Trades(Trades::new(layout, false)),
-            Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
-        };
-        self.steps = match &self.moves {
-            Moves::Swaps(swaps) => {
-                let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
-                crowding.swap_passes(layout).div_ceil(swaps.n_passes()) + added
-            }
-            _ => defaults::TRADE_SWEEPS,
-        };
-        self.steps = self.steps.max(defaults::fewest_sweeps(layout));
-        if method == Method::Hybrid(kernel) {
-            self.schlaufen_per_sweep = defaults::schlaufen_in_hybrid(layout) / self.steps as f64;
-            let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
-            self.thaw_per_sweep = n_tries / self.steps as f64;
-            if n_tries > layout.n_links() as f64 {
-                self.table = Table::with_cells(layout);
-            }
-        }
     }
 
     /// The default chain, standing where this one stands.

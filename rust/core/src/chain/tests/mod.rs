@@ -6,6 +6,8 @@ use std::collections::HashMap;
 
 use rand::SeedableRng;
 
+use super::layout::stubs;
+use super::layout::taken::{self, Plan};
 use super::*;
 use crate::dyads::Dyads;
 use crate::graph::Node;
@@ -379,11 +381,12 @@ fn the_weighted_chain_draws_in_proportion_to_the_weights() {
 }
 
 /// The observed network takes a random one of eight places, under two hubs, and its rank is then
-/// uniform. If it always hangs from the lone hub, it is too often at either end.
+/// uniform. If it always hangs from the lone hub, it is too often at either end. That shows only
+/// if the draws stay near their hub and it does not, hence runs of one step and the empty hubs.
 #[test]
 fn the_observed_network_has_a_uniform_rank_on_a_spine() {
     let (set, members) = cases().into_iter().max_by_key(|case| case.1.len()).unwrap();
-    let settings = Settings { method: Method::Schlaufen, steps: Some(4), ..Settings::default() };
+    let settings = Settings { method: Method::Schlaufen, steps: Some(1), ..Settings::default() };
     for is_fair in [true, false] {
         let (mut rng, mut ranks, job) = (Rng::seed_from_u64(11), [0; 8], Job::default());
         for number in 0..250 * members.len() {
@@ -391,8 +394,9 @@ fn the_observed_network_has_a_uniform_rank_on_a_spine() {
             set.observed.set_arcs(observed);
             let sampler = Sampler::new(&set, settings, Seed::from_u64(number as u64)).unwrap();
             let home = usize::from(is_fair && rng.random_range(0..8) > 0);
-            let spine =
-                Spine::new(&sampler.hub(&job), &[home, 7 - home], home, 0..7, &job).unwrap();
+            let n_between = if is_fair { 0 } else { 8 };
+            let sizes = [vec![home], vec![0; n_between], vec![7 - home]].concat();
+            let spine = Spine::new(&sampler.hub(&job), &sizes, home, 0..7, &job).unwrap();
             let mut out = vec![0; 14 * observed.len()];
             spine.observe(0..7, &crate::Links::default(), &mut out, 1, &job).unwrap();
             let own: Vec<i64> = observed.as_flattened().iter().map(|&node| node.into()).collect();

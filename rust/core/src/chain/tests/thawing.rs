@@ -1,7 +1,7 @@
 //! Reversals, detours and cancelling swaps, each by itself.
 
 use super::*;
-use crate::chain::board::Edit;
+use crate::chain::layout::board::Edit;
 
 const KINDS: [&str; 3] = ["reversal", "detour", "cancelling swaps"];
 

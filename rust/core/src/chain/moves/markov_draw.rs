@@ -4,9 +4,9 @@
 
 use rand::RngExt;
 
-use super::board::Board;
 use super::schlaufe::Walker;
-use super::stubs::{End, Layout};
+use crate::chain::layout::board::Board;
+use crate::chain::layout::stubs::{End, Layout};
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -38,7 +38,7 @@ impl Violation {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct MarkovDraw {
+pub(in crate::chain) struct MarkovDraw {
     /// The paper's q: the probability of standing still, which makes the chain aperiodic.
     lazy: f64,
     pub walker: Walker,

@@ -8,9 +8,9 @@
 
 use rand::RngExt;
 
-use super::board::Board;
-use super::confined::Confined;
-use super::partners::Partners;
+use crate::chain::layout::board::Board;
+use crate::chain::layout::partners::Partners;
+use crate::chain::tuning::confined::Confined;
 use crate::random::Rng;
 
 /// A detour may take t steps with probability `USUAL_STEPS` / t, up to `MOST_STEPS`. Most are
@@ -18,7 +18,7 @@ use crate::random::Rng;
 const USUAL_STEPS: u32 = 2;
 const MOST_STEPS: u32 = 1024;
 
-pub(super) fn detour(
+pub(in crate::chain) fn detour(
     board: &mut Board,
     confined: &Confined,
     partners: &Partners,

@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::stubs::{End, Layout};
+use crate::chain::layout::stubs::{End, Layout};
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -54,7 +54,7 @@ struct Visit {
 
 /// The alternating cycle at the end of a schlaufe.
 #[derive(Debug)]
-pub(super) struct Cycle<'a> {
+pub(in crate::chain) struct Cycle<'a> {
     /// The senders' stubs of its arcs. Switching gives each arc's receiver to the next sender.
     pub stubs: &'a [usize],
     /// The probability of walking it backwards once switched, over that of this walk.
@@ -62,7 +62,7 @@ pub(super) struct Cycle<'a> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Walker {
+pub(in crate::chain) struct Walker {
     /// Where a walk may start, and where a passive step may lead.
     senders: Vec<Node>,
     /// For each receiver, the number of `senders` that could link to it and do not.

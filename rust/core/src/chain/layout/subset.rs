@@ -6,7 +6,7 @@ use crate::random::Rng;
 
 /// Spreads the low bits of `bits` over the set bits of `mask`, as x86's `pdep` does.
 #[inline(always)]
-pub(super) fn deposit(mut bits: u64, mut mask: u64) -> u64 {
+pub(in crate::chain) fn deposit(mut bits: u64, mut mask: u64) -> u64 {
     let mut spread = 0;
     while mask != 0 {
         spread |= mask & mask.wrapping_neg() & (bits & 1).wrapping_neg();
@@ -20,7 +20,7 @@ pub(super) fn deposit(mut bits: u64, mut mask: u64) -> u64 {
 ///
 /// `packed` is scratch, two words longer than `pool`.
 #[inline(always)]
-pub(super) fn choose(
+pub(in crate::chain) fn choose(
     pool: &[u64],
     (k, n): (u32, u32),
     packed: &mut [u64],
@@ -98,7 +98,7 @@ mod tests {
             for _ in 0..4000 {
                 let chosen = draw(&pool, k, &mut rng);
                 assert_eq!(chosen.iter().map(|word| word.count_ones()).sum::<u32>(), k);
-                crate::chain::bit_matrix::for_each_one(&chosen, |bit| counts[bit] += 1);
+                crate::chain::layout::bit_matrix::for_each_one(&chosen, |bit| counts[bit] += 1);
             }
             assert_eq!(counts[121..128], [0; 7]);
             assert!(excess_chi_square(&[&counts[..121], &counts[128..]].concat()) < 4.0);

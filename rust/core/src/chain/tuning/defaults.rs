@@ -2,12 +2,14 @@
 //!
 //! They may depend only on what the null holds fixed. A run length tuned on the observed
 //! network would make that network special, and the p-value inexact.
+//!
+//! Unless its comment derives it, a constant here is a heuristic.
 
 use std::ops::Range;
 
 use rand::{RngExt, SeedableRng};
 
-use super::stubs::{Layout, SENDERS};
+use crate::chain::layout::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -24,6 +26,41 @@ const TINY_LINKS: f64 = 20.0;
 /// The sweeps of a default draw by trades, whose mixing hardly depends on the density.
 pub(super) const TRADE_SWEEPS: usize = 18;
 
+/// The likely arcs sampled to estimate the crowding; fixed, so that a large network needs no more.
+const ARCS: usize = 256;
+/// The swaps offered to each of those arcs; even, so that both ends get as many.
+const OFFERS: usize = 8;
+
+/// Rough nanoseconds that a sweep of trades spends on each row and each column.
+const TRADE_NANOS_PER_LINE: usize = 35;
+/// Roughly the cells of the bit matrix that a sweep of trades covers in a nanosecond.
+const TRADE_CELLS_PER_NANO: usize = 8;
+/// Rough nanoseconds that two passes of swaps spend on each link.
+const SWAP_NANOS_PER_LINK: usize = 16;
+/// Below this share of accepted swaps, trades win however slow, since they are never refused.
+const CROWDED_BELOW: f64 = 0.15;
+/// Trades keep a bit for each cell, so this holds a matrix to about 128 bytes a link.
+const MOST_CELLS_PER_LINK: usize = 1024;
+
+/// The least rate at which swaps are taken to move an arc; at zero its overlap would never fall.
+const LEAST_SWAP_RATE: f64 = 0.05;
+/// Ends the search for enough passes, should the estimate stay above `MEMORY`.
+const MOST_PASSES: i32 = 100;
+
+/// Switched cycles for each link in a pure schlaufen draw: at two arcs a cycle, six moves an arc.
+const CYCLES_PER_LINK: f64 = 3.0;
+/// A floor on the share of accepted swaps, which keeps a crowded network's schlaufen steps finite.
+const LEAST_ACCEPTED: f64 = 0.1;
+/// The fewest steps of a pure schlaufen draw, lazy ones aside: twice a tiny hybrid draw's steps.
+const FEWEST_SCHLAUFEN: f64 = 2.0 * TINY_SCHLAUFEN;
+
+/// A small network is swept until about this many links are visited, which bounds the added cost.
+const FEWEST_LINK_VISITS: usize = 1500;
+/// One sweep to mix and one to spare.
+const FEWEST_SWEEPS: usize = 2;
+/// Caps the sweeps that `FEWEST_LINK_VISITS` asks for, which matters only up to 30 links.
+const MOST_SMALL_SWEEPS: usize = 48;
+
 /// How much the arcs get in each other's way, estimated from the degrees and the cross links.
 #[derive(Debug)]
 pub(super) struct Crowding {
@@ -34,8 +71,6 @@ pub(super) struct Crowding {
 
 impl Crowding {
     pub fn estimate(layout: &Layout) -> Self {
-        const ARCS: usize = 256;
-        const OFFERS: usize = 8;
         if layout.n_links() == 0 {
             return Self { arcs: vec![(1.0, 1.0)] };
         }
@@ -61,11 +96,12 @@ impl Crowding {
     /// Whether trades will mix sooner than swaps, on a matrix that stays in proportion to the arcs.
     pub fn favours_trades(&self, layout: &Layout) -> bool {
         let (rows, columns) = (layout.senders().nodes.len(), layout.receivers().nodes.len());
-        // In nanoseconds, roughly.
-        let trading = TRADE_SWEEPS * (35 * (rows + columns) + rows * columns / 8);
-        let swapping = 16 * layout.n_links() * self.swap_passes(layout).div_ceil(2);
-        let crowded = self.mean(|_, accepted| accepted) < 0.15;
-        (crowded || trading < swapping) && rows * columns <= 1024 * layout.n_links()
+        let trading = TRADE_SWEEPS
+            * (TRADE_NANOS_PER_LINE * (rows + columns) + rows * columns / TRADE_CELLS_PER_NANO);
+        let swapping =
+            SWAP_NANOS_PER_LINK * layout.n_links() * self.swap_passes(layout).div_ceil(2);
+        let crowded = self.mean(|_, accepted| accepted) < CROWDED_BELOW;
+        (crowded || trading < swapping) && rows * columns <= MOST_CELLS_PER_LINK * layout.n_links()
     }
 
     /// The passes of swaps after which the overlap with the start is within `MEMORY` of its limit.
@@ -78,11 +114,11 @@ impl Crowding {
         let visits = if layout.is_directed() { 1 } else { 2 };
         let excess = |passes: i32| {
             self.mean(|open, accepted| {
-                let rate = (accepted / open).clamp(0.05, 1.0);
+                let rate = (accepted / open).clamp(LEAST_SWAP_RATE, 1.0);
                 open * ((1.0 - rate) / (1.0 + rate)).powi(visits * passes)
             })
         };
-        (1..100).find(|&passes| excess(passes) <= MEMORY).unwrap_or(100) as usize
+        (1..MOST_PASSES).find(|&passes| excess(passes) <= MEMORY).unwrap_or(MOST_PASSES) as usize
     }
 }
 
@@ -165,13 +201,13 @@ pub(super) fn schlaufen_steps(
     let dead_end = 1.0 - senders.nodes.len() as f64 / n_walked as f64;
     let walk_length = 1.0 / (closing.sqrt() + dead_end);
     let moving = (1.0 - lazy) * walk_length * closing * same_group * (1.0 - dead_end);
-    let open = crowding.mean(|_, accepted| accepted).max(0.1).sqrt();
-    (3.0 * layout.n_links() as f64 / (moving * open)).max(2.0 * TINY_SCHLAUFEN / (1.0 - lazy))
-        as usize
+    let open = crowding.mean(|_, accepted| accepted).max(LEAST_ACCEPTED).sqrt();
+    (CYCLES_PER_LINK * layout.n_links() as f64 / (moving * open))
+        .max(FEWEST_SCHLAUFEN / (1.0 - lazy)) as usize
 }
 
-/// The fewest sweeps in a default draw: one to mix and one to spare, and more for small networks,
-/// where the estimates above are coarse and a sweep costs next to nothing.
+/// The fewest sweeps in a default draw. Small networks get more, since there the estimates above
+/// are coarse and a sweep costs next to nothing.
 pub(super) fn fewest_sweeps(layout: &Layout) -> usize {
-    (1500 / layout.n_links().max(1)).clamp(2, 48)
+    (FEWEST_LINK_VISITS / layout.n_links().max(1)).clamp(FEWEST_SWEEPS, MOST_SMALL_SWEEPS)
 }

@@ -4,15 +4,15 @@
 //! swaps arcs of (a, d) and (c, b), and gets several tries. The move and its reverse make those
 //! tries in the same network, so the chance that one fails drops out of the odds.
 
-use super::board::Board;
-use super::confined::Confined;
-use super::partners::Partners;
+use crate::chain::layout::board::Board;
+use crate::chain::layout::partners::Partners;
+use crate::chain::tuning::confined::Confined;
 use crate::random::{Rng, one_of};
 
 /// The most tries of the second swap.
 const MOST_TRIES: usize = 32;
 
-pub(super) fn cancelling_swaps(
+pub(in crate::chain) fn cancelling_swaps(
     board: &mut Board,
     confined: &Confined,
     partners: &Partners,

@@ -1,7 +1,7 @@
 //! A matrix of bits, stored by rows.
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct BitMatrix {
+pub(in crate::chain) struct BitMatrix {
     /// Words in a row.
     width: usize,
     /// Rows are padded to a multiple of 64, so that the matrix is whole tiles.
@@ -74,7 +74,7 @@ fn exchange<const SIZE: usize>(tile: &mut [u64; 64]) {
 
 /// Calls `visit` with the position of each set bit, in ascending order.
 #[inline(always)]
-pub(super) fn for_each_one(words: &[u64], mut visit: impl FnMut(usize)) {
+pub(in crate::chain) fn for_each_one(words: &[u64], mut visit: impl FnMut(usize)) {
     for (index, mut word) in words.iter().copied().enumerate() {
         while word != 0 {
             visit(index * 64 + word.trailing_zeros() as usize);

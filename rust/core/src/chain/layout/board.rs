@@ -14,7 +14,7 @@ const MOST_CELLS: usize = 1 << 24;
 
 /// An arc, or an edge, that a move added or removed.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Edit {
+pub(in crate::chain) struct Edit {
     /// The sender's stub, then the receiver's.
     stubs: [u32; 2],
     pub dyad: [Node; 2],
@@ -22,12 +22,12 @@ pub(super) struct Edit {
 }
 
 /// The distribution that the moves aim at.
-pub(super) trait Target {
+pub(in crate::chain) trait Target {
     /// The weight of the network after these edits, over its weight before them.
     fn odds(&mut self, edits: &[Edit]) -> f64;
 }
 
-pub(super) struct Uniform;
+pub(in crate::chain) struct Uniform;
 
 impl Target for Uniform {
     fn odds(&mut self, _: &[Edit]) -> f64 {
@@ -37,7 +37,7 @@ impl Target for Uniform {
 
 /// The memory that boards are laid out in.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Table {
+pub(in crate::chain) struct Table {
     /// Whether each dyad is barred or linked; empty if the nodes' arcs are searched instead.
     closed: Vec<bool>,
     edits: Vec<Edit>,
@@ -74,7 +74,7 @@ impl Table {
 }
 
 /// Between moves, every stub is joined and the network is simple.
-pub(super) struct Board<'a> {
+pub(in crate::chain) struct Board<'a> {
     pub layout: &'a Layout,
     state: &'a mut [End],
     table: &'a mut Table,

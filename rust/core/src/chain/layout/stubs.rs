@@ -15,11 +15,11 @@ use crate::graph::{Graph, Node};
 use crate::random::Rng;
 
 /// Index of the senders' side. An undirected network has no other.
-pub(super) const SENDERS: usize = 0;
+pub(in crate::chain) const SENDERS: usize = 0;
 
 /// The stubs of all senders, or of all receivers.
 #[derive(Debug)]
-pub(super) struct Side {
+pub(in crate::chain) struct Side {
     /// Nodes with at least one stub: by group, and within a group by falling degree.
     pub nodes: Vec<Node>,
     /// For each group with stubs, its part of `nodes`.
@@ -63,7 +63,7 @@ impl Side {
 /// All that stays the same during a run. It depends on the observed network only through what
 /// the null holds fixed.
 #[derive(Debug)]
-pub(super) struct Layout {
+pub(in crate::chain) struct Layout {
     pub dyads: Dyads,
     pub groups: Vec<u32>,
     pub n_groups: usize,
@@ -245,6 +245,6 @@ impl Layout {
 
 /// Whether any of `ends` is at `node`. It has no early exit, so that it vectorises.
 #[inline(always)]
-pub(super) fn holds(ends: &[End], node: Node) -> bool {
+pub(in crate::chain) fn holds(ends: &[End], node: Node) -> bool {
     ends.iter().fold(false, |found, end| found | (end.node == node))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::stubs::Layout;
+use crate::chain::layout::stubs::Layout;
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
 
@@ -15,7 +15,7 @@ const ONE_IN: usize = 4;
 const LEAST_STUBS: usize = 200;
 
 #[derive(Debug)]
-pub(super) struct Confined {
+pub(in crate::chain) struct Confined {
     is_confined: Vec<bool>,
     /// Their stubs, in order. Those of a tiny piece are listed several times, all equally often.
     stubs: Vec<u32>,

@@ -11,7 +11,7 @@ use crate::graph::Node;
 
 /// How rows are laid out. It changes the speed, never the draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Plan {
+pub(in crate::chain) enum Plan {
     Fastest,
     /// For tests: filters on a network of any size, with a hash so poor that they often err, and
     /// no special instructions.
@@ -27,7 +27,7 @@ const CACHE_WORDS: usize = 1 << 17;
 
 /// The words of a node's row. A filter's are numbered as the node's stubs are within its batch.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Row {
+pub(in crate::chain) struct Row {
     pub first: u32,
     /// The number of words that the hashes are spread over: for a filter, the node's degree.
     pub len: u32,
@@ -39,7 +39,7 @@ pub(super) struct Row {
 /// row's length, its whole part picks a word, and its next digits two bits. In a row of 2^b bits
 /// the two are the same bit and the partner's own, so one formula serves both kinds of row.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Locator {
+pub(in crate::chain) struct Locator {
     lowest_partner: Node,
     /// An odd number, shifted to leave b digits.
     multiplier: u32,
@@ -90,7 +90,7 @@ impl Locator {
 /// The rows of one side. Rows that are loaded together begin at the first word, so the groups of
 /// a directed network take turns in the same memory.
 #[derive(Debug)]
-pub(super) struct Rows {
+pub(in crate::chain) struct Rows {
     /// The row of each stub's node, from the side's first stub on.
     by_stub: Vec<Row>,
     first_stub: usize,

@@ -7,15 +7,15 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::bit_matrix::for_each_one;
-use super::board::{Edit, Target};
-use super::stubs::{Layout, SENDERS};
+use crate::chain::layout::bit_matrix::for_each_one;
+use crate::chain::layout::board::{Edit, Target};
+use crate::chain::layout::stubs::{Layout, SENDERS};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 use crate::random::Rng;
 
 #[derive(Debug, Clone)]
-pub(super) struct Weighted {
+pub(in crate::chain) struct Weighted {
     n_nodes: usize,
     weights: Arc<[f64]>,
     /// The pooled columns, the first row's own first, each with its weight to the first row over

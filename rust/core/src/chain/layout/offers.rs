@@ -3,15 +3,15 @@
 use rand::{Rng as _, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use super::Direction;
+use crate::chain::Direction;
 use crate::random::{Rng, roughly_below};
 
 /// How many offers `Offers::look_ahead` shows beyond the present one.
-pub(super) const AHEAD: usize = 64;
+pub(in crate::chain) const AHEAD: usize = 64;
 
 /// Each `s` below `n` in turn, with a random partner `t ≤ s`.
 #[derive(Debug, Clone)]
-pub(super) struct Offers {
+pub(in crate::chain) struct Offers {
     n: usize,
     count: usize,
     direction: Direction,

@@ -9,7 +9,7 @@ use crate::graph::{Graph, Node};
 use crate::random::Rng;
 
 #[derive(Debug, Clone)]
-pub(super) struct Density {
+pub(in crate::chain) struct Density {
     receivers: Arc<[Node]>,
     n_dyads: u64,
     n_free_links: usize,

@@ -3,12 +3,12 @@
 //! In a group of two, no swap can move that arc, since its first result would be a loop. With
 //! x = y the move turns a triangle round.
 
-use super::board::Board;
-use super::stubs::SENDERS;
+use crate::chain::layout::board::Board;
+use crate::chain::layout::stubs::SENDERS;
 use crate::random::{Rng, one_of};
 
 /// `group` must have an arc inside it, in a directed network.
-pub(super) fn reverse(board: &mut Board, group: usize, rng: &mut Rng) -> bool {
+pub(in crate::chain) fn reverse(board: &mut Board, group: usize, rng: &mut Rng) -> bool {
     let layout = board.layout;
     let (senders, receivers) = (layout.senders(), layout.receivers());
     let inner = loop {

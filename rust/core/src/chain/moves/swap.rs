@@ -9,17 +9,17 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::offers::{AHEAD, Offers};
-use super::stubs::{End, Layout, SENDERS, holds};
-use super::taken::{Plan, Rows};
 use super::{Direction, Tally};
+use crate::chain::layout::offers::{AHEAD, Offers};
+use crate::chain::layout::stubs::{End, Layout, SENDERS, holds};
+use crate::chain::layout::taken::{Plan, Rows};
 use crate::cpu::{prefetch, tuned};
 use crate::graph::Node;
 use crate::job::Job;
 use crate::random::Rng;
 
 #[derive(Debug, Clone)]
-pub(super) struct Swaps {
+pub(in crate::chain) struct Swaps {
     sides: Arc<[Rows]>,
     words: Vec<u64>,
     plan: Plan,

@@ -27,7 +27,7 @@ struct Segment {
 }
 
 #[derive(Debug)]
-pub(super) struct Partners {
+pub(in crate::chain) struct Partners {
     /// For each side and node, its row of `segments`, or `BLIND`.
     rows: Vec<Vec<u32>>,
     /// A row has a segment for each group.

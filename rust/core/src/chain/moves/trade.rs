@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use rand::seq::SliceRandom;
 
-use super::bit_matrix::{BitMatrix, for_each_one};
-use super::stubs::{End, Layout, SENDERS};
 use super::weighted::Weighted;
-use super::{Direction, Tally, subset};
+use super::{Direction, Tally};
+use crate::chain::layout::bit_matrix::{BitMatrix, for_each_one};
+use crate::chain::layout::stubs::{End, Layout, SENDERS};
+use crate::chain::layout::subset;
 use crate::cpu::has_bmi2;
 use crate::job::Job;
 use crate::random::Rng;
@@ -26,7 +27,7 @@ struct Axis {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Trades {
+pub(in crate::chain) struct Trades {
     axes: Arc<[Axis]>,
     /// The arcs, by side. Between rounds only the senders' matrix is up to date.
     matrices: Vec<BitMatrix>,

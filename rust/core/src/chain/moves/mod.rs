@@ -1,0 +1,68 @@
+//! The moves, one to a file, and what their runs share.
+//!
+//! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
+//! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
+//! `cancelling`, which free what those leave frozen. `density` needs no chain.
+
+mod cancelling;
+pub(super) mod density;
+mod detour;
+pub(super) mod markov_draw;
+mod reversal;
+mod schlaufe;
+pub(super) mod swap;
+pub(super) mod thaw;
+pub(super) mod trade;
+pub(super) mod weighted;
+
+use rand::RngExt;
+
+use self::density::Density;
+use self::swap::Swaps;
+use self::trade::Trades;
+use crate::random::Rng;
+
+/// A run of the chain, or of its time reversal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    /// Which of `n` things in a row comes `count`-th.
+    #[inline(always)]
+    pub(super) fn nth(self, count: usize, n: usize) -> usize {
+        match self {
+            Self::Forward => count,
+            Self::Backward => n - 1 - count,
+        }
+    }
+
+    pub(super) fn random(rng: &mut Rng) -> Self {
+        if rng.random() { Self::Forward } else { Self::Backward }
+    }
+}
+
+/// Moves tried, and those of them that changed the network.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub proposed: u64,
+    pub accepted: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.proposed += other.proposed;
+        self.accepted += other.accepted;
+    }
+}
+
+/// The moves that do a chain's mixing.
+#[derive(Debug, Clone)]
+pub(super) enum Moves {
+    Density(Density),
+    Schlaufen,
+    Swaps(Swaps),
+    Trades(Trades),
+}

@@ -1,0 +1,62 @@
+//! The moves that free what swaps and trades leave frozen.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::cancelling::cancelling_swaps;
+use super::detour::detour;
+use super::reversal::reverse;
+use crate::chain::layout::board::Board;
+use crate::chain::layout::partners::Partners;
+use crate::chain::layout::stubs::Layout;
+use crate::chain::tuning::confined::Confined;
+use crate::chain::tuning::tries;
+use crate::random::Rng;
+
+#[derive(Debug, Clone)]
+pub(in crate::chain) struct Thaw {
+    places: Arc<Places>,
+    /// Tries in a default draw: of reversals, detours and cancelling swaps.
+    pub tries: [f64; 3],
+}
+
+#[derive(Debug)]
+struct Places {
+    confined: Confined,
+    partners: Partners,
+    /// The running sum of the groups' reversals.
+    reversals: Vec<f64>,
+}
+
+impl Thaw {
+    pub fn new(layout: &Layout) -> Self {
+        let confined = Confined::new(layout);
+        let reversals = tries::running_reversals(layout);
+        Self {
+            tries: tries::per_draw(layout, &confined, reversals[layout.n_groups - 1]),
+            places: Arc::new(Places { confined, partners: Partners::new(layout), reversals }),
+        }
+    }
+
+    pub fn n_tries(&self) -> f64 {
+        self.tries.iter().sum()
+    }
+
+    pub fn added_sweeps(&self, layout: &Layout) -> usize {
+        tries::added_sweeps(layout, &self.places.confined)
+    }
+
+    /// Tries one move of a random kind, so that a series of them is its own time reversal.
+    pub fn step(&self, board: &mut Board, rng: &mut Rng) -> bool {
+        let Places { confined, partners, reversals } = &*self.places;
+        let choice = rng.random::<f64>() * self.n_tries();
+        if choice < self.tries[0] {
+            reverse(board, reversals.partition_point(|&sum| sum <= choice), rng)
+        } else if choice < self.tries[0] + self.tries[1] {
+            detour(board, confined, partners, rng)
+        } else {
+            self.tries[2] > 0.0 && cancelling_swaps(board, confined, partners, rng)
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The choice of moves and run lengths.
+//!
+//! `settings` holds what the caller asks for, and `defaults` fills in the rest. `tries` counts the
+//! thawing moves, most of them for the nodes that are `confined`.
+
+pub(super) mod confined;
+mod defaults;
+pub(super) mod settings;
+pub(super) mod tries;
+
+use self::defaults::Crowding;
+use self::settings::{Kernel, Method};
+use super::Chain;
+use super::layout::board::Table;
+use super::layout::taken::Plan;
+use super::moves::Moves;
+use super::moves::markov_draw::MarkovDraw;
+use super::moves::swap::Swaps;
+use super::moves::thaw::Thaw;
+use super::moves::trade::Trades;
+
+impl Chain {
+    /// Sets the moves, and their default run length.
+    pub(super) fn set_method(&mut self, method: Method, lazy: f64) {
+        let layout = &*self.layout;
+        let crowding = Crowding::estimate(layout);
+        let (Method::Hybrid(kernel) | Method::WithinGroups(kernel)) = method else {
+            // The paper's walks also visit nodes without arcs, and end there.
+            let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
+            self.steps = defaults::schlaufen_steps(layout, senders.len(), &crowding, lazy);
+            self.schlaufen = MarkovDraw::new(layout, senders, lazy);
+            return;
+        };
+        self.moves = match kernel {
+            Kernel::Automatic if crowding.favours_trades(layout) => {
+                Moves::Trades(Trades::new(layout, false))
+            }
+            Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Plan::Fastest)),
+            Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Plan::PoorFilters)),
+            Kernel::Trades => Moves::Trades(Trades::new(layout, false)),
+            Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
+        };
+        self.steps = match &self.moves {
+            Moves::Swaps(swaps) => {
+                let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
+                crowding.swap_passes(layout).div_ceil(swaps.n_passes()) + added
+            }
+            _ => defaults::TRADE_SWEEPS,
+        };
+        self.steps = self.steps.max(defaults::fewest_sweeps(layout));
+        if method == Method::Hybrid(kernel) {
+            self.schlaufen_per_sweep = defaults::schlaufen_in_hybrid(layout) / self.steps as f64;
+            let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
+            self.thaw_per_sweep = n_tries / self.steps as f64;
+            if n_tries > layout.n_links() as f64 {
+                self.table = Table::with_cells(layout);
+            }
+        }
+    }
+}
