@@ -26,7 +26,7 @@ def couples():
 
 
 def band():
-    """Links between near neighbours only, with homophily in one half, and the transitivity score."""
+    """Links between near neighbours only, with homophily in one half, and a score."""
     i, j = np.indices((200, 200))
     g, far = np.arange(200) % 2, abs(i - j) > 20
     p = expit(-2.5 + 2 * (g[:, None] == g) * (i < 100))

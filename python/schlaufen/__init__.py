@@ -6,14 +6,7 @@
 """
 
 from . import benefits
-from ._benefits import marginal_benefit
-from ._catalog import CatalogResult, catalog
-from ._compare import to_frame, to_latex
-from ._contributions import Contributions
-from ._core import VERSION as _VERSION
-from ._diagnostics import Diagnostics
-from ._enumerate import enumerate_networks
-from ._errors import (
+from ._base.errors import (
     CallableError,
     ConvergenceError,
     DataWarning,
@@ -26,21 +19,27 @@ from ._errors import (
     SchlaufenError,
     SchlaufenWarning,
 )
-from ._fit import NullFit, fit_null
-from ._input.groups import quantile_bins
-from ._logit import LogitResult, conditional_logit
-from ._network import Network
-from ._plots import plot_nulls
-from ._power import PowerResult, paper_design, power_analysis
-from ._pvalue import CriticalValue
+from ._core import VERSION as _VERSION
+from ._inference.catalog import CatalogResult, catalog
+from ._inference.compare import to_frame, to_latex
+from ._inference.logit import LogitResult, conditional_logit
+from ._inference.power import PowerResult, paper_design, power_analysis
+from ._inference.pvalue import CriticalValue
+from ._inference.result import Result, plot_nulls
+from ._inference.settings import Settings
+from ._inference.simulate import simulate_network
+from ._inference.testing import adequacy_test, score_test
+from ._network.build.groups import quantile_bins
+from ._network.network import Network
+from ._null.diagnostics import Diagnostics
+from ._null.enumeration import enumerate_networks
+from ._null.null_fit import NullFit, fit_null
+from ._null.sampler import Sampler
 from ._read import read_network
-from ._result import Result
-from ._sampler import Sampler
-from ._score import ScoreStatistic
-from ._settings import Settings
-from ._simulate import simulate_network
-from ._statistics import arcs_between
-from ._testing import adequacy_test, score_test
+from ._statistics.benefits import marginal_benefit
+from ._statistics.contributions import Contributions
+from ._statistics.named import arcs_between
+from ._statistics.score import ScoreStatistic
 
 __version__: str = _VERSION
 

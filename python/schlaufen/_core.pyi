@@ -3,7 +3,7 @@ from typing import TypeAlias, final
 
 from typing_extensions import Self
 
-from ._types import Array, Flags, Floats, Integers
+from ._base.types import Array, Flags, Floats, Integers
 
 __all__ = [
     "CERTAIN",

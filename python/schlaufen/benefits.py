@@ -4,10 +4,10 @@ A benefit enters the test through s_ij, the change in g_i when the arc ij is add
 benefit is expected, the name of one without required arguments will do.
 """
 
-from ._benefits.base import Benefit, Sum
-from ._benefits.custom import Marginal, Utility
-from ._benefits.entry import Competition, NearbyCompetition, OwnNearby, RouteMap
-from ._benefits.network import (
+from ._statistics.benefits.base import Benefit, Sum
+from ._statistics.benefits.custom import Marginal, Utility
+from ._statistics.benefits.entry import Competition, NearbyCompetition, OwnNearby, RouteMap
+from ._statistics.benefits.network import (
     Betweenness,
     Bridging,
     Connections,

@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._errors import SchlaufenError
+from .._base.errors import SchlaufenError
 from .commands import run
 from .parser import build_parser
 

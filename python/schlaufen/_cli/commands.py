@@ -15,19 +15,19 @@ from pathlib import Path
 from typing import Any
 
 from .. import _core
-from .._arguments import check_choice, check_count
-from .._benefits import as_benefit
-from .._catalog import catalog
-from .._errors import InputError, SchlaufenWarning, import_extra, warn
-from .._files import whole_file
-from .._fit import fit_null
-from .._limits import MAX_DRAWS, check_memory
-from .._network import Network
-from .._progress import Progress
+from .._base.arguments import check_choice, check_count
+from .._base.errors import InputError, SchlaufenWarning, import_extra, warn
+from .._base.files import whole_file
+from .._base.limits import MAX_DRAWS, check_memory
+from .._base.progress import Progress
+from .._display.report import label_text, record
+from .._inference.catalog import catalog
+from .._inference.testing import adequacy_test, score_test
+from .._network.network import Network, with_links
+from .._null.null_fit import fit_null
+from .._null.sampler import Sampler
 from .._read import read_network
-from .._report import label_text, record
-from .._sampler import Sampler
-from .._testing import adequacy_test, score_test
+from .._statistics.benefits import as_benefit
 
 
 def run(options: Namespace) -> None:
@@ -140,7 +140,7 @@ def _sample(network: Network, options: Namespace, out: Any) -> Network:
         ]
         settings = {name: getattr(sampler, name) for name in ("null", "method", "steps", "seed")}
         print(json.dumps(record(draws=draws, **settings, version=_core.VERSION)), file=out)
-        return network._with_links(arcs[-1])
+        return with_links(network, arcs[-1])
     if options.seed is None:
         print(f"schlaufen: seed {sampler.seed}", file=sys.stderr)
     labels, writer = (

@@ -6,9 +6,10 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import _core
-from .._arguments import ALTERNATIVES, METHODS, NULLS
-from .._benefits import benefit_names
-from .._statistics import statistic_names
+from .._base.arguments import ALTERNATIVES, METHODS
+from .._null.hypothesis import HELD_FIXED
+from .._statistics.benefits import benefit_names
+from .._statistics.named import statistic_names
 
 _DATA = "arcs.csv --nodes nodes.csv --groups wealth religion"
 
@@ -127,7 +128,7 @@ def _add_null(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("the null")
     group.add_argument(
         "--null",
-        choices=NULLS,
+        choices=tuple(HELD_FIXED),
         default="groups",
         help="hold fixed degrees and cross links (default), degrees, or the number of arcs",
     )

@@ -7,11 +7,11 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError
-from .._input.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
-from .._input.labels import id_key
-from .._input.matrix import Cells, read_cells
-from .._input.tables import Table, has_own_index, match_column
+from .._base.errors import InputError
+from .._network.build.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
+from .._network.build.labels import id_key
+from .._network.build.matrix import Cells, read_cells
+from .._network.build.tables import Table, has_own_index, match_column
 from . import graph_files, layout, matrix_layout
 from .formats import read_excel, read_frame
 from .grid import Grid, typed

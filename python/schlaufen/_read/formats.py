@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from .._errors import InputError, SchlaufenError, import_extra, listing
-from .._input.tables import as_list
+from .._base.errors import InputError, SchlaufenError, import_extra, listing
+from .._network.build.tables import as_list
 from .grid import Grid
 from .source import Source
 

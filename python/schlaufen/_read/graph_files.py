@@ -6,9 +6,9 @@ import re
 import shlex
 from typing import Any
 
-from .._errors import InputError, import_extra
-from .._input.graphs import GraphTables, graph_tables
-from .._limits import check_nodes
+from .._base.errors import InputError, import_extra
+from .._base.limits import check_nodes
+from .._network.build.graphs import GraphTables, graph_tables
 from .formats import reading
 from .source import Source
 

@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .._errors import InputError
-from .._input.groups import MISSING_MARKS
-from .._input.tables import folded
+from .._base.errors import InputError
+from .._network.build.groups import MISSING_MARKS
+from .._network.build.tables import folded
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _CODE = re.compile(r"[+-]?0\d+")

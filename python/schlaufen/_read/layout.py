@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection, Hashable, Sequence
 from typing import NoReturn
 
-from .._errors import InputError, listing
-from .._input.edge_list import END_NAMES, VAGUE_END_NAMES
-from .._input.groups import MISSING_MARKS
-from .._input.labels import id_key
-from .._input.tables import Table
+from .._base.errors import InputError, listing
+from .._network.build.edge_list import END_NAMES, VAGUE_END_NAMES
+from .._network.build.groups import MISSING_MARKS
+from .._network.build.labels import id_key
+from .._network.build.tables import Table
 from .grid import Grid, is_number
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InputError
-from .._input.groups import MISSING_MARKS
-from .._input.labels import id_key
-from .._input.matrix import Cells, read_cells
-from .._input.tables import TRUTHS
+from .._base.errors import InputError
+from .._network.build.groups import MISSING_MARKS
+from .._network.build.labels import id_key
+from .._network.build.matrix import Cells, read_cells
+from .._network.build.tables import TRUTHS
 from .grid import Grid, is_number, typed
 
 #: A diagonal is often left blank, or struck out.

@@ -6,15 +6,15 @@ import os
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from .._arguments import check_choice
-from .._input import assemble
-from .._input.bipartite import bipartite_with_table, two_sided_cells
-from .._input.edge_list import EdgeList, read_node_table
-from .._input.groups import GroupOptions
-from .._input.labels import NodeIndex, id_key
-from .._input.matrix import Cells
-from .._input.tables import Table
-from .._network import Network
+from .._base.arguments import check_choice
+from .._network.build import assemble
+from .._network.build.bipartite import bipartite_with_table, two_sided_cells
+from .._network.build.edge_list import EdgeList, read_node_table
+from .._network.build.groups import GroupOptions
+from .._network.build.labels import NodeIndex, id_key
+from .._network.build.matrix import Cells
+from .._network.build.tables import Table
+from .._network.network import Network, network_of
 from .content import Options, open_table, read_content
 from .grid import Grid, typed
 from .layout import node_table
@@ -96,12 +96,12 @@ def read_network(
 
     if content.bipartite:
         cells = links if isinstance(links, Cells) else two_sided_cells(links, content.sides)
-        return Network._of(*bipartite_with_table(cells, table, groups, fixed, grouping))
+        return network_of(*bipartite_with_table(cells, table, groups, fixed, grouping))
     if isinstance(links, Cells):
         draft = assemble.from_cells(links, content.directed, table)
     else:
         draft = assemble.from_edge_list(links, content.directed, table)
-    return Network._of(*assemble.assemble(draft, groups, content.directed, fixed, grouping))
+    return network_of(*assemble.assemble(draft, groups, content.directed, fixed, grouping))
 
 
 def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:

@@ -13,8 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._errors import DataWarning, InputError, InputTypeError, LimitError, MissingFileError, warn
-from .._limits import total_memory
+from .._base.errors import (
+    DataWarning,
+    InputError,
+    InputTypeError,
+    LimitError,
+    MissingFileError,
+    warn,
+)
+from .._base.limits import total_memory
 
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _BY_SUFFIX = {".dta": "stata", ".graphml": "graphml", ".gml": "gml", ".paj": "pajek"}

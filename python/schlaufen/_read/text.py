@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .grid import Grid, is_number
 
 _SEPARATORS = "\t;,|"

@@ -13,17 +13,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arguments import check_count
-from .._benefits.custom import Marginal
-from .._errors import DataWarning, InputError, import_extra, warn
-from .._fit import fit_null
-from .._limits import MAX_DRAWS, MAX_STEPS, check_memory
-from .._measure import call_users, finite_number, name_of
-from .._network import Network
-from .._plots import histogram_edges, plain_text
-from .._sampler import Sampler
-from .._score import ScoreStatistic
-from .._types import Floats
+from .._base.arguments import check_count
+from .._base.errors import DataWarning, InputError, import_extra, warn
+from .._base.limits import MAX_DRAWS, MAX_STEPS, check_memory
+from .._base.types import Floats
+from .._display.plots import histogram_edges, plain_text
+from .._network.network import Network, with_links
+from .._null.null_fit import fit_null
+from .._null.sampler import Sampler
+from .._statistics.benefits.custom import Marginal
+from .._statistics.measure import call_users, finite_number, name_of
+from .._statistics.score import ScoreStatistic
 
 __all__ = ["digraph_hyp_test", "graph_hyp_test", "make_lcl_mst_pwf_stat"]
 
@@ -87,9 +87,7 @@ def make_lcl_mst_pwf_stat(
     def stat(adj_m: Any, vardict: Any = None) -> float:
         other = _network(adj_m, None, None, directed=True)
         # On the fitted network's own nodes, the score need not be set up again.
-        return score(
-            network._with_links(other._links) if other.n_nodes == network.n_nodes else other
-        )
+        return score(with_links(network, other.arcs) if other.n_nodes == network.n_nodes else other)
 
     return stat
 
@@ -168,7 +166,7 @@ def _test(
     observed = evaluate(network)
     # ugd draws from the module `random`, so a script that seeds it stays repeatable.
     sampler = Sampler(network, rng=random.getrandbits(64))
-    draws = [network._with_links(links) for links in sampler.exchangeable(anz_sim)]
+    draws = [with_links(network, links) for links in sampler.exchangeable(anz_sim)]
     values = [evaluate(draw) for draw in draws]
     excess = np.ravel(values) - np.ravel(observed)
     tied = np.abs(excess) <= 1e-10 * max(np.abs(observed), np.median(np.abs(values)))

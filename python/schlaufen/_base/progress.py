@@ -1,0 +1,94 @@
+"""A progress bar that appears only when a run is long and someone is watching."""
+
+from __future__ import annotations
+
+import math
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .errors import LongRunWarning, warn
+
+T = TypeVar("T")
+
+_DELAY_SECONDS = 1.0
+_LONG_RUN_SECONDS = 1800
+
+
+def announce_long_run(seconds: float, remedy: str) -> bool:
+    """Warns if `seconds` is very long, and returns whether it did."""
+    if seconds > _LONG_RUN_SECONDS:
+        warn(f"this run may take about {seconds / 3600:,.1f} hours; {remedy}", LongRunWarning)
+    return seconds > _LONG_RUN_SECONDS
+
+
+def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
+    """The result of `work`, and how long so many repeats of it would take.
+
+    A first call may import or stall, so one that threatens a long run is timed again.
+    """
+    fastest = math.inf
+    for _ in range(3):
+        started = time.perf_counter()
+        result = work()
+        fastest = min(fastest, time.perf_counter() - started)
+        if fastest * repeats < _LONG_RUN_SECONDS / 2 or fastest > 10:
+            break
+    return result, fastest * repeats
+
+
+class Progress:
+    """With `show=None` the bar appears after a second, on a terminal or in a notebook."""
+
+    def __init__(self, total: int, show: bool | None, unit: str = "draw") -> None:
+        self._total, self._unit, self._done = total, unit, 0
+        self._bar: Any = None
+        self._appears_at = float("inf")
+        self._warned = False
+        if show or (show is None and _is_watched()):
+            self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
+
+    @classmethod
+    def silent(cls) -> Progress:
+        return cls(0, False)
+
+    def expect(self, seconds: float, remedy: str) -> None:
+        """Says so, once, if the run is about to take very long."""
+        self._warned = self._warned or announce_long_run(seconds, remedy)
+
+    def extend(self, count: int) -> None:
+        """Adds to the total, where that was not known at the start."""
+        self._total += count
+        if self._bar is not None:
+            self._bar.total = self._total
+
+    def advance(self, count: int) -> None:
+        self._done += count
+        self.show(0)
+
+    def show(self, under_way: int) -> None:
+        """Shows the count so far plus `under_way`."""
+        if self._bar is None and time.monotonic() >= self._appears_at:
+            with warnings.catch_warnings():
+                # Without ipywidgets, tqdm falls back to text and need not say so.
+                warnings.simplefilter("ignore")
+                from tqdm.auto import tqdm
+            self._bar = tqdm(
+                total=self._total, initial=self._done + under_way, unit=self._unit, leave=False
+            )
+        if self._bar is not None:
+            self._bar.update(self._done + under_way - self._bar.n)
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _is_watched() -> bool:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel") or (sys.stderr is not None and sys.stderr.isatty())

@@ -1,0 +1,1 @@
+"""Summaries, LaTeX and plots, of plain arrays and labels."""

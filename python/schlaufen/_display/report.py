@@ -1,0 +1,152 @@
+"""How results show themselves: as text, in a notebook, and as JSON."""
+
+from __future__ import annotations
+
+import html
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._base.files import whole_file
+
+#: Raised when a key of the JSON output changes its meaning or goes away.
+JSON_FORMAT = 1
+_MOST_ROWS = 60
+_HEADINGS = {
+    "n_nodes": "nodes",
+    "n_arcs": "arcs",
+    "null_std": "null s.d.",
+    "zscore": "z",
+    "pvalue": "p",
+    "adjusted_pvalue": "adjusted p",
+    "std_error": "s.e.",
+    "standard_error": "s.e.",
+    "n_networks": "networks",
+    "monte_carlo_error": "MC error",
+    "joint_mle": "joint MLE",
+    "joint_std_error": "joint s.e.",
+}
+
+
+def pvalue_text(pvalue: float) -> str:
+    """Four decimals, or as many as it takes not to show 0."""
+    return (
+        f"{pvalue:.4f}"
+        if pvalue >= 1e-4
+        else np.format_float_positional(pvalue, 2, fractional=False)
+    )
+
+
+def number_text(value: float) -> str:
+    """About four significant digits, without an exponent where that can be avoided."""
+    if math.isnan(value):
+        return "-"
+    return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
+
+
+def label_text(label: Any) -> str:
+    return ", ".join(map(label_text, label)) if isinstance(label, tuple) else str(label)
+
+
+def _cell(column: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return label_text(value)
+    if column == "zscore" and not math.isnan(value):
+        return f"{value:.2f}"
+    return pvalue_text(value) if column.endswith("pvalue") else number_text(value)
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    facts: list[tuple[str, str]]
+    records: list[dict[str, Any]] = field(default_factory=list)
+
+    def _table(self) -> list[list[str]]:
+        if not self.records:
+            return []
+        rows = [[_HEADINGS.get(name, name.replace("_", " ")) for name in self.records[0]]]
+        rows += [[_cell(*item) for item in record.items()] for record in self.records[:_MOST_ROWS]]
+        if (hidden := len(self.records) - _MOST_ROWS) > 0:
+            rows.append([f"({hidden:,} more)"] + [""] * (len(rows[0]) - 1))
+        return rows
+
+    def text(self) -> str:
+        width = max(len(label) for label, _ in self.facts)
+        lines = [self.title, *(f"  {label:<{width}}  {text}" for label, text in self.facts)]
+        if table := self._table():
+            first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+            lines.append("")
+            for label, *cells in table:
+                lines.append(
+                    "  ".join(["", label.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
+                )
+        return "\n".join(lines)
+
+    def markup(self) -> str:
+        def row(cells: list[str], tag: str = "td", style: str = "") -> str:
+            label, *rest = map(html.escape, cells)
+            others = "".join(f"<{tag}{style}>{cell}</{tag}>" for cell in rest)
+            return f"<tr><th{left}>{label}</th>{others}</tr>"
+
+        left = ' style="text-align: left"'
+        facts = "".join(row(list(fact), style=left) for fact in self.facts)
+        parts = [f"<p><strong>{html.escape(self.title)}</strong></p>", f"<table>{facts}</table>"]
+        if table := self._table():
+            parts.append(
+                f"<table><thead>{row(table[0], 'th')}</thead>{''.join(map(row, table[1:]))}</table>"
+            )
+        # The classes keep a notebook from setting text between dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def record(**fields: Any) -> dict[str, Any]:
+    """The fields as data that strict JSON can hold, with the format's version."""
+    return {"format": JSON_FORMAT, **_plain(fields)}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+class Reportable:
+    """What all results share."""
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """The result as readable text."""
+        return self._report().text()
+
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
+        """`to_dict()` as JSON text, which is also written to `path` if that is given."""
+        text = json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        if path is not None:
+            with whole_file(path) as file:
+                file.write(f"{text}\n".encode())
+        return text
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return self._report().markup()

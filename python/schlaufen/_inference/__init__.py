@@ -1,0 +1,1 @@
+"""Tests, the catalog, the logit, simulation and power, each with its result."""

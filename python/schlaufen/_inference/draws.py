@@ -1,0 +1,155 @@
+"""Evaluates measures on the observed network, and on its draws or its whole reference set."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import CallableError
+from .._base.executors import local_threads, run_tasks, split
+from .._base.progress import Progress, timed
+from .._base.types import Floats
+from .._network.network import Network, with_links
+from .._null.diagnostics import Diagnostics, diagnose
+from .._null.hubs import Hubs
+from .._null.sampler import Chain
+from .._statistics.measure import Measure
+
+#: Values closer than this, relative to the terms summed or to their own size, are tied.
+_SUM_TOLERANCE = 1e-10
+_VALUE_TOLERANCE = 1e-13
+_SLOW_REMEDY = "lower n_resamples, raise workers, or choose a cheaper statistic"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The values of some measures: one column for each of their names."""
+
+    observed: Floats
+    #: A row for each draw or, if the method is "exact", for each network of the reference set.
+    draws: Floats
+    tolerance: Floats
+    diagnostics: Diagnostics
+    hubs: Hubs
+
+
+def take_sample(
+    chain: Chain,
+    measures: Sequence[Measure],
+    hubs: Hubs,
+    workers: int | Executor,
+    progress: Progress,
+    n_pooled: int = 1,
+) -> Sample:
+    """`n_pooled` is the number of networks in the study, this one included."""
+    n_draws = sum(hubs.sizes)
+    network, threads, exact = chain.null.network, local_threads(workers), chain.method == "exact"
+    per_thread = n_pooled * n_draws / threads
+    rounds = per_thread * (threads if any(measure.needs_python for measure in measures) else 1)
+    progress.expect(rounds * sum(measure.seconds(network) for measure in measures), _SLOW_REMEDY)
+    observed, measuring = timed(
+        lambda: np.concatenate([m.values(network) for m in measures]), rounds
+    )
+
+    source: _core.Hub | _core.Enumeration | None = None
+    if chain.null.is_provably_rigid:
+        diagnostics = Diagnostics.without_chain(found_other_networks=False)
+    elif exact:
+        source = chain.null.members()
+        n_draws, diagnostics = len(source), Diagnostics.without_chain(len(source) > 1)
+        progress.extend(n_draws)
+    else:
+        hub, drawing = timed(chain.build().hub, per_thread)
+        progress.expect(measuring + drawing, _SLOW_REMEDY)
+        source, diagnostics = hub, diagnose(chain.null, hub, n_draws, threads)
+
+    if (
+        source is None
+        or diagnostics.rigid
+        or (n_pooled == 1 and not diagnostics.found_other_networks)
+    ):
+        # Copies of the observed network give p = 1, which is valid whatever the draws would be. In
+        # a pooled test that holds only if the network is known to be rigid.
+        draws = np.tile(observed, (1 if exact else n_draws, 1))
+        progress.advance(0 if exact else n_draws)
+    elif isinstance(workers, Executor):
+        parts = split(n_draws, least=20_000 if exact else max(8, len(hubs.sizes)))
+        tasks = [
+            (functools.partial(_work_elsewhere, chain, hubs, measures, part), len(part))
+            for part in parts
+        ]
+        draws = np.concatenate(run_tasks(workers, tasks, progress))
+    else:
+        rows = (
+            source if isinstance(source, _core.Enumeration) else hubs.spine(source, range(n_draws))
+        )
+        draws = evaluate_draws(rows, network, measures, range(n_draws), threads, progress)
+    tolerance = tie_tolerance(network, measures, observed, draws)
+    if diagnostics.steps:
+        diagnostics = diagnostics.with_draws(draws, tolerance, hubs)
+    return Sample(observed, draws, tolerance, diagnostics, hubs)
+
+
+def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws: range) -> Floats:
+    """The hubs follow from the seed, so each task finds them again rather than being sent them."""
+    network = chain.null.network
+    source = (
+        chain.null.members() if chain.method == "exact" else hubs.spine(chain.build().hub(), draws)
+    )
+    return evaluate_draws(source, network, measures, draws, 1, Progress.silent())
+
+
+def tie_tolerance(
+    network: Network, measures: Sequence[Measure], observed: Floats, draws: Floats
+) -> Floats:
+    if not (np.isfinite(observed).all() and np.isfinite(draws).all()):
+        raise CallableError("a statistic overflowed; scale down the benefit's weights or values")
+    magnitudes = [measure.magnitude(network) for measure in measures]
+    terms = np.repeat(magnitudes, [len(measure.names) for measure in measures])
+    typical = np.maximum(np.abs(observed), np.median(np.abs(draws[:1000]), axis=0))
+    # Counts are exact, however large.
+    are_counts = (draws[:1000] % 1 == 0).all(axis=0) & (observed % 1 == 0)
+    return np.maximum(
+        _SUM_TOLERANCE * terms,
+        np.minimum(_VALUE_TOLERANCE * typical, np.where(are_counts, 0.25, np.inf)),
+    )
+
+
+def evaluate_draws(
+    source: _core.Spine | _core.Enumeration,
+    network: Network,
+    measures: Sequence[Measure],
+    draws: range,
+    threads: int,
+    progress: Progress,
+) -> Floats:
+    """One row of values for each of the numbered draws."""
+    in_rust, rust_columns, in_python, width = [], list[int](), [], 0
+    for measure in measures:
+        if (core := measure.to_core(network)) is not None:
+            in_rust.append(core)
+            rust_columns += range(width, width + len(measure.names))
+        if measure.needs_python:
+            in_python.append((measure, width))
+        width += len(measure.names)
+    if not in_python:
+        values = source.evaluate(in_rust, draws.start, len(draws), threads, progress.show)
+        progress.advance(len(draws))
+        return values
+
+    values = np.zeros((len(draws), width))
+    batch = max(threads, min(256, 2**20 // (network.n_arcs + 1)))
+    for first in range(0, len(draws), batch):
+        rows = values[first : first + batch]
+        rows[:, rust_columns] = source.evaluate(in_rust, draws[first], len(rows), threads, None)
+        for row, links in zip(rows, source.links(draws[first], len(rows), threads), strict=True):
+            draw = with_links(network, links.reshape(-1, 2))
+            for measure, column in in_python:
+                row[column] += measure.in_python(draw)
+            progress.advance(1)
+    return values

@@ -1,0 +1,310 @@
+"""How often the tests reject on simulated networks."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arguments import (
+    METHODS,
+    check_choice,
+    check_count,
+    check_fraction,
+    check_number,
+    draw_key,
+)
+from .._base.errors import DataWarning, InputError, MixingWarning, warn
+from .._base.executors import check_workers, local_threads, run_tasks, split
+from .._base.limits import MAX_DRAWS
+from .._base.progress import Progress, timed
+from .._base.types import Floats, Integers
+from .._display.plots import plot_power
+from .._display.report import Report, Reportable, record
+from .._network.network import Network
+from .._null.diagnostics import diagnose
+from .._null.hubs import Hubs
+from .._null.hypothesis import HELD_FIXED, Null
+from .._null.null_fit import NullFit, fit_null
+from .._statistics.benefits import Benefit, as_benefit
+from .._statistics.benefits.base import seconds
+from .._statistics.measure import Measure
+from .._statistics.named import as_single_measure
+from .._statistics.score import Score
+from . import pvalue as _pvalue
+from .draws import evaluate_draws, tie_tolerance
+from .settings import Settings, chain_of, seed_text
+from .simulate import EQUILIBRIA, SHOCKS, Game, Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+#: The first so many networks at each γ get the diagnostics of a test.
+_N_DIAGNOSED = 8
+TESTS = ("oracle", "feasible", "ad hoc")
+_AD_HOC = {
+    "reciprocity": "reciprocity_index",
+    "support": "support_index",
+    "bridging": "betweenness_gap",
+    "betweenness": "betweenness_gap",
+}
+
+
+def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, Integers]:
+    """The Monte Carlo design of the paper's appendix, as printed: utilities μ_ij, and groups.
+
+    A_i is ±0.7 and B_j is ±0.5, there are two groups, and Λ is −2 within them and −4 between.
+    """
+    sender, receiver, groups = np.random.default_rng(rng).integers(2, size=(3, n_nodes))
+    homophily = np.where(groups[:, None] == groups, -2.0, -4.0)
+    return 0.7 * (2 * sender[:, None] - 1) + 0.5 * (2 * receiver - 1) + homophily, groups
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PowerResult(Reportable):
+    """The outcome of `power_analysis`.
+
+    Attributes
+    ----------
+    gammas, alpha
+        The grid of γ, and the tests' level.
+    pvalues
+        By γ, by simulated network, and by test: oracle, feasible, ad hoc.
+    statistic
+        The ad hoc test's statistic.
+    settings
+        The tests' arguments, and the seed that repeats the run.
+    warnings
+        The warnings that the run gave.
+    """
+
+    gammas: tuple[float, ...]
+    alpha: float
+    pvalues: Floats
+    statistic: str
+    settings: Settings
+    warnings: tuple[str, ...] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each γ and test: the rejection rate and its standard error."""
+        import pandas as pd
+
+        n_networks = self.pvalues.shape[1]
+        rates = (self.pvalues <= self.alpha + 1e-12).mean(axis=1).ravel()
+        return pd.DataFrame(
+            {
+                "gamma": np.repeat(self.gammas, len(TESTS)),
+                "test": TESTS * len(self.gammas),
+                "rejection_rate": rates,
+                "standard_error": np.sqrt(rates * (1 - rates) / n_networks),
+                "n_networks": n_networks,
+            }
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The power curves, with two standard errors either side."""
+        return plot_power(self.to_frame(), self.statistic, self.alpha, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The rates as plain data, with the settings that repeat the run."""
+        rates = self.to_frame().to_dict("records")
+        return record(
+            rates=rates,
+            alpha=self.alpha,
+            statistic=self.statistic,
+            **asdict(self.settings),
+            warnings=self.warnings,
+        )
+
+    def _report(self) -> Report:
+        facts = [("ad hoc statistic", self.statistic), ("seed", seed_text(self.settings))]
+        facts += [("warning", message) for message in self.warnings]
+        return Report(
+            f"Rejection rates at level {self.alpha:g}", facts, self.to_frame().to_dict("records")
+        )
+
+
+@dataclass(frozen=True)
+class _Experiment:
+    design: Model | Callable[[np.random.Generator], Any]
+    benefit: Benefit
+    statistic: Measure
+    shocks: str
+    equilibrium: str
+    settings: Settings
+    key: list[int]
+
+    def run(self, gamma: float, replications: range) -> Floats:
+        return np.array([self._replicate(gamma, number) for number in replications])
+
+    def _replicate(self, gamma: float, number: int) -> list[float]:
+        """Replication `number` has the same shocks at every γ, which smooths the curves.
+
+        Returns the p-values, and then 1 if the chain is seen to mix poorly.
+        """
+        generator, settings = np.random.default_rng([*self.key, number]), self.settings
+        model = (
+            self.design
+            if isinstance(self.design, Model)
+            else _as_model(self.design(generator), settings.null)
+        )
+        game = Game(model, self.benefit, gamma, self.equilibrium)
+        network = game.play(model.shocks(self.shocks, generator), generator)
+        null = Null(network, settings.null)
+        fits = model.probabilities(), NullFit(null)
+        measures = [*(Score(self.benefit, fit) for fit in fits), self.statistic]
+        observed = np.concatenate([measure.values(network) for measure in measures])
+        chain, numbers = chain_of(null, settings, generator), range(settings.n_resamples)
+        hub, hubs = chain.build().hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
+        draws = evaluate_draws(
+            hubs.spine(hub, numbers), network, measures, numbers, 1, Progress.silent()
+        )
+        tolerances = tie_tolerance(network, measures, observed, draws)
+        is_poor = False
+        if number < _N_DIAGNOSED and not null.is_provably_rigid:
+            mixing = diagnose(null, hub, len(numbers), 1).with_draws(draws, tolerances, hubs)
+            is_poor = mixing.concern() is not None or not (
+                mixing.found_other_networks or mixing.rigid
+            )
+        return [
+            _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
+            for values, tolerance in zip(np.vstack([observed, draws]).T, tolerances, strict=True)
+        ] + [is_poor]
+
+
+def _as_model(design: Any, null: str) -> Model:
+    if isinstance(design, Network):
+        design = fit_null(design, null)
+    return Model.of(*design) if isinstance(design, tuple) and len(design) == 2 else Model.of(design)
+
+
+def power_analysis(
+    design: Network | NullFit | Callable[[np.random.Generator], Any] | Any,
+    benefit: Benefit | str,
+    gammas: Iterable[float],
+    *,
+    statistic: str | Callable[[Network], float] | None = None,
+    n_networks: int = 1000,
+    alpha: float = 0.05,
+    shocks: str = "logistic",
+    equilibrium: str = "least",
+    null: str = "groups",
+    alternative: str = "greater",
+    n_resamples: int = 99,
+    rng: Any = None,
+    method: str = "hybrid",
+    steps: int | None = None,
+    workers: int | Executor = -1,
+    progress: bool | None = None,
+) -> PowerResult:
+    """Rejection rates of the oracle, feasible and ad hoc tests over a grid of γ.
+
+    Parameters
+    ----------
+    design
+        Where the baseline utilities come from: your own `Network`, to which `null` is fitted, a
+        `NullFit`, a matrix μ_ij, a pair (μ, groups), or a function such as `paper_design` that
+        takes a NumPy generator and returns one of these for each replication.
+    benefit, gammas
+        The benefit, and the weights at which networks are simulated.
+    statistic
+        The ad hoc test's statistic. By default it is the index that goes with the benefit, and
+        otherwise `transitivity_index`, or `c_score` for a bipartite network.
+    n_networks
+        The number of networks simulated at each γ.
+    alpha
+        A test rejects if p ≤ alpha.
+
+    `shocks` and `equilibrium` are as in `simulate_network`, and the rest as in `score_test`.
+    """
+    benefit, workers = as_benefit(benefit), check_workers(workers)
+    grid = tuple(
+        check_number("gamma", gamma)
+        for gamma in (gammas if isinstance(gammas, Iterable) else [gammas])
+    )
+    n_networks, alpha = (
+        check_count("n_networks", n_networks, MAX_DRAWS),
+        check_fraction("alpha", alpha),
+    )
+    settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    check_choice("method", method, METHODS)
+    if not grid:
+        raise InputError("gammas is empty; give at least one value")
+    if alpha * (n_resamples + 1) < (2 if alternative == "two-sided" else 1) - 1e-9:
+        raise InputError(
+            f"with {n_resamples} draws no p-value can reach {alpha:g}; raise n_resamples"
+        )
+    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design, null)
+    if statistic is None:
+        statistic = _AD_HOC.get(
+            benefit.name, "c_score" if first.template.bipartite else "transitivity_index"
+        )
+    experiment = _Experiment(
+        design if callable(design) else first,
+        benefit,
+        as_single_measure(statistic),
+        check_choice("shocks", shocks, SHOCKS),
+        check_choice("equilibrium", equilibrium, EQUILIBRIA),
+        settings,
+        draw_key(generator),
+    )
+    with Progress(len(grid) * n_networks, progress, "network") as bar:
+        outcomes = _run(experiment, first.template, grid, n_networks, workers, bar)
+    concerns: dict[str, type[Warning]] = {}
+    if (
+        isinstance(design, NullFit)
+        and null in list(HELD_FIXED)[list(HELD_FIXED).index(design.null) + 1 :]
+    ):
+        message = (
+            f"the networks come from a fit of the null {design.null!r}, but {null!r} is tested, so "
+            "γ = 0 is not the null hypothesis; pass the network itself to simulate the tested null"
+        )
+        concerns[message] = DataWarning
+    if n_poor := int(outcomes[..., -1].sum()):
+        message = (
+            f"mixing is poor on {n_poor} of the {len(grid) * min(n_networks, _N_DIAGNOSED)} "
+            "simulated networks that were checked, so the power may be understated; raise steps"
+        )
+        concerns[message] = MixingWarning
+    for message, category in concerns.items():
+        warn(message, category)
+    name = experiment.statistic.names[0]
+    return PowerResult(grid, alpha, outcomes[..., :-1].copy(), name, settings, tuple(concerns))
+
+
+def _run(
+    experiment: _Experiment,
+    template: Network,
+    grid: tuple[float, ...],
+    n_networks: int,
+    workers: int | Executor,
+    progress: Progress,
+) -> Floats:
+    rounds = len(grid) * n_networks / local_threads(workers)
+    remedy = "lower n_networks or n_resamples, or pass a cluster's executor as workers"
+    progress.expect(
+        rounds * 2 * experiment.settings.n_resamples * seconds(experiment.benefit, template), remedy
+    )
+    # One replication here finds bad arguments at once, and shows how long the rest will take.
+    progress.expect(timed(lambda: experiment.run(grid[0], range(1)), rounds)[1], remedy)
+
+    with contextlib.ExitStack() as stack:
+        parts = split(n_networks)
+        if not isinstance(workers, Executor):
+            # Short tasks, and no waiting for them at the end, keep Ctrl-C prompt.
+            parts, workers = split(n_networks, most=4), ThreadPoolExecutor(workers)
+            stack.callback(workers.shutdown, wait=False)
+        tasks = [
+            (functools.partial(experiment.run, gamma, part), len(part))
+            for gamma in grid
+            for part in parts
+        ]
+        return np.concatenate(run_tasks(workers, tasks, progress)).reshape(
+            len(grid), n_networks, -1
+        )

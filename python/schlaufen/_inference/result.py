@@ -1,0 +1,316 @@
+"""The outcome of a test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arguments import check_choice, check_fraction
+from .._base.errors import InputError, counted
+from .._base.types import Floats
+from .._display.latex import tests_to_latex
+from .._display.plots import plot_histograms, plot_mixing
+from .._display.report import Report, Reportable, pvalue_text, record
+from .._network.network import Network
+from .._null.diagnostics import Diagnostics
+from .._null.hubs import design_effect
+from .._statistics.contributions import Contributions, ScoreTerms
+from . import pvalue as _pvalue
+from .draws import Sample
+from .pvalue import CriticalValue
+from .settings import Settings, seed_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Reportable):
+    """The outcome of `score_test` or `adequacy_test`.
+
+    Attributes
+    ----------
+    name
+        What the statistic is.
+    statistic
+        Its value on the observed network.
+    null_distribution
+        Its values on the draws, or with `method="exact"` on the whole reference set.
+    diagnostics
+        How well the chain mixed.
+    settings
+        The arguments that repeat the run, the seed among them.
+    warnings
+        The warnings that the run gave.
+    """
+
+    name: str
+    statistic: float
+    null_distribution: Floats
+    diagnostics: Diagnostics
+    settings: Settings
+    warnings: tuple[str, ...] = ()
+    _tolerance: float = 0.0
+    _description: str = ""
+    _oracle: bool = False
+    _network: Network | None = None
+    _terms: ScoreTerms | None = None
+    _members: tuple[tuple[Any, Result], ...] = ()
+    _hub_sizes: tuple[int, ...] = ()
+
+    @property
+    def _is_enumerated(self) -> bool:
+        return self.settings.method == "exact"
+
+    @property
+    def _population(self) -> Floats:
+        """The statistic on a set of equally likely networks, the observed one among them."""
+        if self._is_enumerated:
+            return self.null_distribution
+        return np.append(self.null_distribution, self.statistic)
+
+    @cached_property
+    def pvalue(self) -> float:
+        """(1 + draws at least as extreme) / (1 + draws); if two-sided, twice the smaller tail."""
+        observed, alternative = np.array([self.statistic]), self.settings.alternative
+        return float(_pvalue.pvalues(observed, self._population, self._tolerance, alternative)[0])
+
+    @property
+    def monte_carlo_error(self) -> float:
+        """How much the p-value varies with the seed, through the draws and through their hubs."""
+        if self._is_enumerated or not self.diagnostics.found_other_networks:
+            return 0.0
+        draws, alternative = self.null_distribution, self.settings.alternative
+        tails = {
+            "greater": draws >= self.statistic - self._tolerance,
+            "less": draws <= self.statistic + self._tolerance,
+        }
+        extreme = tails.get(alternative, min(tails.values(), key=np.count_nonzero))
+        binomial = _pvalue.monte_carlo_error(self.pvalue, len(draws), alternative)
+        return min(0.5, binomial * math.sqrt(design_effect(extreme * 1.0, self._hub_sizes)))
+
+    @property
+    def null_mean(self) -> float:
+        return float(self.null_distribution.mean())
+
+    @property
+    def null_std(self) -> float:
+        varies = np.ptp(self.null_distribution) > self._tolerance
+        return (
+            float(self.null_distribution.std(ddof=0 if self._is_enumerated else 1))
+            if varies
+            else 0.0
+        )
+
+    @property
+    def zscore(self) -> float:
+        """The statistic in standard deviations from the null mean; NaN if the draws do not vary."""
+        return (self.statistic - self.null_mean) / self.null_std if self.null_std else math.nan
+
+    @property
+    def seed(self) -> Any:
+        """Pass it as `rng` to repeat the run."""
+        return self.settings.seed
+
+    def critical_value(self, alpha: float = 0.05, *, tail: str | None = None) -> CriticalValue:
+        """The paper's c_α and g_α: rejecting beyond c, and at c with probability g, has size α.
+
+        A two-sided test has one in each tail, each at α / 2; `tail` is "greater" (the default)
+        or "less".
+        """
+        alpha, alternative = check_fraction("alpha", alpha), self.settings.alternative
+        if alternative == "two-sided":
+            alpha, alternative = alpha / 2, "greater"
+        sign = (
+            1 if check_choice("tail", tail or alternative, ("greater", "less")) == "greater" else -1
+        )
+        value, tie = _pvalue.upper_critical_value(sign * self._population, self._tolerance, alpha)
+        return CriticalValue(sign * value, tie)
+
+    def _network_records(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "network": name,
+                "n_nodes": member._network.n_nodes,
+                "n_arcs": member._network.n_arcs,
+                **numbers(member),
+                "rigid": member.diagnostics.rigid,
+            }
+            for name, member in self._members or [(0, self)]
+            if member._network is not None
+        ]
+
+    @property
+    def by_network(self) -> pd.DataFrame:
+        """A row for each network of a pooled test, with its own p-value."""
+        import pandas as pd
+
+        if not (records := self._network_records()):
+            raise InputError("a catalog keeps no table by network; use score_test or adequacy_test")
+        return pd.DataFrame(records).set_index("network")
+
+    def contributions(self) -> Contributions:
+        """Why the test rejected: the observed score, split by node and by arc."""
+        members = [
+            (name, m._terms) for name, m in self._members or [(0, self)] if m._terms is not None
+        ]
+        if not members:
+            raise InputError(
+                "only a score is a sum over dyads; run score_test to get contributions"
+            )
+        return Contributions(members, pooled=bool(self._members))
+
+    def _report(self) -> Report:
+        p, critical = pvalue_text(self.pvalue), self.critical_value()
+        error = f"Monte Carlo error {self.monte_carlo_error:.1g}"
+        facts = [
+            ("observed", f"{self.statistic:.6g}"),
+            ("null mean (s.d.)", f"{self.null_mean:.6g} ({self.null_std:.3g})"),
+            ("z-score", f"{self.zscore:.2f}" if self.null_std else "undefined"),
+            ("p-value", f"{p} ({self.settings.alternative}; {error})"),
+            (
+                "critical value, 5%",
+                f"{critical.value:.6g} (tie probability {critical.tie_probability:.2g})",
+            ),
+            *run_facts(self),
+            *(("warning", message) for message in self.warnings),
+        ]
+        return Report(
+            f"Exact test of {self.name}: p = {p}",
+            facts,
+            self._network_records() if self._members else [],
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The null distribution, with the observed value."""
+        return plot_nulls([self], ax)
+
+    def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
+        """How much of the hub the draws keep, beside ever longer runs of the default chain."""
+        mixing = self.diagnostics
+        return plot_mixing(mixing.overlap_trace, mixing.hub_overlap, mixing.forgot_hub, ax)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row: the numbers, and the settings that repeat the run."""
+        import pandas as pd
+
+        return pd.DataFrame([frame_row(self)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, without the draws. An undefined z-score is None."""
+        return record(
+            **frame_row(self),
+            oracle=self._oracle,
+            critical_value=self.critical_value()._asdict(),
+            diagnostics=asdict(self.diagnostics),
+            networks=self._network_records(),
+            warnings=self.warnings,
+        )
+
+    def to_latex(self) -> str:
+        """A LaTeX table of this test. `schlaufen.to_latex` takes several."""
+        return tests_to_latex([latex_row(self.name, self)])
+
+
+def result_of(
+    name: str,
+    sample: Sample,
+    column: int,
+    settings: Settings,
+    description: str,
+    **extra: Any,
+) -> Result:
+    return Result(
+        name,
+        float(sample.observed[column]),
+        sample.draws[:, column],
+        sample.diagnostics,
+        settings,
+        _tolerance=float(sample.tolerance[column]),
+        _description=description,
+        _hub_sizes=sample.hubs.sizes,
+        **extra,
+    )
+
+
+def numbers(result: Result) -> dict[str, float]:
+    return {
+        "observed": result.statistic,
+        "null_mean": result.null_mean,
+        "null_std": result.null_std,
+        "zscore": result.zscore,
+        "pvalue": result.pvalue,
+    }
+
+
+def run_facts(result: Result) -> list[tuple[str, str]]:
+    settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
+    facts = [("data", result._description), ("held fixed", settings.held_fixed)]
+    if result._is_enumerated:
+        return [*facts, ("reference set", f"all {n:,} networks")]
+    if settings.null == "density" or not mixing.steps:
+        return [*facts, ("draws", f"{n:,}"), ("seed", seed_text(settings))]
+    verdict = "forgotten" if mixing.forgot_hub else "NOT forgotten"
+    gap = mixing.fit_gap
+    agreement = f"{'matched' if mixing.matches_fit else 'NOT matched'}: gap {gap or 0:.2f}, limit 1"
+    return [
+        *facts,
+        ("draws", f"{n:,} ({settings.method}, {counted(mixing.steps, 'step')} each)"),
+        ("moves accepted", f"{mixing.acceptance_rate:.1%}"),
+        (
+            "hub",
+            f"{verdict}: overlap {mixing.hub_overlap:.3f}, long run {mixing.long_run_overlap:.3f}",
+        ),
+        *([] if gap is None else [("fitted probabilities", agreement)]),
+        ("seed", seed_text(settings)),
+    ]
+
+
+def frame_row(result: Result) -> dict[str, Any]:
+    return {
+        "name": result.name,
+        "statistic": result.statistic,
+        "null_mean": result.null_mean,
+        "null_std": result.null_std,
+        "zscore": result.zscore,
+        "pvalue": result.pvalue,
+        "monte_carlo_error": result.monte_carlo_error,
+        **asdict(result.settings),
+    }
+
+
+def everyones_pvalues(result: Result) -> Floats:
+    """The p-value that each draw would have, were it the observed network."""
+    everyone = result._population
+    return _pvalue.pvalues(everyone, everyone, result._tolerance, result.settings.alternative)
+
+
+def latex_row(name: Any, result: Result) -> dict[str, Any]:
+    settings = result.settings
+    run = (
+        f"{len(result.null_distribution)} draws, {settings.method}, steps "
+        f"{result.diagnostics.steps}, seed {seed_text(settings)}"
+    )
+    words = {"name": name, "held_fixed": settings.held_fixed, "alternative": settings.alternative}
+    return {**words, **numbers(result), "run": run}
+
+
+def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
+    """Overlays the null distributions of several tests, with their observed values.
+
+    The legend uses the keys of a mapping, or else what each null holds fixed.
+    """
+    if isinstance(results, Mapping):
+        labelled = list(results.items())
+    else:
+        labelled = [(f"{result.settings.held_fixed} fixed", result) for result in results]
+    if not labelled:
+        raise InputError("there are no results to plot")
+    tests = [(label, r.null_distribution, r.statistic, r.pvalue) for label, r in labelled]
+    return plot_histograms(tests, ", ".join(dict.fromkeys(r.name for _, r in labelled)), ax)

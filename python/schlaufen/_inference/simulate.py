@@ -1,0 +1,193 @@
+"""Networks simulated from the model: null networks, and equilibria under a benefit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import check_choice, check_flag, check_number, seeded_generator
+from .._base.errors import ConvergenceError, InputError, counted
+from .._base.limits import check_memory
+from .._base.progress import announce_long_run
+from .._base.types import Flags, Floats, Integers
+from .._network.build.dyadic import dyadic_matrix
+from .._network.build.links import as_numbers
+from .._network.network import Network, nodes_of, with_links
+from .._null.null_fit import NullFit, null_of
+from .._statistics.benefits import Benefit, as_benefit
+from .._statistics.benefits.base import marginal, seconds
+
+SHOCKS = ("logistic", "normal")
+EQUILIBRIA = ("least", "greatest")
+#: Rounds of best responses that may pass without the unstable dyads becoming fewer than ever.
+_PATIENCE = 400
+
+
+@dataclass(frozen=True)
+class Model:
+    """The baseline utilities μ_ij, on the nodes of a network that also supplies the fixed dyads."""
+
+    template: Network
+    utility: Floats
+
+    @classmethod
+    def of(
+        cls, utility: Any, groups: Any = None, directed: bool = True, bipartite: bool = False
+    ) -> Model:
+        if isinstance(utility, NullFit):
+            network = utility.network
+            _check_room(network.n_nodes)
+            return cls(
+                network if groups is None else network.with_groups(groups),
+                null_of(utility).fit.utility(),
+            )
+        values = as_numbers(utility, "utility")
+        if values.ndim != 2:
+            raise InputError(
+                f"utility must be a matrix of μ_ij or a NullFit, but its shape is {values.shape}"
+            )
+        _check_room(max(values.shape))
+        empty = np.zeros(values.shape, bool)
+        if check_flag("bipartite", bipartite) or values.shape[0] != values.shape[1]:
+            if groups is not None and len(groups) != 2:
+                raise InputError(
+                    "for firms and markets, groups is a pair: (row_groups, column_groups)"
+                )
+            template = Network.from_biadjacency(empty, *(groups or ()))
+        else:
+            template = Network(empty, groups, directed)
+        # Infinite utilities are allowed, and this far out no shock or benefit matters.
+        matrix = dyadic_matrix(np.clip(values, -1e100, 1e100), nodes_of(template), "utility")
+        if not template.directed and not np.allclose(matrix, matrix.T):
+            raise InputError(
+                "an undirected network needs a symmetric utility; add it to its transpose"
+            )
+        return cls(template, matrix)
+
+    def probabilities(self) -> Floats:
+        """The null probabilities under logistic shocks."""
+        return (1 + np.tanh(self.utility / 2)) / 2
+
+    def shocks(self, kind: Any, generator: np.random.Generator) -> Floats:
+        if not isinstance(kind, str):
+            return dyadic_matrix(kind, nodes_of(self.template), "shocks")
+        if check_choice("shocks", kind, SHOCKS) == "logistic":
+            return generator.logistic(size=self.utility.shape)
+        return generator.normal(scale=math.pi / math.sqrt(3), size=self.utility.shape)
+
+
+def _check_room(n_nodes: int) -> None:
+    check_memory(8 * n_nodes**2, "simulating a shock for each dyad", "simulate fewer nodes")
+
+
+def simulate_network(
+    utility: NullFit | Any,
+    benefit: Benefit | str | None = None,
+    gamma: float = 0.0,
+    groups: Any = None,
+    shocks: str | Any = "logistic",
+    rng: Any = None,
+    *,
+    equilibrium: str = "least",
+    directed: bool = True,
+    bipartite: bool = False,
+) -> Network:
+    """A single-deviation-stable network: d_ij = 1 exactly where μ_ij + γ s_ij(d) ≥ U_ij.
+
+    Parameters
+    ----------
+    utility
+        The matrix μ_ij, or a `NullFit`, which also supplies the labels, groups and fixed dyads.
+        A matrix that is not square is firms by markets.
+    benefit, gamma
+        The benefit and its weight γ. With γ = 0 the network comes from the null model.
+    groups
+        The groups of the result; for firms and markets, a pair (row_groups, column_groups).
+    shocks
+        "logistic", "normal" (with the same variance, π²/3), or the matrix U itself.
+    rng
+        Anything that `numpy.random.default_rng` takes.
+    equilibrium
+        "least" starts from the empty network, "greatest" from the complete one. If γ s_ij never
+        falls when an arc is added, the result is that extreme equilibrium. Otherwise it is one
+        that best responses reach from there.
+    directed, bipartite
+        What a square `utility` describes. An edge forms if μ_ij + γ (s_ij + s_ji) ≥ U_ij.
+
+    Raises
+    ------
+    ConvergenceError
+        If best responses do not settle. There may then be no stable network.
+    """
+    model = Model.of(utility, groups, directed, bipartite)
+    gamma = check_number("gamma", gamma)
+    if benefit is None and gamma:
+        raise InputError("gamma is the weight of a benefit; name one, or leave gamma at 0")
+    game = Game(model, None if benefit is None else as_benefit(benefit), gamma, equilibrium)
+    if game.benefit is not None and gamma:
+        announce_long_run(20 * seconds(game.benefit, model.template), "choose a cheaper benefit")
+    generator, _ = seeded_generator(rng)
+    return game.play(model.shocks(shocks, generator), generator)
+
+
+@dataclass(frozen=True)
+class Game:
+    model: Model
+    benefit: Benefit | None
+    gamma: float
+    equilibrium: str
+
+    def play(self, shocks: Floats, generator: np.random.Generator) -> Network:
+        """Best responses until no dyad wants to change, which is the check of stability."""
+        template = self.model.template
+        free = nodes_of(template).dyads.mask()
+        # An undirected network is played on the upper triangle.
+        possible = (
+            np.full(free.shape, True) if template.directed else ~np.tri(len(free), dtype=bool)
+        )
+        free &= possible
+        growing = check_choice("equilibrium", self.equilibrium, EQUILIBRIA) == "least"
+        links = np.where(free, not growing, (template.to_numpy() > 0) & possible)
+        surplus, schedule = self.model.utility - shocks, _Schedule()
+        while True:
+            network = with_links(template, np.argwhere(links))
+            unstable = free & (self._wanted(network, surplus) != links)
+            if not unstable.any():
+                return network
+            # While every change goes one way, all can be made at once (Tarski's iteration).
+            schedule.one_way &= not (links[unstable] == growing).any()
+            links.flat[schedule.choose(np.flatnonzero(unstable), generator)] ^= True
+
+    def _wanted(self, network: Network, surplus: Floats) -> Flags:
+        if self.benefit is None or not self.gamma:
+            return surplus >= 0
+        s = marginal(self.benefit, network)
+        return surplus + self.gamma * (s if network.directed else s + s.T) >= 0
+
+
+@dataclass
+class _Schedule:
+    """Which unstable dyads respond: ever fewer at a time, as long as there is no progress."""
+
+    one_way: bool = True
+    fewest: float = math.inf
+    stalled: int = 0
+    share: float = 0.5
+
+    def choose(self, unstable: Integers, generator: np.random.Generator) -> Integers:
+        if self.one_way:
+            return unstable
+        self.stalled = 0 if len(unstable) < self.fewest else self.stalled + 1
+        self.fewest = min(self.fewest, len(unstable))
+        if self.stalled > _PATIENCE:
+            raise ConvergenceError(
+                f"best responses did not settle: {counted(len(unstable), 'dyad')} would still "
+                "change. With a benefit that is not monotone there may be no stable network; try a "
+                "smaller gamma or other shocks"
+            )
+        if self.stalled % 10 == 9:
+            self.share /= 2
+        return generator.choice(unstable, max(1, int(self.share * len(unstable))), replace=False)

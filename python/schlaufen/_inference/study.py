@@ -1,0 +1,183 @@
+"""One or many networks, each with its own reference set, sampled and pooled."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._base.errors import DegenerateWarning, InputError, MixingWarning, counted, listing, warn
+from .._base.executors import check_workers
+from .._base.limits import check_memory, check_size
+from .._base.progress import Progress
+from .._network.network import Network, check_network, describe
+from .._null.diagnostics import Diagnostics
+from .._null.hubs import Hubs
+from .._null.hypothesis import Null
+from .._statistics.measure import Measure
+from .draws import Sample, take_sample
+from .settings import Settings, chain_of
+
+Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
+
+_MAX_COMBINATIONS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Study:
+    nulls: list[Null]
+    #: None for a single network that was not passed in a collection.
+    names: list[Any] | None
+    settings: Settings
+    generator: np.random.Generator
+    workers: int | Executor
+    show_progress: bool | None
+
+    @classmethod
+    def of(
+        cls,
+        networks: Networks,
+        checked: tuple[Settings, np.random.Generator],
+        workers: object,
+        progress: bool | None,
+    ) -> Study:
+        members, names = cls._members(networks)
+        nulls = [Null.of(network, checked[0].null) for network in members]
+        return cls(nulls, names, *checked, check_workers(workers), progress)
+
+    @property
+    def networks(self) -> list[Network]:
+        return [null.network for null in self.nulls]
+
+    @staticmethod
+    def _members(networks: Networks) -> tuple[list[Network], list[Any] | None]:
+        if (
+            hasattr(networks, "shape")
+            or isinstance(networks, str)
+            or not isinstance(networks, Iterable)
+        ):
+            return [check_network(networks)], None
+        if isinstance(networks, Mapping):
+            names, members = list(networks), list(map(check_network, networks.values()))
+        else:
+            members = list(map(check_network, networks))
+            names = [number if net.name is None else net.name for number, net in enumerate(members)]
+        if not members:
+            raise InputError("the list of networks is empty; pass at least one")
+        return members, names
+
+    @property
+    def description(self) -> str:
+        if self.names is None:
+            return describe(self.networks[0])
+        n_nodes, n_arcs = (
+            sum(getattr(net, size) for net in self.networks) for size in ("n_nodes", "n_arcs")
+        )
+        links = counted(n_arcs, "arc" if self.networks[0].directed else "edge")
+        return f"{counted(len(self.networks), 'network')}, {counted(n_nodes, 'node')}, {links}"
+
+    def sample(self, measures: Sequence[Sequence[Measure]]) -> list[Sample]:
+        """A sample for each network, of its own list of measures and on its own random stream."""
+        settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
+        width = sum(len(measure.names) for measure in measures[0])
+        check_memory(
+            (len(self.networks) + 4) * n_draws * width,
+            "the null distributions",
+            "lower n_resamples",
+        )
+        for versions in zip(*measures, strict=True):
+            versions[0].check(self.networks)
+        samples = []
+        hubs = Hubs.choose(n_draws, max(network.n_arcs for network in self.networks), generator)
+        with Progress(
+            0 if settings.method == "exact" else len(self.networks) * n_draws, self.show_progress
+        ) as progress:
+            for null, own in zip(self.nulls, measures, strict=True):
+                chain = chain_of(null, settings, generator)
+                samples.append(
+                    take_sample(chain, own, hubs, self.workers, progress, len(self.nulls))
+                )
+        return samples
+
+    def report_concerns(self, samples: list[Sample], pooled: Sample) -> tuple[str, ...]:
+        """Gives each warning that is due, once, and returns their texts."""
+        concerns = self._concerns(samples, pooled)
+        for message, category in concerns:
+            warn(message, category)
+        return tuple(message for message, _ in concerns)
+
+    def _concerns(self, samples: list[Sample], pooled: Sample) -> list[tuple[str, type[Warning]]]:
+        def named(test: Callable[[Diagnostics], bool]) -> str:
+            names = [
+                name
+                for name, s in zip(self.names or (), samples, strict=False)
+                if test(s.diagnostics)
+            ]
+            return f" for network {listing(names)}" if names else ""
+
+        def is_still(own: Diagnostics) -> bool:
+            return not own.found_other_networks and not own.rigid
+
+        if pooled.diagnostics.rigid:
+            message = (
+                "there is no other network in the reference set, so p = 1: what the null holds "
+                "fixed makes the network rigid; use fewer groups or a weaker null"
+            )
+            return [(message, DegenerateWarning)]
+        concerns: list[tuple[str, type[Warning]]] = []
+        if rigid := named(lambda own: own.rigid):
+            message = f"there is no other network{rigid}; the pooled test rests on the others"
+            concerns.append((message, DegenerateWarning))
+        if any(is_still(sample.diagnostics) for sample in samples):
+            message = (
+                f"the chain did not move{named(is_still)}: no other network was found, although "
+                "the reference set may have some; raise steps, or use fewer groups or a weaker null"
+            )
+            concerns.append((message, DegenerateWarning))
+        if not pooled.diagnostics.found_other_networks:
+            return concerns
+        where = named(lambda own: own.concern() is not None)
+        if poor := next(filter(None, (s.diagnostics.concern(where) for s in samples)), None):
+            concerns.append((poor, MixingWarning))
+        if len(pooled.draws) > 1 and (np.ptp(pooled.draws, axis=0) <= pooled.tolerance).all():
+            message = (
+                "the statistic is constant over the draws, so it says little about this null; "
+                "choose another statistic or a weaker null"
+            )
+            concerns.append((message, DegenerateWarning))
+        return concerns
+
+
+def pool(samples: list[Sample], method: str) -> Sample:
+    """The sums over the networks.
+
+    The networks are independent, so the sums of their draws are exchangeable with the observed sum.
+    """
+    if len(samples) == 1:
+        return samples[0]
+    if method == "exact":
+        n_values = math.prod(len(sample.draws) for sample in samples) * len(samples[0].observed)
+        check_size(
+            n_values,
+            _MAX_COMBINATIONS,
+            "combinations of networks",
+            "use the default method, whose p-value is exact too",
+        )
+        draws = functools.reduce(
+            lambda sums, more: (sums[:, None] + more).reshape(-1, sums.shape[1]),
+            (sample.draws for sample in samples),
+        )
+    else:
+        draws = functools.reduce(np.add, (sample.draws for sample in samples))
+    return Sample(
+        np.sum([sample.observed for sample in samples], axis=0),
+        draws,
+        np.sum([sample.tolerance for sample in samples], axis=0),
+        Diagnostics.pooled([sample.diagnostics for sample in samples]),
+        samples[0].hubs,
+    )

@@ -1,0 +1,1 @@
+"""The network, its nodes, groups and dyads, and building it from objects in memory."""

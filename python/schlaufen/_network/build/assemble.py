@@ -1,0 +1,133 @@
+"""Puts links, nodes, groups and fixed dyads together into a network's parts."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_flag
+from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from ..._base.types import Integers
+from ..dyads import Dyads
+from .edge_list import EdgeList
+from .fixed import apply_fixed
+from .groups import GroupOptions, Groups, make_groups
+from .labels import NodeIndex, distinct
+from .link_column import lists_all_pairs
+from .links import is_symmetric, pair_keys, simple_links
+from .matrix import Cells, square
+from .tables import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """All that the networks of one reference set share."""
+
+    labels: Sequence[Any]
+    attributes: Table
+    groups: Groups
+    dyads: Dyads
+    #: In a bipartite network, the number of nodes on the first side; they come first.
+    n_rows: int | None = None
+    name: Any = None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Pairs of positions among labelled nodes, not yet checked."""
+
+    labels: Sequence[Any]
+    attributes: Table
+    links: Integers
+    unknown: Integers
+
+
+def from_cells(cells: Cells, directed: bool, node_table: tuple[list[Any], Table] | None) -> Draft:
+    cells = square(cells, "the adjacency matrix")
+    n_nodes, links, unknown = cells.shape[0], cells.links, cells.unknown
+    labels: Sequence[Any] = cells.row_labels or range(n_nodes)
+    attributes: Table = {}
+    if node_table is not None:
+        ids, attributes = node_table
+        index = NodeIndex(ids, "the node table")
+        # A header of V1, V2, … that the node table does not know is no labels.
+        is_unnamed = labels[0] in ("V1", "v1") and labels[0] not in index
+        if cells.row_labels is not None and not is_unnamed:
+            order = index.positions(cells.row_labels, "the matrix")
+            links, unknown = order[links], order[unknown]
+        elif len(ids) != n_nodes:
+            raise InputError(
+                f"the matrix has {counted(n_nodes, 'row')} and no labels, but the node table has "
+                f"{len(ids):,}; give one row for each node, in the matrix's order"
+            )
+        labels = ids
+    if not directed and not is_symmetric(links):
+        one_way = links[~np.isin(pair_keys(links), pair_keys(links[:, ::-1]))]
+        raise InputError(
+            f"an undirected network needs a symmetric matrix, but {_named(one_way, labels)} go one "
+            "way only; pass directed=True, or symmetrise with numpy.maximum(d, d.T)"
+        )
+    return Draft(labels, attributes, links, unknown)
+
+
+def from_edge_list(
+    rows: EdgeList, directed: bool, node_table: tuple[list[Any], Table] | None
+) -> Draft:
+    ids = list(itertools.chain.from_iterable(zip(rows.sources, rows.targets, strict=True)))
+    labels, attributes = node_table or (distinct(ids), {})
+    pairs = NodeIndex(labels, "the node table").positions(ids, "the edge list").reshape(-1, 2)
+    if (
+        directed
+        and not rows.linked.all()
+        and lists_all_pairs(rows.sources, rows.targets) == "unordered"
+    ):
+        warn(
+            "the list has each pair of nodes once, as for an undirected network, but is treated as "
+            "directed; pass directed=False (--undirected) if ties have no direction",
+            DataWarning,
+        )
+    return Draft(labels, attributes, pairs[rows.linked], pairs[rows.unknown])
+
+
+def assemble(
+    draft: Draft, groups: Any, directed: bool, fixed: Any, options: GroupOptions | None = None
+) -> tuple[Nodes, Integers]:
+    directed, n_nodes = check_flag("directed", directed), len(draft.labels)
+    if n_nodes == 0:
+        raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
+    dyads = apply_fixed(Dyads.all(n_nodes, directed), fixed, draft.labels, draft.attributes, None)
+    refuse_unknown(draft, dyads)
+    nodes = Nodes(
+        draft.labels,
+        draft.attributes,
+        make_groups(groups, draft.labels, draft.attributes, options),
+        dyads,
+    )
+    links = simple_links(draft.links, directed)
+    if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
+        warn(
+            "the network is symmetric but is treated as directed, so reciprocity and the like "
+            "would reject trivially; pass directed=False (--undirected) if ties have no direction",
+            DataWarning,
+        )
+    return nodes, links
+
+
+def refuse_unknown(draft: Draft, dyads: Dyads) -> None:
+    """NaN is allowed only where it cannot matter: at fixed dyads, and on the diagonal."""
+    unknown = draft.unknown[dyads.are_free(draft.unknown)]
+    if len(unknown):
+        raise InputError(
+            f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
+            f"{_named(unknown, draft.labels)}; write 0 for no link, or pass unobserved "
+            "dyads as fixed="
+        )
+
+
+def _named(pairs: Integers, labels: Sequence[Any]) -> str:
+    shown = listing([(labels[i], labels[j]) for i, j in pairs[:3].tolist()])
+    return shown if len(pairs) <= 3 else f"{shown} and {len(pairs) - 3:,} more"

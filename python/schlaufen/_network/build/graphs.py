@@ -1,0 +1,103 @@
+"""Graphs from NetworkX, igraph and rustworkx, as an edge list and a node table."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..._base.errors import InputTypeError
+from .edge_list import EdgeList, read_edge_list
+from .labels import id_key
+from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .tables import Table, as_list, find_column, match_column
+
+
+@dataclass(frozen=True)
+class GraphTables:
+    directed: bool
+    labels: list[Any]
+    attributes: Table
+    ends: list[tuple[Any, Any]]
+    edge_attributes: Table
+
+    def sides(self) -> list[list[Any]] | None:
+        """The two kinds of node, if the graph marks them as NetworkX and igraph do."""
+        for name, kinds in (("bipartite", (int, bool)), ("type", (bool,))):
+            marks = self.attributes.get(name, [None])
+            if all(isinstance(mark, kinds) for mark in marks) and set(marks) == {0, 1}:
+                side = dict(zip(self.labels, marks, strict=True))
+                if all(side[i] != side[j] for i, j in self.ends):
+                    first = side[self.ends[0][0]] if self.directed and self.ends else 0
+                    if not self.directed or all(side[i] == first for i, _ in self.ends):
+                        return [
+                            [n for n in self.labels if (side[n] == first) == wanted]
+                            for wanted in (True, False)
+                        ]
+        return None
+
+    def edge_list(
+        self, link: str | bool | None, threshold: float | None, directed: bool
+    ) -> EdgeList:
+        """Of the edges' attributes, only a weight or the one named by `link` matters."""
+        columns = self.edge_attributes
+        if isinstance(link, str):
+            name: str | None = find_column(columns, link, "the graph's edge table")
+        else:
+            name = None if link is False else match_column(columns, WEIGHT_NAMES + LINK_NAMES)
+        ends = self.ends
+        values = [1 if value is None else value for value in columns[name]] if name else []
+        if directed and not self.directed:
+            ends, values = ends + [(j, i) for i, j in ends], 2 * values
+        table = {"source": [i for i, _ in ends], "target": [j for _, j in ends]}
+        return read_edge_list(
+            {**table, name: values} if name else table, "source", "target", name or False, threshold
+        )
+
+
+def graph_tables(graph: Any, label_names: Sequence[str] | None = None) -> GraphTables:
+    """The nodes' ids are the first attribute in `label_names` that tells them all apart."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
+    if "networkx" in libraries:
+        directed, nodes, edges = (
+            graph.is_directed(),
+            dict(graph.nodes(data=True)),
+            list(graph.edges(data=True)),
+        )
+    elif "igraph" in libraries:
+        directed, label_names = graph.is_directed(), ["name", "_nx_name"]
+        nodes = {node.index: node.attributes() for node in graph.vs}
+        edges = [(*edge.tuple, edge.attributes()) for edge in graph.es]
+    elif "rustworkx" in libraries:
+        directed, label_names = hasattr(graph, "in_degree"), ["id", "name", "label"]
+        nodes = {index: _payload(graph[index], "id") for index in graph.node_indices()}
+        edges = [(i, j, _payload(data, "weight")) for i, j, data in graph.weighted_edge_list()]
+    else:
+        raise InputTypeError(
+            f"expected a NetworkX, igraph or rustworkx graph, not {type(graph).__name__}"
+        )
+    attributes, labels = _table(list(nodes.values())), list(nodes)
+    for name in label_names or ():
+        values = attributes.get(name, [None])
+        if None not in values and len(set(map(id_key, values))) == len(labels):
+            labels = attributes.pop(name)
+            break
+    label = dict(zip(nodes, labels, strict=True))
+    ends = [(label[i], label[j]) for i, j, _ in edges]
+    return GraphTables(directed, labels, attributes, ends, _table([data for *_, data in edges]))
+
+
+def _payload(data: Any, name: str) -> Mapping[Any, Any]:
+    """A rustworkx node or edge holds any object: a dictionary of attributes, an id or a weight."""
+    if isinstance(data, Mapping):
+        return data
+    is_plain = isinstance(data, numbers.Real) or (isinstance(data, str) and name == "id")
+    return {name: data} if is_plain else {}
+
+
+def _table(records: list[Mapping[Any, Any]]) -> Table:
+    names = dict.fromkeys(name for record in records for name in record)
+    return {
+        str(name): as_list([record.get(name) for record in records], str(name)) for name in names
+    }

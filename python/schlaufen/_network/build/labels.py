@@ -1,0 +1,102 @@
+"""Node ids: matching them across tables without changing them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError, InputTypeError, counted, listing
+from ..._base.limits import check_nodes
+from ..._base.types import Integers
+
+_WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
+
+
+def id_key(label: Any) -> Hashable:
+    """What two ids must share to be one node: 7, 7.0, "7" and "7.0" do, but not "007"."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, str):
+        text = label.strip()
+        # macOS writes é as two characters, and Windows as one.
+        text = text if text.isascii() else unicodedata.normalize("NFC", text)
+        whole = _WHOLE_DECIMAL.fullmatch(text) if text.endswith("0") else None
+        return whole[1] if whole else text
+    if isinstance(label, float):
+        return str(int(label)) if label.is_integer() else repr(label)
+    if isinstance(label, int):
+        return str(label)
+    if not isinstance(label, Hashable):
+        raise InputTypeError(f"{label!r} cannot be a node id; use text or numbers")
+    return label
+
+
+def _loose_key(label: Any) -> str:
+    return str(id_key(label)).casefold().lstrip("0")
+
+
+def check_present(ids: Sequence[Any], where: str) -> None:
+    if None in ids or "" in ids:
+        rows = [row for row, label in enumerate(ids, 1) if label is None or label == ""]
+        raise InputError(
+            f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); "
+            "fill in the ids or delete those rows"
+        )
+
+
+def distinct(ids: Iterable[Any]) -> list[Any]:
+    """Each node once, as first spelled, in order of first appearance."""
+    first: dict[Hashable, Any] = {}
+    for label in _unique(ids):
+        first.setdefault(id_key(label), label)
+    return list(first.values())
+
+
+def _unique(ids: Iterable[Any]) -> dict[Any, None]:
+    try:
+        return dict.fromkeys(ids)
+    except TypeError as error:
+        raise InputTypeError(f"node ids must be text or numbers ({error})") from None
+
+
+class NodeIndex:
+    """Finds the positions of ids among a network's labels."""
+
+    def __init__(self, labels: Sequence[Any], where: str) -> None:
+        check_nodes(len(labels))
+        check_present(labels, where)
+        self._labels, self._where = labels, where
+        self._positions = {id_key(label): position for position, label in enumerate(labels)}
+        if len(self._positions) < len(labels):
+            counts = Counter(map(id_key, labels))
+            repeated = _unique(label for label in labels if counts[id_key(label)] > 1)
+            raise InputError(
+                f"{where} has repeated ids: {listing(repeated)}; keep one row for each node, "
+                "or make the ids unique if they are different nodes"
+            )
+
+    def __contains__(self, label: Any) -> bool:
+        return id_key(label) in self._positions
+
+    def positions(self, ids: Sequence[Any], what: str) -> Integers:
+        found = {label: self._positions.get(id_key(label)) for label in _unique(ids)}
+        unknown = [label for label, position in found.items() if position is None]
+        if unknown:
+            raise InputError(
+                f"{counted(len(unknown), 'id')} in {what} missing from {self._where}: "
+                f"{listing(unknown)}; {self._remedy(unknown, what)}"
+            )
+        return np.fromiter(map(found.__getitem__, ids), np.int64, len(ids))
+
+    def _remedy(self, unknown: list[Any], what: str) -> str:
+        similar = {_loose_key(label): label for label in self._labels}
+        for label in unknown:
+            if _loose_key(label) in similar:
+                twin = similar[_loose_key(label)]
+                return f"if {label!r} is {twin!r}, write it the same way in both (read ids as text)"
+        return f"add them there, or remove them from {what}"

@@ -1,0 +1,79 @@
+"""From pairs of positions, with or without values, to a simple network's sorted links."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_number
+from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from ..._base.limits import check_arcs
+from ..._base.types import Array, Flags, Integers
+
+
+def pair_keys(pairs: Integers) -> Integers:
+    """One integer for each pair, in the order of (source, target)."""
+    return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.int64)
+
+
+def sorted_pairs(pairs: Integers, directed: bool) -> Integers:
+    """The distinct pairs in ascending order; if undirected, each with its smaller node first."""
+    keys = np.sort(pair_keys(pairs if directed else np.sort(pairs, axis=1)))
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    result = np.empty((len(keys), 2), np.uint32)
+    result[:, 0], result[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+    return result
+
+
+def is_symmetric(pairs: Integers) -> bool:
+    return np.array_equal(np.sort(pair_keys(pairs)), np.sort(pair_keys(pairs[:, ::-1])))
+
+
+def as_numbers(values: Any, what: str) -> Array:
+    """A numeric array, in which missing values are NaN."""
+    try:
+        array = np.asarray(
+            np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values
+        )
+        if array.dtype.kind in "biuf":
+            return array
+        if array.dtype.kind in "OUS":
+            return array.astype(np.float64)
+        cause = f"it holds {array.dtype} values"
+    except (TypeError, ValueError) as error:
+        cause = str(error)
+    raise InputError(
+        f"{what} must hold only numbers, in rows of equal length ({cause}); write them plainly, as "
+        "in 1234.5"
+    )
+
+
+def are_links(values: Array, threshold: float | None, what: str) -> Flags:
+    """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
+    if threshold is not None:
+        return (values >= check_number("threshold", threshold)) & (values != 0)
+    other = values[(values != 0) & (values != 1) & ~np.isnan(values)]
+    if other.size:
+        raise InputError(
+            f"{what} has entries other than 0 and 1, such as "
+            f"{listing(np.unique(other[:1000])[:3].tolist())}; for weights, pass threshold= "
+            "(--threshold), the least value that counts as a link"
+        )
+    return values == 1
+
+
+def simple_links(pairs: Integers, directed: bool) -> Integers:
+    """Drops self-loops and repeats, with one warning that counts them."""
+    check_arcs(len(pairs))
+    proper = pairs[pairs[:, 0] != pairs[:, 1]]
+    links = sorted_pairs(proper, directed)
+    n_loops, n_repeats = len(pairs) - len(proper), len(proper) - len(links)
+    if not directed and n_repeats and is_symmetric(proper):
+        # Listing every edge in both directions is a format, not a fault.
+        n_repeats = len(proper) // 2 - len(links)
+    dropped = [(n_loops, "self-loop"), (n_repeats, f"repeated {'arc' if directed else 'edge'}")]
+    if n_loops or n_repeats:
+        counts = " and ".join(counted(number, noun) for number, noun in dropped if number)
+        warn(f"dropped {counts}", DataWarning)
+    return links

@@ -1,0 +1,57 @@
+"""Splitting a network into separate ones, such as its classrooms."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import DataWarning, InputError, counted, warn
+from .._base.types import Integers
+from .build.assemble import Nodes
+from .build.groups import Groups, partition
+from .dyads import Dyads
+
+
+def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]]:
+    """The parts, in the order of their names. Links between parts are dropped with a warning."""
+    if by is None:
+        raise InputError("name the attribute to split by, or give one value for each node")
+    parts = partition(by, nodes.labels, nodes.attributes)
+    members = _by_part(np.arange(len(nodes.labels)), parts.codes, len(parts.labels))
+    position = np.empty(len(nodes.labels), np.uint32)
+    for chosen in members:
+        position[chosen] = np.arange(len(chosen))
+
+    def within_parts(pairs: Integers) -> list[Integers]:
+        ends = parts.codes[pairs]
+        within = ends[:, 0] == ends[:, 1]
+        return _by_part(position[pairs[within]], ends[within, 0], len(parts.labels))
+
+    kept = within_parts(links)
+    if n_dropped := len(links) - sum(map(len, kept)):
+        noun = "arc" if nodes.dyads.directed else "edge"
+        warn(f"dropped {counted(n_dropped, noun)} between different parts", DataWarning)
+    pieces = zip(parts.labels, members, within_parts(nodes.dyads.fixed), strict=True)
+    return list(zip((_subset(nodes, *piece) for piece in pieces), kept, strict=True))
+
+
+def _by_part(values: Integers, parts: Integers, n_parts: int) -> list[Integers]:
+    ends = np.cumsum(np.bincount(parts, minlength=n_parts))
+    return np.split(values[np.argsort(parts, kind="stable")], ends[:-1])
+
+
+def _subset(nodes: Nodes, name: Any, chosen: Integers, fixed: Integers) -> Nodes:
+    def pick(values: Any) -> list[Any]:
+        return [values[node] for node in chosen.tolist()]
+
+    present, codes = np.unique(nodes.groups.codes[chosen], return_inverse=True)
+    dyads = nodes.dyads
+    return Nodes(
+        pick(nodes.labels),
+        {column: pick(values) for column, values in nodes.attributes.items()},
+        Groups(codes.astype(np.uint32), tuple(nodes.groups.labels[code] for code in present)),
+        Dyads(dyads.sends[chosen], dyads.receives[chosen], fixed, dyads.directed),
+        None if nodes.n_rows is None else int((chosen < nodes.n_rows).sum()),
+        name,
+    )

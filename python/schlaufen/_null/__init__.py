@@ -1,0 +1,1 @@
+"""The null hypothesis: what it holds fixed, its fit, its sampler and the diagnostics."""

@@ -1,0 +1,194 @@
+"""How well the chain mixed. Diagnostics only warn: rerunning on their word would bias the test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import ConvergenceError, LimitError
+from .._base.types import Floats, Integers
+from .coverage import Frequencies, fit_gap
+from .hubs import Hubs, hub_share
+from .hypothesis import Null
+
+#: The draws may keep this share of what a long run forgets of the hub.
+_TOLERATED_MEMORY = 0.05
+_PROBE_LENGTH = 4
+_TINY_ARCS = 40
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """How well the chain mixed.
+
+    Attributes
+    ----------
+    steps
+        Transitions per draw; 0 if no chain was run.
+    acceptance_rate
+        The share of the moves tried that changed the network.
+    hub_overlap
+        The share of the hub's arcs that a draw still has, on average.
+    long_run_overlap
+        That share after long runs of the default chain.
+    forgot_hub
+        Whether the two are close and `hub_share` is small, so that the draws are as good as
+        independent.
+    found_other_networks
+        Whether any move changed the network.
+    overlap_trace
+        Overlap with the hub after 1, 2, … draws of the default chain.
+    hub_share
+        The share of the statistic's variance that lies between hubs; the largest, if several.
+    fit_gap
+        How far a long run is from the fitted probabilities, where 1 is the most that is tolerated.
+        None if no chain was run, or the null could not be fitted.
+    """
+
+    steps: int
+    acceptance_rate: float
+    hub_overlap: float
+    long_run_overlap: float
+    forgot_hub: bool
+    found_other_networks: bool
+    overlap_trace: tuple[float, ...]
+    hub_share: float = 0.0
+    fit_gap: float | None = None
+
+    @property
+    def matches_fit(self) -> bool:
+        """False if the chain seems to stay in a part of the reference set."""
+        return self.fit_gap is None or self.fit_gap <= 1
+
+    @property
+    def rigid(self) -> bool:
+        """Whether the network is proved to be alone in its reference set."""
+        return not self.found_other_networks and not self.steps
+
+    def with_draws(self, draws: Floats, tolerance: Floats, hubs: Hubs) -> Diagnostics:
+        """Adds what the statistics themselves show, a column for each."""
+        varying = draws.T[np.ptp(draws, axis=0) > tolerance]
+        shares = [hub_share(values, hubs.sizes) for values in varying] or [(0.0, False)]
+        forgot_hub = self.forgot_hub and not any(too_much for _, too_much in shares)
+        return replace(self, hub_share=max(shares)[0], forgot_hub=forgot_hub)
+
+    def concern(self, where: str = "") -> str | None:
+        """What is wrong with the mixing of a chain that moved, and what to do about it."""
+        if not self.matches_fit:
+            return (
+                f"mixing is poor{where}: the draws stay far from the fitted probabilities, so they "
+                "seem to cover only a part of the reference set. The p-value is valid, but the "
+                f"test can miss a real effect; raise steps (now {self.steps:,}) until this warning "
+                "ends, or hold less fixed"
+            )
+        if not self.forgot_hub:
+            return (
+                f"mixing is poor{where}: draws keep {self.hub_overlap:.1%} of their hub's arcs, "
+                f"against {self.long_run_overlap:.1%} in the long run, and the hub explains "
+                f"{self.hub_share:.0%} of the statistic's variance; the p-value is valid but the "
+                f"test loses power, so raise steps (now {self.steps:,})"
+            )
+        return None
+
+    @classmethod
+    def without_chain(cls, found_other_networks: bool) -> Diagnostics:
+        """For a reference set that was enumerated, or is known to have one member."""
+        return cls(0, 0.0, 1.0, 1.0, True, found_other_networks, ())
+
+    @classmethod
+    def pooled(cls, members: list[Diagnostics]) -> Diagnostics:
+        """The longest run, the worst checks, and means over the networks that moved."""
+        moved = [member for member in members if member.found_other_networks and member.steps]
+        if not moved:
+            found = any(member.found_other_networks for member in members)
+            return replace(cls.without_chain(found), steps=max(m.steps for m in members))
+        rate, hub, long_run, *trace = np.mean(
+            [
+                (m.acceptance_rate, m.hub_overlap, m.long_run_overlap, *m.overlap_trace)
+                for m in moved
+            ],
+            axis=0,
+        ).tolist()
+        steps, forgot_hub = max(m.steps for m in moved), all(m.forgot_hub for m in moved)
+        share = max(m.hub_share for m in moved)
+        gap = max((m.fit_gap for m in moved if m.fit_gap is not None), default=None)
+        return cls(steps, rate, hub, long_run, forgot_hub, True, tuple(trace), share, gap)
+
+
+def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnostics:
+    """All that can be seen without the statistic."""
+    network = null.network
+    mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
+    if not null.keeps_degrees:
+        return mixing
+    try:
+        fit = null.fit
+    except (ConvergenceError, LimitError):
+        fit = None
+    if not mixing.found_other_networks:
+        n_free = null.dyads.n_free * (1 if network.directed else 2)
+        if (fit and fit.n_forced_arcs == n_free) or len(null.members_if_few() or ()) == 1:
+            return Diagnostics.without_chain(found_other_networks=False)
+    elif fit is not None:
+        gap = fit_gap(network, _walk(hub, network.n_arcs), fit.at)
+        # On a tiny network the fit can be at fault, and the truth is at hand.
+        if gap > 1 and network.n_arcs <= _TINY_ARCS and (members := null.members_if_few()):
+            exact = _frequencies(members, network.n_nodes, network.directed)
+            gap = fit_gap(network, _walk(hub, network.n_arcs), exact)
+        mixing = replace(mixing, fit_gap=gap)
+    return mixing
+
+
+def _walk(hub: _core.Hub, n_arcs: int) -> Iterator[Integers]:
+    """Successive draws from the hub on, in batches."""
+    sampler, n_draws = hub.walk(), min(64, max(8, 500_000 // n_arcs))
+    batch = n_draws if n_arcs < 100_000 else 1
+    for _ in range(n_draws // batch):
+        yield sampler.links(batch).reshape(batch, -1, 2)
+
+
+def _frequencies(members: _core.Enumeration, n_nodes: int, directed: bool) -> Frequencies:
+    import scipy.sparse
+
+    counts = scipy.sparse.csr_array((n_nodes, n_nodes))
+    batch = max(1, 2**21 // members.links(0, 1, 1).size)
+    for first in range(0, len(members), batch):
+        arcs = members.links(first, min(batch, len(members) - first), 1).reshape(-1, 2)
+        counts += scipy.sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T)), counts.shape)
+    shares = scipy.sparse.csr_matrix(counts if directed else counts + counts.T) / len(members)
+
+    def at(i: Integers, j: Integers) -> Floats:
+        i, j = np.broadcast_arrays(i, j)
+        return np.asarray(shares[i.ravel(), j.ravel()]).reshape(i.shape)
+
+    return at
+
+
+def _measure_overlap(
+    hub: _core.Hub, steps: int, n_arcs: int, n_draws: int, threads: int
+) -> Diagnostics:
+    """Compares the first draws' overlap with the hub to that of longer runs from the hub."""
+    # Overlap is a mean over arcs, so the larger the network, the fewer runs pin it down.
+    n_runs = min(32, max(2, 20_000 // (n_arcs + 1)))
+    trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
+    overlaps, (n_proposed, n_accepted) = hub.overlaps(min(n_runs, max(n_draws, 8)), threads)
+    short, long = overlaps[:, 0], trace[:, -1]
+    noise = math.hypot(_standard_error(short), _standard_error(long))
+    excess = short.mean() - long.mean()
+    return Diagnostics(
+        steps,
+        n_accepted / max(n_proposed, 1),
+        float(short.mean()),
+        float(long.mean()),
+        bool(excess - 4 * noise <= _TOLERATED_MEMORY * (1 - long.mean())),
+        hub.tally[1] + n_probe_moves + n_accepted > 0,
+        tuple(trace.mean(axis=0).tolist()),
+    )
+
+
+def _standard_error(values: Floats) -> float:
+    return float(np.std(values, ddof=1)) / math.sqrt(len(values))

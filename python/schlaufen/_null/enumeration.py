@@ -1,0 +1,53 @@
+"""The whole reference set of a tiny network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import overload
+
+from .. import _core
+from .._network.network import Network, with_links
+from .hypothesis import Null
+
+_BATCH = 1024
+
+
+class _Members(Sequence[Network]):
+    """Builds each network when it is asked for."""
+
+    def __init__(self, network: Network, enumeration: _core.Enumeration) -> None:
+        self._network, self._enumeration = network, enumeration
+
+    def __len__(self) -> int:
+        return len(self._enumeration)
+
+    @overload
+    def __getitem__(self, index: int) -> Network: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Network]: ...
+    def __getitem__(self, index: int | slice) -> Network | list[Network]:
+        numbers = range(len(self))[index]
+        if isinstance(numbers, range):
+            return [self[number] for number in numbers]
+        return next(self._stretch(numbers, 1))
+
+    def __iter__(self) -> Iterator[Network]:
+        for first in range(0, len(self), _BATCH):
+            yield from self._stretch(first, min(_BATCH, len(self) - first))
+
+    def _stretch(self, first: int, n: int) -> Iterator[Network]:
+        for links in self._enumeration.links(first, n, 1):
+            yield with_links(self._network, links.reshape(-1, 2))
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} networks>"
+
+
+def enumerate_networks(network: Network, null: str = "groups") -> Sequence[Network]:
+    """Every network of the reference set, the observed one among them.
+
+    This is for tiny networks. It raises `LimitError` past 1,000,000 networks, 512 dyads that could
+    take an arc, or 100,000,000 steps of search, which takes a second or two at most.
+    """
+    hypothesis = Null.of(network, null)
+    return [network] if hypothesis.is_provably_rigid else _Members(network, hypothesis.members())

@@ -1,0 +1,1 @@
+"""The null model's maximum likelihood estimate."""

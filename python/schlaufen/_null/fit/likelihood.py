@@ -1,0 +1,138 @@
+"""The log-likelihood of the parameters that are left after peeling, and its derivatives."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.limits import check_memory
+from ..._base.types import Array, Flags, Floats, Integers
+from .boundary import Boundary
+from .classes import Classes, Margins
+from .points import Points
+
+
+def logistic_parts(log_odds: Floats) -> tuple[Floats, Floats, Floats]:
+    """The probability p, the variance p(1 − p) and the log-partition log(1 + exp(x))."""
+    small = np.exp(-np.abs(log_odds))
+    larger = 1 / (1 + small)
+    smaller = small * larger
+    partition = np.log1p(small, out=small)
+    partition += np.maximum(log_odds, 0)
+    return np.where(log_odds > 0, larger, smaller), smaller * larger, partition
+
+
+class Likelihood:
+    """Its parameter vector is the live classes' A, then their B, then all of Λ."""
+
+    def __init__(self, classes: Classes, boundary: Boundary) -> None:
+        rows, columns, self.live_blocks = boundary.live
+        self.n_groups = classes.n_groups
+        self.sizes = classes.sizes[rows], classes.sizes[columns]
+        self.groups = classes.groups[rows], classes.groups[columns]
+        self.observed, self._n_dyads = (
+            np.concatenate([counts.rows[rows], counts.columns[columns], counts.blocks.ravel()])
+            for counts in (boundary.arcs, boundary.dyads)
+        )
+        self._classes, self._live = classes, boundary.live
+        c, d, number = classes.excluded
+        self.excluded, live = self.places(c, d)
+        self.n_excluded = number[live]
+
+    def places(self, c: Integers, d: Integers) -> tuple[Integers, Flags]:
+        """Where the three parameters are of the live ones among some dyads between classes, and
+        which dyads those are."""
+        (rows, columns, blocks), groups = self._live, self._classes.groups
+        live = rows[c] & columns[d] & blocks[groups[c], groups[d]]
+        c, d, (n_rows, n_columns) = c[live], d[live], map(len, self.sizes)
+        cells = groups[c] * self.n_groups + groups[d]
+        return np.stack(
+            [np.cumsum(rows)[c] - 1, np.cumsum(columns)[d] - 1 + n_rows, cells + n_rows + n_columns]
+        ), live
+
+    def split(self, vector: Floats) -> Margins:
+        first = len(self.sizes[0])
+        second = first + len(self.sizes[1])
+        return Margins(
+            vector[:first], vector[first:second], vector[second:].reshape(-1, self.n_groups)
+        )
+
+    def start(self) -> Floats:
+        """Each margin's own log-odds, with Λ net of its groups' log-odds."""
+
+        def log_odds(arcs: Floats, dyads: Floats) -> Floats:
+            return np.log((arcs + 1e-9) / (dyads - arcs + 1e-9))
+
+        start = log_odds(self.observed, self._n_dyads)
+        arcs, dyads = self.split(self.observed).blocks, self.split(self._n_dyads).blocks
+        for axis in (0, 1):
+            sums = (counts.sum(axis, keepdims=True) for counts in (arcs, dyads))
+            self.split(start).blocks[...] -= log_odds(*sums)
+        return start
+
+    def on_excluded(self, values: Floats) -> Array:
+        """Adds each excluded dyad's value to the places of its three parameters."""
+        weights = np.tile(self.n_excluded * values, 3)
+        return np.bincount(self.excluded.ravel(), weights, len(self.observed))
+
+
+class Expansion:
+    """The log-likelihood at one parameter vector, to second order.
+
+    Sums run over all pairs of live nodes, and the excluded dyads are then taken back out.
+    """
+
+    def __init__(self, model: Likelihood, parameters: Floats) -> None:
+        self.parameters, self._model = parameters, model
+        a, b, homophily = model.split(parameters)
+        self._points = senders, receivers = tuple(map(Points.covering, model.groups, (a, b)))
+        check_memory(
+            10 * len(senders.values) * len(receivers.values) + 6 * len(parameters) * model.n_groups,
+            f"the null fit with {model.n_groups:,} groups",
+            "use fewer groups, or split the network into separate ones",
+        )
+        self._mass = senders.spread(model.sizes[0]), receivers.spread(model.sizes[1])
+        blocks = np.where(model.live_blocks, homophily, -np.inf)
+        log_odds = (blocks[senders.groups] + senders.values[:, None]).take(receivers.groups, axis=1)
+        log_odds += receivers.values
+        p, self._variance, partition = logistic_parts(log_odds)
+        out_p, self._out_variance, out_partition = logistic_parts(parameters[model.excluded].sum(0))
+
+        total = self._mass[0] @ partition @ self._mass[1] - model.n_excluded @ out_partition
+        self.log_likelihood = float(parameters @ model.observed - total)
+        self.gradient = (
+            model.observed - self._margins(*self._by_group(p)) + model.on_excluded(out_p)
+        )
+        self._by_block = self._by_group(self._variance)
+        self._all_curvature = self._margins(*self._by_block)
+        self.curvature = np.maximum(self._all_curvature - model.on_excluded(self._out_variance), 0)
+
+    def _by_group(self, matrix: Floats) -> tuple[Floats, Floats]:
+        """A matrix's sums for each sending class by receiving group, and the other way round."""
+        (senders, receivers), model = self._points, self._model
+        by_row = senders.gather(receivers.sum_by_group(matrix, self._mass[1], model.n_groups))
+        by_column = receivers.gather(senders.sum_by_group(matrix.T, self._mass[0], model.n_groups))
+        return model.sizes[0][:, None] * by_row, model.sizes[1][:, None] * by_column
+
+    def _blocks(self, side: int, by_class: Floats) -> Array:
+        groups, k = self._model.groups[side], self._model.n_groups
+        cells = groups[:, None] * k + np.arange(k)
+        return np.bincount(cells.ravel(), by_class.ravel(), k * k).reshape(k, k)
+
+    def _margins(self, by_row: Floats, by_column: Floats) -> Floats:
+        return np.concatenate([by_row.sum(1), by_column.sum(1), self._blocks(0, by_row).ravel()])
+
+    def information_times(self, vector: Floats) -> Floats:
+        """Minus the Hessian, times a vector."""
+        (senders, receivers), model = self._points, self._model
+        (by_row, by_column), (row_sizes, column_sizes) = self._by_block, model.sizes
+        a, b, blocks = model.split(vector)
+        product = self._all_curvature * vector
+        for_a, for_b, for_blocks = model.split(product)
+        for_a += row_sizes * senders.gather(self._variance @ receivers.spread(column_sizes * b))
+        for_a += np.einsum("ck,ck->c", by_row, blocks[model.groups[0]])
+        for_b += column_sizes * receivers.gather(senders.spread(row_sizes * a) @ self._variance)
+        for_b += np.einsum("ck,ck->c", by_column, blocks.T[model.groups[1]])
+        for_blocks += (
+            self._blocks(0, by_row * a[:, None]) + self._blocks(1, by_column * b[:, None]).T
+        )
+        return product - model.on_excluded(self._out_variance * vector[model.excluded].sum(0))

@@ -1,0 +1,92 @@
+"""Newton's method for a likelihood whose maximum may lie at infinity."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.errors import ConvergenceError
+from ..._base.types import Floats
+from .likelihood import Expansion, Likelihood
+
+#: The fitted degrees and cross links match the observed ones to this relative error.
+_TOLERANCE = 1e-11
+#: Makes the information matrix invertible, although the effects are not identified.
+_RIDGE = 1e-10
+_DRIFT_STEPS = 4
+#: The most that a parameter moves in the first step.
+_FIRST_RADIUS = 8.0
+
+
+def maximise(model: Likelihood, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
+    """The parameters at the maximum, and the log-likelihood there.
+
+    Dyads can be forced in combination, with no row, column or block empty or full. The maximum
+    is then at infinity. The other dyads converge as usual, while the log-odds of the forced ones
+    drift by about 1 a step and the gain per step falls only geometrically. Once that is all that
+    happens, a leap along the drift takes their probabilities to exactly 0 or 1.
+    """
+    here = Expansion(model, start)
+    radius = _FIRST_RADIUS
+    trail: list[tuple[float, Floats]] = []
+    for _ in range(max_iterations):
+        error = np.max(np.abs(here.gradient) / (1 + model.observed))
+        if error < _TOLERANCE:
+            return here.parameters, here.log_likelihood
+        step = _newton_step(
+            here, 0.02 if error > 0.01 else 1e-5, _TOLERANCE / 30 * (1 + model.observed)
+        )
+        trail.append((float(here.gradient @ step), here.parameters))
+        if _is_drifting([gain for gain, _ in trail]):
+            drift = here.parameters - trail[-1 - _DRIFT_STEPS][1]
+            here, trail = _line_search(model, here, 20 * drift, slack=1e-3), []
+        else:
+            step *= min(1, radius / np.max(np.abs(step)))
+            before, here = here, _line_search(model, here, step, slack=0)
+            # Where forced dyads nest, the parameters must move far for the log-odds to move by 1.
+            radius = max(_FIRST_RADIUS, 2 * np.max(np.abs(here.parameters - before.parameters)))
+    raise ConvergenceError(
+        f"the null fit did not converge (relative error {error:.1e}); try fewer groups, or pass "
+        "your own probabilities as fit="
+    )
+
+
+def _is_drifting(gains: list[float]) -> bool:
+    return (
+        len(gains) > _DRIFT_STEPS
+        and gains[-1] < 1e-6
+        and gains[-1] > 0.1 * gains[-2] > 0.01 * gains[-3]
+    )
+
+
+def _line_search(model: Likelihood, here: Expansion, step: Floats, slack: float) -> Expansion:
+    """Halves the step until the log-likelihood falls by no more than `slack` and rounding."""
+    slack += 1e-9 * (1 + np.abs(here.parameters) @ model.observed)
+    for _ in range(40):
+        there = Expansion(model, here.parameters + step)
+        if there.log_likelihood >= here.log_likelihood - slack:
+            return there
+        step = step / 2
+    return here
+
+
+def _newton_step(here: Expansion, reduction: float, floor: Floats) -> Floats:
+    """Preconditioned conjugate gradients, until the residual is reduced or is rounding noise.
+
+    SciPy's solver has no such floor, and without it noise grows along the unidentified directions.
+    """
+    diagonal = here.curvature + _RIDGE
+    step, residual = np.zeros_like(diagonal), here.gradient.copy()
+    direction = residual / diagonal
+    size = first_size = residual @ direction
+    for _ in range(min(2 * len(step) + 50, 2000)):
+        image = here.information_times(direction) + _RIDGE * direction
+        if (curvature := direction @ image) <= 0:
+            break
+        step += size / curvature * direction
+        residual -= size / curvature * image
+        scaled = residual / diagonal
+        previous, size = size, residual @ scaled
+        if size <= reduction**2 * first_size or np.all(np.abs(residual) <= floor):
+            break
+        direction = scaled + size / previous * direction
+    return step if step.any() else direction

@@ -1,0 +1,82 @@
+"""How the draws are divided among a row of hubs, and how much the choice of a hub matters."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._base.types import Floats
+
+_MOST_HUBS = 64
+#: The hubs of a large network may hold this many arcs in all, or else be four.
+_STORED_ARCS = 1 << 22
+#: Mixing is poor if the hubs explain so much of a statistic's variance, or else a little of it
+#: but drift so slowly that they leave its null mean uncertain by so many standard deviations.
+_LARGE_SHARE = 0.5
+_SMALL_SHARE = 0.03
+_TOLERATED_DRIFT = 0.15
+
+
+@dataclass(frozen=True)
+class Hubs:
+    """The number of draws from each hub, in order, and the hub of the observed network.
+
+    The networks of a pooled test must share one division, for their sums to form one tree.
+    """
+
+    sizes: tuple[int, ...]
+    home: int
+
+    @classmethod
+    def choose(cls, n_draws: int, n_arcs: int, generator: np.random.Generator) -> Hubs:
+        """Gives the observed network a uniformly random place, which keeps the p-value exact."""
+        n_hubs = min(math.isqrt(n_draws + 1), _MOST_HUBS, max(4, _STORED_ARCS // (n_arcs + 1)))
+        ends = (n_draws + 1) * np.arange(1, n_hubs + 1) // n_hubs
+        home = int(np.searchsorted(ends, generator.integers(n_draws + 1), side="right"))
+        sizes = np.diff(ends, prepend=0)
+        sizes[home] -= 1
+        return cls(tuple(sizes.tolist()), home)
+
+    def spine(self, hub: _core.Hub, draws: range) -> _core.Spine:
+        return hub.spine(self.sizes, self.home, draws.start, len(draws))
+
+
+def _between(values: Floats, sizes: tuple[int, ...]) -> Floats | None:
+    """The hubs' deviations from the mean, scaled to variance 1 if the draws are independent."""
+    if len(sizes) < 3 or not (spread := float(np.std(values, ddof=1))):
+        return None
+    sums = np.add.reduceat(values - values.mean(), np.cumsum((0, *sizes[:-1])))
+    return sums / np.sqrt(sizes) / spread
+
+
+def hub_share(values: Floats, sizes: tuple[int, ...]) -> tuple[float, bool]:
+    """The share of the draws' variance that lies between hubs, and if that is surely too much."""
+    if (deviations := _between(values, sizes)) is None:
+        return 0.0, False
+    each = len(values) / len(sizes)
+    share = (deviations @ deviations / (len(sizes) - 1) - 1) / (each - 1)
+    noise = math.sqrt(2 / (len(sizes) - 1)) / (each - 1)
+    drift = math.sqrt(design_effect(values, sizes) / len(values))
+    tolerated = _SMALL_SHARE if drift > _TOLERATED_DRIFT else _LARGE_SHARE
+    return min(1.0, max(0.0, float(share))), bool(share - 6 * noise > tolerated)
+
+
+def design_effect(values: Floats, sizes: tuple[int, ...]) -> float:
+    """The variance of the draws' mean, over what it would be if they were independent.
+
+    It is 1 unless the hubs differ by more than chance. Neighbouring hubs may be correlated too, and
+    count for as many lags as that correlation stays positive.
+    """
+    if (deviations := _between(values, sizes)) is None:
+        return 1.0
+    n = len(sizes)
+    covariances = np.correlate(deviations, deviations, "full")[n - 1 :] / (n - 1)
+    if covariances[0] < 1 + 2.5 * math.sqrt(2 / (n - 1)):
+        return 1.0
+    n_lags = int(np.argmax(covariances <= 0))
+    total = 2 * covariances[:n_lags].sum() - covariances[0]
+    # Deviations from their own mean understate each covariance by the variance of that mean.
+    return float(total / max(0.5, 1 - 2 * (n_lags - 1) / n))

@@ -1,0 +1,123 @@
+"""The fitted null model, P(d_ij = 1) = F(A_i + B_j + X_i′ΛX_j) with F logistic."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .. import _core
+from .._base.types import Floats
+from .._display.plots import plot_homophily
+from .._display.report import Report, Reportable, record
+from .._network.network import Network, all_arcs, describe, nodes_of
+from .hypothesis import Null
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class NullFit(Reportable):
+    """The maximum likelihood estimate of the null model; `fit_null` makes it.
+
+    Where the estimate lies on the boundary this is its limit. The effect of a node, or of a pair
+    of groups, with no links or all links is −∞ or +∞. Dyads that are forced only in combination
+    show as very large finite effects. Either way `probabilities()` has exact 0s and 1s there.
+
+    Attributes
+    ----------
+    network, null
+        What was fitted.
+    log_likelihood
+        Summed over the free dyads.
+    """
+
+    def __init__(self, hypothesis: Null) -> None:
+        self._null, self._model = hypothesis, hypothesis.fit
+        self.network, self.null = hypothesis.network, hypothesis.name
+        self.log_likelihood = self._model.log_likelihood
+
+    @property
+    def A(self) -> Floats:
+        """Each node's sender effect. The finite ones average zero within each group."""
+        return self._model.by_node(0)
+
+    @property
+    def B(self) -> Floats:
+        """Each node's receiver effect. The finite ones average zero within each group."""
+        return self._model.by_node(1)
+
+    @property
+    def homophily(self) -> Floats:
+        """Λ, with the sending group in rows, in the order of `network.group_labels`."""
+        return self._model.family(2)
+
+    @property
+    def n_forced_dyads(self) -> int:
+        """The number of free dyads whose fitted probability is exactly 0 or 1."""
+        return self._model.n_forced_arcs // (1 if self.network.directed else 2)
+
+    def probabilities(self) -> Floats:
+        """The N × N matrix of link probabilities. A dyad that is not free keeps its 0 or 1."""
+        dyads, arcs = self._null.dyads, all_arcs(self.network)
+        matrix = self._model.matrix()
+        matrix *= dyads.mask()
+        matrix[tuple(arcs[~dyads.are_free(arcs)].T)] = 1
+        return matrix
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node: its group, its degrees and its effects A and B."""
+        import pandas as pd
+
+        return pd.DataFrame(self._node_columns()).set_index("id")
+
+    def _node_columns(self) -> dict[str, list[Any]]:
+        network = self.network
+        numbers = {
+            "out_degree": network.out_degrees,
+            "in_degree": network.in_degrees,
+            "A": self.A,
+            "B": self.B,
+        }
+        return {
+            "id": network.labels,
+            "group": network.groups,
+            **{name: v.tolist() for name, v in numbers.items()},
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fit as plain data. An infinite effect is the text "inf" or "-inf"."""
+        return record(
+            null=self.null,
+            log_likelihood=self.log_likelihood,
+            n_forced_dyads=self.n_forced_dyads,
+            groups=self._null.groups.labels,
+            homophily=self.homophily,
+            nodes=self._node_columns(),
+            version=_core.VERSION,
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The homophily matrix Λ."""
+        return plot_homophily(self.homophily, self._null.groups.labels, ax)
+
+    def _report(self) -> Report:
+        n_free = nodes_of(self.network).dyads.n_free
+        facts = [
+            ("network", describe(self.network)),
+            ("log-likelihood", f"{self.log_likelihood:.6f}"),
+            ("forced dyads", f"{self.n_forced_dyads:,} of {n_free:,} have probability 0 or 1"),
+        ]
+        return Report(f"Null model ({self.null})", facts)
+
+
+def fit_null(network: Network, null: str = "groups") -> NullFit:
+    """Fits the null model by maximum likelihood.
+
+    `null` is "groups" (sender effects, receiver effects and homophily), "degrees" (no homophily)
+    or "density" (one probability for all). An undirected network has A = B and a symmetric Λ.
+    """
+    return NullFit(Null.of(network, null))
+
+
+def null_of(fit: NullFit) -> Null:
+    return fit._null

@@ -1,0 +1,1 @@
+"""What a test measures: benefits, the score, named statistics and contributions."""

@@ -1,0 +1,7 @@
+"""Network benefits, and their marginals s_ij."""
+
+# Importing these registers the classes that their names stand for.
+from . import entry, network
+from .base import Benefit, as_benefit, benefit_names, marginal_benefit
+
+__all__ = ["Benefit", "as_benefit", "benefit_names", "entry", "marginal_benefit", "network"]

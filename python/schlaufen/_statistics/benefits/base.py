@@ -1,0 +1,202 @@
+"""What every benefit has in common, and weighted sums of benefits."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable
+
+import numpy as np
+
+from ... import _core
+from ..._base.arguments import check_choice, check_number
+from ..._base.errors import InputError, InputTypeError
+from ..._base.limits import check_memory
+from ..._base.progress import announce_long_run
+from ..._base.types import Floats
+from ..._network.network import Network, check_network, core_graph, nodes_of
+
+#: The classes of the benefits that take parameters, by name.
+_CLASSES: dict[str, type[BuiltIn]] = {}
+
+
+class Benefit:
+    """A network benefit. Benefits add, subtract and scale, as in `2 * first - second`."""
+
+    _runs_in_python = False
+
+    @property
+    def name(self) -> str:
+        """How results refer to the benefit."""
+        raise NotImplementedError
+
+    def _parts(self) -> list[tuple[float, Benefit]]:
+        """The benefit as a weighted sum of benefits that are not sums."""
+        return [(1.0, self)]
+
+    def _to_core(self, network: Network) -> _core.Benefit:
+        """The benefit in Rust, for networks on these nodes."""
+        raise NotImplementedError
+
+    def _matrix(self, network: Network) -> Floats:
+        """s_ij as an N × N matrix. Only its possible dyads mean anything."""
+        return self._to_core(network).matrix(core_graph(network))
+
+    def _seconds(self, network: Network) -> float:
+        """A guess at the time that one evaluation takes, if that could be long."""
+        return 0.0
+
+    def __add__(self, other: Benefit | str) -> Benefit:
+        return Sum([(1.0, self), (1.0, other)])
+
+    def __radd__(self, other: str | int) -> Benefit:
+        if isinstance(other, str):
+            return Sum([(1.0, other), (1.0, self)])
+        # The built-in sum() starts from 0.
+        return self if other == 0 else NotImplemented
+
+    def __sub__(self, other: Benefit | str) -> Benefit:
+        return Sum([(1.0, self), (-1.0, other)])
+
+    def __rsub__(self, other: str) -> Benefit:
+        return Sum([(1.0, other), (-1.0, self)])
+
+    def __mul__(self, weight: float) -> Benefit:
+        return Sum([(weight, self)]) if isinstance(weight, numbers.Real) else NotImplemented
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Benefit:
+        return Sum([(-1.0, self)])
+
+    def __repr__(self) -> str:
+        return f"<Benefit: {self.name}>"
+
+
+class BuiltIn(Benefit):
+    """A benefit from the Rust registry, under the name `_key`."""
+
+    _key: str
+
+    def __init_subclass__(cls) -> None:
+        if "_key" in vars(cls):
+            _CLASSES.setdefault(cls._key, cls)
+
+    @property
+    def name(self) -> str:
+        return self._key
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        return {}
+
+    def _to_core(self, network: Network) -> _core.Benefit:
+        return _core.Benefit(self._key, network.n_nodes, self._arrays(network))
+
+
+class Sum(Benefit):
+    """A weighted sum of benefits, from pairs of a weight and a benefit or its name."""
+
+    def __init__(self, terms: Iterable[tuple[float, Benefit | str]]) -> None:
+        terms = list(terms)
+        if not all(isinstance(term, tuple | list) and len(term) == 2 for term in terms):
+            raise InputTypeError(
+                "a sum of benefits takes pairs, as in [(2, 'support'), (1, 'bridging')]"
+            )
+        self._terms = [
+            (check_number("a benefit's weight", weight) * inner, part)
+            for weight, benefit in terms
+            for inner, part in as_benefit(benefit)._parts()
+        ]
+        if not self._terms:
+            raise InputError("a sum of benefits needs at least one term")
+
+    @property
+    def name(self) -> str:
+        terms = (part.name if w == 1 else f"{w:g} {part.name}" for w, part in self._terms)
+        return " + ".join(terms).replace("+ -", "- ")
+
+    def _parts(self) -> list[tuple[float, Benefit]]:
+        return self._terms
+
+    def _matrix(self, network: Network) -> Floats:
+        total = np.zeros((network.n_nodes,) * 2)
+        for weight, part in self._terms:
+            total += weight * part._matrix(network)
+        return total
+
+    def _seconds(self, network: Network) -> float:
+        return sum(part._seconds(network) for _, part in self._terms)
+
+
+_NEED_ARGUMENTS = {
+    "nearby_competition": "NearbyCompetition(nearby)",
+    "own_nearby": "OwnNearby(nearby)",
+    "route_components": "RouteMap(routes)",
+    "route_one_stop": "RouteMap(routes, 'one_stop')",
+}
+
+
+class _Named(BuiltIn):
+    """Any benefit in the Rust registry that takes no parameters."""
+
+    def __init__(self, name: str) -> None:
+        self._key = name
+
+
+def benefit_names() -> list[str]:
+    return [name for name in _core.benefit_names() if name not in _NEED_ARGUMENTS]
+
+
+def as_benefit(benefit: object) -> Benefit:
+    if isinstance(benefit, Benefit):
+        return benefit
+    if not isinstance(benefit, str):
+        raise InputTypeError(
+            f"a benefit is a name or an object from schlaufen.benefits, not {benefit!r}; wrap a "
+            "function in benefits.Marginal or benefits.Utility"
+        )
+    if benefit in _NEED_ARGUMENTS:
+        raise InputError(f"{benefit!r} needs arguments; use benefits.{_NEED_ARGUMENTS[benefit]}")
+    name = check_choice("benefit", benefit, benefit_names())
+    return _CLASSES[name]() if name in _CLASSES else _Named(name)
+
+
+def marginal_benefit(network: Network, benefit: Benefit | str) -> Floats:
+    """The N × N matrix of s_ij: what the arc ij adds to the benefit of i.
+
+    It is 0 on the diagonal, and outside the rows-by-columns block of a bipartite network. In an
+    undirected network, s_ij is what the edge adds.
+    """
+    network, benefit = check_network(network), as_benefit(benefit)
+    check_memory(
+        network.n_nodes**2 * (1 if isinstance(benefit, BuiltIn) else 3),
+        "the dense matrix of marginal benefits",
+        "score_test does not need it",
+    )
+    announce_long_run(seconds(benefit, network), "choose a cheaper benefit")
+    matrix = marginal(benefit, network)
+    if (n_rows := nodes_of(network).n_rows) is not None:
+        matrix[n_rows:] = matrix[:, :n_rows] = 0
+    return matrix
+
+
+# What the layers above need of a benefit, beyond what its users do.
+
+
+def marginal(benefit: Benefit, network: Network) -> Floats:
+    return benefit._matrix(network)
+
+
+def seconds(benefit: Benefit, network: Network) -> float:
+    return benefit._seconds(network)
+
+
+def built_in_terms(
+    benefit: Benefit, network: Network
+) -> list[tuple[float, str, dict[str, Floats]]]:
+    """The weight, the name and the parameters of each part that runs in Rust."""
+    parts = benefit._parts()
+    return [(w, part._key, part._arrays(network)) for w, part in parts if isinstance(part, BuiltIn)]
+
+
+def python_terms(benefit: Benefit) -> list[tuple[float, Benefit]]:
+    return [(weight, part) for weight, part in benefit._parts() if part._runs_in_python]

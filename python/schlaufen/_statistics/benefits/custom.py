@@ -1,0 +1,96 @@
+"""A user's own benefits, evaluated in Python on dense matrices."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import CallableError, InputError, InputTypeError
+from ..._base.limits import check_memory
+from ..._base.types import Floats
+from ..._network.build.dyadic import dyadic_matrix
+from ..._network.network import Network, nodes_of
+from ..measure import call_users, finite_number, name_of
+from .base import Benefit
+
+
+class _Custom(Benefit):
+    _runs_in_python = True
+
+    def __init__(self, function: Callable[..., Any], name: str | None) -> None:
+        if not callable(function):
+            raise InputTypeError(f"{type(self).__name__} takes a function, not {function!r}")
+        self.function, self._name = function, name or name_of(function)
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def _what(self) -> str:
+        return f"the benefit {self._name!r}"
+
+    @staticmethod
+    def _argument(network: Network) -> Floats:
+        check_memory(6 * network.n_nodes**2, "a benefit of your own", "use a built-in one")
+        return network.to_biadjacency() if network.bipartite else network.to_numpy()
+
+
+class Marginal(_Custom):
+    """A benefit given by `f(d)`, the matrix of s_ij for the adjacency matrix `d`.
+
+    For a bipartite network both are firm-by-market matrices. s_ij must not depend on d_ij itself.
+    """
+
+    def __init__(self, f: Callable[[Floats], Any], name: str | None = None) -> None:
+        super().__init__(f, name)
+
+    def _matrix(self, network: Network) -> Floats:
+        result = call_users(self.function, self._what, self._argument(network))
+        try:
+            return dyadic_matrix(
+                result, nodes_of(network), f"the result of {self._what}", keep_fixed=True
+            )
+        except InputError as error:
+            raise CallableError(str(error)) from None
+
+
+class Utility(_Custom):
+    """A benefit given by `g(d, i)`, the benefit of node i; s_ij is found by toggling each arc.
+
+    That takes N² calls for each draw, so prefer `Marginal` where you know s_ij. For a bipartite
+    network, `d` is the firm-by-market matrix. `g` must not change it.
+    """
+
+    def __init__(self, g: Callable[[Floats, int], float], name: str | None = None) -> None:
+        super().__init__(g, name)
+
+    def _value(self, d: Floats, i: int) -> float:
+        view = d.view()
+        view.flags.writeable = False
+        return finite_number(call_users(self.function, self._what, view, i), self._what)
+
+    def _matrix(self, network: Network) -> Floats:
+        d, first = self._argument(network), nodes_of(network).n_rows or 0
+        matrix = np.zeros((network.n_nodes,) * 2)
+        for i in range(len(d)):
+            now = self._value(d, i)
+            for j in range(d.shape[1]):
+                if i != first + j:
+                    cells = (i, j) if network.directed else ([i, j], [j, i])
+                    linked = d[i, j]
+                    d[cells] = 1 - linked
+                    matrix[i, first + j] = (self._value(d, i) - now) * (1 - 2 * linked)
+                    d[cells] = linked
+        return matrix
+
+    def _seconds(self, network: Network) -> float:
+        d, times = self._argument(network), []
+        for i in range(min(3, len(d))):
+            started = time.perf_counter()
+            self._value(d, i)
+            times.append(time.perf_counter() - started)
+        return d.size * min(times)

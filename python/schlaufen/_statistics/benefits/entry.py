@@ -1,0 +1,131 @@
+"""The paper's benefits for entry games: firms in the rows, markets in the columns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_choice
+from ..._base.errors import InputError, listing
+from ..._base.limits import check_memory
+from ..._base.types import Floats, Integers
+from ..._network.build.alignment import frame_axes, order_of
+from ..._network.build.edge_list import read_edge_list
+from ..._network.build.labels import NodeIndex, distinct
+from ..._network.build.links import as_numbers
+from ..._network.build.matrix import frame_parts
+from ..._network.build.tables import is_frame
+from ..._network.network import Network, nodes_of
+from .base import BuiltIn
+
+
+class _Entry(BuiltIn):
+    def _n_firms(self, network: Network) -> int:
+        if (n_rows := nodes_of(network).n_rows) is None:
+            raise InputError(
+                f"the benefit {self.name!r} is for firms and markets; build the network with "
+                "Network.from_biadjacency"
+            )
+        return n_rows
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        return {"n_rows": np.array([self._n_firms(network)], float)}
+
+    def _market_order(self, network: Network, index: Any, size: int, what: str) -> Integers:
+        """For each of the network's markets, its place in the user's argument."""
+        markets = nodes_of(network).labels[self._n_firms(network) :]
+        if (order := order_of(index, markets, what)) is not None:
+            return order
+        if size != len(markets):
+            raise InputError(
+                f"{what} is for {size:,} markets, but the network has {len(markets):,}"
+            )
+        return np.arange(size)
+
+
+class Competition(_Entry):
+    """g_i is minus the number of entrants, itself included, summed over the markets i enters."""
+
+    _key = "competition"
+
+
+class _Spatial(_Entry):
+    def __init__(self, nearby: Any) -> None:
+        import scipy.sparse
+
+        self._labels = None, None
+        if is_frame(nearby):
+            cells, rows, columns = frame_parts(nearby, "nearby")
+            nearby, self._labels = cells, frame_axes(nearby, rows, columns)
+        if not hasattr(nearby, "tocoo"):
+            nearby = as_numbers(nearby, "nearby")
+        if nearby.ndim != 2 or nearby.shape[0] != nearby.shape[1]:
+            raise InputError(
+                f"nearby must be square, market by market, but its shape is {nearby.shape}"
+            )
+        self._nearby = scipy.sparse.csr_array(nearby, dtype=float, copy=True)
+        if not np.isfinite(self._nearby.data).all():
+            raise InputError("nearby holds NaN or infinity; use 0 for markets that are not near")
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        size, first = self._nearby.shape[0], float(self._n_firms(network))
+        rows, columns = (
+            self._market_order(network, labels, size, "nearby") for labels in self._labels
+        )
+        entries = self._nearby[rows][:, columns].tocoo()
+        return {
+            "markets": entries.row.astype(float) + first,
+            "neighbours": entries.col.astype(float) + first,
+            "weights": entries.data,
+        }
+
+
+class NearbyCompetition(_Spatial):
+    """In market j, each rival in market l costs `nearby[j, l]`.
+
+    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal weighs the
+    rivals in j itself.
+    """
+
+    _key = "nearby_competition"
+
+
+class OwnNearby(_Spatial):
+    """In market j, a firm gains `nearby[j, l]` for each other market l that it is in.
+
+    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal is ignored.
+    """
+
+    _key = "own_nearby"
+
+
+class RouteMap(_Entry):
+    """How well a firm's markets connect, each market being a route between two airports.
+
+    `routes` holds a pair of airports for each market, in the markets' order or in a frame indexed
+    by market. With `measure="components"`, g_i is minus the number of connected pieces of the
+    firm's map. With "one_stop", it counts the pairs of airports that the firm joins with at most
+    one connection.
+    """
+
+    def __init__(self, routes: Any, measure: str = "components") -> None:
+        self._key = "route_" + check_choice("measure", measure, ("components", "one_stop"))
+        pairs = read_edge_list(routes, None, None, False, None)
+        airports = NodeIndex(distinct(pairs.sources + pairs.targets), "routes")
+        self._ends = np.array(
+            [airports.positions(ids, "routes") for ids in (pairs.sources, pairs.targets)]
+        )
+        self._labels = routes.index if hasattr(routes, "iloc") else None
+        if loops := [pairs.sources[k] for k in np.flatnonzero(self._ends[0] == self._ends[1])]:
+            raise InputError(
+                f"routes has routes from {listing(loops)} to the same airport; remove them"
+            )
+
+    def _arrays(self, network: Network) -> dict[str, Floats]:
+        order = self._market_order(network, self._labels, self._ends.shape[1], "routes")
+        airports, ends = np.unique(self._ends[:, order].ravel(), return_inverse=True)
+        if self._key == "route_one_stop":
+            check_memory(4 * len(airports) ** 2, "the one-stop measure", 'use measure="components"')
+        origins, destinations = ends.reshape(2, -1).astype(float)
+        return {**super()._arrays(network), "origins": origins, "destinations": destinations}

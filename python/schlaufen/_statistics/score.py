@@ -1,0 +1,143 @@
+"""The locally best statistic."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import InputError
+from .._base.types import Floats
+from .._network.build.dyadic import dyadic_matrix
+from .._network.network import Network, check_network, core_graph, nodes_of
+from .._null.null_fit import NullFit, null_of
+from .benefits import Benefit, as_benefit
+from .benefits.base import built_in_terms, marginal, python_terms, seconds
+from .contributions import ScoreTerms
+from .measure import Measure
+
+
+class ScoreStatistic:
+    """The score Σ (d_ij − p_ij) s_ij(d) over the free dyads; call it on a network.
+
+    Parameters
+    ----------
+    benefit
+        A name, or an object from `schlaufen.benefits`.
+    fit
+        The p_ij: a `NullFit`, or an N × N matrix of probabilities.
+    """
+
+    def __init__(self, benefit: Benefit | str, fit: NullFit | Any) -> None:
+        self.benefit, self.fit = as_benefit(benefit), fit
+        self._score = Score(self.benefit, fit)
+
+    def __call__(self, network: Network) -> float:
+        return float(self._score.values(check_network(network))[0])
+
+    def __repr__(self) -> str:
+        return f"<ScoreStatistic: {self.benefit.name}>"
+
+
+class Score(Measure):
+    def __init__(self, benefit: Benefit, fit: NullFit | Any) -> None:
+        self._benefit, self._fit, self.names = benefit, fit, (f"{benefit.name} score",)
+        self.needs_python = bool(python_terms(benefit))
+        self._bound: _Bound | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_bound": None}
+
+    def _bind(self, network: Network) -> _Bound:
+        bound = self._bound
+        if bound is None or nodes_of(bound.network) is not nodes_of(network):
+            bound = self._bound = _Bound(self._benefit, self._fit, network)
+        return bound
+
+    def to_core(self, network: Network) -> _core.Statistic:
+        return self._bind(network).core.statistic()
+
+    def _own_marginal(self, network: Network) -> Any:
+        return sum(weight * marginal(part, network) for weight, part in python_terms(self._benefit))
+
+    def _own_terms(self, network: Network) -> Any:
+        if not self.needs_python:
+            return 0.0
+        return self._bind(network).residuals(network) * self._own_marginal(network)
+
+    def in_python(self, network: Network) -> float:
+        return float(np.sum(self._own_terms(network)))
+
+    def magnitude(self, network: Network) -> float:
+        own = float(np.abs(self._own_terms(network)).sum())
+        return self._bind(network).core.magnitude(core_graph(network)) + own
+
+    def terms(self, network: Network) -> ScoreTerms:
+        fit = self._fit if isinstance(self._fit, NullFit) else self._bind(network).probabilities
+        own = self._own_marginal(network) if self.needs_python else None
+        return ScoreTerms(network, fit, built_in_terms(self._benefit, network), own)
+
+    def seconds(self, network: Network) -> float:
+        return seconds(self._benefit, network)
+
+
+class _Bound:
+    """A score made ready for networks on one set of nodes."""
+
+    def __init__(self, benefit: Benefit, fit: Any, network: Network) -> None:
+        self.network, self._fit = network, fit
+        if isinstance(fit, NullFit):
+            _check_same_nodes(fit.network, network)
+            model = null_of(fit).fit
+            probabilities, expected = model.to_core(), model.expected_degrees()
+        else:
+            matrix = self.probabilities
+            nodes = np.arange(network.n_nodes, dtype=np.uint32)
+            probabilities = _core.Probabilities.from_table(nodes, matrix.ravel())
+            expected = [matrix.sum(axis=1), matrix.sum(axis=0)]
+        parts = [
+            (weight, _core.Benefit(name, network.n_nodes, arrays))
+            for weight, name, arrays in built_in_terms(benefit, network)
+        ]
+        self.core = _core.ScoreStatistic(
+            parts, nodes_of(network).dyads.to_core(), probabilities, expected
+        )
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        if isinstance(self._fit, NullFit):
+            return self._fit.probabilities()
+        return _checked_probabilities(self._fit, self.network)
+
+    def residuals(self, network: Network) -> Floats:
+        """d_ij − p_ij at the free dyads, and 0 elsewhere."""
+        return (network.to_numpy() - self.probabilities) * nodes_of(network).dyads.mask()
+
+
+def _check_same_nodes(fitted: Network, network: Network) -> None:
+    if fitted.n_nodes != network.n_nodes:
+        raise InputError(
+            f"the fit is for {fitted.n_nodes:,} nodes, but the network has {network.n_nodes:,}; "
+            "fit the network that you test"
+        )
+    if not nodes_of(fitted).dyads.same_as(nodes_of(network).dyads):
+        raise InputError(
+            "the fit and the network differ in their fixed dyads, or in being directed or "
+            "bipartite; fit the network that you test"
+        )
+    if fitted.labels != network.labels and set(fitted.labels) == set(network.labels):
+        raise InputError(
+            "the fit has the network's nodes in another order; pass both the same nodes="
+        )
+
+
+def _checked_probabilities(fit: Any, network: Network) -> Floats:
+    matrix = dyadic_matrix(fit, nodes_of(network), "fit")
+    if matrix.min() < 0 or matrix.max() > 1:
+        raise InputError(
+            f"fit must hold probabilities, but its entries run from {matrix.min():g} to "
+            f"{matrix.max():g}; turn log-odds into probabilities with scipy.special.expit"
+        )
+    return matrix

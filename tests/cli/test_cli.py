@@ -1,0 +1,120 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import schlaufen as sl
+from schlaufen._cli import main
+
+
+def nyakatoke_arguments(data):
+    folder = data / "nyakatoke"
+    return [
+        str(folder / "arcs.csv"),
+        "--nodes",
+        str(folder / "nodes.csv"),
+        "--groups",
+        "wealth",
+        "religion",
+    ]
+
+
+def test_the_main_job(data, capsys):
+    assert main(["test", *nyakatoke_arguments(data), "--benefit", "transitivity"]) == 0
+    printed = capsys.readouterr().out
+    assert "365.287" in printed
+    assert "p = 0.0001" in printed
+
+
+def test_json(data, capsys):
+    main(
+        [
+            "test",
+            *nyakatoke_arguments(data),
+            "--statistic",
+            "reciprocity_index",
+            "--seed",
+            "3",
+            "--json",
+        ]
+    )
+    result = json.loads(capsys.readouterr().out)
+    assert (round(result["statistic"], 6), result["pvalue"], result["seed"]) == (0.444444, 1e-4, 3)
+
+
+VILLAGE = Path(__file__).parents[2] / "examples" / "simulated_village"
+FILES = [str(VILLAGE / "arcs.csv"), "--nodes", str(VILLAGE / "nodes.csv"), "--groups", "wealth"]
+COMMANDS = {
+    "test": (["--benefit", "support", "-n", "99"], "pvalue"),
+    "catalog": (["--statistics", "diameter", "bridging", "-n", "99"], "statistics"),
+    "fit": (["age", "--bins", "age=2"], "homophily"),
+    "sample": (["-n", "2"], "draws"),
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_writes_json_and_a_plot(command, tmp_path):
+    extra, key = COMMANDS[command]
+    outputs = ["--json", "-o", str(tmp_path / "out.json"), "--plot", str(tmp_path / "plot.png")]
+    assert main([command, *FILES, *extra, *outputs]) == 0
+    assert key in json.loads((tmp_path / "out.json").read_text())
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help"])
+    assert f"example: schlaufen {command}" in capsys.readouterr().out
+
+
+def test_sample_writes_the_samplers_draws_and_no_formula(tmp_path, capsys):
+    (tmp_path / "arcs.csv").write_text("from,to\n=1+1,007\n-3,@x\n")
+    assert main(["sample", str(tmp_path / "arcs.csv"), "--seed", "1", "-n", "5"]) == 0
+    labels, draws = (
+        ["'=1+1", "007", "-3", "'@x"],
+        sl.Sampler(sl.read_network(tmp_path / "arcs.csv"), rng=1).draw(5),
+    )
+    expected = [
+        f"{number},{labels[i]},{labels[j]}" for number, draw in enumerate(draws, 1) for i, j in draw
+    ]
+    assert capsys.readouterr().out.splitlines() == ["draw,source,target", *expected]
+
+
+def test_a_warning_is_one_line(capsys):
+    assert (
+        main(["test", *FILES, "--benefit", "support", "-n", "9", "--split", "religion", "--latex"])
+        == 0
+    )
+    printed = capsys.readouterr()
+    assert printed.err.startswith("schlaufen: warning: dropped")
+    assert "\\toprule" in printed.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["test", "absent.csv", "--benefit", "support"], 1, "no file absent.csv"),
+        (["test", *FILES], 1, "--benefit NAME or --statistic NAME"),
+        (
+            ["test", *FILES, "--benefit", "trust", "-o", "out.txt", "--plot", "plot.pdf"],
+            1,
+            "choose from",
+        ),
+        (["fit", *FILES, "age"], 1, "--bins age=4"),
+        (["fit", *FILES, "--plot", "plot.doc"], 1, ".png"),
+        (["fit", *FILES, "-o", "no/such/folder.txt"], 1, "cannot write"),
+        (["sample", "arcs.csv", "-o", "./arcs.csv"], 1, "overwrite"),
+        (["fit", *FILES, "--null", "none"], 2, "invalid choice"),
+        ([], 2, "COMMAND"),
+    ],
+)
+def test_an_error_is_one_line_and_leaves_no_file(arguments, code, message, tmp_path):
+    command = [sys.executable, "-m", "schlaufen", *arguments]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (code, "", 1)
+    assert message in done.stderr
+    assert not list(tmp_path.iterdir())
