@@ -15,9 +15,9 @@ from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
 from . import split
-from .build import assemble
 from .build.assemble import Nodes
-from .build.bipartite import assemble_bipartite, bipartite_with_table, two_sided_cells
+from .build.bipartite import assemble_bipartite
+from .build.content import Content
 from .build.edge_list import read_edge_list, read_node_table
 from .build.graphs import graph_tables
 from .build.groups import GroupOptions, make_groups
@@ -65,8 +65,7 @@ class Network:
     ) -> None:
         cells = read_cells(adjacency, threshold, "the adjacency matrix")
         table = None if nodes is None else read_node_table(nodes, None)
-        draft = assemble.from_cells(cells, directed, table)
-        self._nodes, self._links = assemble.assemble(draft, groups, directed, fixed)
+        self._nodes, self._links = Content(cells, directed, table).build(groups, fixed)
 
     @classmethod
     def from_edgelist(
@@ -92,8 +91,7 @@ class Network:
         """
         rows = read_edge_list(arcs, source, target, link, threshold)
         table = None if nodes is None else read_node_table(nodes, id_column)
-        draft = assemble.from_edge_list(rows, directed, table)
-        return network_of(*assemble.assemble(draft, groups, directed, fixed), cls)
+        return network_of(*Content(rows, directed, table).build(groups, fixed), cls)
 
     @classmethod
     def from_biadjacency(
@@ -134,18 +132,8 @@ class Network:
         network is bipartite if the attribute `bipartite` (NetworkX) or `type` (igraph) marks two
         sides.
         """
-        tables = graph_tables(graph)
-        table, sides = (
-            (tables.labels, tables.attributes),
-            None if bipartite is False else tables.sides(),
-        )
-        if bipartite or sides is not None:
-            cells = two_sided_cells(tables.edge_list(link, threshold, tables.directed), sides)
-            return network_of(*bipartite_with_table(cells, table, groups, fixed), cls)
-        directed = tables.directed if directed is None else directed
-        rows = tables.edge_list(link, threshold, directed)
-        draft = assemble.from_edge_list(rows, directed, table)
-        return network_of(*assemble.assemble(draft, groups, directed, fixed), cls)
+        content = graph_tables(graph).content(directed, bipartite, link, threshold)
+        return network_of(*content.build(groups, fixed), cls)
 
     def with_groups(
         self,

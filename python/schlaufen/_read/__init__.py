@@ -1,4 +1,4 @@
-"""Networks from files: bytes (`source`), cells (`text`, `formats`), then meaning (`layout`)."""
+"""Networks from files: bytes (`source`), tables (`formats`), then meaning (`content`)."""
 
 from .reader import read_network
 

@@ -1,27 +1,24 @@
 """What the network's file holds: its links, and whatever it says about their kind."""
 
-from __future__ import annotations
-
-import re
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import InputError
+from .._network.build.content import Content
 from .._network.build.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
 from .._network.build.labels import id_key
 from .._network.build.matrix import Cells, read_cells
-from .._network.build.tables import Table, has_own_index, match_column
-from . import graph_files, layout, matrix_layout
-from .formats import read_excel, read_frame
+from .._network.build.tables import has_own_index, match_column
+from . import layout, matrix_layout
+from .formats import format_of
 from .grid import Grid, typed
 from .source import Source
-from .text import parse_text
 
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `read_network` that bear on the files. None leaves one to be found out."""
+    """The arguments of `read_network` that say what a table means. None is to be found out."""
 
     directed: bool | None
     bipartite: bool | None
@@ -31,65 +28,27 @@ class Options:
     threshold: float | None
     layout: str | None
     header: bool | None
-    separator: str | None
-    encoding: str | None
 
     @property
     def named_columns(self) -> list[str]:
         return [name for name in (self.source, self.target, self.link) if isinstance(name, str)]
 
 
-@dataclass(frozen=True)
-class Content:
-    links: EdgeList | Cells
-    directed: bool
-    bipartite: bool
-    #: A graph file's own ids and attributes, and its two sides if it marks them.
-    node_table: tuple[list[Any], Table] | None = None
-    sides: list[list[Any]] | None = None
-
-
-def read_content(
-    file: Source, sheet: str | int | None, options: Options, node_ids: Collection[Hashable]
-) -> Content:
+def read_content(file: Source, options: Options, node_ids: Collection[Hashable]) -> Content:
     """`node_ids` are those of the node table, which help to tell a header from an arc."""
-    if file.format in graph_files.FORMATS:
-        graph = graph_files.read_graph(file, options.encoding)
-        sides = None if options.bipartite is False else graph.sides()
-        bipartite = bool(options.bipartite or sides)
-        directed = graph.directed if bipartite else _unless_given(options.directed, graph.directed)
-        edges = graph.edge_list(options.link, options.threshold, directed)
-        return Content(edges, directed, bipartite, (graph.labels, graph.attributes), sides)
-
-    table = open_table(file, sheet, options)
-    links = (
-        _from_grid(table, options, node_ids)
-        if isinstance(table, Grid)
-        else _from_frame(table, options)
-    )
-    # The first line of a KONECT file says what kind of network it holds.
-    undirected = bool(re.match(rb"% *sym\b", file.data)) or _gephi_says_undirected(table)
-    bipartite = bool(re.match(rb"% *bip\b", file.data)) or _has_two_sides(links)
-    return Content(
-        links,
-        _unless_given(options.directed, not undirected),
-        _unless_given(options.bipartite, bipartite),
-    )
-
-
-def _unless_given(given: bool | None, found: bool) -> bool:
-    return found if given is None else given
-
-
-def open_table(file: Source, sheet: str | int | None, options: Options) -> Any:
-    """A grid, or a frame if the format names its own columns."""
-    if file.format in graph_files.FORMATS:
-        raise InputError(f"{file.name} holds a graph, not a node table; pass it as the first file")
-    if file.format == "excel":
-        return read_excel(file, sheet)
-    if file.format == "text":
-        return parse_text(file.name, file.text(options.encoding), options.separator)
-    return read_frame(file)
+    kind = format_of(file)
+    held = kind.read(file)
+    if kind.is_graph:
+        return held.content(options.directed, options.bipartite, options.link, options.threshold)
+    if isinstance(held, Grid):
+        links = _from_grid(held, options, node_ids)
+        directed, bipartite = not (held.undirected or _gephi_says_undirected(held)), held.bipartite
+    else:
+        links, directed, bipartite = _from_frame(held, options), True, False
+    directed = directed if options.directed is None else options.directed
+    bipartite = bipartite or _has_two_sides(links)
+    bipartite = bipartite if options.bipartite is None else options.bipartite
+    return Content(links, directed, bipartite=bipartite)
 
 
 def _from_frame(frame: Any, options: Options) -> EdgeList | Cells:
@@ -120,19 +79,17 @@ def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> 
     return read_edge_list(table, *ends, options.link, options.threshold)
 
 
-def _gephi_says_undirected(table: Any) -> bool:
-    if not isinstance(table, Grid) or "Type" not in table.rows[0]:
+def _gephi_says_undirected(grid: Grid) -> bool:
+    if "Type" not in grid.rows[0]:
         return False
-    place = table.rows[0].index("Type")
-    return {"".join(row[place : place + 1]).lower() for row in table.rows[1:]} == {"undirected"}
+    place = grid.rows[0].index("Type")
+    return {"".join(row[place : place + 1]).lower() for row in grid.rows[1:]} == {"undirected"}
 
 
 def _frame_is_matrix(frame: Any) -> bool:
     names = list(map(str, frame.columns))
-    if (
-        any(match_column(names, [a]) and match_column(names, [b]) for a, b in END_NAMES)
-        or len(names) < 3
-    ):
+    has_ends = any(match_column(names, [a]) and match_column(names, [b]) for a, b in END_NAMES)
+    if has_ends or len(names) < 3:
         return False
     if has_own_index(frame) and set(map(str, frame.index)) == set(names):
         return True
@@ -142,10 +99,7 @@ def _frame_is_matrix(frame: Any) -> bool:
 
 
 def _has_two_sides(data: EdgeList | Cells) -> bool:
-    if (
-        not isinstance(data, Cells)
-        or data.shape[0] == data.shape[1]
-        or not (data.row_labels and data.column_labels)
-    ):
+    if not isinstance(data, Cells) or data.shape[0] == data.shape[1]:
         return False
-    return not set(map(id_key, data.row_labels)) & set(map(id_key, data.column_labels))
+    rows, columns = (set(map(id_key, ids or ())) for ids in (data.row_labels, data.column_labels))
+    return bool(rows and columns) and not rows & columns

@@ -61,14 +61,12 @@ class Grid:
     lines: list[int]
     #: The comments above the first row, as cells.
     comments: list[list[str]] = field(default_factory=list)
+    #: What the file declares outside its cells.
+    undirected: bool = False
+    bipartite: bool = False
 
     @classmethod
-    def of(
-        cls,
-        name: str,
-        numbered: Iterable[tuple[int, list[str]]],
-        comments: list[list[str]] | None = None,
-    ) -> Grid:
+    def of(cls, name: str, numbered: Iterable[tuple[int, list[str]]]) -> Grid:
         """Leaves out empty rows, and the empty columns on either side."""
         lines, rows = [], []
         for line, row in numbered:
@@ -81,7 +79,7 @@ class Grid:
             first = min(next(k for k, cell in enumerate(row) if cell) for row in rows)
             last = max(_filled_length(row) for row in rows)
             rows = [row[first:last] for row in rows]
-        return cls(name, rows, lines, comments or [])
+        return cls(name, rows, lines)
 
     def below(self, n_rows: int) -> Grid:
         return replace(self, rows=self.rows[n_rows:], lines=self.lines[n_rows:])

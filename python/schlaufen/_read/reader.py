@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from .._base.arguments import check_choice
-from .._network.build import assemble
-from .._network.build.bipartite import bipartite_with_table, two_sided_cells
+from .._base.errors import InputError
 from .._network.build.edge_list import EdgeList, read_node_table
 from .._network.build.groups import GroupOptions
 from .._network.build.labels import NodeIndex, id_key
 from .._network.build.matrix import Cells
-from .._network.build.tables import Table
+from .._network.build.tables import NodeTable
 from .._network.network import Network, network_of
-from .content import Options, open_table, read_content
+from .content import Options, read_content
+from .formats import format_of
 from .grid import Grid, typed
 from .layout import node_table
 from .source import Source
@@ -83,25 +84,22 @@ def read_network(
     """
     if layout is not None:
         check_choice("layout", layout, ("edges", "matrix"))
-    options = Options(
-        directed, bipartite, source, target, link, threshold, layout, header, separator, encoding
-    )
+    options = Options(directed, bipartite, source, target, link, threshold, layout, header)
     if isinstance(nodes, str | os.PathLike):
-        nodes = open_table(Source.open(nodes), node_sheet, options)
-    content = read_content(Source.open(arcs), sheet, options, _likely_ids(nodes, id_column))
-    links, grouping = content.links, GroupOptions(bins or {}, categorical, missing)
-    table = content.node_table
+        file = Source.open(nodes, node_sheet, separator, encoding)
+        if (kind := format_of(file)).is_graph:
+            raise InputError(
+                f"{file.name} holds a graph, not a node table; pass it as the first file"
+            )
+        nodes = kind.read(file)
+    file = Source.open(arcs, sheet, separator, encoding)
+    content = read_content(file, options, _likely_ids(nodes, id_column))
+    # The file's bytes would otherwise stay in memory while the network is built.
+    del file
     if nodes is not None:
-        table = _joined(_node_table(nodes, links, groups, node_columns, id_column), table)
-
-    if content.bipartite:
-        cells = links if isinstance(links, Cells) else two_sided_cells(links, content.sides)
-        return network_of(*bipartite_with_table(cells, table, groups, fixed, grouping))
-    if isinstance(links, Cells):
-        draft = assemble.from_cells(links, content.directed, table)
-    else:
-        draft = assemble.from_edge_list(links, content.directed, table)
-    return network_of(*assemble.assemble(draft, groups, content.directed, fixed, grouping))
+        table = _node_table(nodes, content.links, groups, node_columns, id_column)
+        content = replace(content, node_table=_joined(table, content.node_table))
+    return network_of(*content.build(groups, fixed, GroupOptions(bins or {}, categorical, missing)))
 
 
 def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:
@@ -117,7 +115,7 @@ def _node_table(
     groups: Any,
     names: Sequence[str] | None,
     id_column: str | None,
-) -> tuple[list[Any], Table]:
+) -> NodeTable:
     if not isinstance(nodes, Grid):
         return read_node_table(nodes, id_column)
     if isinstance(links, Cells):
@@ -134,9 +132,7 @@ def _node_table(
     return ids, {name: typed(cells) for name, cells in attributes.items()}
 
 
-def _joined(
-    table: tuple[list[Any], Table], own: tuple[list[Any], Table] | None
-) -> tuple[list[Any], Table]:
+def _joined(table: NodeTable, own: NodeTable | None) -> NodeTable:
     """A node table, with the attributes that a graph file holds itself."""
     if own is None:
         return table

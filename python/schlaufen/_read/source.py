@@ -1,14 +1,17 @@
-"""A file's bytes, decompressed, its format, and its text."""
+"""A file's bytes, decompressed, and its text."""
 
 from __future__ import annotations
 
 import bz2
 import codecs
+import contextlib
 import gzip
 import lzma
 import os
 import re
+import warnings
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,20 +22,12 @@ from .._base.errors import (
     InputTypeError,
     LimitError,
     MissingFileError,
+    SchlaufenError,
     warn,
 )
 from .._base.limits import total_memory
 
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
-_BY_SUFFIX = {".dta": "stata", ".graphml": "graphml", ".gml": "gml", ".paj": "pajek"}
-_BY_CONTENT = {
-    "excel": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
-    "parquet": rb"PAR1",
-    "stata": rb"<stata_dta>",
-    "graphml": rb"(?s)\W*(<.*)?<graphml",
-    "gml": rb"(?s)\W*(Creator.*?\n\s*|Version.*?\n\s*)*graph\s*\[",
-    "pajek": rb"(?im)(^%.*\n)*\W*\*(network|vertices)\b",
-}
 # The UTF-32 marks come first, since one of them begins with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -49,24 +44,38 @@ _EXPANSION = 20
 class Source:
     name: str
     data: bytes
-    format: str
+    sheet: str | int | None
+    separator: str | None
+    encoding: str | None
 
     @classmethod
-    def open(cls, path: Any) -> Source:
+    def open(cls, path: Any, sheet: Any, separator: str | None, encoding: str | None) -> Source:
         if not isinstance(path, str | os.PathLike):
             raise InputTypeError(
                 f"expected the path of a file, not {type(path).__name__}; for data in memory, use "
                 "Network or Network.from_edgelist"
             )
         path = Path(path).expanduser()
-        data = _read(path)
-        suffix = Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())).suffix
-        found = (name for name, start in _BY_CONTENT.items() if re.match(start, data[:2000]))
-        return cls(str(path), data, next(found, _BY_SUFFIX.get(suffix, "text")))
+        return cls(str(path), _read(path), sheet, separator, encoding)
 
-    def text(self, encoding: str | None) -> str:
+    @contextlib.contextmanager
+    def reading(self, kind: str) -> Iterator[None]:
+        """Turns whatever another library's reader raises into one clear error."""
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="openpyxl")
+                yield
+        except (SchlaufenError, MemoryError, Warning):
+            raise
+        except Exception as error:
+            raise InputError(
+                f"cannot read {self.name} as {kind} ({error or type(error).__name__}); save it "
+                "again, or as CSV"
+            ) from error
+
+    def text(self, declared_encoding: str | None = None) -> str:
         """The text, with every kind of line ending as a newline."""
-        text = self._decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+        text = self._decode(self.encoding or declared_encoding).lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:
             raise InputError(
                 f"{self.name} is not text, nor a format that can be read; save it as CSV, or if it "

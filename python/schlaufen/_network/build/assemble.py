@@ -20,7 +20,7 @@ from .labels import NodeIndex, distinct
 from .link_column import lists_all_pairs
 from .links import is_symmetric, pair_keys, simple_links
 from .matrix import Cells, square
-from .tables import Table
+from .tables import NodeTable, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Draft:
     unknown: Integers
 
 
-def from_cells(cells: Cells, directed: bool, node_table: tuple[list[Any], Table] | None) -> Draft:
+def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Draft:
     cells = square(cells, "the adjacency matrix")
     n_nodes, links, unknown = cells.shape[0], cells.links, cells.unknown
     labels: Sequence[Any] = cells.row_labels or range(n_nodes)
@@ -74,9 +74,7 @@ def from_cells(cells: Cells, directed: bool, node_table: tuple[list[Any], Table]
     return Draft(labels, attributes, links, unknown)
 
 
-def from_edge_list(
-    rows: EdgeList, directed: bool, node_table: tuple[list[Any], Table] | None
-) -> Draft:
+def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None) -> Draft:
     ids = list(itertools.chain.from_iterable(zip(rows.sources, rows.targets, strict=True)))
     labels, attributes = node_table or (distinct(ids), {})
     pairs = NodeIndex(labels, "the node table").positions(ids, "the edge list").reshape(-1, 2)
@@ -94,19 +92,14 @@ def from_edge_list(
 
 
 def assemble(
-    draft: Draft, groups: Any, directed: bool, fixed: Any, options: GroupOptions | None = None
+    draft: Draft, groups: Any, directed: bool, fixed: Any, options: GroupOptions | None
 ) -> tuple[Nodes, Integers]:
     directed, n_nodes = check_flag("directed", directed), len(draft.labels)
     if n_nodes == 0:
         raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
     dyads = apply_fixed(Dyads.all(n_nodes, directed), fixed, draft.labels, draft.attributes, None)
     refuse_unknown(draft, dyads)
-    nodes = Nodes(
-        draft.labels,
-        draft.attributes,
-        make_groups(groups, draft.labels, draft.attributes, options),
-        dyads,
-    )
+    partition = make_groups(groups, draft.labels, draft.attributes, options)
     links = simple_links(draft.links, directed)
     if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
         warn(
@@ -114,7 +107,7 @@ def assemble(
             "would reject trivially; pass directed=False (--undirected) if ties have no direction",
             DataWarning,
         )
-    return nodes, links
+    return Nodes(draft.labels, draft.attributes, partition, dyads), links
 
 
 def refuse_unknown(draft: Draft, dyads: Dyads) -> None:

@@ -19,7 +19,7 @@ from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct, id_key
 from .links import simple_links
 from .matrix import Cells
-from .tables import Table
+from .tables import NodeTable, Table
 
 
 def assemble_bipartite(
@@ -67,13 +67,13 @@ def assemble_bipartite(
     is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
     possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
     dyads = apply_fixed(possible, fixed, labels, attributes, n_rows)
-    refuse_unknown(Draft(labels, {}, cells.links + shift, cells.unknown + shift), dyads)
-    return Nodes(labels, attributes, _within_limit(groups), dyads, n_rows), simple_links(
-        cells.links + shift, True
-    )
+    draft = Draft(labels, attributes, cells.links + shift, cells.unknown + shift)
+    refuse_unknown(draft, dyads)
+    check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
+    return Nodes(labels, attributes, groups, dyads, n_rows), simple_links(draft.links, True)
 
 
-def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None = None) -> Cells:
+def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
     """An edge list whose senders and receivers are different nodes, even where their ids agree.
 
     If the nodes of each side are given, an edge may be listed from either.
@@ -94,11 +94,7 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None = None) -> Cel
 
 
 def bipartite_with_table(
-    cells: Cells,
-    table: tuple[list[Any], Table] | None,
-    groups: Any,
-    fixed: Any,
-    options: GroupOptions | None = None,
+    cells: Cells, table: NodeTable | None, groups: Any, fixed: Any, options: GroupOptions | None
 ) -> tuple[Nodes, Integers]:
     """The node table may cover both sides, or one; a side that it leaves out is a single group."""
     if table is None:
@@ -141,8 +137,3 @@ def bipartite_with_table(
     }
     row_groups, column_groups = (groups if known else None for known in covered)
     return assemble_bipartite(cells, row_groups, column_groups, fixed, columns, options)
-
-
-def _within_limit(groups: Groups) -> Groups:
-    check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
-    return groups

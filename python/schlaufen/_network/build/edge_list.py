@@ -18,6 +18,7 @@ from .labels import check_present, id_key
 from .link_column import find_link_column, link_values
 from .links import are_links
 from .tables import (
+    NodeTable,
     Table,
     as_list,
     as_table,
@@ -144,8 +145,8 @@ def _look_like_ends(columns: list[list[Any]]) -> bool:
     return own >= max(rivals, default=0) - 0.2
 
 
-def read_node_table(nodes: Any, id_column: str | None) -> tuple[list[Any], Table]:
-    """The ids, and the other columns. The ids are the `id` column, else the first."""
+def read_node_table(nodes: Any, id_column: str | None) -> NodeTable:
+    """The ids are the `id` column, else the first."""
     if not is_table(nodes):
         if isinstance(nodes, str | os.PathLike):
             raise InputTypeError(

@@ -39,11 +39,8 @@ def apply_fixed(
     if isinstance(fixed, str):
         column = attributes[find_column(attributes, fixed, "the node table")]
         what = f"the non-respondents' column {fixed!r}"
-        return dyads.without(
-            _NO_PAIRS,
-            np.flatnonzero(are_links(link_values(column, what), None, what)),
-            n_rows is not None,
-        )
+        absent = np.flatnonzero(are_links(link_values(column, what), None, what))
+        return dyads.without(_NO_PAIRS, absent, n_rows is not None)
     if not hasattr(fixed, "shape"):
         fixed = as_list(fixed, "fixed")
     shape, n_nodes = _shape(fixed, labels), len(labels)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._base.errors import InputTypeError
+from .content import Content
 from .edge_list import EdgeList, read_edge_list
 from .labels import id_key
 from .link_column import LINK_NAMES, WEIGHT_NAMES
@@ -22,7 +23,17 @@ class GraphTables:
     ends: list[tuple[Any, Any]]
     edge_attributes: Table
 
-    def sides(self) -> list[list[Any]] | None:
+    def content(
+        self, directed: bool | None, bipartite: bool | None, link: Any, threshold: float | None
+    ) -> Content:
+        """None leaves `directed` or `bipartite` to the graph."""
+        sides = None if bipartite is False else self._sides()
+        bipartite = bool(bipartite or sides)
+        directed = self.directed if bipartite or directed is None else directed
+        links = self._edge_list(link, threshold, directed)
+        return Content(links, directed, (self.labels, self.attributes), bipartite, sides)
+
+    def _sides(self) -> list[list[Any]] | None:
         """The two kinds of node, if the graph marks them as NetworkX and igraph do."""
         for name, kinds in (("bipartite", (int, bool)), ("type", (bool,))):
             marks = self.attributes.get(name, [None])
@@ -37,7 +48,7 @@ class GraphTables:
                         ]
         return None
 
-    def edge_list(
+    def _edge_list(
         self, link: str | bool | None, threshold: float | None, directed: bool
     ) -> EdgeList:
         """Of the edges' attributes, only a weight or the one named by `link` matters."""
@@ -60,11 +71,8 @@ def graph_tables(graph: Any, label_names: Sequence[str] | None = None) -> GraphT
     """The nodes' ids are the first attribute in `label_names` that tells them all apart."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
     if "networkx" in libraries:
-        directed, nodes, edges = (
-            graph.is_directed(),
-            dict(graph.nodes(data=True)),
-            list(graph.edges(data=True)),
-        )
+        directed, nodes = graph.is_directed(), dict(graph.nodes(data=True))
+        edges = list(graph.edges(data=True))
     elif "igraph" in libraries:
         directed, label_names = graph.is_directed(), ["name", "_nx_name"]
         nodes = {node.index: node.attributes() for node in graph.vs}

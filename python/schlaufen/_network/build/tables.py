@@ -11,6 +11,8 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 
 Table: TypeAlias = dict[str, list[Any]]
+#: The ids, and the other columns.
+NodeTable: TypeAlias = tuple[list[Any], Table]
 
 TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 

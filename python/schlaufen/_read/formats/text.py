@@ -1,14 +1,14 @@
 """Text with any of the usual separators, and comments."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
-from .._base.errors import InputError
-from .grid import Grid, is_number
+from ..._base.errors import InputError
+from ..grid import Grid, is_number
+from ..source import Source
 
 _SEPARATORS = "\t;,|"
 _SPACES = " "
@@ -17,33 +17,30 @@ _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _MARKERS = ("#", "%")
 
 
-def parse_text(name: str, text: str, separator: str | None) -> Grid:
+def read(source: Source) -> Grid:
+    name, text, separator = source.name, source.text(), source.separator
     lines = (text if text.isascii() else _INVISIBLE.sub("", text)).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]):
         separator, lines[0] = separator or declared[1], ""
     if separator is not None and len(separator) != 1:
         raise InputError(f"separator must be one character, such as ';', not {separator!r}")
     marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)]
-    plain = [
-        line for line in lines[:500] if line.strip() and not line.lstrip().startswith(_MARKERS)
-    ]
-    separator = separator or _find_separator(
-        plain or [line for line in lines[:500] if line.strip()]
-    )
+    filled = [line for line in lines[:500] if line.strip()]
+    plain = [line for line in filled if not line.lstrip().startswith(_MARKERS)]
+    separator = separator or _find_separator(plain or filled)
     comments = _take_comments(name, lines, marked, separator)
-    return Grid.of(name, _rows(name, lines, separator), comments)
+    grid = Grid.of(name, _rows(name, lines, separator))
+    # The first line of a KONECT file says what kind of network it holds.
+    sym, bip = (bool(re.match(rb"%% *%b\b" % kind, source.data)) for kind in (b"sym", b"bip"))
+    return replace(grid, comments=comments, undirected=sym, bipartite=bip)
 
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator != _SPACES:
         if '"' not in line:
             return [cell.strip() for cell in line.split(separator)]
-        return [
-            cell.strip()
-            for cell in next(
-                csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), []
-            )
-        ]
+        rows = csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True)
+        return [cell.strip() for cell in next(rows, [])]
     if '"' in line:
         return [bare or quoted.replace('""', '"').strip() for quoted, bare in _TOKEN.findall(line)]
     cells = line.split()
