@@ -5,7 +5,7 @@
 >>> print(sl.score_test(net, "transitivity").summary())
 """
 
-from . import benefits
+from . import _stored, benefits
 from ._base.errors import (
     CallableError,
     ConvergenceError,
@@ -85,3 +85,5 @@ __all__ = [
     "to_frame",
     "to_latex",
 ]
+
+_stored.install(__name__, benefits.__name__)
