@@ -67,7 +67,7 @@ class LongRunWarning(SchlaufenWarning):
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warns, pointing at the first caller outside the package."""
-    package = os.path.dirname(__file__) + os.sep
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1

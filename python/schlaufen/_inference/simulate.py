@@ -14,7 +14,7 @@ from .._base.limits import check_memory
 from .._base.progress import announce_long_run
 from .._base.types import Flags, Floats, Integers
 from .._network.build.dyadic import dyadic_matrix
-from .._network.build.links import as_numbers
+from .._network.links import as_numbers
 from .._network.network import Network, nodes_of, with_links
 from .._null.null_fit import NullFit, null_of
 from .._statistics.benefits import Benefit, as_benefit

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.types import Flags, Integers
-from .build.links import pair_keys, sorted_pairs
+from .links import pair_keys, sorted_pairs
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Flags, Floats, Integers
-from .._network.build.links import pair_keys
+from .._network.links import pair_keys
 from .._network.network import Network, all_arcs, nodes_of
 
 #: p_ij at some free dyads, given as senders and receivers that broadcast together.

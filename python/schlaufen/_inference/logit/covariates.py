@@ -13,8 +13,8 @@ from ..._base.types import Floats
 from ..._network.build.alignment import pair_positions
 from ..._network.build.dyadic import dyadic_matrix
 from ..._network.build.edge_list import end_columns
-from ..._network.build.links import as_numbers, pair_keys
 from ..._network.build.tables import as_table, find_column, is_frame, without_pair_index
+from ..._network.links import as_numbers, pair_keys
 from ..._network.network import Network, nodes_of
 
 

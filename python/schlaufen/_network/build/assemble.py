@@ -13,12 +13,12 @@ from ..._base.arguments import check_flag
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Integers
 from ..dyads import Dyads
+from ..links import is_symmetric, pair_keys, simple_links
 from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct
 from .link_column import lists_all_pairs
-from .links import is_symmetric, pair_keys, simple_links
 from .matrix import Cells, square
 from .tables import NodeTable, Table
 

@@ -11,13 +11,13 @@ from ..._base.errors import InputError, listing
 from ..._base.limits import MAX_GROUPS, check_nodes, check_size
 from ..._base.types import Integers
 from ..dyads import Dyads
+from ..links import simple_links
 from .alignment import SIDES, pair_positions
 from .assemble import Draft, Nodes, refuse_unknown
 from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct, id_key
-from .links import simple_links
 from .matrix import Cells
 from .tables import NodeTable, Table
 

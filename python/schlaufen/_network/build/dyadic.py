@@ -9,9 +9,9 @@ import numpy as np
 from ..._base.errors import InputError, counted
 from ..._base.limits import check_memory
 from ..._base.types import Floats
+from ..links import as_numbers
 from .alignment import frame_axes, order_of
 from .assemble import Nodes
-from .links import as_numbers
 from .matrix import frame_parts
 from .tables import is_frame
 

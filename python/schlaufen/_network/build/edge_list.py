@@ -14,9 +14,9 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs
 from ..._base.types import Flags
+from ..links import are_links
 from .labels import check_present, id_key
 from .link_column import find_link_column, link_values
-from .links import are_links
 from .tables import (
     NodeTable,
     Table,

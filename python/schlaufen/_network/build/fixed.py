@@ -11,11 +11,11 @@ from ..._base.arguments import check_choice
 from ..._base.errors import InputError
 from ..._base.types import Integers
 from ..dyads import Dyads
+from ..links import are_links
 from .alignment import by_node, frame_axes, order_of, pair_positions
 from .edge_list import read_edge_list
 from .labels import NodeIndex
 from .link_column import link_values
-from .links import are_links
 from .matrix import read_cells
 from .tables import Table, as_list, find_column, is_frame
 

@@ -16,9 +16,9 @@ from ..._base.arguments import check_choice, check_count
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import MAX_GROUPS, check_size
 from ..._base.types import Integers
+from ..links import as_numbers
 from .alignment import by_node, order_of
 from .labels import NodeIndex, id_key
-from .links import as_numbers
 from .tables import Table, as_list, as_table, find_column, is_frame
 
 # How other programs write a missing value. As ids these are ordinary text.

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import Array
+from ..links import as_numbers
 from .groups import MISSING_MARKS
-from .links import as_numbers
 from .tables import TRUTHS, Table, folded, is_row_number, match_column
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")

@@ -12,8 +12,8 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs, check_nodes
 from ..._base.types import Integers
+from ..links import are_links, as_numbers
 from .labels import NodeIndex
-from .links import are_links, as_numbers
 from .tables import as_list, has_own_index, is_frame
 
 

@@ -13,9 +13,9 @@ from ..._base.types import Floats, Integers
 from ..._network.build.alignment import frame_axes, order_of
 from ..._network.build.edge_list import read_edge_list
 from ..._network.build.labels import NodeIndex, distinct
-from ..._network.build.links import as_numbers
 from ..._network.build.matrix import frame_parts
 from ..._network.build.tables import is_frame
+from ..._network.links import as_numbers
 from ..._network.network import Network, nodes_of
 from .base import BuiltIn
 

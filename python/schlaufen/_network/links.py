@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arguments import check_number
-from ..._base.errors import DataWarning, InputError, counted, listing, warn
-from ..._base.limits import check_arcs
-from ..._base.types import Array, Flags, Integers
+from .._base.arguments import check_number
+from .._base.errors import DataWarning, InputError, counted, listing, warn
+from .._base.limits import check_arcs
+from .._base.types import Array, Flags, Integers
 
 
 def pair_keys(pairs: Integers) -> Integers:
