@@ -32,3 +32,19 @@ folder = Path(__file__).parent
 nodes.to_csv(folder / "nodes.csv", index=False)
 arcs = pd.DataFrame(nodes.id.to_numpy()[network.arcs], columns=["source", "target"])
 arcs.to_csv(folder / "arcs.csv", index=False)
+
+# Homes and kinship are drawn to go with the arcs: partners live nearer, and are more often kin.
+linked = np.maximum(network.to_numpy(), network.to_numpy().T)
+homes = np.linalg.solve(
+    np.eye(N) + 0.5 * (np.diag(linked.sum(axis=1)) - linked), rng.normal(size=(N, 2))
+)
+homes *= 300 / homes.std()
+i, j = np.triu_indices(N, 1)
+are_kin = rng.random(len(i)) < 0.01 + 0.04 * same_religion[i, j] + 0.15 * linked[i, j]
+dyads = {
+    "household_1": nodes.id.to_numpy()[i],
+    "household_2": nodes.id.to_numpy()[j],
+    "kinship": np.where(are_kin, rng.choice(["close", "distant"], len(i)), "none"),
+    "distance": np.hypot(*(homes[i] - homes[j]).T).round().astype(int) + 10,
+}
+pd.DataFrame(dyads).to_csv(folder / "dyads.csv", index=False)
