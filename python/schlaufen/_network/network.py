@@ -14,10 +14,11 @@ from .._base.errors import InputError, InputTypeError, counted, import_extra
 from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
-from . import split
+from . import covariates, split
 from .build.assemble import Nodes
 from .build.bipartite import assemble_bipartite
 from .build.content import Content
+from .build.dyad_table import add_covariates
 from .build.edge_list import read_edge_list, read_node_table
 from .build.graphs import graph_tables
 from .build.groups import GroupOptions, make_groups
@@ -153,11 +154,24 @@ class Network:
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
         return network_of(replace(self._nodes, groups=new), self._links, type(self))
 
+    def with_dyads(
+        self, dyads: Any, *, source: str | None = None, target: str | None = None
+    ) -> Network:
+        """The same network with more dyadic covariates, for use as controls.
+
+        `dyads` is a frame with two columns of ids, which `source` and `target` may name, and
+        columns of numbers or text; or it is `{"name": N × N matrix}`. A covariate replaces one of
+        the same name. If no pair is listed both ways, each serves both directions. A pair that is
+        not listed has missing values.
+        """
+        new = add_covariates(dyads, self._nodes, source, target)
+        return network_of(replace(self._nodes, covariates=new), self._links, type(self))
+
     def split(self, by: Any) -> list[Network]:
         """A separate network for each value of a node attribute, such as "classroom".
 
-        `by` is given as `groups` is. Each part keeps its nodes' groups and fixed dyads, and has
-        the value as its `name`. Arcs between parts are dropped, with a warning.
+        `by` is given as `groups` is. Each part keeps its nodes' groups, fixed dyads and
+        covariates, and has the value as its `name`. Arcs between parts are dropped, with a warning.
         """
         return [network_of(*part, type(self)) for part in split.split(self._nodes, self._links, by)]
 
@@ -215,6 +229,11 @@ class Network:
 
         index = pd.Index(self.labels, name="id", tupleize_cols=False)
         return pd.DataFrame(self._nodes.attributes, index=index)
+
+    @property
+    def dyads(self) -> pd.DataFrame:
+        """The dyadic covariates, after the ids in `source` and `target`."""
+        return covariates.to_frame(self._nodes.covariates, self._nodes.labels)
 
     @property
     def out_degrees(self) -> Integers:

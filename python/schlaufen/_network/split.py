@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from .._base.errors import DataWarning, InputError, counted, warn
 from .._base.types import Integers
 from .build.assemble import Nodes
 from .build.groups import Groups, partition
+from .covariates import Covariate
 from .dyads import Dyads
 
 
@@ -24,16 +27,39 @@ def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]
         position[chosen] = np.arange(len(chosen))
 
     def within_parts(pairs: Integers) -> list[Integers]:
-        ends = parts.codes[pairs]
-        within = ends[:, 0] == ends[:, 1]
-        return _by_part(position[pairs[within]], ends[within, 0], len(parts.labels))
+        return [position[pairs[rows]] for rows in _rows_within(pairs, parts)]
 
     kept = within_parts(links)
     if n_dropped := len(links) - sum(map(len, kept)):
         noun = "arc" if nodes.dyads.directed else "edge"
         warn(f"dropped {counted(n_dropped, noun)} between different parts", DataWarning)
-    pieces = zip(parts.labels, members, within_parts(nodes.dyads.fixed), strict=True)
+    covariates = _split_covariates(nodes.covariates, parts, members, position)
+    pieces = zip(parts.labels, members, within_parts(nodes.dyads.fixed), covariates, strict=True)
     return list(zip((_subset(nodes, *piece) for piece in pieces), kept, strict=True))
+
+
+def _rows_within(pairs: Integers, parts: Groups) -> list[Integers]:
+    ends = parts.codes[pairs]
+    rows = np.flatnonzero(ends[:, 0] == ends[:, 1])
+    return _by_part(rows, ends[rows, 0], len(parts.labels))
+
+
+def _split_covariates(
+    covariates: Mapping[str, Covariate], parts: Groups, members: list[Integers], position: Integers
+) -> list[dict[str, Covariate]]:
+    result: list[dict[str, Covariate]] = [{} for _ in members]
+    # The columns of one table go on sharing their pairs.
+    tables: dict[int, list[tuple[Integers, Integers]]] = {}
+    for name, whole in covariates.items():
+        if (pairs := whole.pairs) is None:
+            for part, chosen in zip(result, members, strict=True):
+                part[name] = replace(whole, values=whole.values[np.ix_(chosen, chosen)])
+            continue
+        if id(pairs) not in tables:
+            tables[id(pairs)] = [(r, position[pairs[r]]) for r in _rows_within(pairs, parts)]
+        for part, (rows, within) in zip(result, tables[id(pairs)], strict=True):
+            part[name] = replace(whole, values=whole.values[rows], pairs=within)
+    return result
 
 
 def _by_part(values: Integers, parts: Integers, n_parts: int) -> list[Integers]:
@@ -41,7 +67,9 @@ def _by_part(values: Integers, parts: Integers, n_parts: int) -> list[Integers]:
     return np.split(values[np.argsort(parts, kind="stable")], ends[:-1])
 
 
-def _subset(nodes: Nodes, name: Any, chosen: Integers, fixed: Integers) -> Nodes:
+def _subset(
+    nodes: Nodes, name: Any, chosen: Integers, fixed: Integers, covariates: dict[str, Covariate]
+) -> Nodes:
     def pick(values: Any) -> list[Any]:
         return [values[node] for node in chosen.tolist()]
 
@@ -54,4 +82,5 @@ def _subset(nodes: Nodes, name: Any, chosen: Integers, fixed: Integers) -> Nodes
         Dyads(dyads.sends[chosen], dyads.receives[chosen], fixed, dyads.directed),
         None if nodes.n_rows is None else int((chosen < nodes.n_rows).sum()),
         name,
+        covariates,
     )

@@ -1,4 +1,4 @@
-"""`read_network`: one or two files in, a network out."""
+"""`read_network`: files in, a network out."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from .._network.build.matrix import Cells
 from .._network.build.tables import NodeTable
 from .._network.network import Network, network_of
 from .content import Options, read_content
+from .dyads import add_dyads, read_dyads
 from .formats import format_of
 from .grid import Grid, typed
 from .layout import node_table
@@ -31,6 +32,7 @@ def read_network(
     directed: bool | None = None,
     fixed: Any = None,
     *,
+    dyads: FilePath | Any = None,
     source: str | None = None,
     target: str | None = None,
     link: str | bool | None = None,
@@ -48,7 +50,7 @@ def read_network(
     sheet: str | int | None = None,
     node_sheet: str | int | None = None,
 ) -> Network:
-    """Reads a network, and optionally a table of its nodes.
+    """Reads a network, and optionally tables of its nodes and of its dyads.
 
     The file may hold an edge list, a list of all pairs or an adjacency matrix, as text, Excel,
     Stata or Parquet, or a GraphML, GML or Pajek graph, and may be compressed. What can be told from
@@ -64,6 +66,9 @@ def read_network(
         By default True, unless the file says otherwise.
     fixed
         As for `Network`.
+    dyads
+        A file with two columns of ids and dyadic covariates, which may be the file of `arcs`, or
+        what `Network.with_dyads` takes.
     source, target, link, threshold, id_column
         As for `Network.from_edgelist`.
     node_columns
@@ -99,7 +104,14 @@ def read_network(
     if nodes is not None:
         table = _node_table(nodes, content.links, groups, node_columns, id_column)
         content = replace(content, node_table=_joined(table, content.node_table))
-    return network_of(*content.build(groups, fixed, GroupOptions(bins or {}, categorical, missing)))
+    grouping = GroupOptions(bins or {}, categorical, missing)
+    network = network_of(*content.build(groups, fixed, grouping))
+    if dyads is None:
+        return network
+    if isinstance(dyads, str | os.PathLike):
+        is_arcs = os.path.abspath(dyads) == os.path.abspath(arcs)
+        dyads = read_dyads(Source.open(dyads, sheet if is_arcs else None, separator, encoding))
+    return add_dyads(network, dyads, [end for end in (source, target) if end is not None])
 
 
 def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:

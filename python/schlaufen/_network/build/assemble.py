@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from ..._base.arguments import check_flag
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Integers
+from ..covariates import Covariate
 from ..dyads import Dyads
 from ..links import is_symmetric, pair_keys, simple_links
 from .edge_list import EdgeList
@@ -34,6 +35,7 @@ class Nodes:
     #: In a bipartite network, the number of nodes on the first side; they come first.
     n_rows: int | None = None
     name: Any = None
+    covariates: Mapping[str, Covariate] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,9 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
     if not directed and not is_symmetric(links):
         one_way = links[~np.isin(pair_keys(links), pair_keys(links[:, ::-1]))]
         raise InputError(
-            f"an undirected network needs a symmetric matrix, but {_named(one_way, labels)} go one "
-            "way only; pass directed=True, or symmetrise with numpy.maximum(d, d.T)"
+            "an undirected network needs a symmetric matrix, but "
+            f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "
+            "with numpy.maximum(d, d.T)"
         )
     return Draft(labels, attributes, links, unknown)
 
@@ -116,11 +119,11 @@ def refuse_unknown(draft: Draft, dyads: Dyads) -> None:
     if len(unknown):
         raise InputError(
             f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
-            f"{_named(unknown, draft.labels)}; write 0 for no link, or pass unobserved "
+            f"{named_pairs(unknown, draft.labels)}; write 0 for no link, or pass unobserved "
             "dyads as fixed="
         )
 
 
-def _named(pairs: Integers, labels: Sequence[Any]) -> str:
+def named_pairs(pairs: Integers, labels: Sequence[Any]) -> str:
     shown = listing([(labels[i], labels[j]) for i, j in pairs[:3].tolist()])
     return shown if len(pairs) <= 3 else f"{shown} and {len(pairs) - 3:,} more"

@@ -21,6 +21,21 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
 
     A bipartite network's may be given as rows by columns. A frame is aligned by label.
     """
+    matrix = aligned_matrix(data, nodes, what, 0.0)
+    matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
+    np.fill_diagonal(matrix, 0)
+    if not np.isfinite(matrix).all():
+        bad = np.argwhere(~np.isfinite(matrix))
+        first = tuple(nodes.labels[node] for node in bad[0])
+        raise InputError(
+            f"{what} is NaN or infinite at {counted(len(bad), 'dyad')}, first at {first}; give a "
+            "number for every free dyad, and a row for each in a frame of dyads"
+        )
+    return matrix
+
+
+def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
+    """An N × N copy in the nodes' order, with `fill` around a matrix of rows by columns."""
     n, n_rows = len(nodes.labels), nodes.n_rows
     check_memory(3 * n * n, f"{what}, as a dense matrix,", "use a smaller network")
     axes = None, None
@@ -31,7 +46,7 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
     rows = columns = slice(0, n)
     if n_rows is not None and values.shape != (n, n):
         rows, columns = slice(0, n_rows), slice(n_rows, n)
-    matrix = np.zeros((n, n))
+    matrix = np.full((n, n), fill)
     if values.shape != (shape := matrix[rows, columns].shape):
         raise InputError(
             f"{what} must be a {shape[0]} × {shape[1]} matrix, but its shape is {values.shape}"
@@ -40,13 +55,4 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
         if (order := order_of(index, nodes.labels[part], what)) is not None:
             values = values.take(order, axis)
     matrix[rows, columns] = values
-    matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
-    np.fill_diagonal(matrix, 0)
-    if not np.isfinite(matrix).all():
-        bad = np.argwhere(~np.isfinite(matrix))
-        first = tuple(nodes.labels[node] for node in bad[0])
-        raise InputError(
-            f"{what} is NaN or infinite at {counted(len(bad), 'dyad')}, first at {first}; give a "
-            "number for every free dyad, and a row for each in a frame of dyads"
-        )
     return matrix

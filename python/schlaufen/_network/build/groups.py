@@ -69,7 +69,7 @@ def quantile_bins(values: Any, n_bins: int = 4) -> Any:
     the same index, and anything else a list.
     """
     n_bins = check_count("n_bins", n_bins, MAX_GROUPS)
-    column = [None if _is_missing(value) else value for value in as_list(values, "values")]
+    column = [None if is_missing(value) else value for value in as_list(values, "values")]
     amounts = as_numbers(column, "an attribute to bin").astype(float)
     known = amounts[~np.isnan(amounts)]
     if amounts.ndim != 1 or not known.size:
@@ -177,7 +177,7 @@ def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
     return table, {str(name) for name in frame.columns if _is_categorical(frame[name])}
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value.strip() in MISSING_MARKS)
 
 
@@ -192,7 +192,7 @@ def _checked(
         values = set(column)
     except TypeError as error:
         raise InputTypeError(f"the values of {name!r} must be text or numbers ({error})") from None
-    gaps = {value for value in values if _is_missing(value) and not (categorical and value)}
+    gaps = {value for value in values if is_missing(value) and not (categorical and value)}
     if gaps and (options is None or options.missing == "raise"):
         nodes = [label for label, value in zip(labels, column, strict=True) if value in gaps]
         raise InputError(

@@ -36,7 +36,7 @@ def id_key(label: Any) -> Hashable:
     return label
 
 
-def _loose_key(label: Any) -> str:
+def loose_key(label: Any) -> str:
     return str(id_key(label)).casefold().lstrip("0")
 
 
@@ -94,9 +94,9 @@ class NodeIndex:
         return np.fromiter(map(found.__getitem__, ids), np.int64, len(ids))
 
     def _remedy(self, unknown: list[Any], what: str) -> str:
-        similar = {_loose_key(label): label for label in self._labels}
+        similar = {loose_key(label): label for label in self._labels}
         for label in unknown:
-            if _loose_key(label) in similar:
-                twin = similar[_loose_key(label)]
+            if loose_key(label) in similar:
+                twin = similar[loose_key(label)]
                 return f"if {label!r} is {twin!r}, write it the same way in both (read ids as text)"
         return f"add them there, or remove them from {what}"

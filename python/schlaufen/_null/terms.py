@@ -1,0 +1,284 @@
+"""The terms that a null may control for, and their values at each dyad."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+from typing import Any, NoReturn
+
+import numpy as np
+
+from .._base.arguments import check_choice
+from .._base.errors import InputError, InputTypeError, counted, listing
+from .._base.limits import check_memory, check_size
+from .._base.types import Flags, Floats
+from .._network.build.assemble import Nodes
+from .._network.build.groups import is_missing
+from .._network.build.labels import id_key
+from .._network.build.tables import folded, match_column
+from .._network.network import Network, network_of, nodes_of
+
+RECIPROCITY = "reciprocity"
+MAX_CONTROLS = 16
+MAX_COVARIATE_NODES = 5000
+
+_CALL = re.compile(r"(log|same|gap|distance)\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
+_NUMERIC = re.compile(r"[-+$€£]? ?[.,]?\d[\d,.' \xa0\u202f]*([eE][-+]?\d+)?%?")
+_SPLIT = "split the network into its villages or the like with Network.split (--split)"
+
+#: A text covariate's values, in the order of their codes; None for numbers.
+Levels = tuple[str, ...] | None
+
+
+def parse_terms(controls: Any) -> tuple[str, ...]:
+    """None, one term or several, each spelled in one way and given once."""
+    if controls is None:
+        return ()
+    is_list = isinstance(controls, Iterable) and not isinstance(controls, str | Mapping | Set)
+    terms = list(controls) if is_list else [controls]
+    for term in terms:
+        if not isinstance(term, str):
+            raise InputTypeError(
+                'controls must be a list of terms such as ["kinship", "log(distance)"], not '
+                f"{type(term).__name__}; give a matrix a name with Network.with_dyads"
+            )
+    return tuple(dict.fromkeys(map(_normalised, terms)))
+
+
+def _normalised(term: str) -> str:
+    term = term.strip()
+    if call := _CALL.fullmatch(term):
+        function = call[1].lower()
+        parts = call[2].split(",") if function == "distance" else [call[2]]
+        tidy = _normalised if function == "log" else str.strip
+        return f"{function}({', '.join(map(tidy, parts))})"
+    return RECIPROCITY if term.casefold() == RECIPROCITY else term
+
+
+def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Network:
+    """Checks the terms, and with `missing="fixed"` fixes the dyads at which one has no value."""
+    check_choice("missing_controls", missing, ("raise", "fixed"))
+    if missing == "fixed" and (covariates := _covariates(network, terms)):
+        nodes = nodes_of(network)
+        free = nodes.dyads.mask()
+        gaps = np.zeros_like(free)
+        for term in covariates:
+            gaps |= free & np.isnan(_values(nodes, term, None)[0])
+            if gaps.any() and np.array_equal(gaps, free):
+                raise InputError(
+                    f"the control {term!r} leaves no dyad with a value; fill it in, or drop it"
+                )
+        if gaps.any():
+            network = network_of(_without(nodes, gaps, free), network.arcs, type(network))
+    for _ in _columns(network, terms):
+        pass
+    return network
+
+
+def _without(nodes: Nodes, gaps: Flags, free: Flags) -> Nodes:
+    """Whole rows and columns go by the nodes' flags, which the chain handles far better."""
+    dyads, known = nodes.dyads, free & ~gaps
+    sends = dyads.sends & (known.any(axis=1) | ~gaps.any(axis=1))
+    receives = dyads.receives & (known.any(axis=0) | ~gaps.any(axis=0))
+    pairs = np.argwhere(gaps & np.outer(sends, receives))
+    dyads = replace(dyads, sends=sends, receives=receives).without(pairs, np.empty(0, np.int64))
+    return replace(nodes, dyads=dyads)
+
+
+def term_columns(network: Network, terms: Sequence[str]) -> dict[str, Floats]:
+    """An N × N matrix for each term but reciprocity, which is 0 at the dyads that are not free.
+
+    Text gives an indicator for each value but the commonest.
+    """
+    return dict(_columns(network, terms))
+
+
+def _covariates(network: Network, terms: Sequence[str]) -> list[str]:
+    check_size(len(terms), MAX_CONTROLS, "controls", "drop some")
+    covariates = [term for term in terms if term != RECIPROCITY]
+    if covariates:
+        remedy = f"control for reciprocity alone, not {covariates[0]!r}, or {_SPLIT}"
+        check_size(network.n_nodes, MAX_COVARIATE_NODES, "nodes with a dyadic covariate", remedy)
+        _check_room(len(covariates), network.n_nodes)
+    return covariates
+
+
+def _check_room(n_columns: int, n_nodes: int) -> None:
+    check_memory((n_columns + 2) * n_nodes**2, "the controls", f"drop some, or {_SPLIT}")
+
+
+def _columns(network: Network, terms: Sequence[str]) -> Iterator[tuple[str, Floats]]:
+    if not (covariates := _covariates(network, terms)):
+        return
+    nodes, n_columns = nodes_of(network), len(terms)
+    free = nodes.dyads.mask()
+    for term in covariates:
+        values, levels = _values(nodes, term, free)
+        values[~free] = 0
+        _check_values(nodes, term, values)
+        if levels is None:
+            yield term, values
+            continue
+        codes = _indicated(term, values[free], levels)
+        n_columns += len(codes) - 1
+        remedy = (
+            f"{term!r} is text ({listing(levels, 3)}) and gives one for each value but the "
+            "commonest, so merge some values, or write it as plain numbers"
+        )
+        check_size(n_columns, MAX_CONTROLS, "controls", remedy)
+        _check_room(n_columns, network.n_nodes)
+        for code in codes:
+            yield f"{term}={levels[code]}", ((values == code) & free).astype(float)
+
+
+def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
+    if (gaps := np.isnan(values)).any():
+        raise InputError(
+            f"the control {term!r} is missing at {_where(nodes, gaps)}; fill it in (a pair that "
+            'is not listed is missing), or hold those dyads fixed with missing_controls="fixed" '
+            "(--missing-controls fixed)"
+        )
+    if (infinite := np.isinf(values)).any():
+        raise InputError(
+            f"the control {term!r} is infinite at {_where(nodes, infinite)}; write a finite "
+            "number, or leave it empty"
+        )
+    if not nodes.dyads.directed and (differs := values != values.T).any():
+        # Matrices that were computed are often symmetric only up to rounding.
+        differs[differs] = ~np.isclose(values[differs], values.T[differs], rtol=1e-9, atol=0)
+        if differs.any():
+            raise InputError(
+                f"the network is undirected, but the control {term!r} is asymmetric at "
+                f"{_where(nodes, differs | differs.T)}; give each pair one value, such as the mean"
+            )
+        np.maximum(values, values.T, out=values)
+
+
+def _where(nodes: Nodes, marked: Flags) -> str:
+    """How many dyads are marked, and the first few, starting from the node that has the most."""
+    marked = marked if nodes.dyads.directed else np.triu(marked)
+    counts = marked.sum(axis=1)
+    pairs = [
+        (nodes.labels[i], nodes.labels[j])
+        for i in np.argsort(-counts, kind="stable")[:3].tolist()
+        for j in np.flatnonzero(marked[i])[:1].tolist()
+    ]
+    return f"{counted(int(counts.sum()), 'dyad')}, such as {listing(pairs)}"
+
+
+def _indicated(term: str, codes: Floats, levels: tuple[str, ...]) -> list[int]:
+    """The values that get an indicator. A lone one does, to be dropped as any constant is."""
+    _refuse_slips(term, levels)
+    counts = np.bincount(codes.astype(np.intp), minlength=len(levels))
+    commonest = int(counts.argmax())
+    return [code for code in np.flatnonzero(counts).tolist() if code != commonest] or [commonest]
+
+
+def _refuse_slips(term: str, levels: tuple[str, ...]) -> None:
+    """One slip of the pen would make categories of numbers, or two categories of one."""
+    words = [level for level in levels if not _NUMERIC.fullmatch(level)]
+    if 2 * len(words) < len(levels):
+        odd = words or [level for level in levels if not level.replace(".", "", 1).isdecimal()]
+        raise InputError(
+            f"the control {term!r} looks like numbers, but holds {listing(odd or levels, 3)}; "
+            "write numbers plainly, as in 1234.5, missing values as NA, and categories as words"
+        )
+    spellings: dict[str, str] = {}
+    for level in levels:
+        if (twin := spellings.setdefault(folded(level), level)) != level:
+            raise InputError(
+                f"the control {term!r} has the values {twin!r} and {level!r}, which differ only "
+                "in letter case or spaces; spell each value one way"
+            )
+
+
+def _values(nodes: Nodes, term: str, free: Flags | None) -> tuple[Floats, Levels]:
+    """A new matrix, NaN where missing. Without `free`, only where it is NaN has a meaning."""
+    if (name := match_column(nodes.covariates, [term])) is not None:
+        covariate = nodes.covariates[name]
+        return covariate.matrix(len(nodes.labels), nodes.dyads.directed), covariate.levels
+    if not (call := _CALL.fullmatch(term)):
+        _refuse_unknown(nodes, term)
+    if call[1] == "log":
+        return _log(nodes, term, call[2], free), None
+    wanted = call[2].split(", ") if call[1] == "distance" else [call[2]]
+    names = [name for part in wanted if (name := match_column(nodes.attributes, [part]))]
+    if len(names) != len(wanted) or (call[1] == "distance" and len(names) != 2):
+        _refuse_unknown(nodes, term)
+    first, *others = (_attribute(nodes, term, name, call[1] == "same") for name in names)
+    values = np.subtract.outer(first, first)
+    np.abs(values, out=values)
+    for other in others:
+        np.hypot(values, np.subtract.outer(other, other), out=values)
+    if call[1] == "same":
+        np.subtract(1, np.minimum(values, 1, out=values), out=values)
+    return values, None
+
+
+def _log(nodes: Nodes, term: str, inner: str, free: Flags | None) -> Floats:
+    values, levels = _values(nodes, inner, free)
+    if levels is not None:
+        _refuse_slips(term, levels)
+        raise InputError(
+            f"the control {term!r} needs numbers, but {inner!r} is text ({listing(levels, 3)}); "
+            f"control for {inner!r} itself"
+        )
+    if free is None:
+        return values
+    if (bad := (values <= 0) & free).any():
+        raise InputError(
+            f"the control {term!r} takes the log of zero or a negative number at "
+            f"{_where(nodes, bad)}; control for {inner!r} itself, or for a column that adds a "
+            "constant to it"
+        )
+    return np.log(values, out=values, where=free)
+
+
+def _attribute(nodes: Nodes, term: str, name: str, as_codes: bool) -> Floats:
+    """A number for each node, NaN where it is missing."""
+    numbers = np.full(len(nodes.labels), np.nan)
+    codes: dict[Any, int] = {}
+    for node, value in enumerate(nodes.attributes[name]):
+        if is_missing(value) or value != value:
+            continue
+        try:
+            if as_codes and value not in (np.inf, -np.inf):
+                numbers[node] = codes.setdefault(id_key(value), len(codes))
+            else:
+                numbers[node] = float(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"the control {term!r} needs numbers, but {name!r} is {value!r} for node "
+                f"{nodes.labels[node]!r}; write numbers plainly, or for categories use same({name})"
+            ) from None
+        if np.isinf(numbers[node]):
+            raise InputError(
+                f"the control {term!r} is infinite, as {name!r} is for node "
+                f"{nodes.labels[node]!r}; write a finite number, or leave it empty"
+            )
+    return numbers
+
+
+def _refuse_unknown(nodes: Nodes, term: str) -> NoReturn:
+    numeric = [
+        name
+        for name, column in nodes.attributes.items()
+        if not any(isinstance(value, str) and not is_missing(value) for value in column)
+    ]
+    valid = [
+        *([RECIPROCITY] if nodes.dyads.directed and nodes.n_rows is None else []),
+        *nodes.covariates,
+        *(f"log({name})" for name, column in nodes.covariates.items() if column.levels is None),
+        *(f"same({name})" for name in nodes.attributes),
+        *(f"gap({name})" for name in numeric),
+    ]
+    close = difflib.get_close_matches(term, valid, n=1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    choices = f"choose from: {listing(valid, 40)}" if valid else "this network has none"
+    if len(numeric) > 1:
+        choices += f", or distance(x, y) with two of {listing(numeric, 10)}"
+    if not nodes.covariates:
+        choices += "; for covariates of pairs, add a table of them with dyads= (--dyads)"
+    raise InputError(f"unknown control {term!r}{hint}; {choices}")

@@ -1,0 +1,54 @@
+"""The file of dyadic covariates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._base.errors import InputError, listing
+from .._network.build.alignment import unprefixed
+from .._network.build.dyad_table import id_columns
+from .._network.build.labels import id_key
+from .._network.build.tables import is_table, match_column
+from .._network.network import Network, nodes_of
+from . import layout
+from .formats import format_of
+from .grid import Grid, is_number, typed
+from .source import Source
+
+
+def read_dyads(file: Source) -> Any:
+    """A `Grid` or a frame."""
+    if (kind := format_of(file)).is_graph:
+        raise InputError(
+            f"{file.name} holds a graph, not a table of dyads; give a row for each pair of nodes"
+        )
+    return kind.read(file)
+
+
+def add_dyads(network: Network, held: Any, arc_ends: Sequence[str]) -> Network:
+    """`arc_ends` name the arcs' columns of ids, and so the dyads' too if it has such columns."""
+    table = _text_table(held, network, arc_ends) if isinstance(held, Grid) else held
+    names = list(map(str, getattr(table, "columns", table))) if is_table(table) else []
+    source = target = None
+    if len(arc_ends) == 2 and all(match_column(names, [end]) for end in arc_ends):
+        source, target = arc_ends
+    if isinstance(held, Grid):
+        source, target = ends = id_columns(table, nodes_of(network), source, target)
+        table = {
+            name: cells if name in ends else typed(cells, keep_codes=False)
+            for name, cells in table.items()
+        }
+    return network.with_dyads(table, source=source, target=target)
+
+
+def _text_table(grid: Grid, network: Network, arc_ends: Sequence[str]) -> dict[str, list[str]]:
+    headed = layout.known_edge_header(grid, arc_ends)
+    grid = headed or grid.without_title()
+    first, ids = grid.rows[0], set(map(id_key, unprefixed(network.labels)))
+    if not headed and (any(map(is_number, first)) or sum(id_key(c) in ids for c in first) > 1):
+        raise InputError(
+            f"{grid.name} begins with {listing(first)}, not with names; a table of dyads has a "
+            "header such as source, target, distance, and then a row for each pair"
+        )
+    return layout.edge_table(grid, True, ids)
