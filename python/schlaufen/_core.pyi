@@ -7,9 +7,11 @@ from ._base.types import Array, Flags, Floats, Integers
 
 __all__ = [
     "CERTAIN",
+    "MAX_CONTROLS",
     "MAX_GROUPS",
     "VERSION",
     "Benefit",
+    "Controls",
     "Dyads",
     "Enumeration",
     "Graph",
@@ -27,6 +29,7 @@ __all__ = [
 
 VERSION: str
 CERTAIN: float
+MAX_CONTROLS: int
 MAX_GROUPS: int
 
 _Tally: TypeAlias = tuple[int, int]
@@ -42,6 +45,10 @@ class Graph:
 @final
 class Dyads:
     def __new__(cls, sends: Flags, receives: Flags, fixed: Graph) -> Self: ...
+
+@final
+class Controls:
+    def __new__(cls, n_nodes: int, values: Floats, reciprocity: bool) -> Self: ...
 
 @final
 class ReferenceSet:
@@ -60,6 +67,13 @@ class Sampler:
     ) -> Self: ...
     @property
     def steps(self) -> int: ...
+    def set_controls(
+        self,
+        controls: Controls,
+        holds: Sequence[tuple[float, float, float | None]],
+        swaps: float,
+        moves_per_visit: float,
+    ) -> None: ...
     def drop_thawing_moves(self) -> None: ...
     def set_weights(self, weights: Floats) -> None: ...
     def links(self, n: int) -> Integers: ...
@@ -90,7 +104,7 @@ class Spine:
 
 @final
 class Enumeration:
-    def __new__(cls, set: ReferenceSet) -> Self: ...
+    def __new__(cls, set: ReferenceSet, controls: Controls | None) -> Self: ...
     def __len__(self) -> int: ...
     def links(self, first: int, n: int, workers: int) -> Integers: ...
     def evaluate(
@@ -130,6 +144,7 @@ class ScoreStatistic:
         dyads: Dyads,
         probabilities: Probabilities,
         expected_degrees: Sequence[Floats],
+        returned: Probabilities | None,
     ) -> Self: ...
     def statistic(self) -> Statistic: ...
     def magnitude(self, graph: Graph) -> float: ...

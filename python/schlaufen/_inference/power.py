@@ -29,8 +29,9 @@ from .._display.report import Report, Reportable, record
 from .._network.network import Network
 from .._null.diagnostics import diagnose
 from .._null.hubs import Hubs
-from .._null.hypothesis import HELD_FIXED, Null
-from .._null.null_fit import NullFit, fit_null
+from .._null.hypothesis import HELD_FIXED, warn_of_dropped
+from .._null.null_fit import NullFit
+from .._null.terms import RECIPROCITY
 from .._statistics.benefits import Benefit, as_benefit
 from .._statistics.benefits.base import seconds
 from .._statistics.measure import Measure
@@ -38,7 +39,7 @@ from .._statistics.named import as_single_measure
 from .._statistics.score import Score
 from . import pvalue as _pvalue
 from .draws import evaluate_draws, tie_tolerance
-from .settings import Settings, chain_of, seed_text
+from .settings import Settings, chain_of, null_for, seed_text
 from .simulate import EQUILIBRIA, SHOCKS, Game, Model
 
 if TYPE_CHECKING:
@@ -152,11 +153,11 @@ class _Experiment:
         model = (
             self.design
             if isinstance(self.design, Model)
-            else _as_model(self.design(generator), settings.null)
+            else _as_model(self.design(generator), settings)
         )
         game = Game(model, self.benefit, gamma, self.equilibrium)
         network = game.play(model.shocks(self.shocks, generator), generator)
-        null = Null(network, settings.null)
+        null = null_for(network, settings)
         fits = model.probabilities(), NullFit(null)
         measures = [*(Score(self.benefit, fit) for fit in fits), self.statistic]
         observed = np.concatenate([measure.values(network) for measure in measures])
@@ -178,9 +179,9 @@ class _Experiment:
         ] + [is_poor]
 
 
-def _as_model(design: Any, null: str) -> Model:
+def _as_model(design: Any, settings: Settings) -> Model:
     if isinstance(design, Network):
-        design = fit_null(design, null)
+        design = NullFit(null_for(design, settings))
     return Model.of(*design) if isinstance(design, tuple) and len(design) == 2 else Model.of(design)
 
 
@@ -195,6 +196,8 @@ def power_analysis(
     shocks: str = "logistic",
     equilibrium: str = "least",
     null: str = "groups",
+    controls: Any = None,
+    missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 99,
     rng: Any = None,
@@ -232,15 +235,23 @@ def power_analysis(
         check_count("n_networks", n_networks, MAX_DRAWS),
         check_fraction("alpha", alpha),
     )
-    settings, generator = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    settings, generator = Settings.checked(
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+    )
     check_choice("method", method, METHODS)
+    if RECIPROCITY in settings.controls:
+        raise InputError("equilibria are not simulated with reciprocity; leave that control out")
+    if isinstance(design, Network):
+        hypothesis = null_for(design, settings)
+        warn_of_dropped([hypothesis])
+        design = NullFit(hypothesis)
     if not grid:
         raise InputError("gammas is empty; give at least one value")
     if alpha * (n_resamples + 1) < (2 if alternative == "two-sided" else 1) - 1e-9:
         raise InputError(
             f"with {n_resamples} draws no p-value can reach {alpha:g}; raise n_resamples"
         )
-    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design, null)
+    first = _as_model(design(np.random.default_rng(0)) if callable(design) else design, settings)
     if statistic is None:
         statistic = _AD_HOC.get(
             benefit.name, "c_score" if first.template.bipartite else "transitivity_index"

@@ -17,8 +17,9 @@ from .._base.arguments import (
     seeded_generator,
 )
 from .._base.limits import MAX_DRAWS
-from .._null.hypothesis import HELD_FIXED, Null
+from .._null.hypothesis import HELD_FIXED, MISSING, Null, held_fixed
 from .._null.sampler import Chain, check_steps
+from .._null.terms import parse_terms
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,24 @@ class Settings:
     steps: int | None
     seed: Any
     version: str = _core.VERSION
+    controls: tuple[str, ...] = ()
+    missing_controls: str = "raise"
 
     @property
     def held_fixed(self) -> str:
-        return HELD_FIXED[self.null]
+        return held_fixed(self.null, self.controls)
 
     @classmethod
     def checked(
-        cls, null: str, alternative: str, n_resamples: int, method: str, steps: int | None, rng: Any
+        cls,
+        null: str,
+        alternative: str,
+        n_resamples: int,
+        method: str,
+        steps: int | None,
+        rng: Any,
+        controls: Any = None,
+        missing_controls: str = "raise",
     ) -> tuple[Settings, np.random.Generator]:
         """Checks the arguments that every test shares, and seeds the test's generator."""
         generator, seed = seeded_generator(rng)
@@ -50,6 +61,8 @@ class Settings:
             check_choice("method", method, (*METHODS, "exact")),
             check_steps(steps),
             seed,
+            controls=parse_terms(controls),
+            missing_controls=check_choice("missing_controls", missing_controls, MISSING),
         )
         return settings, generator
 
@@ -60,5 +73,9 @@ def seed_text(settings: Settings) -> str:
     return f"{shown} (schlaufen {settings.version})"
 
 
+def null_for(network: object, settings: Settings) -> Null:
+    return Null.of(network, settings.null, settings.controls, settings.missing_controls)
+
+
 def chain_of(null: Null, settings: Settings, generator: np.random.Generator) -> Chain:
-    return Chain(null, settings.method, settings.steps, draw_key(generator))
+    return Chain.of(null, settings.method, settings.steps, draw_key(generator))

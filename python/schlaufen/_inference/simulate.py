@@ -16,7 +16,7 @@ from .._base.types import Flags, Floats, Integers
 from .._network.build.dyadic import dyadic_matrix
 from .._network.links import as_numbers
 from .._network.network import Network, nodes_of, with_links
-from .._null.null_fit import NullFit, null_of
+from .._null.null_fit import NullFit, model_of, reciprocal
 from .._statistics.benefits import Benefit, as_benefit
 from .._statistics.benefits.base import marginal, seconds
 
@@ -37,12 +37,17 @@ class Model:
     def of(
         cls, utility: Any, groups: Any = None, directed: bool = True, bipartite: bool = False
     ) -> Model:
+        if reciprocal(utility):
+            raise InputError(
+                "a fit with reciprocity gives only null networks, with logistic shocks; leave that "
+                "control out, or add 'reciprocity' to the benefit"
+            )
         if isinstance(utility, NullFit):
             network = utility.network
             _check_room(network.n_nodes)
             return cls(
                 network if groups is None else network.with_groups(groups),
-                null_of(utility).fit.utility(),
+                model_of(utility).utility(),
             )
         values = as_numbers(utility, "utility")
         if values.ndim != 2:
@@ -122,8 +127,10 @@ def simulate_network(
     ConvergenceError
         If best responses do not settle. There may then be no stable network.
     """
-    model = Model.of(utility, groups, directed, bipartite)
     gamma = check_number("gamma", gamma)
+    if reciprocal(utility) and not gamma and isinstance(shocks, str) and shocks == "logistic":
+        return _with_reciprocity(utility, groups, seeded_generator(rng)[0])
+    model = Model.of(utility, groups, directed, bipartite)
     if benefit is None and gamma:
         raise InputError("gamma is the weight of a benefit; name one, or leave gamma at 0")
     game = Game(model, None if benefit is None else as_benefit(benefit), gamma, equilibrium)
@@ -131,6 +138,18 @@ def simulate_network(
         announce_long_run(20 * seconds(game.benefit, model.template), "choose a cheaper benefit")
     generator, _ = seeded_generator(rng)
     return game.play(model.shocks(shocks, generator), generator)
+
+
+def _with_reciprocity(fit: NullFit, groups: Any, generator: np.random.Generator) -> Network:
+    """Draws one arc of each dyad, and then the other given the first."""
+    model, network = reciprocal(fit), fit.network
+    assert model is not None
+    _check_room(network.n_nodes)
+    chance = generator.random((network.n_nodes,) * 2)
+    first = np.triu(chance < fit.probabilities(), 1)
+    second = np.tril(chance < np.where(first.T, model.matrix(True), model.matrix(False)), -1)
+    template = network if groups is None else network.with_groups(groups)
+    return with_links(template, np.argwhere(first | second))
 
 
 @dataclass(frozen=True)

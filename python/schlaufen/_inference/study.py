@@ -18,10 +18,10 @@ from .._base.progress import Progress
 from .._network.network import Network, check_network, describe
 from .._null.diagnostics import Diagnostics
 from .._null.hubs import Hubs
-from .._null.hypothesis import Null
+from .._null.hypothesis import Null, warn_of_dropped
 from .._statistics.measure import Measure
 from .draws import Sample, take_sample
-from .settings import Settings, chain_of
+from .settings import Settings, chain_of, null_for
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
 
@@ -47,7 +47,7 @@ class Study:
         progress: bool | None,
     ) -> Study:
         members, names = cls._members(networks)
-        nulls = [Null.of(network, checked[0].null) for network in members]
+        nulls = [null_for(network, checked[0]) for network in members]
         return cls(nulls, names, *checked, check_workers(workers), progress)
 
     @property
@@ -109,7 +109,7 @@ class Study:
         concerns = self._concerns(samples, pooled)
         for message, category in concerns:
             warn(message, category)
-        return tuple(message for message, _ in concerns)
+        return (*warn_of_dropped(self.nulls), *(message for message, _ in concerns))
 
     def _concerns(self, samples: list[Sample], pooled: Sample) -> list[tuple[str, type[Warning]]]:
         def named(test: Callable[[Diagnostics], bool]) -> str:

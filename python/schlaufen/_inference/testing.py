@@ -14,6 +14,7 @@ from .._statistics.benefits import Benefit, as_benefit
 from .._statistics.measure import Measure
 from .._statistics.named import as_single_measure
 from .._statistics.score import Score
+from .hints import reciprocity_notes
 from .result import Result, result_of
 from .settings import Settings
 from .study import Networks, Study, pool
@@ -25,6 +26,8 @@ def score_test(
     *,
     fit: Any = None,
     null: str = "groups",
+    controls: Any = None,
+    missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
     rng: Any = None,
@@ -47,6 +50,12 @@ def score_test(
         the model that matches `null` is fitted.
     null
         What the draws keep: "groups" (degrees and cross links), "degrees" or "density".
+    controls
+        Terms whose totals the draws keep too: "reciprocity", a column of the network's dyads,
+        "log(column)", or of node attributes "same(a)", "gap(a)" and "distance(x, y)". The test is
+        exact for reciprocity and indicators, and nearly exact for continuous terms.
+    missing_controls
+        "raise", or "fixed" to hold the dyads fixed at which a control is missing.
     alternative
         "greater" (agents like the benefit), "less" or "two-sided".
     n_resamples
@@ -63,7 +72,9 @@ def score_test(
         Whether to show a progress bar. By default a long run shows one on a terminal or in a
         notebook.
     """
-    checked = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    checked = Settings.checked(
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+    )
     study, benefit = Study.of(network, checked, workers, progress), as_benefit(benefit)
     result = run_test(study, [Score(benefit, own) for own in _fits(study, fit)])
     return replace(result, _oracle=fit is not None)
@@ -74,6 +85,8 @@ def adequacy_test(
     statistic: str | Callable[[Network], float] | Measure,
     *,
     null: str = "groups",
+    controls: Any = None,
+    missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
     rng: Any = None,
@@ -87,7 +100,9 @@ def adequacy_test(
     `statistic` is a name such as "transitivity_index", or a function that takes a `Network` and
     returns a number. The other arguments are those of `score_test`.
     """
-    checked = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    checked = Settings.checked(
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+    )
     study = Study.of(network, checked, workers, progress)
     return run_test(study, [as_single_measure(statistic)] * len(study.nulls))
 
@@ -112,13 +127,21 @@ def run_test(study: Study, measures: Sequence[Measure]) -> Result:
     pooled = pool(samples, settings.method)
     concerns = study.report_concerns(samples, pooled)
     name = measures[0].names[0]
+    notes = reciprocity_notes(study.nulls, [name])
     members = [
         result_of(name, sample, 0, settings, describe(net), _network=net, _terms=measure.terms(net))
         for sample, net, measure in zip(samples, study.networks, measures, strict=True)
     ]
     if study.names is None:
-        return replace(members[0], warnings=concerns)
+        return replace(members[0], warnings=concerns, _notes=notes)
     named = tuple(zip(study.names, members, strict=True))
     return result_of(
-        name, pooled, 0, settings, study.description, warnings=concerns, _members=named
+        name,
+        pooled,
+        0,
+        settings,
+        study.description,
+        warnings=concerns,
+        _members=named,
+        _notes=notes,
     )

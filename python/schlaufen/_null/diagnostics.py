@@ -47,6 +47,9 @@ class Diagnostics:
     fit_gap
         How far a long run is from the fitted probabilities, where 1 is the most that is tolerated.
         None if no chain was run, or the null could not be fitted.
+    looseness
+        How far a continuous control's total strays, as a share of its spread without the control.
+        The test's size is off by an amount of the order of its square. 0 if the test is exact.
     """
 
     steps: int
@@ -58,6 +61,7 @@ class Diagnostics:
     overlap_trace: tuple[float, ...]
     hub_share: float = 0.0
     fit_gap: float | None = None
+    looseness: float = 0.0
 
     @property
     def matches_fit(self) -> bool:
@@ -116,13 +120,25 @@ class Diagnostics:
         steps, forgot_hub = max(m.steps for m in moved), all(m.forgot_hub for m in moved)
         share = max(m.hub_share for m in moved)
         gap = max((m.fit_gap for m in moved if m.fit_gap is not None), default=None)
-        return cls(steps, rate, hub, long_run, forgot_hub, True, tuple(trace), share, gap)
+        return cls(
+            steps,
+            rate,
+            hub,
+            long_run,
+            forgot_hub,
+            True,
+            tuple(trace),
+            share,
+            gap,
+            max(m.looseness for m in moved),
+        )
 
 
 def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnostics:
     """All that can be seen without the statistic."""
     network = null.network
     mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
+    mixing = replace(mixing, looseness=null.holding.looseness if null.holding else 0.0)
     if not null.keeps_degrees:
         return mixing
     try:
@@ -134,18 +150,18 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
         if (fit and fit.n_forced_arcs == n_free) or len(null.members_if_few() or ()) == 1:
             return Diagnostics.without_chain(found_other_networks=False)
     elif fit is not None:
-        gap = fit_gap(network, _walk(hub, network.n_arcs), fit.at)
+        gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), fit.at)
         # On a tiny network the fit can be at fault, and the truth is at hand.
         if gap > 1 and network.n_arcs <= _TINY_ARCS and (members := null.members_if_few()):
             exact = _frequencies(members, network.n_nodes, network.directed)
-            gap = fit_gap(network, _walk(hub, network.n_arcs), exact)
+            gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), exact)
         mixing = replace(mixing, fit_gap=gap)
     return mixing
 
 
-def _walk(hub: _core.Hub, n_arcs: int) -> Iterator[Integers]:
+def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:
     """Successive draws from the hub on, in batches."""
-    sampler, n_draws = hub.walk(), min(64, max(8, 500_000 // n_arcs))
+    sampler, n_draws = hub.walk(), min(64, max(16, n_tested // 4), max(8, 500_000 // n_arcs))
     batch = n_draws if n_arcs < 100_000 else 1
     for _ in range(n_draws // batch):
         yield sampler.links(batch).reshape(batch, -1, 2)
@@ -173,9 +189,9 @@ def _measure_overlap(
 ) -> Diagnostics:
     """Compares the first draws' overlap with the hub to that of longer runs from the hub."""
     # Overlap is a mean over arcs, so the larger the network, the fewer runs pin it down.
-    n_runs = min(32, max(2, 20_000 // (n_arcs + 1)))
+    n_runs = min(32, max(4, n_draws // 32), max(2, 20_000 // (n_arcs + 1)))
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
-    overlaps, (n_proposed, n_accepted) = hub.overlaps(min(n_runs, max(n_draws, 8)), threads)
+    overlaps, (n_proposed, n_accepted) = hub.overlaps(n_runs, threads)
     short, long = overlaps[:, 0], trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     excess = short.mean() - long.mean()

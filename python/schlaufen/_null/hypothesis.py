@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from .. import _core
 from .._base.arguments import check_choice
-from .._base.errors import LimitError
+from .._base.errors import DataWarning, InputError, LimitError, listing, warn
 from .._network.build.groups import Groups
 from .._network.dyads import Dyads
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
+from .columns import Columns
 from .fit.boundary import peel
 from .fit.classes import Classes
+from .fit.controlled import fit_controls
+from .fit.controlled_fit import ControlledFit
 from .fit.effects import Effects, fit_effects
+from .holding import Holding
+from .terms import RECIPROCITY, hold_missing, parse_terms, term_columns
 
 #: The nulls, from the one that holds most fixed, and what that is.
 HELD_FIXED = {
@@ -22,6 +28,7 @@ HELD_FIXED = {
     "degrees": "degrees",
     "density": "number of arcs",
 }
+MISSING = ("raise", "fixed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,14 +37,24 @@ class Null:
 
     network: Network
     name: str
+    #: The controls.
+    terms: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, network: object, name: object) -> Null:
-        return cls(check_network(network), check_choice("null", name, HELD_FIXED))
+    def of(
+        cls, network: object, name: object, controls: Any = None, missing: object = "raise"
+    ) -> Null:
+        network, name = check_network(network), check_choice("null", name, HELD_FIXED)
+        terms, missing = parse_terms(controls), check_choice("missing_controls", missing, MISSING)
+        if terms and name == "density":
+            raise InputError(
+                "controls come on top of the degrees; use the null 'degrees' or 'groups'"
+            )
+        return cls(hold_missing(network, terms, missing) if terms else network, name, terms)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the fit, which a task on an executor does not need."""
-        return {"network": self.network, "name": self.name}
+        return {"network": self.network, "name": self.name, "terms": self.terms}
 
     @property
     def keeps_degrees(self) -> bool:
@@ -58,8 +75,30 @@ class Null:
         return Classes.of(self.dyads, self.groups, all_arcs(self.network))
 
     @cached_property
-    def fit(self) -> Effects:
+    def effects(self) -> Effects:
+        """The fit without the controls."""
         return fit_effects(self.classes, self.dyads, all_arcs(self.network), self.keeps_degrees)
+
+    @cached_property
+    def columns(self) -> Columns:
+        matrices = term_columns(self.network, self.terms) if self.terms else {}
+        return Columns.of(matrices, RECIPROCITY in self.terms, self.dyads)
+
+    @cached_property
+    def fit(self) -> Effects | ControlledFit:
+        if not self.terms:
+            return self.effects
+        return fit_controls(self.effects, self.dyads, all_arcs(self.network), self.columns)
+
+    @cached_property
+    def holding(self) -> Holding | None:
+        """None if there are no controls, or the margins fix them all."""
+        if not (self.terms and isinstance(fit := self.fit, ControlledFit) and fit.names):
+            return None
+        return Holding.of(fit, self.columns.only(fit.names), self.network.n_arcs)
+
+    def controls(self, names: Sequence[str]) -> _core.Controls:
+        return self.columns.only(names).to_core(self.network.n_nodes)
 
     @property
     def is_provably_rigid(self) -> bool:
@@ -73,10 +112,41 @@ class Null:
         return _core.ReferenceSet(core_graph(self.network), self.dyads.to_core(), groups)
 
     def members(self) -> _core.Enumeration:
-        return _core.Enumeration(self.reference_set())
+        columns = self.columns
+        if continuous := [
+            n for n, c in zip(columns.names, columns.are_counts, strict=True) if not c
+        ]:
+            raise LimitError(
+                f"the exact method can hold only counts, and {listing(continuous)} is continuous; "
+                "use the default method"
+            )
+        controls = self.controls(columns.names) if self.terms else None
+        return _core.Enumeration(self.reference_set(), controls)
 
     def members_if_few(self) -> _core.Enumeration | None:
         try:
             return self.members()
         except LimitError:
             return None
+
+
+def held_fixed(name: str, terms: Sequence[str]) -> str:
+    return f"{HELD_FIXED[name]}; {', '.join(terms)}" if terms else HELD_FIXED[name]
+
+
+def warn_of_dropped(nulls: Sequence[Null]) -> list[str]:
+    """Warns, once for all networks, of each control that says nothing new. Returns the texts."""
+    fits = [null.fit for null in nulls if null.terms]
+    dropped = [fit.dropped for fit in fits if isinstance(fit, ControlledFit)]
+    messages = []
+    for name in dict.fromkeys(name for own in dropped for name in own):
+        others = dict.fromkeys(other for own in dropped for other in own.get(name, ()))
+        n = sum(name in own for own in dropped)
+        where = f" in {n} of {len(nulls)} networks" * (len(nulls) > 1)
+        messages.append(
+            f"dropped the control {name!r}{where}: "
+            f"the {HELD_FIXED[nulls[0].name]}{f', with {listing(others)},' * bool(others)} fix its "
+            "total already, so leave it out"
+        )
+        warn(messages[-1], DataWarning)
+    return messages

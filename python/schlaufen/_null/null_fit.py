@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING, Any
 from .. import _core
 from .._base.types import Floats
 from .._display.plots import plot_homophily
-from .._display.report import Report, Reportable, record
+from .._display.report import Report, Reportable, label_text, record
 from .._network.network import Network, all_arcs, describe, nodes_of
-from .hypothesis import Null
+from .fit.controlled_fit import ControlledFit
+from .fit.effects import Effects
+from .hypothesis import Null, warn_of_dropped
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_SHOWN_GROUPS = 16
 
 
 class NullFit(Reportable):
@@ -26,7 +30,7 @@ class NullFit(Reportable):
     Attributes
     ----------
     network, null
-        What was fitted.
+        What was fitted. The network has any dyads fixed whose controls are missing.
     log_likelihood
         Summed over the free dyads.
     """
@@ -50,6 +54,24 @@ class NullFit(Reportable):
     def homophily(self) -> Floats:
         """Λ, with the sending group in rows, in the order of `network.group_labels`."""
         return self._model.family(2)
+
+    @property
+    def controls(self) -> tuple[str, ...]:
+        """The terms that were fitted besides the effects."""
+        return self._null.terms
+
+    def _coefficients(self) -> dict[str, float]:
+        model = self._model
+        if not isinstance(model, ControlledFit):
+            return {}
+        return dict(zip(model.names, model.coefficients.tolist(), strict=True))
+
+    @property
+    def coefficients(self) -> pd.Series:
+        """The controls' coefficients by term; ρ is "reciprocity". They may be infinite."""
+        import pandas as pd
+
+        return pd.Series(self._coefficients(), dtype=float)
 
     @property
     def n_forced_dyads(self) -> int:
@@ -92,6 +114,8 @@ class NullFit(Reportable):
             n_forced_dyads=self.n_forced_dyads,
             groups=self._null.groups.labels,
             homophily=self.homophily,
+            controls=self.controls,
+            coefficients=self._coefficients(),
             nodes=self._node_columns(),
             version=_core.VERSION,
         )
@@ -106,18 +130,38 @@ class NullFit(Reportable):
             ("network", describe(self.network)),
             ("log-likelihood", f"{self.log_likelihood:.6f}"),
             ("forced dyads", f"{self.n_forced_dyads:,} of {n_free:,} have probability 0 or 1"),
+            *((name, f"{value:.4f}") for name, value in self._coefficients().items()),
         ]
-        return Report(f"Null model ({self.null})", facts)
+        labels, shown = self._null.groups.labels, range(min(_SHOWN_GROUPS, len(self.homophily)))
+        if len(labels) > _SHOWN_GROUPS:
+            facts.append(("homophily", f"of the first {_SHOWN_GROUPS} groups; see .homophily"))
+        rows = [
+            {"homophily, from / to": f"{g + 1} {label_text(labels[g])}"}
+            | {str(h + 1): f"{self.homophily[g, h]:.2f}" for h in shown}
+            for g in shown
+        ]
+        return Report(f"Null model ({self.null})", facts, rows)
 
 
-def fit_null(network: Network, null: str = "groups") -> NullFit:
+def fit_null(
+    network: Network, null: str = "groups", *, controls: Any = None, missing_controls: str = "raise"
+) -> NullFit:
     """Fits the null model by maximum likelihood.
 
     `null` is "groups" (sender effects, receiver effects and homophily), "degrees" (no homophily)
     or "density" (one probability for all). An undirected network has A = B and a symmetric Λ.
+    `controls` and `missing_controls` are as in `score_test`.
     """
-    return NullFit(Null.of(network, null))
+    hypothesis = Null.of(network, null, controls, missing_controls)
+    warn_of_dropped([hypothesis])
+    return NullFit(hypothesis)
 
 
-def null_of(fit: NullFit) -> Null:
-    return fit._null
+def model_of(fit: NullFit) -> Effects | ControlledFit:
+    return fit._model
+
+
+def reciprocal(fit: object) -> ControlledFit | None:
+    """The model, if its p_ij depend on d_ji."""
+    model = model_of(fit) if isinstance(fit, NullFit) else None
+    return model if isinstance(model, ControlledFit) and model.rho is not None else None

@@ -17,10 +17,12 @@ from .._base.arguments import (
     seeded_generator,
     thread_count,
 )
+from .._base.errors import InputError
 from .._base.limits import MAX_DRAWS, MAX_STEPS, check_memory
 from .._base.types import Integers
 from .._network.network import Network, with_links
-from .hypothesis import Null
+from .holding import Holding
+from .hypothesis import Null, warn_of_dropped
 
 DEFAULT_Q = 0.1
 
@@ -35,10 +37,24 @@ class Chain:
     key: list[int]
     q: float = DEFAULT_Q
     kernel: str = "automatic"
+    holding: Holding | None = None
+
+    @classmethod
+    def of(
+        cls, null: Null, method: str, steps: int | None, key: list[int], q: float = DEFAULT_Q
+    ) -> Chain:
+        if null.terms and method == "schlaufen":
+            raise InputError("the paper's chain cannot hold controls; use the method 'hybrid'")
+        return cls(null, method, steps, key, q, holding=null.holding)
 
     def build(self) -> _core.Sampler:
         reference_set = self.null.reference_set()
-        return _core.Sampler(reference_set, self.method, self.kernel, self.steps, self.q, self.key)
+        sampler = _core.Sampler(
+            reference_set, self.method, self.kernel, self.steps, self.q, self.key
+        )
+        if self.holding:
+            self.holding.apply(sampler, self.null.controls(self.holding.names), self.key)
+        return sampler
 
 
 def check_steps(steps: object) -> int | None:
@@ -64,6 +80,8 @@ class Sampler:
         Anything that `numpy.random.default_rng` takes.
     q
         The probability that a schlaufen step stands still.
+    controls, missing_controls
+        As in `score_test`. A step is then one visit to the networks with the observed counts.
 
     Attributes
     ----------
@@ -82,13 +100,16 @@ class Sampler:
         rng: Any = None,
         *,
         q: float = DEFAULT_Q,
+        controls: Any = None,
+        missing_controls: str = "raise",
     ) -> None:
-        hypothesis = Null.of(network, null)
+        hypothesis = Null.of(network, null, controls, missing_controls)
+        warn_of_dropped([hypothesis])
         self.network, self.null = network, null
         self.method = check_choice("method", method, METHODS)
         self._generator, self.seed = seeded_generator(rng)
         key = draw_key(self._generator)
-        self._chain = Chain(hypothesis, method, check_steps(steps), key, check_fraction("q", q))
+        self._chain = Chain.of(hypothesis, method, check_steps(steps), key, check_fraction("q", q))
         self._core = self._chain.build()
         self._lock = threading.Lock()
         self.steps: int = self._core.steps

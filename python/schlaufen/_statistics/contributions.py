@@ -14,7 +14,7 @@ from .._base.limits import check_memory, total_memory
 from .._base.types import Array, Floats, Integers
 from .._network.links import pair_keys
 from .._network.network import Network, all_arcs, core_graph, nodes_of
-from .._null.null_fit import NullFit, null_of
+from .._null.null_fit import NullFit, model_of, reciprocal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +48,10 @@ class ScoreTerms:
             i, j = pairs.T
             s = by_row[i] + by_column[j] + (_look_up(entries, i, j) if len(i) else 0)
             s = s if self.own is None else s + self.own[i, j]
-            p = null_of(self.fit).fit.at(i, j) if isinstance(self.fit, NullFit) else self.fit[i, j]
+            if model := reciprocal(self.fit):
+                p = model.at(i, j, np.isin(pair_keys(pairs[:, ::-1]), arc_keys))
+            else:
+                p = model_of(self.fit).at(i, j) if isinstance(self.fit, NullFit) else self.fit[i, j]
             keys = pair_keys(pairs)
             linked = np.searchsorted(arc_keys, keys, "right") > np.searchsorted(arc_keys, keys)
             columns = {

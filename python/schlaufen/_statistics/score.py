@@ -11,8 +11,9 @@ from .. import _core
 from .._base.errors import InputError
 from .._base.types import Floats
 from .._network.build.dyadic import dyadic_matrix
-from .._network.network import Network, check_network, core_graph, nodes_of
-from .._null.null_fit import NullFit, null_of
+from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
+from .._null.fit.controlled_fit import ControlledFit
+from .._null.null_fit import NullFit, model_of, reciprocal
 from .benefits import Benefit, as_benefit
 from .benefits.base import built_in_terms, marginal, python_terms, seconds
 from .contributions import ScoreTerms
@@ -90,19 +91,30 @@ class _Bound:
         self.network, self._fit = network, fit
         if isinstance(fit, NullFit):
             _check_same_nodes(fit.network, network)
-            model = null_of(fit).fit
+            model = model_of(fit)
             probabilities, expected = model.to_core(), model.expected_degrees()
+            if isinstance(model, ControlledFit):
+                arcs = all_arcs(fit.network)
+                held = arcs[~nodes_of(network).dyads.are_free(arcs)].T
+                expected = [
+                    e - np.bincount(h, None, len(e)) for e, h in zip(expected, held, strict=True)
+                ]
         else:
             matrix = self.probabilities
             nodes = np.arange(network.n_nodes, dtype=np.uint32)
             probabilities = _core.Probabilities.from_table(nodes, matrix.ravel())
             expected = [matrix.sum(axis=1), matrix.sum(axis=0)]
+        returned = reciprocal(fit)
         parts = [
             (weight, _core.Benefit(name, network.n_nodes, arrays))
             for weight, name, arrays in built_in_terms(benefit, network)
         ]
         self.core = _core.ScoreStatistic(
-            parts, nodes_of(network).dyads.to_core(), probabilities, expected
+            parts,
+            nodes_of(network).dyads.to_core(),
+            probabilities,
+            expected,
+            returned.to_core(True) if returned else None,
         )
 
     @cached_property
@@ -111,9 +123,16 @@ class _Bound:
             return self._fit.probabilities()
         return _checked_probabilities(self._fit, self.network)
 
+    @cached_property
+    def _by_return(self) -> list[Floats]:
+        model = reciprocal(self._fit)
+        return [model.matrix(True), model.matrix(False)] if model else []
+
     def residuals(self, network: Network) -> Floats:
         """d_ij − p_ij at the free dyads, and 0 elsewhere."""
-        return (network.to_numpy() - self.probabilities) * nodes_of(network).dyads.mask()
+        d = network.to_numpy()
+        p = np.where(d.T, *self._by_return) if self._by_return else self.probabilities
+        return (d - p) * nodes_of(network).dyads.mask()
 
 
 def _check_same_nodes(fitted: Network, network: Network) -> None:
@@ -125,7 +144,7 @@ def _check_same_nodes(fitted: Network, network: Network) -> None:
     if not nodes_of(fitted).dyads.same_as(nodes_of(network).dyads):
         raise InputError(
             "the fit and the network differ in their fixed dyads, or in being directed or "
-            "bipartite; fit the network that you test"
+            "bipartite; fit the network that you test, or test fit.network"
         )
     if fitted.labels != network.labels and set(fitted.labels) == set(network.labels):
         raise InputError(

@@ -10,16 +10,19 @@ from typing import Any
 
 from .._base.errors import InputTypeError, MissingFileError
 from .._inference.catalog import CatalogResult
+from .._inference.explain import ExplainResult
 from .._inference.logit import LogitResult
 from .._inference.power import PowerResult
 from .._inference.result import Result
 from .._inference.settings import Settings
 from .._network.build.assemble import Nodes
 from .._network.build.groups import Groups
+from .._network.covariates import Covariate
 from .._network.dyads import Dyads
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
 from .._null.fit.classes import Classes, Margins
+from .._null.fit.controlled_fit import ControlledFit
 from .._null.fit.effects import Effects
 from .._null.hypothesis import Null
 from .._null.null_fit import NullFit
@@ -48,10 +51,22 @@ def _save_sparse(matrix: Any) -> State:
     return {name: getattr(matrix, name) for name in ("data", "indices", "indptr", "shape")}
 
 
-_NODES = record(Nodes, groups=record(Groups), dyads=record(Dyads))
+_COVARIATE = record(Covariate)
+_COVARIATES = Codec(
+    lambda columns: {name: _COVARIATE.save(column) for name, column in columns.items()},
+    lambda columns: {name: _COVARIATE.load(column) for name, column in columns.items()},
+)
+_NODES = record(Nodes, groups=record(Groups), dyads=record(Dyads), covariates=_COVARIATES)
 _MARGINS = record(Margins)
 _CLASSES = record(Classes, present=_MARGINS, observed=_MARGINS)
 _EFFECTS = record(Effects, classes=_CLASSES, values=_MARGINS, ranks=_MARGINS)
+_CONTROLLED = record(ControlledFit, base=_EFFECTS)
+_MODEL = Codec(
+    lambda model: (_EFFECTS if isinstance(model, Effects) else _CONTROLLED).save(model),
+    lambda state: (_CONTROLLED if isinstance(state, dict) and "base" in state else _EFFECTS).load(
+        state
+    ),
+)
 _TERMS = record(ScoreTerms)
 _NAMED_TERMS = Codec(
     lambda members: [(name, _TERMS.save(terms)) for name, terms in members],
@@ -65,7 +80,7 @@ LAYOUTS = [
         "network",
         "null",
         "log_likelihood",
-        _model=_EFFECTS,
+        _model=_MODEL,
         _null=record(Null),
         keys={"_null": "hypothesis"},
     ),
@@ -73,6 +88,7 @@ LAYOUTS = [
     Layout(Diagnostics),
     Layout(Result, _terms=_TERMS),
     Layout(CatalogResult),
+    Layout(ExplainResult),
     Layout(LogitResult),
     Layout(PowerResult),
     Layout(Contributions, "_pooled", _members=_NAMED_TERMS),

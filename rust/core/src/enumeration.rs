@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::controls::Controls;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Node};
 use crate::job::Job;
@@ -46,6 +47,29 @@ impl Enumeration {
         Ok(Self { observed: set.observed.clone(), fixed_links, dyads, members: search.members })
     }
 
+    /// Keeps only the networks whose totals, which must be counts, are the observed ones.
+    pub fn hold(&mut self, controls: &Controls, job: &Job) -> Result<()> {
+        controls.check(&self.observed)?;
+        let wanted = controls.totals(&self.observed);
+        let (mut graph, mut links, mut kept) = (self.observed.clone(), Vec::new(), Vec::new());
+        for bits in job.over(self.members.chunks(width(&self.dyads))) {
+            self.write(bits, &mut links, &mut graph);
+            if controls.totals(&graph) == wanted {
+                kept.extend(bits);
+            }
+        }
+        self.members = kept;
+        Ok(())
+    }
+
+    fn write(&self, bits: &[u64], links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
+        let chosen =
+            self.dyads.iter().enumerate().filter(|(k, _)| bits[k / 64] >> (k % 64) & 1 == 1);
+        links.clone_from(&self.fixed_links);
+        links.extend(chosen.map(|(_, &dyad)| dyad));
+        graph.set_arcs(links);
+    }
+
     pub fn observed(&self) -> &Graph {
         &self.observed
     }
@@ -63,7 +87,7 @@ impl Enumeration {
         workers: usize,
         job: &Job,
     ) {
-        let scratch = || (self.observed.clone(), self.fixed_links.clone(), observer.clone());
+        let scratch = || (self.observed.clone(), Vec::new(), observer.clone());
         job.fill_rows(
             out,
             numbers.len(),
@@ -71,14 +95,7 @@ impl Enumeration {
             scratch,
             |(graph, links, observer), row, out| {
                 let bits = &self.members[(numbers.start + row) * width(&self.dyads)..];
-                let chosen = self
-                    .dyads
-                    .iter()
-                    .enumerate()
-                    .filter(|(k, _)| bits[k / 64] >> (k % 64) & 1 == 1);
-                links.truncate(self.fixed_links.len());
-                links.extend(chosen.map(|(_, &dyad)| dyad));
-                graph.set_arcs(links);
+                self.write(bits, links, graph);
                 observer.observe(graph, out, job);
             },
         );

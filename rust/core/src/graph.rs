@@ -141,6 +141,11 @@ impl Graph {
         }
     }
 
+    /// The number of pairs that link both ways.
+    pub(crate) fn n_mutual(&self) -> usize {
+        self.arcs().filter(|&[i, j]| i < j && self.targets(j).contains(&i)).count()
+    }
+
     /// The number of walks i→k→j, those with i = j included.
     pub(crate) fn n_two_paths(&self) -> f64 {
         let through = |k| self.sources(k).len() as f64 * self.targets(k).len() as f64;

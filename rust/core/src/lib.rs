@@ -8,6 +8,7 @@
 mod benefit;
 mod block_sum;
 mod chain;
+mod controls;
 mod cpu;
 mod dyads;
 mod enumeration;
@@ -31,6 +32,7 @@ pub use benefit::{
     Benefit, SparseMarginal, Terms, Triangle, benefit_names, build_benefit, marginal_matrix,
 };
 pub use chain::{Kernel, Method, Settings, Tally};
+pub use controls::{Controls, Hold, MAX_CONTROLS};
 pub use dyads::Dyads;
 pub use enumeration::Enumeration;
 pub use error::{Error, Result};

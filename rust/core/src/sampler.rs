@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::chain::{Chain, Direction, Settings, Tally};
+use crate::controls::{Controls, Hold};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::job::Job;
@@ -36,6 +37,21 @@ impl Sampler {
     /// given as an N × N matrix. The chain must have been built with `Kernel::Trades`.
     pub fn set_weights(&mut self, weights: Vec<f64>) -> Result<()> {
         self.chain.set_weights(weights)
+    }
+
+    /// Holds further totals, one `Hold` for each. A step is then one visit to the networks whose
+    /// counts are those where the chain stands now.
+    ///
+    /// A default draw tries about `swaps` swaps, if a visit takes `moves_per_visit` moves. Like the
+    /// holds, these may depend only on what the null holds fixed.
+    pub fn set_controls(
+        &mut self,
+        controls: &Controls,
+        holds: &[Hold],
+        swaps: f64,
+        moves_per_visit: f64,
+    ) -> Result<()> {
+        self.chain.set_controls(controls, holds, swaps, moves_per_visit)
     }
 
     /// For tests of the diagnostics: leaves a chain that small groups and masks can freeze.

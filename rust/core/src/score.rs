@@ -24,6 +24,8 @@ pub struct NullModel {
     expected_degrees: [Vec<f64>; 2],
     /// What `probabilities` gives for i = j; None unless all other dyads are free.
     diagonal: Option<Vec<f64>>,
+    /// With reciprocity, p_ij where j links to i.
+    returned: Option<Probabilities>,
 }
 
 impl NullModel {
@@ -39,7 +41,27 @@ impl NullModel {
             && nodes.clone().all(|i| dyads.sends(i) && dyads.receives(i));
         let diagonal =
             all_free.then(|| nodes.map(|i| probabilities.sum_over(i, &[i], |_, _, p| p)).collect());
-        Ok(Self { dyads, probabilities, expected_degrees, diagonal })
+        Ok(Self { dyads, probabilities, expected_degrees, diagonal, returned: None })
+    }
+
+    /// Makes p_ij depend on d_ji: it is `returned` where j links to i, and otherwise as before.
+    pub fn with_reciprocity(self, returned: Probabilities) -> Result<Self> {
+        ensure(
+            returned.n_nodes() == self.dyads.n_nodes(),
+            "the probabilities do not match the nodes",
+        )?;
+        Ok(Self { returned: Some(returned), ..self })
+    }
+
+    /// What an arc from j to i adds to p_ij.
+    fn lift(&self, i: Node, j: Node) -> f64 {
+        let p = |probabilities: &Probabilities| probabilities.sum_over(i, &[j], |_, _, p| p);
+        self.returned.as_ref().map_or(0.0, |returned| p(returned) - p(&self.probabilities))
+    }
+
+    /// Those of a node's neighbours whose arcs change its probabilities.
+    fn lifting<'a>(&self, neighbours: &'a [Node]) -> &'a [Node] {
+        if self.returned.is_some() { neighbours } else { &[] }
     }
 }
 
@@ -99,11 +121,13 @@ impl Statistic for ScoreStatistic {
     }
 }
 
-/// The state of the dyad from the selected sender to one receiver, as 0 or 1.
+/// The state of the dyad from the selected sender to one receiver.
 #[derive(Debug, Clone, Copy)]
 struct Column {
-    linked: f32,
-    free: f32,
+    /// d_ij, less what d_ji adds to p_ij.
+    linked: f64,
+    /// 0 or 1.
+    free: f64,
 }
 
 impl Column {
@@ -138,10 +162,17 @@ impl<const ABSOLUTE: bool> Sum<'_, ABSOLUTE> {
             for &j in self.graph.targets(i).iter().chain(dyads.fixed().targets(i)).chain([&i]) {
                 self.columns[j as usize] = Column::unlinked(dyads, j);
             }
+            for &j in self.model.lifting(self.graph.sources(i)) {
+                self.columns[j as usize].linked = 0.0;
+            }
         }
         if let Some(i) = sender {
             for &j in self.graph.targets(i) {
                 self.columns[j as usize].linked = 1.0;
+            }
+            for &j in self.model.lifting(self.graph.sources(i)) {
+                let linked = &mut self.columns[j as usize].linked;
+                *linked = Self::residual(*linked, self.model.lift(i, j));
             }
             for &j in dyads.fixed().targets(i).iter().chain([&i]) {
                 self.columns[j as usize].free = 0.0;
@@ -160,7 +191,7 @@ impl<const ABSOLUTE: bool> Sum<'_, ABSOLUTE> {
         }
         self.model.probabilities.sum_over(i, receivers, |place, j, p| {
             let Column { linked, free } = self.columns[j];
-            f64::from(free) * Self::residual(linked.into(), p) * Self::scaled(value(place))
+            free * Self::residual(linked, p) * Self::scaled(value(place))
         })
     }
 }
@@ -177,7 +208,8 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
     /// With every dyad free, Σ d_ij s_ij counts transitive triples, and Σ p_ij s_ij is a sum over
     /// a block of pairs for each third node, less the diagonal. No d_ij need be looked up.
     fn add_triangles(&mut self, graph: &Graph, triangle: Triangle, value: f64, job: &Job) {
-        let Some(diagonal) = &self.model.diagonal else {
+        let Some(diagonal) = self.model.diagonal.as_ref().filter(|_| self.model.returned.is_none())
+        else {
             return triangle.add_one_by_one(graph, self, value, job);
         };
         let (blocks, targets) = &mut *self.scratch;
@@ -203,14 +235,20 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
     fn add_to_row(&mut self, i: Node, value: f64) {
         let targets = self.graph.targets(i).iter();
         let degree = targets.filter(|&&j| self.model.dyads.is_free(i, j)).count();
-        let expected = self.model.expected_degrees[0][i as usize];
+        let lifting = self.model.lifting(self.graph.sources(i)).iter();
+        let lifts =
+            lifting.filter(|&&j| self.model.dyads.is_free(i, j)).map(|&j| self.model.lift(i, j));
+        let expected = self.model.expected_degrees[0][i as usize] + lifts.sum::<f64>();
         self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
     }
 
     fn add_to_column(&mut self, j: Node, value: f64) {
         let sources = self.graph.sources(j).iter();
         let degree = sources.filter(|&&i| self.model.dyads.is_free(i, j)).count();
-        let expected = self.model.expected_degrees[1][j as usize];
+        let lifting = self.model.lifting(self.graph.targets(j)).iter();
+        let lifts =
+            lifting.filter(|&&i| self.model.dyads.is_free(i, j)).map(|&i| self.model.lift(i, j));
+        let expected = self.model.expected_degrees[1][j as usize] + lifts.sum::<f64>();
         self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
     }
 }

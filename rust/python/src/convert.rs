@@ -90,3 +90,14 @@ impl ReferenceSet {
         set.map(Self).map_err(raise)
     }
 }
+
+#[pyclass(frozen, module = "schlaufen._core")]
+pub struct Controls(pub schlaufen::Controls);
+
+#[pymethods]
+impl Controls {
+    #[new]
+    fn new(n_nodes: usize, values: PyReadonlyArray1<f32>, reciprocity: bool) -> PyResult<Self> {
+        schlaufen::Controls::new(n_nodes, copied(&values)?, reciprocity).map(Self).map_err(raise)
+    }
+}

@@ -5,7 +5,7 @@ use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use schlaufen::{Links, Observer};
 
-use crate::convert::{ReferenceSet, filled, raise};
+use crate::convert::{Controls, ReferenceSet, filled, raise};
 use crate::statistic::{Statistic, gather};
 use crate::watch::watch;
 
@@ -15,8 +15,13 @@ pub struct Enumeration(schlaufen::Enumeration);
 #[pymethods]
 impl Enumeration {
     #[new]
-    fn new(py: Python<'_>, set: &ReferenceSet) -> PyResult<Self> {
-        watch(py, None, |job| schlaufen::Enumeration::new(&set.0, job))?.map(Self).map_err(raise)
+    fn new(py: Python<'_>, set: &ReferenceSet, controls: Option<&Controls>) -> PyResult<Self> {
+        let enumerate = |job: &_| {
+            let mut members = schlaufen::Enumeration::new(&set.0, job)?;
+            controls.map_or(Ok(()), |controls| members.hold(&controls.0, job))?;
+            Ok(Self(members))
+        };
+        watch(py, None, enumerate)?.map_err(raise)
     }
 
     fn __len__(&self) -> usize {

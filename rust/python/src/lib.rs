@@ -9,7 +9,7 @@ mod watch;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::convert::{Dyads, Graph, ReferenceSet};
+    use super::convert::{Controls, Dyads, Graph, ReferenceSet};
     #[pymodule_export]
     use super::enumeration::Enumeration;
     #[pymodule_export]
@@ -24,6 +24,8 @@ mod _core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const CERTAIN: f64 = schlaufen::CERTAIN;
+    #[pymodule_export]
+    const MAX_CONTROLS: usize = schlaufen::MAX_CONTROLS;
     #[pymodule_export]
     const MAX_GROUPS: usize = schlaufen::MAX_GROUPS;
 }

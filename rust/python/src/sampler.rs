@@ -2,9 +2,9 @@
 
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::{Links, Method, Observer, Overlap, Seed, Settings, Tally};
+use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
-use crate::convert::{ReferenceSet, copied, filled, raise};
+use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
 use crate::statistic::{Statistic, gather};
 use crate::watch::watch;
 
@@ -44,6 +44,21 @@ impl Sampler {
 
     fn set_weights(&mut self, weights: PyReadonlyArray1<f64>) -> PyResult<()> {
         self.0.set_weights(copied(&weights)?).map_err(raise)
+    }
+
+    /// Each hold is a coefficient, a spread and an offset.
+    fn set_controls(
+        &mut self,
+        py: Python<'_>,
+        controls: &Controls,
+        holds: Vec<(f64, f64, Option<f64>)>,
+        swaps: f64,
+        moves_per_visit: f64,
+    ) -> PyResult<()> {
+        let hold = |(coefficient, spread, offset)| Hold { coefficient, spread, offset };
+        let holds: Vec<_> = holds.into_iter().map(hold).collect();
+        py.detach(|| self.0.set_controls(&controls.0, &holds, swaps, moves_per_visit))
+            .map_err(raise)
     }
 
     fn drop_thawing_moves(&mut self) {

@@ -142,10 +142,14 @@ impl ScoreStatistic {
         dyads: &Dyads,
         probabilities: &Probabilities,
         expected_degrees: [Floats; 2],
+        returned: Option<&Probabilities>,
     ) -> PyResult<Self> {
         let expected = [copied(&expected_degrees[0])?, copied(&expected_degrees[1])?];
-        let model =
+        let mut model =
             NullModel::new(dyads.0.clone(), probabilities.0.clone(), expected).map_err(raise)?;
+        if let Some(returned) = returned {
+            model = model.with_reciprocity(returned.0.clone()).map_err(raise)?;
+        }
         let benefits = benefits.iter().map(|(weight, benefit)| (*weight, benefit.0.clone()));
         Ok(Self(schlaufen::ScoreStatistic::new(benefits.collect(), model)))
     }

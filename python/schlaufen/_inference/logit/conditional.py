@@ -11,13 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ... import _core
-from ..._base.errors import ConvergenceError, SchlaufenError
+from ..._base.errors import ConvergenceError, InputError, SchlaufenError, listing
 from ..._base.progress import Progress
 from ..._base.types import Floats
 from ..._network.network import Network
+from ..._null.columns import Columns
+from ..._null.fit.controlled_fit import ControlledFit
+from ..._null.holding import default_swaps
 from ..._null.sampler import Chain
 from ..._statistics.measure import Measure
-from .joint import Design, separation_error
 
 _PILOT_DRAWS = 500
 _BURN_IN = 25
@@ -26,22 +28,30 @@ _N_BATCHES = 25
 
 
 class DyadicSums(Measure):
-    """Σ d_ij Z_ij for the design's covariates."""
+    """Σ d_ij Z_ij for each covariate, and the number of mutual dyads."""
 
-    def __init__(self, design: Design, network: Network) -> None:
-        self.names = tuple(design.names)
-        self.covariates = np.zeros((network.n_nodes, network.n_nodes, len(design.names)))
-        self.covariates[design.dyads] = design.covariates
-        if not network.directed:
-            self.covariates[design.dyads[::-1]] = design.covariates
+    def __init__(self, columns: Columns) -> None:
+        self.names, self.columns = columns.names, columns
 
     def to_core(self, network: Network) -> _core.Statistic:
-        return _core.Statistic(
-            "dyadic_sums", network.n_nodes, {"covariates": self.covariates.ravel()}
-        )
+        arrays = {"covariates": self.columns.stacked(np.float64)}
+        arrays |= {"reciprocity": np.ones(1)} if self.columns.reciprocity else {}
+        return _core.Statistic("dyadic_sums", network.n_nodes, arrays)
 
     def magnitude(self, network: Network) -> float:
         return float(network.n_arcs)
+
+    def along(self, direction: Floats) -> str:
+        """The covariates that matter in a direction of the coefficients."""
+        matters = np.abs(direction) > 0.01 * np.abs(direction).max()
+        return listing([self.names[k] for k in np.flatnonzero(matters)], 20)
+
+    def separation(self, direction: Floats) -> InputError:
+        return InputError(
+            f"separation in the covariate {self.along(direction)}: no network with these degrees "
+            "and cross links is more extreme in it, so its estimate is infinite; drop it or "
+            "coarsen it"
+        )
 
 
 @dataclass(frozen=True)
@@ -52,27 +62,34 @@ class Estimate:
 
 
 def conditional_mle(
-    design: Design,
+    fit: ControlledFit,
     sums: DyadicSums,
     chain: Chain,
-    start: tuple[Floats, Floats],
     n_draws: int,
     progress: Progress,
 ) -> Estimate:
-    """`start` is the joint MLE, with its information matrix."""
-    coefficients, information = start
+    """Starts from the joint MLE, `fit`."""
+    coefficients, information = fit.tilt, fit.covariance
     # In these units the joint MLE has unit variance, so the thresholds below need no scale.
     units = np.linalg.inv(np.linalg.cholesky(information)).T
+    network = chain.null.network
     sampler = replace(chain, kernel="trades").build()
-    statistic, observed = sums.to_core(chain.null.network), sums.values(chain.null.network)
+    statistic, observed = sums.to_core(network), sums.values(network)
     n = min(_PILOT_DRAWS, n_draws)
     for _ in range(_MAX_ROUNDS):
-        sampler.set_weights(np.exp(np.clip(sums.covariates @ coefficients, -200, 200)).ravel())
+        if sums.columns.reciprocity:
+            holds = [(coefficient, np.inf, 0.0) for coefficient in coefficients]
+            # The draws need not be independent.
+            swaps = default_swaps(fit, network.n_arcs) / 6
+            sampler.set_controls(sums.columns.to_core(network.n_nodes), holds, swaps, 1)
+        else:
+            log_weights = np.tensordot(coefficients, sums.columns.matrices, 1)
+            sampler.set_weights(np.exp(np.clip(log_weights, -200, 200)).ravel())
         sampler.evaluate([statistic], _BURN_IN)
         excess = (sampler.evaluate([statistic], n) - observed) @ units
         sizes, directions = np.linalg.eigh(excess.T @ excess / n)
         if sizes[0] < 1e-12:
-            raise _standstill(design, sums, chain, units @ directions[:, 0])
+            raise _standstill(sums, chain, units @ directions[:, 0])
         step, weights, found = _maximise(excess)
         coefficients = coefficients + units @ step
         if found and 1 / (weights @ weights) > 0.7 * n:
@@ -81,14 +98,12 @@ def conditional_mle(
                 return _estimate(coefficients, units, excess, weights)
             n = n_draws
     raise ConvergenceError(
-        f"the conditional MLE did not settle along the covariate {design.along(units @ step)}; "
+        f"the conditional MLE did not settle along the covariate {sums.along(units @ step)}; "
         "raise n_draws or steps, or drop it"
     )
 
 
-def _standstill(
-    design: Design, sums: DyadicSums, chain: Chain, direction: Floats
-) -> SchlaufenError:
+def _standstill(sums: DyadicSums, chain: Chain, direction: Floats) -> SchlaufenError:
     """Why the draws do not vary along `direction`. Only the whole set can prove separation."""
     import scipy.optimize
 
@@ -96,14 +111,14 @@ def _standstill(
         values = members.evaluate([sums.to_core(chain.null.network)], 0, len(members), 1, None)
         excess = np.unique((values - sums.values(chain.null.network)).round(9), axis=0)
         if np.abs(excess @ direction).max() < 1e-6:
-            return separation_error(design, direction)
+            return sums.separation(direction)
         beyond = scipy.optimize.linprog(
             excess.sum(axis=0), excess, np.zeros(len(excess)), bounds=(-1, 1)
         )
         if beyond.success and beyond.fun < -1e-6:
-            return separation_error(design, beyond.x)
+            return sums.separation(beyond.x)
     return ConvergenceError(
-        f"the chain did not move along the covariate {design.along(direction)}, so its coefficient "
+        f"the chain did not move along the covariate {sums.along(direction)}, so its coefficient "
         "cannot be estimated; raise steps, or drop it"
     )
 

@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 
 from ..._base.arguments import check_choice, check_count
-from ..._base.errors import MixingWarning, warn
+from ..._base.errors import InputError, MixingWarning, listing, warn
 from ..._base.executors import check_workers
 from ..._base.limits import MAX_DRAWS
 from ..._base.progress import Progress
-from ..._network.network import Network, check_network
+from ..._network.network import Network, all_arcs, check_network
+from ..._null.columns import Columns
+from ..._null.fit.controlled import fit_controls
+from ..._null.fit.controlled_fit import ControlledFit
 from ..._null.hubs import Hubs
 from ..._null.hypothesis import Null
 from .. import pvalue as _pvalue
@@ -22,7 +25,6 @@ from ..draws import Sample, take_sample
 from ..settings import Settings, chain_of
 from .conditional import DyadicSums, conditional_mle
 from .covariates import read_covariates
-from .joint import Design, joint_mle
 from .result import LogitResult
 
 #: Sweeps between draws of the weighted chain. They need not be independent.
@@ -36,6 +38,7 @@ def conditional_logit(
     *,
     columns: Sequence[str] | None = None,
     null: str = "groups",
+    missing_controls: str = "raise",
     n_draws: int = 5000,
     n_resamples: int = 9999,
     steps: int | None = None,
@@ -51,12 +54,13 @@ def conditional_logit(
     network
         The observed network.
     covariates
-        A dictionary from names to N × N matrices, or a frame with a row for each dyad: the two
-        ids, and the covariates.
+        Terms, as for `controls` in `score_test`, of which "reciprocity" gives ρ. Or a dictionary
+        from names to N × N matrices, or a frame with a row for each dyad: the two ids, and the
+        covariates.
     rng
         Anything that `numpy.random.default_rng` takes.
     columns
-        The covariates to use; by default, all.
+        The covariates of a dictionary or frame to use; by default, all.
     null
         "groups", or "degrees" to leave out Λ.
     n_draws
@@ -64,31 +68,35 @@ def conditional_logit(
     n_resamples
         The uniform draws behind the exact test of β = 0.
     steps
-        Sweeps per draw, for both.
-    workers, progress
+        Sweeps per draw, for both; with reciprocity, for the uniform draws only.
+    missing_controls, workers, progress
         As in `score_test`. The weighted chain runs on one thread.
     """
     network, workers = check_network(network), check_workers(workers)
     null = check_choice("null", null, ("groups", "degrees"))
     settings, generator = Settings.checked(null, "two-sided", n_resamples, "hybrid", steps, rng)
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
-    matrices = read_covariates(network, covariates, columns)
-    hypothesis = Null(network, null)
-    design = Design.of(hypothesis, matrices)
-    joint, information = joint_mle(design)
-    sums, chain = DyadicSums(design, network), chain_of(hypothesis, settings, generator)
+    if isinstance(covariates, str | list | tuple):
+        controlled = Null.of(network, null, covariates, missing_controls)
+        hypothesis, design = Null(controlled.network, null), controlled.columns
+    else:
+        hypothesis = Null(network, null)
+        design = Columns.of(read_covariates(network, covariates, columns), False, hypothesis.dyads)
+    fit, sums = _joint_mle(hypothesis, design), DyadicSums(design)
+    chain = chain_of(hypothesis, settings, generator)
     with Progress(n_draws + n_resamples, progress) as bar:
-        weighted = replace(
-            chain_of(hypothesis, settings, generator), steps=steps or _sweeps(network)
-        )
-        estimate = conditional_mle(design, sums, weighted, (joint, information), n_draws, bar)
+        sweeps = None if design.reciprocity else _sweeps(network)
+        weighted = replace(chain_of(hypothesis, settings, generator), steps=sweeps)
+        if steps and not design.reciprocity:
+            weighted = replace(weighted, steps=steps)
+        estimate = conditional_mle(fit, sums, weighted, n_draws, bar)
         hubs = Hubs.choose(n_resamples, network.n_arcs, generator)
         sample = take_sample(chain, [sums], hubs, workers, bar)
     concerns = list(filter(None, [sample.diagnostics.concern()]))
     noisy = estimate.monte_carlo_error > 0.1 * np.sqrt(np.diag(estimate.covariance))
     if noisy.any():
         concerns.append(
-            f"the Monte Carlo error of {design.along(noisy * 1.0)} is over a tenth of its standard "
+            f"the Monte Carlo error of {sums.along(noisy * 1.0)} is over a tenth of its standard "
             "error; raise n_draws or steps"
         )
     for message in concerns:
@@ -102,11 +110,34 @@ def conditional_logit(
         estimate.coefficients / scales,
         estimate.covariance / pairs,
         estimate.monte_carlo_error / scales,
-        joint / scales,
-        np.linalg.inv(information) / pairs,
+        fit.coefficients,
+        np.linalg.inv(fit.covariance) / pairs,
         sample.diagnostics,
         tuple(concerns),
     )
+
+
+def _joint_mle(null: Null, design: Columns) -> ControlledFit:
+    """The estimate alongside the fixed effects, if there is one."""
+    if not design.names:
+        raise InputError("there are no covariates; give at least one")
+    if null.is_provably_rigid:
+        raise InputError(
+            "the degrees and cross links force every dyad, so no coefficient can be estimated; "
+            "use fewer groups"
+        )
+    fit = fit_controls(null.effects, null.dyads, all_arcs(null.network), design)
+    for name, others in fit.dropped.items():
+        raise InputError(
+            f"the covariates {listing([*others, name], 20)} are collinear, given the fixed "
+            "effects; drop one of them"
+            if others
+            else f"the covariate {name!r} is absorbed by the fixed effects: it varies only by "
+            "sender, by receiver or by pair of groups; drop it, or use a null without those groups"
+        )
+    if not np.isfinite(fit.coefficients).all():
+        raise DyadicSums(design).separation(~np.isfinite(fit.coefficients) * 1.0)
+    return fit
 
 
 def _sweeps(network: Network) -> int:

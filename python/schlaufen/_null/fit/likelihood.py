@@ -69,6 +69,9 @@ class Likelihood:
             self.split(start).blocks[...] -= log_odds(*sums)
         return start
 
+    def expand(self, parameters: Floats) -> Expansion:
+        return Expansion(self, parameters)
+
     def on_excluded(self, values: Floats) -> Array:
         """Adds each excluded dyad's value to the places of its three parameters."""
         weights = np.tile(self.n_excluded * values, 3)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Protocol
+
 import numpy as np
 
 from ..._base.errors import ConvergenceError
 from ..._base.types import Floats
-from .likelihood import Expansion, Likelihood
 
 #: The fitted degrees and cross links match the observed ones to this relative error.
 _TOLERANCE = 1e-11
@@ -17,7 +19,26 @@ _DRIFT_STEPS = 4
 _FIRST_RADIUS = 8.0
 
 
-def maximise(model: Likelihood, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
+class Expansion(Protocol):
+    """A log-likelihood at one parameter vector, to second order."""
+
+    parameters: Floats
+    log_likelihood: float
+    gradient: Floats
+    #: The diagonal of the information matrix.
+    curvature: Floats
+
+    def information_times(self, vector: Floats) -> Floats: ...
+
+
+class Model(Protocol):
+    @property
+    def observed(self) -> Floats: ...
+
+    def expand(self, parameters: Floats) -> Expansion: ...
+
+
+def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
     """The parameters at the maximum, and the log-likelihood there.
 
     Dyads can be forced in combination, with no row, column or block empty or full. The maximum
@@ -25,15 +46,19 @@ def maximise(model: Likelihood, start: Floats, max_iterations: int = 300) -> tup
     drift by about 1 a step and the gain per step falls only geometrically. Once that is all that
     happens, a leap along the drift takes their probabilities to exactly 0 or 1.
     """
-    here = Expansion(model, start)
+    here = model.expand(start)
     radius = _FIRST_RADIUS
     trail: list[tuple[float, Floats]] = []
     for _ in range(max_iterations):
-        error = np.max(np.abs(here.gradient) / (1 + model.observed))
+        error = np.max(np.abs(here.gradient) / (1 + np.abs(model.observed)))
         if error < _TOLERANCE:
             return here.parameters, here.log_likelihood
-        step = _newton_step(
-            here, 0.02 if error > 0.01 else 1e-5, _TOLERANCE / 30 * (1 + model.observed)
+        step = solve(
+            here.information_times,
+            here.curvature,
+            here.gradient,
+            0.02 if error > 0.01 else 1e-5,
+            _TOLERANCE / 30 * (1 + np.abs(model.observed)),
         )
         trail.append((float(here.gradient @ step), here.parameters))
         if _is_drifting([gain for gain, _ in trail]):
@@ -58,32 +83,38 @@ def _is_drifting(gains: list[float]) -> bool:
     )
 
 
-def _line_search(model: Likelihood, here: Expansion, step: Floats, slack: float) -> Expansion:
+def _line_search(model: Model, here: Expansion, step: Floats, slack: float) -> Expansion:
     """Halves the step until the log-likelihood falls by no more than `slack` and rounding."""
-    slack += 1e-9 * (1 + np.abs(here.parameters) @ model.observed)
+    slack += 1e-9 * float(1 + np.abs(here.parameters) @ np.abs(model.observed))
     for _ in range(40):
-        there = Expansion(model, here.parameters + step)
+        there = model.expand(here.parameters + step)
         if there.log_likelihood >= here.log_likelihood - slack:
             return there
         step = step / 2
     return here
 
 
-def _newton_step(here: Expansion, reduction: float, floor: Floats) -> Floats:
+def solve(
+    times: Callable[[Floats], Floats],
+    curvature: Floats,
+    gradient: Floats,
+    reduction: float,
+    floor: Floats,
+) -> Floats:
     """Preconditioned conjugate gradients, until the residual is reduced or is rounding noise.
 
     SciPy's solver has no such floor, and without it noise grows along the unidentified directions.
     """
-    diagonal = here.curvature + _RIDGE
-    step, residual = np.zeros_like(diagonal), here.gradient.copy()
+    diagonal = curvature + _RIDGE
+    step, residual = np.zeros_like(diagonal), gradient.copy()
     direction = residual / diagonal
     size = first_size = residual @ direction
     for _ in range(min(2 * len(step) + 50, 2000)):
-        image = here.information_times(direction) + _RIDGE * direction
-        if (curvature := direction @ image) <= 0:
+        image = times(direction) + _RIDGE * direction
+        if (bend := direction @ image) <= 0:
             break
-        step += size / curvature * direction
-        residual -= size / curvature * image
+        step += size / bend * direction
+        residual -= size / bend * image
         scaled = residual / diagonal
         previous, size = size, residual @ scaled
         if size <= reduction**2 * first_size or np.all(np.abs(residual) <= floor):

@@ -47,6 +47,8 @@ pub(crate) struct Chain {
     thaw_per_sweep: f64,
     table: Table,
     pub steps: usize,
+    /// The steps that were asked for.
+    own_steps: Option<usize>,
 }
 
 impl Chain {
@@ -70,6 +72,7 @@ impl Chain {
             thaw_per_sweep: 0.0,
             table: Table::default(),
             steps: 1,
+            own_steps: settings.steps,
             layout,
         };
         if set.keeps_degrees {
@@ -84,7 +87,9 @@ impl Chain {
     /// The default chain, standing where this one stands.
     pub fn with_default_moves(&self) -> Self {
         let mut chain = self.clone();
-        if !matches!(self.moves, Moves::Density(_)) {
+        if let Moves::Controlled(controlled) = &self.moves {
+            chain.steps = controlled.default_visits();
+        } else if !matches!(self.moves, Moves::Density(_)) {
             let Settings { method, lazy, .. } = Settings::default();
             chain.schlaufen =
                 MarkovDraw::new(&self.layout, self.layout.senders().nodes.clone(), lazy);
@@ -130,6 +135,11 @@ impl Chain {
                 return Tally { proposed: 1, accepted };
             }
             Moves::Schlaufen => tally = self.on_board([self.steps, 0], direction, rng, job),
+            Moves::Controlled(controlled) => {
+                let place = (&*self.layout, &mut self.state, &mut self.table);
+                let others = (&mut self.schlaufen, self.thaw.as_ref());
+                tally = controlled.run(place, others, self.steps, rng, job);
+            }
             Moves::Swaps(_) | Moves::Trades(_) => {
                 let n_bouts = self.steps.div_ceil(SWEEPS_PER_BOUT);
                 for count in job.over(0..n_bouts) {
@@ -156,7 +166,7 @@ impl Chain {
         tally += match &mut self.moves {
             Moves::Swaps(swaps) => swaps.run(layout, state, run, rng, job),
             Moves::Trades(trades) => trades.run(layout, state, run, rng, job),
-            Moves::Density(_) | Moves::Schlaufen => Tally::default(),
+            _ => Tally::default(),
         };
         if direction == Direction::Forward {
             tally += self.on_board(counts, direction, rng, job);
@@ -177,7 +187,7 @@ impl Chain {
             _ => &mut Uniform,
         };
         let (schlaufen, thaw) = (&mut self.schlaufen, &self.thaw);
-        let moves = |board: &mut Board| {
+        let moves = |board: &mut Board<dyn Target>| {
             let mut accepted = 0;
             for kind in (0..2).map(|count| direction.nth(count, 2)) {
                 let step = |_: &usize| match (kind, thaw) {

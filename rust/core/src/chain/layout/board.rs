@@ -19,12 +19,38 @@ pub(in crate::chain) struct Edit {
     stubs: [u32; 2],
     pub dyad: [Node; 2],
     pub placed: bool,
+    /// Whether the opposite arc is there, if the target counts mutual dyads.
+    pub is_returned: bool,
+}
+
+/// What a dyad holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::chain) enum Link {
+    None,
+    Free,
+    Fixed,
+}
+
+/// A dyad's `Link` and whether it is free, in one byte.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Cell {
+    Open,
+    Linked,
+    Barred,
+    FixedLink,
 }
 
 /// The distribution that the moves aim at.
 pub(in crate::chain) trait Target {
     /// The weight of the network after these edits, over its weight before them.
     fn odds(&mut self, edits: &[Edit]) -> f64;
+
+    /// Notes that the edits last asked about were kept.
+    fn keep(&mut self) {}
+
+    fn counts_mutual(&self) -> bool {
+        false
+    }
 }
 
 pub(in crate::chain) struct Uniform;
@@ -38,8 +64,8 @@ impl Target for Uniform {
 /// The memory that boards are laid out in.
 #[derive(Debug, Clone, Default)]
 pub(in crate::chain) struct Table {
-    /// Whether each dyad is barred or linked; empty if the nodes' arcs are searched instead.
-    closed: Vec<bool>,
+    /// Empty if the nodes' arcs are searched instead.
+    cells: Vec<Cell>,
     edits: Vec<Edit>,
 }
 
@@ -50,20 +76,24 @@ impl Table {
         if n * n > MOST_CELLS.max(8 * layout.dyads.fixed().n_arcs()) {
             return Self::default();
         }
-        let mut closed = vec![false; n * n];
-        for &i in &layout.senders().nodes {
-            layout.barred(SENDERS, i).for_each(|j| closed[i as usize * n + j as usize] = true);
+        let mut cells = vec![Cell::Open; n * n];
+        for i in 0..n as Node {
+            let row = &mut cells[i as usize * n..][..n];
+            layout.barred(SENDERS, i).for_each(|j| row[j as usize] = Cell::Barred);
         }
-        Self { closed, edits: Vec::new() }
+        for &[i, j] in &layout.fixed_links {
+            cells[i as usize * n + j as usize] = Cell::FixedLink;
+        }
+        Self { cells, edits: Vec::new() }
     }
 
     /// Lays `state` out for the length of `moves`.
-    pub fn lay<R>(
+    pub fn lay<T: Target + ?Sized, R>(
         &mut self,
         layout: &Layout,
         state: &mut [End],
-        target: &mut dyn Target,
-        moves: impl FnOnce(&mut Board) -> R,
+        target: &mut T,
+        moves: impl FnOnce(&mut Board<T>) -> R,
     ) -> R {
         let mut board = Board { layout, state, table: self, target };
         board.mark_all(true);
@@ -74,14 +104,14 @@ impl Table {
 }
 
 /// Between moves, every stub is joined and the network is simple.
-pub(in crate::chain) struct Board<'a> {
+pub(in crate::chain) struct Board<'a, T: ?Sized> {
     pub layout: &'a Layout,
     state: &'a mut [End],
     table: &'a mut Table,
-    target: &'a mut dyn Target,
+    pub target: &'a mut T,
 }
 
-impl Board<'_> {
+impl<T: Target + ?Sized> Board<'_, T> {
     pub fn state(&self) -> &[End] {
         self.state
     }
@@ -94,7 +124,7 @@ impl Board<'_> {
 
     /// The senders' stubs come first, so the lower stub of an arc is its sender's.
     #[inline]
-    fn dyad(&self, a: usize, b: usize) -> [Node; 2] {
+    pub fn dyad(&self, a: usize, b: usize) -> [Node; 2] {
         [a.min(b), a.max(b)].map(|stub| self.layout.owners[stub])
     }
 
@@ -102,9 +132,20 @@ impl Board<'_> {
     #[inline]
     pub fn is_open(&self, a: usize, b: usize) -> bool {
         let ([i, j], layout) = (self.dyad(a, b), self.layout);
-        match self.table.closed.get(i as usize * layout.dyads.n_nodes() + j as usize) {
-            Some(closed) => !closed,
+        match self.table.cells.get(i as usize * layout.dyads.n_nodes() + j as usize) {
+            Some(&cell) => cell == Cell::Open,
             None => layout.dyads.is_free(i, j) && !layout.has_arc(self.state, i, j),
+        }
+    }
+
+    #[inline]
+    pub fn link(&self, [i, j]: [Node; 2]) -> Link {
+        match self.table.cells.get(i as usize * self.layout.dyads.n_nodes() + j as usize) {
+            Some(Cell::Linked) => Link::Free,
+            Some(Cell::FixedLink) => Link::Fixed,
+            None if self.layout.has_arc(self.state, i, j) => Link::Free,
+            None if self.layout.fixed_links.binary_search(&[i, j]).is_ok() => Link::Fixed,
+            _ => Link::None,
         }
     }
 
@@ -146,11 +187,18 @@ impl Board<'_> {
         if odds > 0.0 && !self.is_back_at_start() {
             let odds = odds * self.target.odds(&self.table.edits);
             if odds >= 1.0 || rng.random::<f64>() < odds {
-                self.table.edits.clear();
+                self.keep();
                 return true;
             }
         }
         self.take_back()
+    }
+
+    /// Ends a move that the target has been asked about, and that is accepted.
+    #[inline]
+    pub fn keep(&mut self) {
+        self.target.keep();
+        self.table.edits.clear();
     }
 
     /// Ends a move that failed. Returns false, as `decide` would.
@@ -176,13 +224,15 @@ impl Board<'_> {
     #[inline]
     fn edit(&mut self, a: usize, b: usize, placed: bool) {
         let stubs = [a.min(b) as u32, a.max(b) as u32];
-        let edit = Edit { stubs, dyad: self.dyad(a, b), placed };
+        let [i, j] = self.dyad(a, b);
+        let is_returned = self.target.counts_mutual() && self.link([j, i]) != Link::None;
+        let edit = Edit { stubs, dyad: [i, j], placed, is_returned };
         self.apply(edit);
         self.table.edits.push(edit);
     }
 
     #[inline]
-    fn apply(&mut self, Edit { stubs: [a, b], dyad, placed }: Edit) {
+    fn apply(&mut self, Edit { stubs: [a, b], dyad, placed, .. }: Edit) {
         let [i, j] = if placed { dyad } else { [NOBODY; 2] };
         self.state[a as usize] = End { node: j, stub: b };
         self.state[b as usize] = End { node: i, stub: a };
@@ -192,16 +242,17 @@ impl Board<'_> {
     #[inline]
     fn mark(&mut self, dyad: [Node; 2], linked: bool) {
         let ([i, j], n) = (dyad.map(|node| node as usize), self.layout.dyads.n_nodes());
-        if !self.table.closed.is_empty() {
-            self.table.closed[i * n + j] = linked;
+        let cell = if linked { Cell::Linked } else { Cell::Open };
+        if !self.table.cells.is_empty() {
+            self.table.cells[i * n + j] = cell;
             if !self.layout.is_directed() {
-                self.table.closed[j * n + i] = linked;
+                self.table.cells[j * n + i] = cell;
             }
         }
     }
 
     fn mark_all(&mut self, linked: bool) {
-        if !self.table.closed.is_empty() {
+        if !self.table.cells.is_empty() {
             for stub in self.layout.senders().all_stubs() {
                 self.mark([self.layout.owners[stub], self.state[stub].node], linked);
             }

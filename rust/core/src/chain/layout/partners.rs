@@ -5,7 +5,7 @@
 
 use rand::{Rng as _, RngExt};
 
-use super::stubs::Layout;
+use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
 
@@ -23,7 +23,7 @@ struct Alias {
 struct Segment {
     first: usize,
     len: u32,
-    n_stubs: u32,
+    n_stubs: f64,
 }
 
 #[derive(Debug)]
@@ -37,6 +37,11 @@ pub(in crate::chain) struct Partners {
 
 impl Partners {
     pub fn new(layout: &Layout) -> Self {
+        Self::weighted(layout, None::<fn([Node; 2]) -> f64>)
+    }
+
+    /// With weights, every node gets a table, and a stub counts for as much as its dyad weighs.
+    pub fn weighted(layout: &Layout, weight: Option<impl Fn([Node; 2]) -> f64>) -> Self {
         let n_nodes = layout.dyads.n_nodes();
         let mut partners = Self {
             rows: vec![vec![BLIND; n_nodes]; layout.sides.len()],
@@ -47,7 +52,8 @@ impl Partners {
         for (index, side) in layout.sides.iter().enumerate() {
             let opposite = &layout.sides[layout.opposite(index)];
             for &node in &side.nodes {
-                if 2 * layout.barred(index, node).count() < opposite.nodes.len() {
+                if weight.is_none() && 2 * layout.barred(index, node).count() < opposite.nodes.len()
+                {
                     continue;
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = true);
@@ -56,7 +62,11 @@ impl Partners {
                 for members in &opposite.members {
                     let members = opposite.nodes[members.clone()].iter();
                     let free = members.filter(|&&other| !is_barred[other as usize]);
-                    partners.add_segment(free.map(|&other| (other, opposite.degree(other))));
+                    partners.add_segment(free.map(|&other| {
+                        let dyad = if index == SENDERS { [node, other] } else { [other, node] };
+                        let weight = weight.as_ref().map_or(1.0, |weight| weight(dyad));
+                        (other, weight * opposite.degree(other) as f64)
+                    }));
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = false);
             }
@@ -65,15 +75,15 @@ impl Partners {
     }
 
     /// Vose's method, for nodes that are to be picked in proportion to their stubs.
-    fn add_segment(&mut self, nodes: impl Iterator<Item = (Node, usize)>) {
+    fn add_segment(&mut self, nodes: impl Iterator<Item = (Node, f64)>) {
         let first = self.aliases.len();
         let mut shares = Vec::new();
-        for (node, degree) in nodes {
+        for (node, n_stubs) in nodes {
             self.aliases.push(Alias { chance: u32::MAX, nodes: [node; 2] });
-            shares.push(degree as f64);
+            shares.push(n_stubs);
         }
         let (aliases, total) = (&mut self.aliases[first..], shares.iter().sum::<f64>());
-        self.segments.push(Segment { first, len: aliases.len() as u32, n_stubs: total as u32 });
+        self.segments.push(Segment { first, len: aliases.len() as u32, n_stubs: total });
         shares.iter_mut().for_each(|share| *share *= aliases.len() as f64 / total);
         let (mut short, mut long): (Vec<_>, Vec<_>) =
             (0..shares.len()).partition(|&place| shares[place] < 1.0);
@@ -115,7 +125,7 @@ impl Partners {
             None => {
                 layout.sides[layout.opposite(layout.side_of(stub))].group_stubs(group).len() as f64
             }
-            Some(segment) => segment.n_stubs.into(),
+            Some(segment) => segment.n_stubs,
         }
     }
 }

@@ -69,6 +69,8 @@ pub(in crate::chain) struct Layout {
     pub n_groups: usize,
     /// The free arcs from each group to each, an edge counting both ways.
     cross_links: Vec<u32>,
+    /// The links at dyads that are not free, sorted.
+    pub fixed_links: Vec<[Node; 2]>,
     /// Senders, then receivers if the network is directed.
     pub sides: Vec<Side>,
     /// Each stub's node.
@@ -117,7 +119,10 @@ impl Layout {
         for [from, to] in free.arcs().map(|arc| arc.map(|node| groups[node as usize] as usize)) {
             cross_links[from * n_groups + to] += 1;
         }
-        Self { dyads, groups, n_groups, cross_links, sides, owners, places }
+        let is_fixed = |&[i, j]: &[Node; 2]| !dyads.is_free(i, j);
+        let mut fixed_links: Vec<_> = graph.links().filter(is_fixed).collect();
+        fixed_links.sort_unstable();
+        Self { dyads, groups, n_groups, cross_links, fixed_links, sides, owners, places }
     }
 
     pub fn is_directed(&self) -> bool {
@@ -214,6 +219,12 @@ impl Layout {
             let far = state[stub].stub as usize;
             state[far] = self.end(stub);
         }
+    }
+
+    /// The free arcs of `state`, or each free edge once.
+    pub fn links(&self, state: &[End]) -> impl Iterator<Item = [Node; 2]> {
+        let arcs = self.senders().all_stubs().map(|stub| [self.owners[stub], state[stub].node]);
+        arcs.filter(|&[i, j]| self.is_directed() || i < j)
     }
 
     /// Whether the free arc i→j is present, by searching the shorter list.

@@ -4,7 +4,7 @@
 //! swaps arcs of (a, d) and (c, b), and gets several tries. The move and its reverse make those
 //! tries in the same network, so the chance that one fails drops out of the odds.
 
-use crate::chain::layout::board::Board;
+use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
 use crate::chain::tuning::confined::Confined;
 use crate::random::{Rng, one_of};
@@ -13,7 +13,7 @@ use crate::random::{Rng, one_of};
 const MOST_TRIES: usize = 32;
 
 pub(in crate::chain) fn cancelling_swaps(
-    board: &mut Board,
+    board: &mut Board<impl Target + ?Sized>,
     confined: &Confined,
     partners: &Partners,
     rng: &mut Rng,
@@ -21,7 +21,7 @@ pub(in crate::chain) fn cancelling_swaps(
     let layout = board.layout;
     let start = confined.any(rng);
     let (side, a) = (layout.side_of(start), layout.group_at(start));
-    let far_group = |board: &Board, stub| layout.group_at(board.far(stub));
+    let far_group = |board: &Board<_>, stub| layout.group_at(board.far(stub));
     // Both swaps pick their arc of group a in one way, so that drops out of the odds too.
     let first = confined.favouring(layout, side, a, rng);
     let b = far_group(board, first);

@@ -8,7 +8,7 @@
 
 use rand::RngExt;
 
-use crate::chain::layout::board::Board;
+use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
 use crate::chain::tuning::confined::Confined;
 use crate::random::Rng;
@@ -19,7 +19,7 @@ const USUAL_STEPS: u32 = 2;
 const MOST_STEPS: u32 = 1024;
 
 pub(in crate::chain) fn detour(
-    board: &mut Board,
+    board: &mut Board<impl Target + ?Sized>,
     confined: &Confined,
     partners: &Partners,
     rng: &mut Rng,

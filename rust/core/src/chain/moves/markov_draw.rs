@@ -5,7 +5,7 @@
 use rand::RngExt;
 
 use super::schlaufe::Walker;
-use crate::chain::layout::board::Board;
+use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::stubs::{End, Layout};
 use crate::graph::Node;
 use crate::random::Rng;
@@ -61,7 +61,7 @@ impl MarkovDraw {
     ///
     /// In the paper's chain every switch is accepted. In an undirected network, or with weights,
     /// the board decides by Metropolis–Hastings.
-    pub fn step(&mut self, board: &mut Board, rng: &mut Rng) -> bool {
+    pub fn step(&mut self, board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
         if board.layout.n_links() == 0 || rng.random_bool(self.lazy) {
             return false;
         }

@@ -2,14 +2,17 @@
 //!
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
 //! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
-//! `cancelling`, which free what those leave frozen. `density` needs no chain.
+//! `cancelling`, which free what those leave frozen. `controlled` holds further totals, by way
+//! of `straying`. `density` needs no chain.
 
 mod cancelling;
+pub(super) mod controlled;
 pub(super) mod density;
 mod detour;
 pub(super) mod markov_draw;
 mod reversal;
 mod schlaufe;
+pub(super) mod straying;
 pub(super) mod swap;
 pub(super) mod thaw;
 pub(super) mod trade;
@@ -17,6 +20,7 @@ pub(super) mod weighted;
 
 use rand::RngExt;
 
+use self::controlled::Controlled;
 use self::density::Density;
 use self::swap::Swaps;
 use self::trade::Trades;
@@ -65,4 +69,5 @@ pub(super) enum Moves {
     Schlaufen,
     Swaps(Swaps),
     Trades(Trades),
+    Controlled(Box<Controlled>),
 }

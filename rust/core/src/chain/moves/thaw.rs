@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::cancelling::cancelling_swaps;
 use super::detour::detour;
 use super::reversal::reverse;
-use crate::chain::layout::board::Board;
+use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::Layout;
 use crate::chain::tuning::confined::Confined;
@@ -48,7 +48,7 @@ impl Thaw {
     }
 
     /// Tries one move of a random kind, so that a series of them is its own time reversal.
-    pub fn step(&self, board: &mut Board, rng: &mut Rng) -> bool {
+    pub fn step(&self, board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
         let Places { confined, partners, reversals } = &*self.places;
         let choice = rng.random::<f64>() * self.n_tries();
         if choice < self.tries[0] {

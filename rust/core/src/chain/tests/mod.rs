@@ -1,5 +1,6 @@
 //! Every move against reference sets enumerated by brute force.
 
+mod controlled;
 mod thawing;
 
 use std::collections::HashMap;

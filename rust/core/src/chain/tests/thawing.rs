@@ -15,7 +15,7 @@ fn alone(set: &ReferenceSet, links: &Links, kind: usize, rng: &mut Rng) -> Optio
 
 fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng) -> Links {
     let thaw = chain.thaw.as_ref().unwrap();
-    let moves = |board: &mut Board| (0..n).for_each(|_| _ = thaw.step(board, rng));
+    let moves = |board: &mut Board<dyn Target>| (0..n).for_each(|_| _ = thaw.step(board, rng));
     chain.table.lay(&chain.layout, &mut chain.state, target, moves);
     chain.layout.write(&chain.state, &mut chain.graph);
     sorted(chain.graph())
@@ -40,7 +40,7 @@ fn transitions(
 }
 
 /// Bowker's test of detailed balance for these weights; None if nothing moved.
-fn imbalance(counts: &[Vec<f64>], weights: &[f64]) -> Option<f64> {
+pub(super) fn imbalance(counts: &[Vec<f64>], weights: &[f64]) -> Option<f64> {
     let pairs = (0..counts.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let term = |(a, b): (usize, usize)| {
         let (n, p) = (counts[a][b] + counts[b][a], weights[b] / (weights[a] + weights[b]));
@@ -52,7 +52,7 @@ fn imbalance(counts: &[Vec<f64>], weights: &[f64]) -> Option<f64> {
 
 /// The usual cases, and some in two parts with most dyads between them fixed, where nodes pick
 /// their partners from tables.
-fn all_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
+pub(super) fn all_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
     let (mut rng, mut all) = (Rng::seed_from_u64(13), cases());
     for (kind, n) in [(Kind::Directed, 7), (Kind::Undirected, 9), (Kind::Bipartite, 12)] {
         let attempts = std::iter::repeat_with(|| {

@@ -1,0 +1,139 @@
+"""The fitted null model with controls. It answers what `Effects` does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ... import _core
+from ..._base.limits import check_memory
+from ..._base.types import Array, Floats, Integers
+from .dyad_likelihood import dyad_parts, settled
+from .effects import Effects
+from .likelihood import logistic_parts
+
+#: Up to this many units, the score looks probabilities up in a table.
+_TABLE_UNITS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class ControlledFit:
+    #: The fit without controls, whose infinite effects this one shares.
+    base: Effects
+    #: Each node's unit, each unit's group, and the state of each pair, as in `DyadLikelihood`.
+    of_node: Integers
+    groups: Integers
+    state: Array
+    #: A, B and Λ, and Z′β for the standardised covariates. Unstandardised, Z′β is `centre` more.
+    values: tuple[Floats, Floats, Floats]
+    offset: Floats | None
+    centre: float
+    rho: float | None
+    log_likelihood: float
+    directed: bool
+    names: tuple[str, ...]
+    coefficients: Floats
+    #: The controls that were fixed already, each with the other controls that take part in that.
+    dropped: dict[str, list[str]]
+    #: For the chain, in standard units and always finite: the coefficients, the totals' covariance
+    #: given the margins, and Σ p(1 − p).
+    tilt: Floats
+    covariance: Floats
+    n_loose: float
+
+    @cached_property
+    def _normalised(self) -> list[Floats]:
+        """A and B by node, and Λ, with the conventions of the fit without controls."""
+        base, groups, k = self.base, self.groups[self.of_node], len(self.values[2])
+        ends, blocks = [], self.values[2] - self.centre
+        for side in (0, 1):
+            values, limits = self.values[side][self.of_node], base.by_node(side)
+            finite = np.isfinite(limits)
+            means = np.bincount(groups, values * finite, k) / np.maximum(
+                np.bincount(groups, finite, k), 1
+            )
+            ends.append(np.where(finite, values - means[groups], limits))
+            blocks = blocks + np.expand_dims(means, 1 - side)
+        if not self.directed:
+            ends, blocks = [(ends[0] + ends[1]) / 2] * 2, (blocks + blocks.T) / 2
+        return [*ends, np.where(np.isfinite(base.family(2)), blocks, base.family(2))]
+
+    def by_node(self, index: int) -> Floats:
+        return self._normalised[index]
+
+    def family(self, index: int) -> Floats:
+        return self._normalised[index]
+
+    def _log_odds(self, c: Integers, d: Integers) -> Floats:
+        a, b, homophily = self.values
+        effects = a[c] + b[d] + homophily[self.groups[c], self.groups[d]]
+        return settled(
+            effects + (0 if self.offset is None else self.offset[c, d]), self.state[c, d]
+        )
+
+    def _by_unit(self, c: Integers, d: Integers, returned: Array | bool | None = None) -> Floats:
+        x = self._log_odds(c, d)
+        if self.rho is None or returned is not None:
+            p = logistic_parts(x + (self.rho or 0) * (0 if returned is None else returned))[0]
+        else:
+            p = dyad_parts(x, self._log_odds(d, c), self.rho)[0]
+        return np.where(p < np.exp(-_core.CERTAIN), 0, p)
+
+    def at(self, i: Integers, j: Integers, returned: Array | None = None) -> Floats:
+        """p_ij at some free dyads; given d_ji, if that is passed."""
+        return self._by_unit(self.of_node[i], self.of_node[j], returned)
+
+    def _stretches(self) -> list[Integers]:
+        n = len(self.groups)
+        return np.array_split(np.arange(n), 1 + n * n // 2**18)
+
+    def _table(self, returned: bool | None = None) -> Floats:
+        everyone = np.arange(len(self.groups))
+        return np.vstack([self._by_unit(c[:, None], everyone, returned) for c in self._stretches()])
+
+    def matrix(self, returned: bool | None = None) -> Floats:
+        remedy = "use A, B, homophily and coefficients; score_test does not need the matrix"
+        check_memory(4 * len(self.of_node) ** 2, "the dense matrix of probabilities", remedy)
+        return self._table(returned)[np.ix_(self.of_node, self.of_node)]
+
+    def utility(self) -> Floats:
+        return self._log_odds(self.of_node[:, None], self.of_node)
+
+    def _sums(self, of: Floats, rows: Integers) -> Floats:
+        """Sums over the other nodes, for each sender of `rows` and for each receiver."""
+        sizes = np.bincount(self.of_node)
+        own = np.zeros(len(sizes))
+        own[rows] = of[np.arange(len(rows)), rows]
+        sent = -own
+        sent[rows] += of @ sizes
+        return np.stack([sent, sizes[rows] @ of - own])
+
+    @cached_property
+    def n_forced_arcs(self) -> int:
+        everyone, sizes, more = np.arange(len(self.groups)), np.bincount(self.of_node), 0.0
+        for c in self._stretches():
+            p = self._by_unit(c[:, None], everyone)
+            more += sizes @ self._sums(((p == 0) | (p == 1)) & (self.state[c] == 0), c)[0]
+        return self.base.n_forced_arcs + int(more)
+
+    def expected_degrees(self) -> list[Floats]:
+        """Each node's sums of probabilities, were no arc returned. Its fixed arcs count as 1."""
+        everyone = np.arange(len(self.groups))
+        parts = (
+            self._sums(self._by_unit(c[:, None], everyone, False), c) for c in self._stretches()
+        )
+        return list(sum(parts, np.zeros((2, 1)))[:, self.of_node])
+
+    def to_core(self, returned: bool = False) -> _core.Probabilities:
+        if self.offset is not None or len(self.groups) <= _TABLE_UNITS:
+            units = self.of_node.astype(np.uint32)
+            return _core.Probabilities.from_table(units, self._table(returned).ravel())
+        a, b, homophily = self.values
+        classes, ranks = self.base.classes.of_node, self.base.ranks
+        return _core.Probabilities.from_effects(
+            self.groups[self.of_node].astype(np.uint32),
+            [a[self.of_node], b[self.of_node], homophily.ravel() + returned * (self.rho or 0)],
+            [ranks.rows[classes], ranks.columns[classes], ranks.blocks.ravel()],
+        )

@@ -1,0 +1,77 @@
+//! The chain under controls: its swaps by themselves, and its other moves by themselves.
+
+use super::thawing::{all_cases, imbalance};
+use super::*;
+use crate::controls::{Controls, Hold};
+
+/// The covariates of `controls`: an indicator, and a number.
+fn covariates(i: Node, j: Node, directed: bool) -> [f32; 2] {
+    let key = if directed { 3 * i + j * j } else { i * j + i + j };
+    [(key % 3 == 0).into(), (key * key % 7) as f32 / 3.0]
+}
+
+fn controls(set: &ReferenceSet) -> Controls {
+    let (nodes, directed) = (set.observed.nodes(), set.dyads.is_directed());
+    let cells =
+        nodes.clone().flat_map(|i| nodes.clone().flat_map(move |j| covariates(i, j, directed)));
+    Controls::new(set.observed.n_nodes(), cells.collect(), directed).unwrap()
+}
+
+/// With counts held, only members with the start's counts may be reached. Either way the flows
+/// between members must balance under exp(θ′T − Σ (T − t)² / 2σ²), and not under equal weights.
+#[test]
+fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
+    let (mut rng, cases) = (Rng::seed_from_u64(16), all_cases());
+    let (theta, spread) = ([0.7, -0.6, 1.2], 1.5);
+    for (moves, holds_counts) in
+        [([1.0, 0.0, 0.0], false), ([1.0, 0.0, 0.0], true), ([0.0, 1.0, 1.0], false)]
+    {
+        let mut weights_matter = false;
+        for (set, members) in &cases {
+            let (controls, index): (_, HashMap<_, _>) =
+                (controls(set), members.iter().zip(0..).collect());
+            let total_of = |links| {
+                controls.totals(&Graph::from_valid(
+                    set.observed.n_nodes(),
+                    links,
+                    set.dyads.is_directed(),
+                ))
+            };
+            let totals: Vec<_> = members.iter().map(|links| total_of(links)).collect();
+            let mut counts = vec![vec![0.0; members.len()]; members.len()];
+            for (from, links) in members.iter().enumerate() {
+                let hold = |k: usize| match (k, holds_counts) {
+                    (1, _) => (spread, Some(totals[0][1] - totals[from][1])),
+                    (_, true) => (spread, None),
+                    (_, false) => (f64::INFINITY, Some(0.0)),
+                };
+                let holds = (0..controls.n_totals()).map(|k| Hold {
+                    coefficient: theta[k],
+                    spread: hold(k).0,
+                    offset: hold(k).1,
+                });
+                let mut start = Restart::new(set, links, Settings::default().method, &mut rng);
+                start.chain.set_controls(&controls, &holds.collect::<Vec<_>>(), 1.0, 1.0).unwrap();
+                let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
+                controlled.moves = [moves[0], moves[1], moves[2] * controlled.moves[2].min(1.0)];
+                start.chain.steps = 6;
+                for _ in 0..1500 {
+                    start.anew(&mut rng).run(Direction::Forward, &mut rng, &Job::default());
+                    let to = index[&sorted(start.chain.graph())];
+                    assert!(
+                        !holds_counts || [0, 2].iter().all(|&k| totals[to][k] == totals[from][k])
+                    );
+                    counts[from][to] += 1.0;
+                }
+            }
+            let weight = |t: &[f64; 16]| {
+                let tilt: f64 = theta.iter().zip(t).map(|(theta, t)| theta * t).sum();
+                (tilt - ((t[1] - totals[0][1]) / spread).powi(2) / 2.0).exp()
+            };
+            let deviate = imbalance(&counts, &totals.iter().map(weight).collect::<Vec<_>>());
+            assert!(deviate.is_none_or(|z| z < LIMIT), "{moves:?} on {set:?}: {deviate:?}");
+            weights_matter |= imbalance(&counts, &vec![1.0; counts.len()]) > Some(LIMIT);
+        }
+        assert!(weights_matter, "{moves:?}");
+    }
+}

@@ -1,0 +1,78 @@
+//! Controls: further totals that the draws hold fixed, besides the degrees and the cross links.
+
+use std::sync::Arc;
+
+use crate::error::{Result, ensure};
+use crate::graph::{Graph, Node};
+
+/// The most totals.
+pub const MAX_CONTROLS: usize = 16;
+
+/// The totals Σ d_ij Z_ij of some dyadic covariates and then, if wanted, the number of mutual dyads.
+#[derive(Debug, Clone)]
+pub struct Controls {
+    n_nodes: usize,
+    values: Arc<Vec<f32>>,
+    n_covariates: usize,
+    pub(crate) reciprocity: bool,
+}
+
+impl Controls {
+    /// `values` has the shape N × N × P, and is symmetric if the network is undirected.
+    pub fn new(n_nodes: usize, values: Vec<f32>, reciprocity: bool) -> Result<Self> {
+        let n_cells = n_nodes.pow(2).max(1);
+        let n_covariates = values.len() / n_cells;
+        ensure(values.len().is_multiple_of(n_cells), "the covariates must be N × N × P")?;
+        ensure(values.iter().all(|value| value.is_finite()), "the covariates must be finite")?;
+        ensure(n_covariates + usize::from(reciprocity) <= MAX_CONTROLS, "too many controls")?;
+        Ok(Self { n_nodes, values: Arc::new(values), n_covariates, reciprocity })
+    }
+
+    pub fn n_totals(&self) -> usize {
+        self.n_covariates + usize::from(self.reciprocity)
+    }
+
+    pub(crate) fn n_covariates(&self) -> usize {
+        self.n_covariates
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, [i, j]: [Node; 2]) -> &[f32] {
+        let cell = i as usize * self.n_nodes + j as usize;
+        &self.values[cell * self.n_covariates..][..self.n_covariates]
+    }
+
+    pub(crate) fn check(&self, graph: &Graph) -> Result<()> {
+        ensure(graph.n_nodes() == self.n_nodes, "the controls are for other nodes")?;
+        ensure(graph.is_directed() || !self.reciprocity, "reciprocity needs a directed network")
+    }
+
+    /// The covariates' totals over `links`, and zeros after them.
+    pub(crate) fn sums(&self, links: impl Iterator<Item = [Node; 2]>) -> [f64; MAX_CONTROLS] {
+        let mut sums = [0.0; MAX_CONTROLS];
+        for link in links {
+            sums.iter_mut().zip(self.at(link)).for_each(|(sum, &z)| *sum += f64::from(z));
+        }
+        sums
+    }
+
+    /// All the totals of a network, and zeros after them.
+    pub(crate) fn totals(&self, graph: &Graph) -> [f64; MAX_CONTROLS] {
+        let mut totals = self.sums(graph.links());
+        if self.reciprocity {
+            totals[self.n_covariates] = graph.n_mutual() as f64;
+        }
+        totals
+    }
+}
+
+/// How the chain treats one total.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hold {
+    /// θ, the total's coefficient in the null model.
+    pub coefficient: f64,
+    /// σ, about how far the total strays from its target. Infinity leaves it free.
+    pub spread: f64,
+    /// The target, less the total where the chain stands. None for a count that every draw keeps.
+    pub offset: Option<f64>,
+}
