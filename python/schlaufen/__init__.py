@@ -22,6 +22,7 @@ from ._base.errors import (
 from ._core import VERSION as _VERSION
 from ._inference.catalog import CatalogResult, catalog
 from ._inference.compare import to_frame, to_latex
+from ._inference.explain import ExplainResult, explain
 from ._inference.logit import LogitResult, conditional_logit
 from ._inference.power import PowerResult, paper_design, power_analysis
 from ._inference.pvalue import CriticalValue
@@ -52,6 +53,7 @@ __all__ = [
     "DataWarning",
     "DegenerateWarning",
     "Diagnostics",
+    "ExplainResult",
     "InputError",
     "LimitError",
     "LogitResult",
@@ -73,6 +75,7 @@ __all__ = [
     "catalog",
     "conditional_logit",
     "enumerate_networks",
+    "explain",
     "fit_null",
     "marginal_benefit",
     "paper_design",

@@ -28,6 +28,16 @@ def test_the_main_job(data, capsys):
     assert "p = 0.0001" in printed
 
 
+def test_the_main_job_with_controls(data, capsys):
+    command = ["test", *nyakatoke_arguments(data), "--dyads", str(data / "nyakatoke" / "dyads.csv")]
+    command += ["--controls", "kinship", "log(distance)", "reciprocity"]
+    command += ["--benefit", "transitivity", "-n", "499", "--seed", "1", "--json"]
+    assert main(command) == 1
+    assert "--missing-controls fixed" in capsys.readouterr().err
+    assert main([*command, "--missing-controls", "fixed"]) == 0
+    assert 6 < json.loads(capsys.readouterr().out)["zscore"] < 7.5
+
+
 def test_json(data, capsys):
     main(
         [
@@ -49,6 +59,7 @@ FILES = [str(VILLAGE / "arcs.csv"), "--nodes", str(VILLAGE / "nodes.csv"), "--gr
 COMMANDS = {
     "test": (["--benefit", "support", "-n", "99"], "pvalue"),
     "catalog": (["--statistics", "diameter", "bridging", "-n", "99"], "statistics"),
+    "explain": (["--benefit", "support", "-n", "19"], "nulls"),
     "fit": (["age", "--bins", "age=2"], "homophily"),
     "sample": (["-n", "2"], "draws"),
 }
@@ -62,6 +73,13 @@ def test_every_command_writes_json_and_a_plot(command, tmp_path):
     assert key in json.loads((tmp_path / "out.json").read_text())
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_takes_controls(command, capsys):
+    controls = ["--dyads", str(VILLAGE / "dyads.csv"), "--controls", "log(distance)", "reciprocity"]
+    assert main([command, *FILES, *COMMANDS[command][0], *controls, "--json"]) == 0
+    assert "log(distance)" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -108,6 +126,9 @@ def test_a_warning_is_one_line(capsys):
         (["fit", *FILES, "--plot", "plot.doc"], 1, ".png"),
         (["fit", *FILES, "-o", "no/such/folder.txt"], 1, "cannot write"),
         (["sample", "arcs.csv", "-o", "./arcs.csv"], 1, "overwrite"),
+        (["fit", *FILES, "--dyads", "dyads.csv", "-o", "./dyads.csv"], 1, "overwrite"),
+        (["fit", *FILES, "--controls", "kinship"], 1, "kinship"),
+        (["explain", *FILES], 2, "--benefit --statistic"),
         (["fit", *FILES, "--null", "none"], 2, "invalid choice"),
         ([], 2, "COMMAND"),
     ],

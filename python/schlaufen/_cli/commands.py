@@ -22,6 +22,7 @@ from .._base.limits import MAX_DRAWS, check_memory
 from .._base.progress import Progress
 from .._display.report import label_text, record
 from .._inference.catalog import catalog
+from .._inference.explain import explain
 from .._inference.testing import adequacy_test, score_test
 from .._network.network import Network, with_links
 from .._null.null_fit import fit_null
@@ -43,19 +44,25 @@ def run(options: Namespace) -> None:
         if options.output:
             out = codecs.getwriter("utf-8")(files.enter_context(whole_file(options.output)))
         image = files.enter_context(whole_file(options.plot)) if options.plot else None
-        command = {"test": _test, "catalog": _catalog, "fit": _fit, "sample": _sample}[
-            options.command
-        ]
+        command = {
+            "test": _test,
+            "catalog": _catalog,
+            "explain": _explain,
+            "fit": _fit,
+            "sample": _sample,
+        }[options.command]
         subject = command(_network(options), options, out)
         if figure is not None:
             if options.command == "catalog":
                 figure.set_figheight(1.4 + 0.24 * len(subject.results))
+            elif options.command == "explain":
+                figure.set_figheight(1.2 + 0.36 * len(subject.results))
             subject.plot(figure.subplots())
             figure.savefig(image, format=Path(options.plot).suffix[1:].lower(), dpi=150)
 
 
 def _refuse_overwriting(options: Namespace) -> None:
-    taken = [path for path in (options.arcs, options.nodes) if path]
+    taken = [path for path in (options.arcs, options.nodes, options.dyads) if path]
     for path in filter(None, (options.output, options.plot)):
         if any(os.path.realpath(path) == os.path.realpath(other) for other in taken):
             raise InputError(
@@ -81,11 +88,16 @@ def _network(options: Namespace) -> Network:
     return read_network(**{**arguments, "bins": dict(options.bins), "separator": separator})
 
 
+def _controls(options: Namespace) -> dict[str, Any]:
+    return {"controls": options.controls, "missing_controls": options.missing_controls}
+
+
 def _study(network: Network, options: Namespace) -> dict[str, Any]:
     return {
         "network": network.split(options.split) if options.split else network,
         "n_resamples": options.draws,
         "rng": options.seed,
+        **_controls(options),
         **{
             name: getattr(options, name)
             for name in ("null", "alternative", "method", "steps", "workers")
@@ -123,15 +135,22 @@ def _catalog(network: Network, options: Namespace, out: Any) -> Any:
     return _write(catalog(statistics=options.statistics, **_study(network, options)), options, out)
 
 
+def _explain(network: Network, options: Namespace, out: Any) -> Any:
+    statistic = as_benefit(options.benefit) if options.statistic is None else options.statistic
+    return _write(explain(statistic=statistic, **_study(network, options)), options, out)
+
+
 def _fit(network: Network, options: Namespace, out: Any) -> Any:
-    fit = fit_null(network, options.null)
+    fit = fit_null(network, options.null, **_controls(options))
     print(fit.to_json() if options.json else fit.summary(), file=out)
     return fit
 
 
 def _sample(network: Network, options: Namespace, out: Any) -> Network:
     n_draws = check_count("--draws", options.draws, MAX_DRAWS)
-    sampler = Sampler(network, options.null, options.method, options.steps, options.seed)
+    sampler = Sampler(
+        network, options.null, options.method, options.steps, options.seed, **_controls(options)
+    )
     if options.json:
         check_memory(60 * n_draws * network.n_arcs, "the draws as JSON", "write them as CSV")
         arcs = sampler.draw(n_draws)
@@ -139,6 +158,7 @@ def _sample(network: Network, options: Namespace, out: Any) -> Network:
             [(network.labels[i], network.labels[j]) for i, j in draw] for draw in arcs.tolist()
         ]
         settings = {name: getattr(sampler, name) for name in ("null", "method", "steps", "seed")}
+        settings |= _controls(options)
         print(json.dumps(record(draws=draws, **settings, version=_core.VERSION)), file=out)
         return with_links(network, arcs[-1])
     if options.seed is None:

@@ -61,6 +61,20 @@ def build_parser() -> argparse.ArgumentParser:
     _add_test_options(catalog)
     _add_output(catalog, "the z-scores", latex=True)
 
+    explain = _command(
+        commands,
+        "explain",
+        "test one statistic under nested nulls, adding each control in turn",
+        "--dyads dyads.csv --controls kinship reciprocity --statistic transitivity_index",
+    )
+    either = explain.add_argument_group("what to explain").add_mutually_exclusive_group(
+        required=True
+    )
+    either.add_argument("--benefit", metavar="NAME", help=f"the score for: {benefits}")
+    either.add_argument("--statistic", metavar="NAME", help=f"one of: {statistics}")
+    _add_test_options(explain)
+    _add_output(explain, "the nested nulls", latex=True)
+
     fit = _command(commands, "fit", "fit the null model", "--plot homophily.png")
     _add_null(fit)
     _add_output(fit, "the homophily matrix")
@@ -74,7 +88,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_output(sample, "the last draw")
 
-    for command in (test, catalog, fit, sample):
+    for command in (test, catalog, explain, fit, sample):
         _add_reading_options(command)
     return parser
 
@@ -96,6 +110,7 @@ def _command(commands: Any, name: str, purpose: str, example: str) -> argparse.A
         help="an edge list or a matrix, as text, Excel, Stata or Parquet; or GraphML, GML or Pajek",
     )
     add("--nodes", metavar="FILE", help="a table of ids and attributes")
+    add("--dyads", metavar="FILE", help="a table of two ids and the pair's covariates")
     add(
         "--groups",
         nargs="+",
@@ -131,6 +146,20 @@ def _add_null(parser: argparse.ArgumentParser) -> Any:
         choices=tuple(HELD_FIXED),
         default="groups",
         help="hold fixed degrees and cross links (default), degrees, or the number of arcs",
+    )
+    group.add_argument(
+        "--controls",
+        nargs="+",
+        default=[],
+        metavar="TERM",
+        help="also hold fixed: reciprocity, a column of --dyads, 'log(COLUMN)', or from node "
+        "attributes 'same(A)', 'gap(A)' or 'distance(X, Y)'",
+    )
+    group.add_argument(
+        "--missing-controls",
+        choices=("raise", "fixed"),
+        default="raise",
+        help="refuse dyads that lack a control's value (default), or hold them fixed",
     )
     return group
 

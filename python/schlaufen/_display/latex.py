@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from .report import label_text, number_text, pvalue_text
+from .report import label_text, number_text, pvalue_text, share_text
 
 _ESCAPES = str.maketrans(
     {
@@ -57,7 +57,7 @@ def _tabular(alignment: str, header: list[str], rows: list[list[str]]) -> str:
 
 
 def tests_to_latex(tests: list[dict[str, Any]]) -> str:
-    """Each test has the keys below, and `run`, which becomes a comment above the table."""
+    """Each test has some of the keys below, and `run`, which becomes a comment above the table."""
     columns: dict[str, tuple[str, Callable[[Any], str]]] = {
         "name": ("Statistic", _text),
         "held_fixed": ("Held fixed", _text),
@@ -68,6 +68,7 @@ def tests_to_latex(tests: list[dict[str, Any]]) -> str:
         "zscore": ("$z$", lambda z: _math(f"{z:.2f}")),
         "pvalue": ("$p$", _pvalue),
         "adjusted_pvalue": ("Adjusted $p$", _pvalue),
+        "share_explained": ("Explained", lambda share: _math(_text(share_text(share)))),
     }
     shown = {key: column for key, column in columns.items() if key in tests[0]}
     rows = [[show(test[key]) for key, (_, show) in shown.items()] for test in tests]

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import InputError, import_extra
 from .._base.types import Floats
-from .report import label_text
+from .report import label_text, pvalue_text, share_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,6 +99,31 @@ def plot_catalog(table: pd.DataFrame, alternative: str, alpha: float, ax: Axes |
     ax.set(xlabel=f"z-score (p-values: {alternative})", ylim=(-0.7, len(table) - 0.3))
     if len(table):
         ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
+    return ax
+
+
+def plot_nested(
+    rows: list[tuple[str, Floats, float, float]], observed: float, name: str, ax: Axes | None
+) -> Axes:
+    """Each row is a null's label, its draws, the p-value and the share explained."""
+    ax = axes(ax, (7.2, 1.2 + 0.36 * len(rows)))
+    labels, draws, pvalues, shares = zip(*rows, strict=True)
+    places = range(len(rows))
+    low, high = np.transpose([np.quantile(own, [0.025, 0.975]) for own in draws])
+    ax.hlines(places, low, high, linewidth=7, alpha=0.35, label="95% of draws")
+    ax.plot([own.mean() for own in draws], places, "o", color="C0", label="null mean")
+    ax.axvline(observed, color="black", linestyle="--", label=f"observed: {observed:.4g}")
+    ax.set_yticks(places, map(plain_text, labels))
+    ax.set(xlabel=plain_text(name), ylabel="held fixed", ylim=(len(rows) - 0.5, -0.5))
+    texts = [
+        f"p = {pvalue_text(p)}" + ("" if np.isnan(share) else f", {share_text(share)} explained")
+        for p, share in zip(pvalues, shares, strict=True)
+    ]
+    right = ax.secondary_yaxis("right")
+    right.set_yticks(places, texts, fontsize="small")
+    right.tick_params(length=0)
+    right.spines["right"].set_visible(False)
+    ax.legend(frameon=False, ncols=3, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1))
     return ax
 
 

@@ -24,6 +24,7 @@ _HEADINGS = {
     "zscore": "z",
     "pvalue": "p",
     "adjusted_pvalue": "adjusted p",
+    "share_explained": "explained",
     "std_error": "s.e.",
     "standard_error": "s.e.",
     "n_networks": "networks",
@@ -49,6 +50,10 @@ def number_text(value: float) -> str:
     return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
 
 
+def share_text(share: float) -> str:
+    return "-" if math.isnan(share) else f"{round(100 * share)}%"
+
+
 def label_text(label: Any) -> str:
     return ", ".join(map(label_text, label)) if isinstance(label, tuple) else str(label)
 
@@ -58,6 +63,8 @@ def _cell(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if not isinstance(value, float):
         return label_text(value)
+    if column == "share_explained":
+        return share_text(value)
     if column == "zscore" and not math.isnan(value):
         return f"{value:.2f}"
     return pvalue_text(value) if column.endswith("pvalue") else number_text(value)

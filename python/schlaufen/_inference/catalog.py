@@ -24,7 +24,17 @@ from .._statistics.measure import Measure
 from .._statistics.named import Triads, as_measure, statistic_names
 from .._statistics.score import Score
 from . import pvalue as _pvalue
-from .result import Result, everyones_pvalues, latex_row, numbers, result_of, run_facts
+from .hints import reciprocity_notes
+from .result import (
+    Result,
+    everyones_pvalues,
+    kind_of_test,
+    latex_row,
+    numbers,
+    result_of,
+    run_facts,
+    tail_notes,
+)
 from .settings import Settings
 from .study import Networks, Study, pool
 
@@ -61,10 +71,16 @@ class CatalogResult(Reportable):
     diagnostics: Diagnostics
     settings: Settings
     warnings: tuple[str, ...]
+    _notes: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> Result:
         by_name = {result.name: result for result in self.results}
         return by_name[check_choice("statistic", name, by_name)]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """As for a `Result`."""
+        return tail_notes({result.name: result for result in self.results}) + self._notes
 
     @cached_property
     def _adjusted(self) -> Floats:
@@ -100,8 +116,10 @@ class CatalogResult(Reportable):
         return record(
             statistics=self._records(),
             **asdict(self.settings),
+            exact=not self.diagnostics.looseness,
             diagnostics=asdict(self.diagnostics),
             warnings=self.warnings,
+            notes=self.notes,
         )
 
     def to_latex(self) -> str:
@@ -113,8 +131,12 @@ class CatalogResult(Reportable):
         facts = [
             *run_facts(self.results[0]),
             *(("warning", message) for message in self.warnings),
+            *(("note", message) for message in self.notes),
         ]
-        title = f"Exact tests ({self.settings.alternative}), with Westfall-Young adjusted p-values"
+        title = (
+            f"{kind_of_test(self.diagnostics)} tests ({self.settings.alternative}), "
+            "with Westfall-Young adjusted p-values"
+        )
         return Report(title, facts, self._records())
 
 
@@ -123,6 +145,8 @@ def catalog(
     statistics: Iterable[Any] | Mapping[str, Any] | None = None,
     *,
     null: str = "groups",
+    controls: Any = None,
+    missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
     rng: Any = None,
@@ -138,7 +162,9 @@ def catalog(
     statistics that suit the network. To find features that are unusually low as well as high, pass
     `alternative="two-sided"`. The other arguments are those of `score_test`.
     """
-    checked = Settings.checked(null, alternative, n_resamples, method, steps, rng)
+    checked = Settings.checked(
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+    )
     study, settings = Study.of(network, checked, workers, progress), checked[0]
     names, entries = _entries(_defaults(study.networks[0]) if statistics is None else statistics)
     measures = [
@@ -152,7 +178,8 @@ def catalog(
         result_of(name, pooled, column, settings, study.description)
         for column, name in enumerate(names)
     )
-    return CatalogResult(results, pooled.diagnostics, settings, concerns)
+    notes = reciprocity_notes(study.nulls, (n for own in measures[0] for n in own.names))
+    return CatalogResult(results, pooled.diagnostics, settings, concerns, notes)
 
 
 def _defaults(network: Network) -> list[Any]:

@@ -22,6 +22,7 @@ from .._null.hubs import design_effect
 from .._statistics.contributions import Contributions, ScoreTerms
 from . import pvalue as _pvalue
 from .draws import Sample
+from .hints import lies_in_other_tail, other_tail_notes
 from .pvalue import CriticalValue
 from .settings import Settings, seed_text
 
@@ -63,6 +64,7 @@ class Result(Reportable):
     _terms: ScoreTerms | None = None
     _members: tuple[tuple[Any, Result], ...] = ()
     _hub_sizes: tuple[int, ...] = ()
+    _notes: tuple[str, ...] = ()
 
     @property
     def _is_enumerated(self) -> bool:
@@ -117,6 +119,11 @@ class Result(Reportable):
     def seed(self) -> Any:
         """Pass it as `rng` to repeat the run."""
         return self.settings.seed
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Hints for reading the result, such as that the statistic lies in the other tail."""
+        return tail_notes({self.name: self}) + self._notes
 
     def critical_value(self, alpha: float = 0.05, *, tail: str | None = None) -> CriticalValue:
         """The paper's c_α and g_α: rejecting beyond c, and at c with probability g, has size α.
@@ -180,9 +187,10 @@ class Result(Reportable):
             ),
             *run_facts(self),
             *(("warning", message) for message in self.warnings),
+            *(("note", message) for message in self.notes),
         ]
         return Report(
-            f"Exact test of {self.name}: p = {p}",
+            f"{kind_of_test(self.diagnostics)} test of {self.name}: p = {p}",
             facts,
             self._network_records() if self._members else [],
         )
@@ -207,10 +215,12 @@ class Result(Reportable):
         return record(
             **frame_row(self),
             oracle=self._oracle,
+            exact=not self.diagnostics.looseness,
             critical_value=self.critical_value()._asdict(),
             diagnostics=asdict(self.diagnostics),
             networks=self._network_records(),
             warnings=self.warnings,
+            notes=self.notes,
         )
 
     def to_latex(self) -> str:
@@ -249,9 +259,35 @@ def numbers(result: Result) -> dict[str, float]:
     }
 
 
+def excess(result: Result) -> float:
+    """The statistic less its null mean; NaN if they are tied."""
+    gap = result.statistic - result.null_mean
+    return gap if abs(gap) > result._tolerance else math.nan
+
+
+def tail_notes(results: Mapping[str, Result]) -> tuple[str, ...]:
+    """Names those of some tests, with one alternative, that lie far out in the other tail."""
+    alternative = next(iter(results.values())).settings.alternative
+    far = {
+        name: r.zscore
+        for name, r in results.items()
+        if lies_in_other_tail(r.statistic, r.null_distribution, r._tolerance, r.zscore, alternative)
+    }
+    return other_tail_notes(far, alternative)
+
+
+def kind_of_test(diagnostics: Diagnostics) -> str:
+    return "Nearly exact" if diagnostics.looseness else "Exact"
+
+
 def run_facts(result: Result) -> list[tuple[str, str]]:
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
     facts = [("data", result._description), ("held fixed", settings.held_fixed)]
+    if loose := mixing.looseness:
+        error = (
+            f"continuous totals stray by {loose:.2f} s.d.; relative error of order {loose**2:.2g}"
+        )
+        facts.append(("nearly exact", error))
     if result._is_enumerated:
         return [*facts, ("reference set", f"all {n:,} networks")]
     if settings.null == "density" or not mixing.steps:

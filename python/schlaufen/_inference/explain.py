@@ -1,0 +1,214 @@
+"""One statistic under nested nulls: how much of it each ingredient explains."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from .._base.arguments import check_choice
+from .._display.latex import tests_to_latex
+from .._display.plots import plot_nested
+from .._display.report import Report, Reportable, record
+from .._network.network import Network
+from .._null.hypothesis import HELD_FIXED
+from .._null.null_fit import fit_null
+from .._null.terms import hold_missing
+from .._statistics.benefits import Benefit, as_benefit, benefit_names
+from .._statistics.measure import Measure
+from .._statistics.named import as_single_measure, statistic_names
+from .._statistics.score import Score
+from .hints import reciprocity_notes
+from .result import Result, excess, numbers, run_facts, tail_notes
+from .settings import Settings, seed_text
+from .study import Networks, Study
+from .testing import run_test
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExplainResult(Reportable):
+    """The outcome of `explain`. `result[label]` is the `Result` of one row.
+
+    Attributes
+    ----------
+    labels
+        What each row adds: "density", "degrees", "groups", then "+ kinship" and the like.
+    results
+        A test for each row, all of the same statistic on the same data.
+    settings
+        The arguments that repeat the whole table.
+    """
+
+    labels: tuple[str, ...]
+    results: tuple[Result, ...]
+    settings: Settings
+    _notes: tuple[str, ...] = ()
+
+    def __getitem__(self, label: str) -> Result:
+        rows = self._rows
+        return rows[check_choice("row", label, rows)]
+
+    @property
+    def _rows(self) -> dict[str, Result]:
+        return dict(zip(self.labels, self.results, strict=True))
+
+    @property
+    def name(self) -> str:
+        """What the statistic is."""
+        return self.results[0].name
+
+    @property
+    def statistic(self) -> float:
+        """Its value on the observed network."""
+        return self.results[0].statistic
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings that the rows gave, each after its row's label."""
+        return tuple(f"{label}: {text}" for label, r in self._rows.items() for text in r.warnings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Hints for reading the table."""
+        return tail_notes(self._rows) + self._notes
+
+    @property
+    def _draws(self) -> str:
+        settings = self.settings
+        return "all" if settings.method == "exact" else f"{settings.n_resamples:,}"
+
+    def _share(self, result: Result) -> float:
+        base = self.results[0]
+        return (result.null_mean - base.null_mean) / excess(base) + 0.0  # Never −0.
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {"null": label, **numbers(result), "share_explained": self._share(result)}
+            for label, result in self._rows.items()
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each null.
+
+        `share_explained` is (null mean − the first row's) / (observed − the first row's null mean).
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._records()).set_index("null")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The table as plain data, with each row's whole test and the settings that repeat it."""
+        rows = zip(self._records(), self.results, strict=True)
+        return record(
+            name=self.name,
+            statistic=self.statistic,
+            nulls=[{**row, "test": result.to_dict()} for row, result in rows],
+            **asdict(self.settings),
+            exact=not any(result.diagnostics.looseness for result in self.results),
+            warnings=self.warnings,
+            notes=self.notes,
+        )
+
+    def to_latex(self) -> str:
+        """The table in LaTeX, for the package booktabs."""
+        settings, rows = self.settings, self._records()
+        run = (
+            f"{self._draws} draws, {settings.method}, "
+            f"{settings.alternative}, seed {seed_text(settings)}"
+        )
+        return tests_to_latex([{**row, "held_fixed": row["null"], "run": run} for row in rows])
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each null's mean and the middle 95% of its draws, with the observed value."""
+        rows = [
+            (label, r.null_distribution, r.pvalue, self._share(r))
+            for label, r in self._rows.items()
+        ]
+        return plot_nested(rows, self.statistic, self.name, ax)
+
+    def _report(self) -> Report:
+        loose = [label for label, r in self._rows.items() if r.diagnostics.looseness]
+        run = dict(run_facts(max(self.results, key=lambda r: r.diagnostics.looseness or 0)))
+        facts = [
+            ("data", run["data"]),
+            *(("nearly exact", f"from {label} on: {run['nearly exact']}") for label in loose[:1]),
+            ("draws", f"{self._draws} for each row"),
+            ("seed", seed_text(self.settings)),
+            *(("warning", message) for message in self.warnings),
+            *(("note", message) for message in self.notes),
+        ]
+        title = f"{self.name} under nested nulls ({self.settings.alternative})"
+        return Report(title, facts, self._records())
+
+
+def explain(
+    network: Networks,
+    statistic: str | Benefit | Callable[[Network], float] | Measure,
+    *,
+    controls: Iterable[str] | str | None = None,
+    missing_controls: str = "raise",
+    null: str = "groups",
+    alternative: str = "greater",
+    n_resamples: int = 9999,
+    rng: Any = None,
+    method: str = "hybrid",
+    steps: int | None = None,
+    workers: int | Executor = -1,
+    progress: bool | None = None,
+) -> ExplainResult:
+    """Tests one statistic under nested nulls: density, degrees, groups, then each control in turn.
+
+    `statistic` is anything that `adequacy_test` takes, or a benefit or its name. A benefit stands
+    for its score under the density null's fit, which no row's draws change; `score_test` refits,
+    and so has another statistic. Dyads that `missing_controls="fixed"` holds are held in every row.
+    `null` is the last row before the controls. The other arguments are those of `score_test`.
+    """
+    settings, generator = Settings.checked(
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+    )
+    given = Study.of(network, (replace(settings, controls=()), generator), workers, progress)
+    networks = [hold_missing(net, settings.controls, missing_controls) for net in given.networks]
+    measures = _measures(statistic, networks)
+
+    def study_of(name: str, terms: tuple[str, ...]) -> Study:
+        seed = int(generator.integers(2**48))
+        own = Settings.checked(
+            name, alternative, n_resamples, method, steps, seed, terms, missing_controls
+        )
+        return replace(Study.of(networks, own, workers, progress), names=given.names)
+
+    rows = _nested_nulls(settings, any(net.n_groups > 1 + net.bipartite for net in networks))
+    # The last row goes first, so that a bad control is found before any long run. Each row's study
+    # is let go after its test, for it holds the covariates as matrices.
+    *earlier, last = rows.values()
+    study = study_of(*last)
+    final, notes = run_test(study, measures), reciprocity_notes(study.nulls, measures[0].names)
+    del study
+    results = [run_test(study_of(*row), measures) for row in earlier]
+    return ExplainResult(tuple(rows), (*results, final), settings, notes)
+
+
+def _nested_nulls(settings: Settings, has_groups: bool) -> dict[str, tuple[str, tuple[str, ...]]]:
+    """Each row's label, with its null and its controls."""
+    names, terms = list(reversed(HELD_FIXED)), settings.controls
+    names = names[: names.index(settings.null) + 1]
+    return {
+        **{name: (name, ()) for name in names if name != "groups" or has_groups},
+        **{f"+ {term}": (settings.null, terms[:k]) for k, term in enumerate(terms, 1)},
+    }
+
+
+def _measures(statistic: Any, networks: Sequence[Network]) -> list[Measure]:
+    if isinstance(statistic, str):
+        check_choice("statistic", statistic, statistic_names() + benefit_names())
+    if isinstance(statistic, Benefit) or (
+        isinstance(statistic, str) and statistic in benefit_names()
+    ):
+        benefit = as_benefit(statistic)
+        return [Score(benefit, fit_null(network, "density")) for network in networks]
+    return [as_single_measure(statistic)] * len(networks)

@@ -1,0 +1,70 @@
+"""Notes that help to read a result. They never change a number, and are not warnings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .._base.errors import ConvergenceError, LimitError
+from .._base.types import Floats
+from .._network.links import pair_keys
+from .._null.hypothesis import Null
+
+#: Far out is beyond this many standard deviations, with at most this share of draws further.
+_FAR, _RARE = 3.0, 0.01
+_TRIADIC = ("triad_", "transitivity", "support", "bridging")
+
+
+def lies_in_other_tail(
+    observed: float, draws: Floats, tolerance: float, zscore: float, alternative: str
+) -> bool:
+    """Whether a one-sided test looks away from a statistic that is far out."""
+    sign = {"greater": -1, "less": 1}.get(alternative, 0)
+    return sign * zscore >= _FAR and bool(np.mean(sign * (draws - observed) >= -tolerance) <= _RARE)
+
+
+def other_tail_notes(zscores: dict[str, float], alternative: str) -> tuple[str, ...]:
+    """`zscores` has the statistics that lie in the other tail."""
+    if not zscores:
+        return ()
+    side = "below" if alternative == "greater" else "above"
+    which = ", ".join(f"{name} (z = {z:.1f})" for name, z in zscores.items())
+    return (
+        f"far {side} the null, in the tail that this test ignores: {which}; a two-sided test "
+        "looks at both",
+    )
+
+
+def reciprocity_notes(nulls: Sequence[Null], names: Iterable[str]) -> tuple[str, ...]:
+    """Says so if a statistic of triads may be unusual only because arcs are returned."""
+    if not any(name.startswith(_TRIADIC) for name in names):
+        return ()
+    open_to_it = [
+        null
+        for null in nulls
+        if null.network.directed and not null.network.bipartite and "reciprocity" not in null.terms
+    ]
+    try:
+        observed, expected = sum(map(_mutual_dyads, open_to_it), np.zeros(2))
+    except (ConvergenceError, LimitError):
+        return ()
+    # The count is a sum of nearly independent indicators, so its variance is below its mean.
+    if observed < 1.5 * expected or observed - expected < 4 * math.sqrt(expected + 1):
+        return ()
+    return (
+        f"reciprocity is far above its null ({observed:,.0f} mutual dyads, about {expected:,.0f} "
+        "expected), which alone can make a test on triads reject; add the control reciprocity",
+    )
+
+
+def _mutual_dyads(null: Null) -> Floats:
+    """Among pairs that are free both ways: how many are mutual, and how many the fit expects.
+
+    Σ d_ij p_ji has the mean of Σ p_ij p_ji, and takes only a pass over the arcs.
+    """
+    arcs, dyads = null.network.arcs, null.dyads
+    arcs = arcs[dyads.are_free(arcs) & dyads.are_free(arcs[:, ::-1])]
+    returned = np.isin(pair_keys(arcs[:, ::-1]), pair_keys(arcs), assume_unique=True).sum()
+    return np.array([returned, null.fit.at(arcs[:, 1], arcs[:, 0]).sum()]) / 2
