@@ -1,13 +1,14 @@
-"""The paper's application: do the households of Nyakatoke value bridging capital?
+"""The paper's application, and whether kinship, distance and reciprocity explain its findings.
 
     python examples/nyakatoke.py FOLDER [--plot nyakatoke.png]
 
 The data are Joachim De Weerdt's (2004) census of risk sharing in a Tanzanian village, and do not
 come with schlaufen. Pelican and Graham's extract is in the GitHub repository
-bryangraham/Testing_Networks. Save it in FOLDER as two files:
+bryangraham/Testing_Networks. Save it in FOLDER as these files:
 
     arcs.csv    source,target         the source would turn to the target for help
     nodes.csv   id,wealth,religion    wealth in three bins
+    dyads.csv   two ids,kinship,distance    optional: without it, reciprocity is the only control
 """
 
 import argparse
@@ -23,16 +24,14 @@ def say(text: str) -> None:
     print(f"\n{textwrap.fill(text, 88)}\n")
 
 
-def three_nested_nulls(net: sl.Network, n_draws: int) -> list[sl.Result]:
+def three_nested_nulls(net: sl.Network, n_draws: int) -> sl.ExplainResult:
     say(
         "If households compete to be brokers, a few should win, and betweenness should be unequal. "
         "The paper measures that by the 90th less the 50th percentile of betweenness, and compares "
         "it with three reference sets, each inside the one before."
     )
-    results = []
-    for null in ("density", "degrees", "groups"):
-        result = sl.adequacy_test(net, "betweenness_gap", null=null, n_resamples=n_draws, rng=1)
-        results.append(result)
+    table = sl.explain(net, "betweenness_gap", n_resamples=n_draws, rng=1)
+    for result in table.results:
         print(
             f"  {result.settings.held_fixed + ' fixed':30} observed {result.statistic:.1f}, "
             f"null {result.null_mean:.1f} ± {result.null_std:.1f}, p = {result.pvalue:.4f}"
@@ -42,7 +41,7 @@ def three_nested_nulls(net: sl.Network, n_draws: int) -> list[sl.Result]:
         "in the last line says that they and homophily do not explain all. It does not say what "
         "does."
     )
-    return results
+    return table
 
 
 def locally_best_tests(net: sl.Network, n_draws: int) -> dict[str, sl.Result]:
@@ -68,6 +67,20 @@ def locally_best_tests(net: sl.Network, n_draws: int) -> dict[str, sl.Result]:
     return results
 
 
+def net_of_controls(net: sl.Network, controls: list[str], n_draws: int) -> sl.ExplainResult:
+    say(
+        "Kin and neighbours form triangles without any strategy, and returned arcs change the "
+        "counts of triads. So we add each as a control, and see how much of the transitivity is "
+        "left. Three households have no distances; their dyads are held fixed in every row."
+    )
+    options = {"controls": controls, "missing_controls": "fixed", "n_resamples": n_draws, "rng": 1}
+    table = sl.explain(net, "transitivity_index", **options)
+    print(table.summary())
+    say("The locally best test, with all of the controls, says whether a taste remains.")
+    print(sl.score_test(net, "transitivity", **options).summary(), end="\n\n")
+    return table
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -82,17 +95,22 @@ def main() -> None:
             f"{options.folder} must hold arcs.csv and nodes.csv; --help says where to get them"
         )
 
-    net = sl.read_network(*files, groups=["wealth", "religion"])
+    net, controls = sl.read_network(*files, groups=["wealth", "religion"]), ["reciprocity"]
+    if (dyads := options.folder / "dyads.csv").is_file():
+        net = sl.read_network(*files, groups=["wealth", "religion"], dyads=dyads)
+        controls = ["kinship", "log(distance)", *controls]
     say(
         f"{net.n_nodes} households send {net.n_arcs} arcs. Wealth and religion put them in "
         f"{net.n_groups} groups."
     )
     gaps = three_nested_nulls(net, options.draws)
     scores = locally_best_tests(net, options.draws)
+    table = net_of_controls(net, controls, options.draws)
 
-    figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
-    sl.plot_nulls(gaps, ax=left).set_title("A. Betweenness gap under three nulls")
-    scores["bridging"].plot(ax=right).set_title("B. Locally best test for bridging")
+    figure, panels = plt.subplot_mosaic("AB;CC", figsize=(11, 7.5), layout="constrained")
+    sl.plot_nulls(gaps.results, ax=panels["A"]).set_title("A. Betweenness gap under three nulls")
+    scores["bridging"].plot(ax=panels["B"]).set_title("B. Locally best test for bridging")
+    table.plot(ax=panels["C"]).set_title("C. What explains transitivity", pad=26)
     figure.savefig(options.plot, dpi=150)
     print(f"The figure is in {options.plot}")
 

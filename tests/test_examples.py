@@ -16,6 +16,12 @@ def test_nyakatoke(data, tmp_path):
     )
     assert "observed 405.3" in printed
     assert "-415.8" in printed
+    assert "+ log(distance)" in printed
+    assert (tmp_path / "figure.png").stat().st_size > 10_000
+
+
+def test_readme_figure(tmp_path):
+    assert "+ reciprocity" in run("readme_figure.py", tmp_path / "figure.png")
     assert (tmp_path / "figure.png").stat().st_size > 10_000
 
 
