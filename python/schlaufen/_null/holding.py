@@ -12,12 +12,12 @@ from .._base.types import Flags, Floats
 from .columns import Columns
 from .fit.controlled_fit import ControlledFit
 
-#: Swaps that a default draw tries for each link, with reciprocity or a covariate and with both.
-_SWAPS = (30, 50)
+#: Swaps that a default draw tries for each link, with reciprocity, with covariates and with both.
+_SWAPS = (15, 30, 60)
 _LEAST_SWAPS = 1500
 #: Counts stray as far as they can, within these σ, while a draw still has this many visits.
 _COUNT_SPREADS = (3.0, 2.0, 1.5, 1.0, 0.8, 0.65, 0.5, 0.4)
-_VISITS = 400
+_VISITS = 1000
 #: A continuous total's σ is two links' worth, but at most this share of its own spread.
 _LOOSEST = 0.25
 
@@ -67,5 +67,5 @@ class Holding:
 def default_swaps(fit: ControlledFit, n_links: int) -> float:
     """A swap needs two open dyads, so a crowded network gets more tries."""
     crowding = min(4.0, 0.7 * n_links / (fit.n_loose + 1e-9))
-    per_link = _SWAPS[fit.rho is not None and fit.offset is not None]
+    per_link = _SWAPS[0 if fit.offset is None else 1 if fit.rho is None else 2]
     return max(_LEAST_SWAPS, per_link * n_links * max(1.0, crowding))

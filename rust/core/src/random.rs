@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rand::{Rng as _, RngExt, SeedableRng};
+use rand::{Rng as _, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 pub(crate) type Rng = Xoshiro256PlusPlus;
@@ -43,7 +43,14 @@ impl Seed {
 /// A uniform choice from a range of stubs or nodes, which must not be empty.
 #[inline(always)]
 pub(crate) fn one_of(range: Range<usize>, rng: &mut Rng) -> usize {
-    rng.random_range(range.start as u32..range.end as u32) as usize
+    range.start + below(rng.next_u64(), range.len()).0
+}
+
+/// Scales 64 random bits to `0..n`, with a bias of up to n / 2⁶⁴, and returns what is left of them.
+#[inline(always)]
+pub(crate) fn below(bits: u64, n: usize) -> (usize, u64) {
+    let product = u128::from(bits) * n as u128;
+    ((product >> 64) as usize, product as u64)
 }
 
 /// Scales 32 random bits to `0..n`, with a bias of up to n / 2³².

@@ -3,11 +3,11 @@
 //! Under a heavy mask nearly every blind pick would hit a fixed dyad. A node with most of its
 //! dyads fixed therefore gets a table of the others, which is no larger than its list of those.
 
-use rand::{Rng as _, RngExt};
+use rand::Rng as _;
 
 use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
-use crate::random::{Rng, one_of};
+use crate::random::{Rng, below, one_of};
 
 const BLIND: u32 = u32::MAX;
 
@@ -105,15 +105,16 @@ impl Partners {
 
     /// One of `n_choices` stubs of `group`, on the side opposite `stub`, each as likely as the
     /// next. They include all that the node of `stub` may link with.
-    #[inline]
+    #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
         let opposite = &layout.sides[layout.opposite(layout.side_of(stub))];
         let stubs = match self.segment(layout, stub, group) {
             None => opposite.group_stubs(group),
             Some(Segment { len: 0, .. }) => return None,
             Some(Segment { first, len, .. }) => {
-                let alias = self.aliases[first + rng.random_range(0..len) as usize];
-                opposite.stubs(alias.nodes[usize::from(rng.next_u32() >= alias.chance)])
+                let (place, rest) = below(rng.next_u64(), len as usize);
+                let alias = &self.aliases[first + place];
+                opposite.stubs(alias.nodes[usize::from((rest >> 32) as u32 >= alias.chance)])
             }
         };
         Some(one_of(stubs, rng))

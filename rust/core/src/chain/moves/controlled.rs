@@ -22,7 +22,7 @@ use crate::random::{Rng, one_of, roughly_below};
 
 /// With reciprocity, this share of the swaps offers to return an arc. A blind swap would next to
 /// never make a mutual dyad in a large network, and so could not break one either.
-const RETURNING: f64 = 0.3;
+const RETURNING: f64 = 0.2;
 /// And this share tries to turn a triangle round, the only move that a tournament allows.
 const TURNING: f64 = 0.1;
 /// A run gives up after this many times its expected moves, and `SPARE_MOVES` more.
@@ -67,26 +67,28 @@ impl Controlled {
         self.start.clone_from(state);
         self.target.stand_at(layout, state);
         let limit = (PATIENCE * visits as f64 * self.moves_per_visit + SPARE_MOVES) as u64;
-        let below = |moves: f64| (moves / self.moves.iter().sum::<f64>() * 2f64.powi(32)) as u64;
-        let [swaps, up_to_schlaufen] = [self.moves[0], self.moves[0] + self.moves[1]].map(below);
+        // The kinds of move, as stretches of 32 random bits.
+        let [swaps, schlaufen_steps, _] = self.moves;
+        let [returning, turning] =
+            [RETURNING, TURNING].map(|s| s * f64::from(self.target.counts_mutual()));
+        let ends = [
+            returning * (1.0 - turning) * swaps,
+            (1.0 - turning) * swaps,
+            swaps,
+            swaps + schlaufen_steps,
+        ];
+        let ends =
+            ends.map(|moves| (moves / self.moves.iter().sum::<f64>() * 2f64.powi(32)) as u64);
         let (partners, mut tally, mut left) = (&*self.partners, Tally::default(), visits);
-        let turning = if self.target.counts_mutual() { TURNING } else { 0.0 };
         table.lay(layout, state, &mut self.target, |board| {
             let mut is_back = true;
             while left > 0 && tally.proposed < limit && !job.is_cancelled() {
                 let bits = rng.next_u64();
+                let stub = roughly_below(bits as u32, layout.owners.len());
                 let moved = match (bits >> 32, thaw) {
-                    (kind, _) if kind < swaps => {
-                        let stub = roughly_below(bits as u32, layout.owners.len());
-                        match kind as f64 / swaps as f64 {
-                            share if share >= 1.0 - turning => turn_triangle(board, stub, rng),
-                            share => {
-                                let returning = share < RETURNING * (1.0 - turning);
-                                swap(board, partners, stub, returning, rng)
-                            }
-                        }
-                    }
-                    (kind, Some(thaw)) if kind >= up_to_schlaufen => thaw.step(board, rng),
+                    (kind, _) if kind < ends[1] => swap(board, partners, stub, kind < ends[0], rng),
+                    (kind, _) if kind < ends[2] => turn_triangle(board, stub, rng),
+                    (kind, Some(thaw)) if kind >= ends[3] => thaw.step(board, rng),
                     _ => schlaufen.step(board, rng),
                 };
                 if moved {
@@ -116,7 +118,7 @@ fn swap(
     let (layout, given) = (board.layout, board.far(kept));
     let (group, reciprocity) = (layout.group_at(given), board.target.counts_mutual());
     let opposite = &layout.sides[layout.opposite(layout.side_of(kept))];
-    let taken = if reciprocity && returning {
+    let taken = if returning {
         let pick = |node, rng: &mut Rng| {
             Some(opposite.stubs(node)).filter(|stubs| !stubs.is_empty()).map(|s| one_of(s, rng))
         };
