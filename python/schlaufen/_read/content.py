@@ -28,6 +28,8 @@ class Options:
     threshold: float | None
     layout: str | None
     header: bool | None
+    #: Which of several relations to read, by name or by number from 1.
+    relation: str | int | None = None
 
     @property
     def named_columns(self) -> list[str]:
