@@ -107,3 +107,40 @@ def test_a_lost_task_is_run_again():
 
     with Unlucky(2) as executor:
         assert_same_numbers(executor)
+
+
+def dies_elsewhere(network):
+    if multiprocessing.parent_process():
+        os._exit(1)
+    return 0
+
+
+def blames_pickles(network):
+    if multiprocessing.parent_process():
+        raise ValueError("my pickle is stale")
+    return 0
+
+
+@pytest.mark.parametrize(
+    ("statistic", "message"),
+    [(dies_elsewhere, "worker of the executor died"), (blames_pickles, "^the statistic.*stale")],
+)
+def test_a_failure_on_a_worker_is_put_down_to_its_cause(statistic, message):
+    with ProcessPoolExecutor(1) as executor, pytest.raises(sl.SchlaufenError, match=message):
+        sl.adequacy_test(NETWORK, statistic, n_resamples=20, workers=executor)
+
+
+def test_a_large_fit_is_sent_about_once_to_each_worker():
+    class Weighing(ProcessPoolExecutor):
+        sent = 0
+
+        def submit(self, task):
+            self.sent += len(pickle.dumps(task))
+            return super().submit(task)
+
+    fit = np.full((1000, 1000), 0.002)
+    with Weighing(2) as executor:
+        sl.score_test(
+            random_network(1000, 0.002, 0), "support", fit=fit, n_resamples=999, workers=executor
+        )
+    assert executor.sent < 2.2 * fit.nbytes

@@ -3,6 +3,7 @@
 import inspect
 import random
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -31,7 +32,7 @@ def test_the_result_and_its_controls():
     out = ugd.digraph_hyp_test(
         MATRIX, ATTRIBUTES, test_variable=("h", "a", "b"), controls=["g"], anz_sim=50
     )
-    assert set(out) == {"graph_list", "stat_list", "info_dict", "plot"}
+    assert list(out) == ["graph_list", "stat_list", "plot", "info_dict"]
     values, observed = np.array(out["stat_list"]), MATRIX[::3].sum() - MATRIX[::3, ::3].sum()
     assert out["info_dict"] == {
         "stat_name": "crosslinks h: a to b",
@@ -70,3 +71,38 @@ def test_seeding_the_random_module_repeats_a_run():
 def test_controls_need_attributes():
     with pytest.raises(sl.InputError, match="var_dict"):
         ugd.digraph_hyp_test(MATRIX, controls=["g"])
+
+
+@pytest.mark.parametrize("matrix", [np.zeros((4, 4)), np.tri(5, k=-1), 1 - np.eye(4)])
+def test_an_empty_or_rigid_network_raises(matrix):
+    with pytest.raises(ValueError, match=r"no links|no other network"):
+        ugd.digraph_hyp_test(matrix, anz_sim=3)
+
+
+def test_one_draw_that_happens_to_be_the_observed_network_does_not():
+    random.seed(0)
+    assert all(ugd.digraph_hyp_test(np.roll(np.eye(3), 1, 1), anz_sim=1) for _ in range(8))
+
+
+def test_the_edge_utility_is_called_by_keyword_and_may_broadcast():
+    def value(function):
+        return ugd.make_lcl_mst_pwf_stat(MATRIX, None, ["g"], function)(other, None)
+
+    other = random_matrix(9, 0.4, 1)
+    full = value(lambda d: np.tile(d.sum(0), (9, 1)))
+    assert abs(full) > 1
+    assert value(lambda *, adj_m: adj_m.sum(0)) == pytest.approx(full)
+    assert value(lambda scale=1, adj_m=None: adj_m.sum(0)) == pytest.approx(full)
+    assert value(lambda adj_m: 1) == pytest.approx(other.sum() - MATRIX.sum())
+
+
+def test_values_that_look_missing_are_groups_of_their_own():
+    attributes = {node: {"g": [None, "NA", ""][node % 3]} for node in range(9)}
+    for graph in ugd.digraph_hyp_test(MATRIX, attributes, controls=["g"], anz_sim=20)["graph_list"]:
+        assert graph[::3, 1::3].sum() == MATRIX[::3, 1::3].sum()
+
+
+def test_no_figure_is_left_open():
+    plt.close("all")
+    assert ugd.digraph_hyp_test(MATRIX, anz_sim=2)["plot"] is plt
+    assert not plt.get_fignums()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import math
 import numbers
-import os
 import secrets
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, InputTypeError, LimitError
+from .machine import n_cores
 
 METHODS = ("hybrid", "schlaufen")
 ALTERNATIVES = ("greater", "less", "two-sided")
@@ -64,9 +64,7 @@ def thread_count(workers: object) -> int:
         raise InputTypeError(f"workers must be a number of threads or an Executor, not {workers!r}")
     count = int(workers)
     if count == -1:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return n_cores()
     if count < 1:
         raise InputError(f"workers must be at least 1, or -1 for every core, not {count}")
     return min(count, 1024)

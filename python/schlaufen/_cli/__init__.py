@@ -3,11 +3,14 @@ wrong usage and 130 for Ctrl-C."""
 
 from __future__ import annotations
 
+import contextlib
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from .._base.errors import SchlaufenError
 from .commands import run
@@ -19,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _tidy_termination():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *details, **more: _say("warning", message)
             run(options)
@@ -35,6 +38,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", "interrupted; no file was written")
         return 130
     return 0
+
+
+@contextlib.contextmanager
+def _tidy_termination() -> Iterator[None]:
+    """Turns the signals that end a job into an exit, so that half-written files are removed."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [
+        number for number in numbers if is_main and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    for number in numbers:
+        signal.signal(number, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _say(kind: str, message: object) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import CallableError
-from .._base.executors import local_threads, run_tasks, split
+from .._base.executors import affordable_tasks, local_threads, run_tasks, split
 from .._base.progress import Progress, timed
 from .._base.types import Floats
 from .._network.network import Network, with_links
@@ -78,7 +78,8 @@ def take_sample(
         draws = np.tile(observed, (1 if exact else n_draws, 1))
         progress.advance(0 if exact else n_draws)
     elif isinstance(workers, Executor):
-        parts = split(n_draws, least=20_000 if exact else max(8, len(hubs.sizes)))
+        n_tasks = affordable_tasks(workers, (chain, measures))
+        parts = split(n_draws, 20_000 if exact else max(8, len(hubs.sizes)), n_tasks=n_tasks)
         tasks = [
             (functools.partial(_work_elsewhere, chain, hubs, measures, part), len(part))
             for part in parts

@@ -20,7 +20,7 @@ from .._base.arguments import (
     draw_key,
 )
 from .._base.errors import DataWarning, InputError, MixingWarning, warn
-from .._base.executors import check_workers, local_threads, run_tasks, split
+from .._base.executors import affordable_tasks, check_workers, local_threads, run_tasks, split
 from .._base.limits import MAX_DRAWS
 from .._base.progress import Progress, timed
 from .._base.types import Floats, Integers
@@ -306,8 +306,9 @@ def _run(
     progress.expect(timed(lambda: experiment.run(grid[0], range(1)), rounds)[1], remedy)
 
     with contextlib.ExitStack() as stack:
-        parts = split(n_networks)
-        if not isinstance(workers, Executor):
+        if isinstance(workers, Executor):
+            parts = split(n_networks, n_tasks=affordable_tasks(workers, experiment))
+        else:
             # Short tasks, and no waiting for them at the end, keep Ctrl-C prompt.
             parts, workers = split(n_networks, most=4), ThreadPoolExecutor(workers)
             stack.callback(workers.shutdown, wait=False)

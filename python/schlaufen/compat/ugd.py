@@ -6,6 +6,7 @@ Write `from schlaufen.compat import ugd` instead of `import ugd`. docs/ugd.md li
 from __future__ import annotations
 
 import importlib.util
+import inspect
 import random
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -48,7 +49,7 @@ def digraph_hyp_test(
     or for `test_variable = (attribute, a, b)` the number of arcs from a to b. `mixing_time` and
     `fast_mixing_time_evaluation` have no effect: each draw is a default draw of the hybrid chain.
 
-    Returns a dictionary with the keys "graph_list", "stat_list", "info_dict" and "plot".
+    Returns a dictionary with the keys "graph_list", "stat_list", "plot" and "info_dict".
     """
     network = _network(adj_m, var_dict, controls, directed=True)
     return _test(network, var_dict, stat_f, test_variable, mixing_time, anz_sim, show_plot)
@@ -81,8 +82,8 @@ def make_lcl_mst_pwf_stat(
     `edge_util_function(adj_m)` returns the matrix s_ij. By default s_ij counts the two-paths from i
     to j.
     """
-    network = _network(adj_m, var_dict, controls, directed=True)
-    score = ScoreStatistic(Marginal(edge_util_function or _two_paths), fit_null(network))
+    network = _network(adj_m, var_dict, controls if var_dict is not None else None, directed=True)
+    score = ScoreStatistic(_benefit(edge_util_function or _two_paths), fit_null(network))
 
     def stat(adj_m: Any, vardict: Any = None) -> float:
         other = _network(adj_m, None, None, directed=True)
@@ -90,6 +91,21 @@ def make_lcl_mst_pwf_stat(
         return score(with_links(network, other.arcs) if other.n_nodes == network.n_nodes else other)
 
     return stat
+
+
+def _benefit(function: Callable[..., Any]) -> Marginal:
+    """ugd passes the matrix by keyword, and multiplies by the result, which may so broadcast."""
+    try:
+        inspect.signature(function).bind(adj_m=None)
+        by_keyword = True
+    except (TypeError, ValueError):
+        by_keyword = False
+
+    def marginal(d: Floats) -> Any:
+        s = function(adj_m=d) if by_keyword else function(d)
+        return s if np.shape(s) == d.shape else np.broadcast_to(s, d.shape)
+
+    return Marginal(marginal, name_of(function))
 
 
 def _two_paths(d: Floats) -> Floats:
@@ -100,13 +116,13 @@ def _network(
     adj_m: Any, var_dict: _Attributes, controls: Sequence[Any] | None, directed: bool
 ) -> Network:
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the network is symmetric", DataWarning)
+        warnings.filterwarnings("ignore", "the network is symmetric|.*directed=False", DataWarning)
         network = Network(adj_m, directed=directed)
     names = [controls] if isinstance(controls, str) else controls or []
-    columns = {str(name): _column(var_dict, name, network.n_nodes) for name in names}
-    return (
-        network.with_groups(columns, categorical=columns, missing="group") if columns else network
-    )
+    # ugd tells values apart by their text, so None, "NA" and "" are three groups.
+    columns = [map(str, _column(var_dict, name, network.n_nodes)) for name in names]
+    groups = list(map(repr, zip(*columns, strict=True)))
+    return network.with_groups(groups) if groups else network
 
 
 def _column(var_dict: _Attributes, name: Any, n_nodes: int) -> list[Any]:
@@ -156,6 +172,8 @@ def _test(
         check_count("mixing_time", mixing_time, MAX_STEPS, least=0)
     anz_sim = check_count("anz_sim", anz_sim, MAX_DRAWS)
     check_memory(anz_sim * network.n_nodes**2, "graph_list", "lower anz_sim, or use adequacy_test")
+    if not network.n_arcs:
+        raise InputError("adj_m has no links; ugd's tests need at least one")
     name, function = _statistic(network.to_numpy(), var_dict, stat_f, test_variable)
 
     def evaluate(member: Network) -> Any:
@@ -167,32 +185,41 @@ def _test(
     # ugd draws from the module `random`, so a script that seeds it stays repeatable.
     sampler = Sampler(network, rng=random.getrandbits(64))
     draws = [with_links(network, links) for links in sampler.exchangeable(anz_sim)]
+    if all(np.array_equal(draw.arcs, network.arcs) for draw in draws) and _stands_still(sampler):
+        raise InputError(
+            "no other network with these degrees and cross links was found; use fewer controls"
+        )
     values = [evaluate(draw) for draw in draws]
     excess = np.ravel(values) - np.ravel(observed)
     tied = np.abs(excess) <= 1e-10 * max(np.abs(observed), np.median(np.abs(values)))
     return {
         "graph_list": [draw.to_numpy() for draw in draws],
         "stat_list": values,
+        "plot": _plot(name, observed, values, show_plot),
         "info_dict": {
             "stat_name": name,
             "original_value": observed,
             "normalized_numb_graphs_same_as_observed": float(tied.mean()),
             "quantile": float(np.mean((excess < 0) & ~tied) + tied.mean() / 2),
         },
-        "plot": _plot(name, observed, values, show_plot),
     }
 
 
+def _stands_still(sampler: Sampler) -> bool:
+    return all(np.array_equal(draw.arcs, sampler.network.arcs) for draw in sampler.networks(64))
+
+
 def _plot(name: str, observed: float, values: list[float], show: bool) -> Any:
-    """pyplot, with the histogram in the figure "ugd"; None if matplotlib is absent and unasked."""
+    """pyplot, with the histogram if it is shown; None if matplotlib is absent and unasked."""
     if not show and importlib.util.find_spec("matplotlib") is None:
         return None
     pyplot = import_extra("matplotlib.pyplot", "plot", "show_plot")
+    if not show:
+        return pyplot
     ax = pyplot.figure("ugd", clear=True).subplots()
     ax.hist(values, histogram_edges(np.asarray(values, float).ravel()), label="draws")
     ax.axvline(observed, color="black", linestyle="--", label="observed")
     ax.set_xlabel(plain_text(name))
     ax.legend(frameon=False)
-    if show:
-        pyplot.show()
+    pyplot.show()
     return pyplot
