@@ -258,7 +258,7 @@ def test_a_bipartite_list_with_a_node_table(save):
         ("ann,bob\ncy,di\n", None, "header=True or header=False"),
         ("hh1,hh2\nhh101,hh102\nhh102,hh103\n", None, "header=True or header=False"),
         ("pupil,first,second\na,b,c\nb,c,a\nc,a,b\n", "id,g\na,1\nb,1\nc,1\n", "nominations"),
-        ("no,ego_id,alter_id\n1,1,2\n2,2,3\n3,3,4\n4,4,1\n", None, "which columns"),
+        ("no,giver,taker\n1,1,2\n2,2,3\n3,3,4\n4,4,1\n", None, "which columns"),
         (
             joined(ROWS["all pairs"][:-1]).replace(",1\n", ",friend\n").replace(",0\n", ",other\n"),
             None,

@@ -3,15 +3,126 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any, NoReturn
+from collections.abc import Iterable
+from typing import Any, NoReturn, TypeAlias
 
 from .. import _core
 from .._base.arguments import ALTERNATIVES, METHODS
+from .._network.build.survey import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
 from .._statistics.named import statistic_names
 
 _DATA = "arcs.csv --nodes nodes.csv --groups wealth religion"
+#: The flags with the name of their value, the help, and what else `add_argument` takes.
+_Row: TypeAlias = tuple[str, str] | tuple[str, str, dict[str, Any]]
+
+
+def _bins(text: str) -> tuple[str, int]:
+    name, _, number = text.rpartition("=")
+    if not name or not number.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected COLUMN=N, such as age=4, not {text!r}")
+    return name, int(number)
+
+
+def _sets(dest: str, value: bool) -> dict[str, Any]:
+    return {"dest": dest, "action": "store_const", "const": value}
+
+
+def _one_of(choices: Iterable[str], default: str | None = "raise") -> dict[str, Any]:
+    return {"choices": tuple(choices), "default": default}
+
+
+def _integer(default: int | None = None) -> dict[str, Any]:
+    return {"type": int, "default": default}
+
+
+_SEVERAL = {"nargs": "+"}
+_ANY = {"nargs": "+", "default": []}
+_FLAG = {"action": "store_true"}
+
+_FORMATS = (
+    "an edge list, a matrix or a survey, as text, Excel, Stata, SPSS, R, Parquet, MATLAB or NumPy; "
+    "or Pajek, UCINET DL, Matrix Market, GraphML, GML or GEXF; plain, gzipped or in a zip"
+)
+_NETWORK: list[_Row] = [
+    ("arcs ARCS", _FORMATS),
+    ("--nodes FILE", "a table of ids and attributes"),
+    ("--dyads FILE", "a table of two ids and the pair's covariates"),
+    ("--groups COLUMN", "the attributes whose combinations are the groups", _SEVERAL),
+    ("--undirected", "ties have no direction", _sets("directed", False)),
+    ("--directed", "they have one, whatever the file says", _sets("directed", True)),
+    ("--bipartite", "senders and receivers are two kinds of node", _sets("bipartite", True)),
+    ("--no-bipartite", "they are one kind", _sets("bipartite", False)),
+    (
+        "--non-respondents COLUMN",
+        "a 0/1 attribute: 1 if its arcs are unobserved",
+        {"dest": "fixed"},
+    ),
+]
+_CONTROLS = (
+    "also hold fixed: reciprocity, a column of --dyads, 'log(COLUMN)', or from node attributes "
+    "'same(A)', 'gap(A)' or 'distance(X, Y)'"
+)
+_NULL: list[_Row] = [
+    (
+        "--null",
+        "hold fixed degrees and cross links (default), degrees, or the number of arcs",
+        _one_of(HELD_FIXED, "groups"),
+    ),
+    ("--controls TERM", _CONTROLS, _ANY),
+    (
+        "--missing-controls",
+        "refuse dyads that lack a control's value (default), or hold them fixed",
+        _one_of(("raise", "fixed")),
+    ),
+]
+_METHOD = "how to get the null's networks (default: hybrid)"
+_CHAIN: list[_Row] = [
+    ("--steps N", "transitions per draw (default: from the degrees)", _integer()),
+    ("--seed N", "repeats a run (default: a new one, which is reported)", _integer()),
+]
+_SAMPLE: list[_Row] = [
+    *_NULL,
+    ("--method", _METHOD, _one_of(METHODS, "hybrid")),
+    *_CHAIN,
+    ("-n --draws N", "number of draws (default: 1)", _integer(1)),
+]
+_TEST: list[_Row] = [
+    *_NULL,
+    ("--method", _METHOD, _one_of((*METHODS, "exact"), "hybrid")),
+    *_CHAIN,
+    ("-n --draws --n-resamples N", "number of draws (default: 9999)", _integer(9999)),
+    ("--alternative", "the tail (default: greater)", _one_of(ALTERNATIVES, "greater")),
+    ("--split COLUMN", "pool separate networks, one for each value of this attribute"),
+    ("--workers N", "threads (default: every core)", _integer(-1)),
+]
+_SURVEY: list[_Row] = [
+    ("--relation NAME", "one of several relations or waves, or COLUMN=VALUE; '*' merges them"),
+    ("--nominations COLUMN", "the columns that name others, or a pattern: 'friend*'", _SEVERAL),
+    ("--no-link CODE", "the codes that mean nobody, such as NA or 0", _SEVERAL),
+    ("--fixed-codes CODE", "the codes of missing or impossible ties, such as 9 10 11", _SEVERAL),
+    ("--absent", "the ties of nodes without a row of their own", _one_of(ABSENT)),
+    ("--outsiders", "those who are named from outside the roster", _one_of(OUTSIDERS)),
+]
+_READING: list[_Row] = [
+    ("--source COLUMN", "the senders' column, by name or by number from 1"),
+    ("--target COLUMN", "the receivers' column"),
+    ("--link COLUMN", "the column of 0s and 1s, or of weights"),
+    ("--every-row", "every row is a link", _sets("link", False)),
+    ("--threshold X", "the least weight that counts as a link", {"type": float}),
+    ("--id-column COLUMN", "the node table's ids (default: id, else the first)"),
+    ("--node-columns NAME", "names for a node table without a header", _SEVERAL),
+    ("--bins COLUMN=N", "cut an attribute into N quantile bins", {**_ANY, "type": _bins}),
+    ("--categorical COLUMN", "take these attributes' values as they are", _ANY),
+    ("--missing", "let nodes without a value be a group", _one_of(("raise", "group"))),
+    ("--layout", "what ARCS holds", _one_of(("edges", "matrix"), None)),
+    ("--header", "whether ARCS begins with names", {"action": argparse.BooleanOptionalAction}),
+    ("--separator CHARACTER", "between the values of a text file"),
+    ("--encoding NAME", "of a text file, such as cp1250"),
+    ("--sheet NAME", "the Excel sheet of ARCS"),
+    ("--node-sheet NAME", "the Excel sheet of the node table"),
+]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,237 +146,76 @@ def build_parser() -> argparse.ArgumentParser:
         + ", triad_003 to triad_300"
     )
 
-    test = _command(commands, "test", "run one exact test", "--benefit transitivity")
-    what = test.add_argument_group("what to test (one of the two)")
-    what.add_argument(
-        "--benefit", metavar="NAME", help=f"the locally best test for a taste for: {benefits}"
-    )
-    what.add_argument(
-        "--statistic",
-        metavar="NAME",
-        help=f"whether the null explains: {statistics}",
-    )
-    _add_test_options(test)
-    _add_output(test, "the null distribution", latex=True)
+    def command(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
+        new = commands.add_parser(
+            name,
+            prog=f"schlaufen {name}",
+            help=purpose,
+            usage="%(prog)s ARCS [--nodes FILE] [--groups COLUMN ...] [options]",
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"example: schlaufen {name} {_DATA} {example}",
+            allow_abbrev=False,
+        )
+        _add(new.add_argument_group("the network"), *_NETWORK)
+        return new
 
-    catalog = _command(
-        commands, "catalog", "test many statistics on one set of draws", "--alternative two-sided"
+    test = command("test", "run one exact test", "--benefit transitivity")
+    _add(
+        test.add_argument_group("what to test (one of the two)"),
+        ("--benefit NAME", f"the locally best test for a taste for: {benefits}"),
+        ("--statistic NAME", f"whether the null explains: {statistics}"),
     )
-    catalog.add_argument(
-        "--statistics",
-        nargs="+",
-        metavar="NAME",
-        help=f"default: those that suit the network. Choose from {statistics}, "
-        f"triad_census; or for their scores, {benefits}",
-    )
-    _add_test_options(catalog)
-    _add_output(catalog, "the z-scores", latex=True)
+    _finish(test, _TEST, "the null distribution")
 
-    explain = _command(
-        commands,
+    catalog = command(
+        "catalog", "test many statistics on one set of draws", "--alternative two-sided"
+    )
+    choice = f"Choose from {statistics}, triad_census; or for their scores, {benefits}"
+    _add(
+        catalog, ("--statistics NAME", f"default: those that suit the network. {choice}", _SEVERAL)
+    )
+    _finish(catalog, _TEST, "the z-scores")
+
+    explain = command(
         "explain",
         "test one statistic under nested nulls, adding each control in turn",
         "--dyads dyads.csv --controls kinship reciprocity --statistic transitivity_index",
     )
-    either = explain.add_argument_group("what to explain").add_mutually_exclusive_group(
-        required=True
+    _add(
+        explain.add_argument_group("what to explain").add_mutually_exclusive_group(required=True),
+        ("--benefit NAME", f"the score for: {benefits}"),
+        ("--statistic NAME", f"one of: {statistics}"),
     )
-    either.add_argument("--benefit", metavar="NAME", help=f"the score for: {benefits}")
-    either.add_argument("--statistic", metavar="NAME", help=f"one of: {statistics}")
-    _add_test_options(explain)
-    _add_output(explain, "the nested nulls", latex=True)
+    _finish(explain, _TEST, "the nested nulls")
 
-    fit = _command(commands, "fit", "fit the null model", "--plot homophily.png")
-    _add_null(fit)
-    _add_output(fit, "the homophily matrix")
-
-    sample = _command(
-        commands, "sample", "write draws as CSV: draw, source, target", "--draws 10 -o draws.csv"
+    fit = command("fit", "fit the null model", "--plot homophily.png")
+    _finish(fit, _NULL, "the homophily matrix")
+    sample = command(
+        "sample", "write draws as CSV: draw, source, target", "--draws 10 -o draws.csv"
     )
-    chain = _add_chain(sample, METHODS)
-    chain.add_argument(
-        "-n", "--draws", type=int, default=1, metavar="N", help="number of draws (default: 1)"
-    )
-    _add_output(sample, "the last draw")
-
-    for command in (test, catalog, explain, fit, sample):
-        _add_reading_options(command)
+    _finish(sample, _SAMPLE, "the last draw")
     return parser
 
 
-def _command(commands: Any, name: str, purpose: str, example: str) -> argparse.ArgumentParser:
-    parser = commands.add_parser(
-        name,
-        help=purpose,
-        usage="%(prog)s ARCS [--nodes FILE] [--groups COLUMN ...] [options]",
-        description=f"{purpose[0].upper()}{purpose[1:]}.",
-        epilog=f"example: schlaufen {name} {_DATA} {example}",
-        allow_abbrev=False,
-    )
-    parser.prog = f"schlaufen {name}"
-    add = parser.add_argument_group("the network").add_argument
-    add(
-        "arcs",
-        metavar="ARCS",
-        help="an edge list or a matrix, as text, Excel, Stata or Parquet; or GraphML, GML or Pajek",
-    )
-    add("--nodes", metavar="FILE", help="a table of ids and attributes")
-    add("--dyads", metavar="FILE", help="a table of two ids and the pair's covariates")
-    add(
-        "--groups",
-        nargs="+",
-        metavar="COLUMN",
-        help="the attributes whose combinations are the groups",
-    )
-    add(
-        "--undirected",
-        dest="directed",
-        action="store_const",
-        const=False,
-        help="ties have no direction",
-    )
-    add(
-        "--bipartite",
-        action="store_const",
-        const=True,
-        help="senders and receivers are two kinds of node",
-    )
-    add(
-        "--non-respondents",
-        dest="fixed",
-        metavar="COLUMN",
-        help="a 0/1 attribute: 1 if the node's arcs are unobserved",
-    )
-    return parser
+def _add(group: Any, *rows: _Row) -> None:
+    for words, text, *more in rows:
+        *flags, last = words.split()
+        value = {"metavar": last} if last.isupper() else {}
+        group.add_argument(*(flags if value else words.split()), help=text, **value, **dict(*more))
 
 
-def _add_null(parser: argparse.ArgumentParser) -> Any:
-    group = parser.add_argument_group("the null")
-    group.add_argument(
-        "--null",
-        choices=tuple(HELD_FIXED),
-        default="groups",
-        help="hold fixed degrees and cross links (default), degrees, or the number of arcs",
+def _finish(parser: argparse.ArgumentParser, null: list[_Row], plotted: str) -> None:
+    _add(parser.add_argument_group("the null"), *null)
+    output = parser.add_argument_group("output")
+    formats = output.add_mutually_exclusive_group()
+    _add(formats, ("--json", "write JSON", _FLAG))
+    if null is _TEST:
+        _add(formats, ("--latex", "write a LaTeX table", _FLAG))
+    _add(
+        output,
+        ("-o --output FILE", "write to this file instead of the screen"),
+        ("--plot FILE", f"plot {plotted} to a .png, .pdf or .svg file"),
     )
-    group.add_argument(
-        "--controls",
-        nargs="+",
-        default=[],
-        metavar="TERM",
-        help="also hold fixed: reciprocity, a column of --dyads, 'log(COLUMN)', or from node "
-        "attributes 'same(A)', 'gap(A)' or 'distance(X, Y)'",
-    )
-    group.add_argument(
-        "--missing-controls",
-        choices=("raise", "fixed"),
-        default="raise",
-        help="refuse dyads that lack a control's value (default), or hold them fixed",
-    )
-    return group
-
-
-def _add_chain(parser: argparse.ArgumentParser, methods: tuple[str, ...]) -> Any:
-    group = _add_null(parser)
-    group.add_argument(
-        "--method",
-        choices=methods,
-        default="hybrid",
-        help="how to get the null's networks (default: hybrid)",
-    )
-    group.add_argument(
-        "--steps", type=int, metavar="N", help="transitions per draw (default: from the degrees)"
-    )
-    group.add_argument(
-        "--seed",
-        type=int,
-        metavar="N",
-        help="repeats a run (default: a new one, which is reported)",
-    )
-    return group
-
-
-def _add_test_options(parser: argparse.ArgumentParser) -> None:
-    add = _add_chain(parser, (*METHODS, "exact")).add_argument
-    add(
-        "-n",
-        "--draws",
-        "--n-resamples",
-        type=int,
-        default=9999,
-        metavar="N",
-        help="number of draws (default: 9999)",
-    )
-    add(
-        "--alternative", choices=ALTERNATIVES, default="greater", help="the tail (default: greater)"
-    )
-    add(
-        "--split",
-        metavar="COLUMN",
-        help="pool separate networks, one for each value of this attribute",
-    )
-    add("--workers", type=int, default=-1, metavar="N", help="threads (default: every core)")
-
-
-def _add_output(parser: argparse.ArgumentParser, plotted: str, latex: bool = False) -> None:
-    group = parser.add_argument_group("output")
-    formats = group.add_mutually_exclusive_group()
-    formats.add_argument("--json", action="store_true", help="write JSON")
-    if latex:
-        formats.add_argument("--latex", action="store_true", help="write a LaTeX table")
-    group.add_argument(
-        "-o", "--output", metavar="FILE", help="write to this file instead of the screen"
-    )
-    group.add_argument(
-        "--plot", metavar="FILE", help=f"plot {plotted} to a .png, .pdf or .svg file"
-    )
-
-
-def _add_reading_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "reading the files (an error says which of these it needs)"
-    ).add_argument
-    add("--source", metavar="COLUMN", help="the senders' column")
-    add("--target", metavar="COLUMN", help="the receivers' column")
-    add("--link", metavar="COLUMN", help="the column of 0s and 1s, or of weights")
-    add("--every-row", dest="link", action="store_const", const=False, help="every row is a link")
-    add("--threshold", type=float, metavar="X", help="the least weight that counts as a link")
-    add("--id-column", metavar="COLUMN", help="the node table's ids (default: id, else the first)")
-    add("--node-columns", nargs="+", metavar="NAME", help="names for a node table without a header")
-    add(
-        "--bins",
-        nargs="+",
-        type=_bins,
-        default=[],
-        metavar="COLUMN=N",
-        help="cut a continuous attribute into N quantile bins",
-    )
-    add(
-        "--categorical",
-        nargs="+",
-        default=[],
-        metavar="COLUMN",
-        help="take these attributes' values as they are",
-    )
-    add(
-        "--missing",
-        choices=("raise", "group"),
-        default="raise",
-        help="let nodes without a value be a group",
-    )
-    add("--layout", choices=("edges", "matrix"), help="what ARCS holds")
-    add(
-        "--header",
-        action=argparse.BooleanOptionalAction,
-        help="whether the first row of ARCS holds names",
-    )
-    add("--separator", metavar="CHARACTER", help="between the values of a text file")
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
-    add("--sheet", metavar="NAME", help="the Excel sheet of ARCS")
-    add("--node-sheet", metavar="NAME", help="the Excel sheet of the node table")
-
-
-def _bins(text: str) -> tuple[str, int]:
-    name, _, number = text.rpartition("=")
-    if not name or not number.isdecimal():
-        raise argparse.ArgumentTypeError(f"expected COLUMN=N, such as age=4, not {text!r}")
-    return name, int(number)
+    _add(parser.add_argument_group("surveys"), *_SURVEY)
+    reading = "reading the files (an error says which of these it needs)"
+    _add(parser.add_argument_group(reading), *_READING)

@@ -10,6 +10,7 @@ from .._base.arguments import check_number
 from .._base.errors import DataWarning, InputError, counted, listing, warn
 from .._base.limits import check_arcs
 from .._base.types import Array, Flags, Integers
+from .codes import likely_codes
 
 
 def pair_keys(pairs: Integers) -> Integers:
@@ -51,16 +52,34 @@ def as_numbers(values: Any, what: str) -> Array:
 
 def are_links(values: Array, threshold: float | None, what: str) -> Flags:
     """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
+    other = np.unique(values[(values != 0) & (values != 1) & ~np.isnan(values)])
+    codes = likely_codes(other, 5)
+    remedy = f"pass fixed_codes={codes} (--fixed-codes)"
     if threshold is not None:
-        return (values >= check_number("threshold", threshold)) & (values != 0)
-    other = values[(values != 0) & (values != 1) & ~np.isnan(values)]
+        least = check_number("threshold", threshold)
+        if counting := [code for code in codes if code >= least]:
+            warn(
+                f"{what} has {listing(counting)} far above its other values, and they count as "
+                f"links; if they are codes for missing or impossible ties, {remedy}",
+                DataWarning,
+            )
+        return ((values >= least) | (values == _in_single_precision(least))) & (values != 0)
     if other.size:
+        weights = "pass threshold= (--threshold), the least value that counts as a link"
         raise InputError(
-            f"{what} has entries other than 0 and 1, such as "
-            f"{listing(np.unique(other[:1000])[:3].tolist())}; for weights, pass threshold= "
-            "(--threshold), the least value that counts as a link"
+            f"{what} has entries other than 0 and 1, such as {listing(other[:3].tolist())}; "
+            + (f"if {listing(codes)} mark missing or impossible ties, {remedy}; " if codes else "")
+            + f"for weights, {weights}"
         )
     return values == 1
+
+
+def _in_single_precision(number: float) -> float:
+    """Stata and Parquet may store 0.7 as 0.699999988, which has to reach a threshold of 0.7."""
+    if float(number).is_integer() or not abs(number) < 2**24:
+        return number
+    single = np.float32(number)
+    return float(single) if float(str(single)) == number else number
 
 
 def simple_links(pairs: Integers, directed: bool) -> Integers:

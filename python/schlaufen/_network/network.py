@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core
-from .._base.errors import InputError, InputTypeError, counted, import_extra
+from .._base.errors import DataWarning, InputError, InputTypeError, counted, import_extra, warn
 from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
@@ -22,7 +22,11 @@ from .build.dyad_table import add_covariates
 from .build.edge_list import read_edge_list, read_node_table
 from .build.graphs import graph_tables
 from .build.groups import GroupOptions, make_groups
+from .build.labels import id_key
 from .build.matrix import read_cells
+from .build.nominations import ask_if_survey, may_be_survey, read_nominations, survey_table
+from .build.survey import Survey
+from .build.tables import is_frame
 
 if TYPE_CHECKING:
     import networkx
@@ -52,6 +56,8 @@ class Network:
         The nodes' ids, or a table of ids and attributes.
     threshold
         For a matrix of weights, the least weight that counts as a link. A 0 never does.
+    id_column, bipartite, bins, categorical, missing, no_link, fixed_codes, absent, outsiders
+        As for `read_network`.
     """
 
     def __init__(
@@ -63,10 +69,24 @@ class Network:
         *,
         nodes: Any = None,
         threshold: float | None = None,
+        id_column: str | None = None,
+        bipartite: bool | None = None,
+        bins: Mapping[str, int] | None = None,
+        categorical: Collection[str] = (),
+        missing: str = "raise",
+        no_link: Any = None,
+        fixed_codes: Any = None,
+        absent: str = "raise",
+        outsiders: str = "raise",
     ) -> None:
-        cells = read_cells(adjacency, threshold, "the adjacency matrix")
-        table = None if nodes is None else read_node_table(nodes, None)
-        self._nodes, self._links = Content(cells, directed, table).build(groups, fixed)
+        survey = Survey.of(no_link, fixed_codes, absent, outsiders)
+        cells = read_cells(adjacency, threshold, "the adjacency matrix", survey)
+        content = Content(cells, directed, bipartite=bool(bipartite))
+        if nodes is not None:
+            table = read_node_table(nodes, id_column, content.is_unlabelled, groups)
+            content = replace(content, node_table=table)
+        grouping = GroupOptions.of(bins, categorical, missing)
+        self._nodes, self._links = content.build(groups, fixed, grouping, survey, bipartite)
 
     @classmethod
     def from_edgelist(
@@ -77,22 +97,45 @@ class Network:
         directed: bool = True,
         fixed: Any = None,
         *,
-        source: str | None = None,
-        target: str | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
         link: str | bool | None = None,
         threshold: float | None = None,
         id_column: str | None = None,
+        bipartite: bool | None = None,
+        bins: Mapping[str, int] | None = None,
+        categorical: Collection[str] = (),
+        missing: str = "raise",
+        relation: str | int | None = None,
+        nominations: str | Sequence[str] | None = None,
+        no_link: Any = None,
+        fixed_codes: Any = None,
+        absent: str = "raise",
+        outsiders: str = "raise",
     ) -> Network:
         """Builds a network from a frame of arcs, or from pairs of ids.
 
         `nodes` gives the nodes' order, the isolates and the attributes; its ids are `id_column`,
         else its `id` column, else its first. Without it, nodes come in order of appearance.
         `source` and `target` name the columns of ids. `link` names a column of 0s and 1s, or of
-        weights to hold against `threshold`; `link=False` takes every row as a link.
+        weights to hold against `threshold`; `link=False` takes every row as a link. The other
+        arguments are as for `read_network`.
         """
-        rows = read_edge_list(arcs, source, target, link, threshold)
+        survey = Survey.of(no_link, fixed_codes, absent, outsiders, nominations)
         table = None if nodes is None else read_node_table(nodes, id_column)
-        return network_of(*Content(rows, directed, table).build(groups, fixed), cls)
+        if nominations is not None:
+            survey.refuse_beside_nominations(target, link, threshold)
+            known = set(map(id_key, table[0] if table else ()))
+            rows = read_nominations(survey_table(arcs), survey, source, relation, known)
+        else:
+            if source is None and is_frame(arcs) and may_be_survey(*arcs.shape):
+                ask_if_survey(survey_table(arcs), link is not None or threshold is not None)
+            rows = read_edge_list(arcs, source, target, link, threshold, survey, relation)
+        if rows.undirected and directed:
+            warn("the table says that its edges are undirected; pass directed=False", DataWarning)
+        content = Content(rows, directed, table, bool(bipartite))
+        grouping = GroupOptions.of(bins, categorical, missing)
+        return network_of(*content.build(groups, fixed, grouping, survey, bipartite), cls)
 
     @classmethod
     def from_biadjacency(
@@ -103,15 +146,26 @@ class Network:
         fixed: Any = None,
         *,
         threshold: float | None = None,
+        bins: Mapping[str, int] | None = None,
+        categorical: Collection[str] = (),
+        missing: str = "raise",
+        no_link: Any = None,
+        fixed_codes: Any = None,
     ) -> Network:
         """Builds a bipartite network, such as firms by markets or species by sites.
 
         Arcs go from rows to columns, and the rows come first among the nodes. A frame keeps its
         labels; if the two sides share any, all become ("row", label) and ("column", label).
-        Each side's groups are given as for `Network`.
+        Each side's groups are given as for `Network`, and the other arguments as for
+        `read_network`.
         """
-        cells = read_cells(matrix, threshold, "the biadjacency matrix")
-        return network_of(*assemble_bipartite(cells, row_groups, column_groups, fixed), cls)
+        survey, grouping = (
+            Survey.of(no_link, fixed_codes),
+            GroupOptions.of(bins, categorical, missing),
+        )
+        cells = read_cells(matrix, threshold, "the biadjacency matrix", survey)
+        parts = assemble_bipartite(cells, row_groups, column_groups, fixed, None, grouping)
+        return network_of(*parts, cls)
 
     @classmethod
     def from_graph(
@@ -124,6 +178,12 @@ class Network:
         link: str | bool | None = None,
         threshold: float | None = None,
         bipartite: bool | None = None,
+        bins: Mapping[str, int] | None = None,
+        categorical: Collection[str] = (),
+        missing: str = "raise",
+        no_link: Any = None,
+        fixed_codes: Any = None,
+        absent: str = "raise",
     ) -> Network:
         """Builds a network from a NetworkX, igraph or rustworkx graph.
 
@@ -131,10 +191,12 @@ class Network:
         says otherwise. Weighted edges need `threshold`, or `link=False` to take them all; `link`
         may name the attribute that holds the weights. Unless `bipartite` says otherwise, the
         network is bipartite if the attribute `bipartite` (NetworkX) or `type` (igraph) marks two
-        sides.
+        sides. The other arguments are as for `read_network`.
         """
-        content = graph_tables(graph).content(directed, bipartite, link, threshold)
-        return network_of(*content.build(groups, fixed), cls)
+        survey = Survey.of(no_link, fixed_codes, absent)
+        content = graph_tables(graph).content(directed, bipartite, link, threshold, survey)
+        grouping = GroupOptions.of(bins, categorical, missing)
+        return network_of(*content.build(groups, fixed, grouping, survey, bipartite), cls)
 
     def with_groups(
         self,
@@ -150,7 +212,7 @@ class Network:
         `categorical` are taken as they are. `missing="group"` lets nodes without a value be a
         group of their own.
         """
-        options = GroupOptions(bins or {}, categorical, missing)
+        options = GroupOptions.of(bins, categorical, missing)
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
         return network_of(replace(self._nodes, groups=new), self._links, type(self))
 

@@ -1,7 +1,7 @@
 """What the network's file holds: its links, and whatever it says about their kind."""
 
 from collections.abc import Collection, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._base.errors import InputError
@@ -9,11 +9,16 @@ from .._network.build.content import Content
 from .._network.build.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
 from .._network.build.labels import id_key
 from .._network.build.matrix import Cells, read_cells
+from .._network.build.relations import refuse_for_matrix
+from .._network.build.survey import PLAIN, Survey
 from .._network.build.tables import has_own_index, match_column
 from . import layout, matrix_layout
-from .formats import format_of
+from .formats import format_of, konect
+from .formats.graph_file import pick
+from .frames import as_arcs
 from .grid import Grid, typed
 from .source import Source
+from .survey_layout import nominated
 
 
 @dataclass(frozen=True)
@@ -22,14 +27,19 @@ class Options:
 
     directed: bool | None
     bipartite: bool | None
-    source: str | None
-    target: str | None
+    source: str | int | None
+    target: str | int | None
     link: str | bool | None
     threshold: float | None
     layout: str | None
     header: bool | None
     #: Which of several relations to read, by name or by number from 1.
     relation: str | int | None = None
+    survey: Survey = PLAIN
+
+    @property
+    def of_links(self) -> tuple[str | bool | None, float | None, Survey, str | int | None]:
+        return self.link, self.threshold, self.survey, self.relation
 
     @property
     def named_columns(self) -> list[str]:
@@ -40,27 +50,46 @@ def read_content(file: Source, options: Options, node_ids: Collection[Hashable])
     """`node_ids` are those of the node table, which help to tell a header from an arc."""
     kind = format_of(file)
     held = kind.read(file)
+    if file.spent:
+        options = replace(options, relation=None)
     if kind.is_graph:
-        return held.content(options.directed, options.bipartite, options.link, options.threshold)
+        graph = pick(held, options.relation, file.name)
+        return graph.content(
+            options.directed, options.bipartite, options.link, options.threshold, options.survey
+        )
     if isinstance(held, Grid):
-        links = _from_grid(held, options, node_ids)
-        directed, bipartite = not (held.undirected or _gephi_says_undirected(held)), held.bipartite
+        links = _from_konect(file, held, options) or _from_grid(held, options, node_ids)
+        directed, bipartite = not held.undirected, held.bipartite
     else:
-        links, directed, bipartite = _from_frame(held, options), True, False
+        held = as_arcs(held, file.name, options, node_ids)
+        links = held if isinstance(held, Cells) else _from_frame(held, options)
+        directed, bipartite = True, False
     directed = directed if options.directed is None else options.directed
     bipartite = bipartite or _has_two_sides(links)
     bipartite = bipartite if options.bipartite is None else options.bipartite
     return Content(links, directed, bipartite=bipartite)
 
 
+def _from_konect(file: Source, grid: Grid, options: Options) -> EdgeList | None:
+    if (table := konect.pair_table(file.data, grid, options.link, options.threshold)) is None:
+        return None
+    ends = options.source or "column 1", options.target or "column 2"
+    return read_edge_list(table, *ends, "weight", options.threshold)
+
+
 def _from_frame(frame: Any, options: Options) -> EdgeList | Cells:
     undecided = options.layout is None and not options.named_columns
+    if rows := nominated(frame, options, ()):
+        return rows
     if options.layout == "matrix" or (undecided and _frame_is_matrix(frame)):
-        return read_cells(frame, options.threshold, "the matrix")
-    return read_edge_list(frame, options.source, options.target, options.link, options.threshold)
+        refuse_for_matrix(options.relation, "the file")
+        return read_cells(frame, options.threshold, "the matrix", options.survey)
+    return read_edge_list(frame, options.source, options.target, *options.of_links)
 
 
 def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> EdgeList | Cells:
+    if rows := nominated(grid, options, node_ids):
+        return rows
     headed = None
     if options.header is not False and options.layout != "matrix":
         headed = layout.known_edge_header(grid, options.named_columns)
@@ -69,7 +98,8 @@ def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> 
     if options.layout == "matrix" or (
         undecided and matrix_layout.is_matrix(grid, bool(options.bipartite))
     ):
-        return matrix_layout.matrix_cells(grid, options.header, options.threshold)
+        refuse_for_matrix(options.relation, grid.name)
+        return matrix_layout.matrix_cells(grid, options.header, options.threshold, options.survey)
     table = layout.edge_table(grid, True if headed else options.header, node_ids)
     if not any(table.values()) and not node_ids:
         raise InputError(f"{grid.name} has a header but no arcs; check that it is the right file")
@@ -78,14 +108,7 @@ def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> 
         name: cells if name in ends else typed(cells, keep_codes=False)
         for name, cells in table.items()
     }
-    return read_edge_list(table, *ends, options.link, options.threshold)
-
-
-def _gephi_says_undirected(grid: Grid) -> bool:
-    if "Type" not in grid.rows[0]:
-        return False
-    place = grid.rows[0].index("Type")
-    return {"".join(row[place : place + 1]).lower() for row in grid.rows[1:]} == {"undirected"}
+    return read_edge_list(table, ends[0], ends[1], *options.of_links)
 
 
 def _frame_is_matrix(frame: Any) -> bool:

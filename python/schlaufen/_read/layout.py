@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable, Sequence
 from typing import NoReturn
 
 from .._base.errors import InputError, listing
-from .._network.build.edge_list import END_NAMES, VAGUE_END_NAMES
+from .._network.build.edge_list import END_NAMES, VAGUE_END_NAMES, overlap
 from .._network.build.groups import MISSING_MARKS
 from .._network.build.labels import id_key
 from .._network.build.tables import Table
@@ -29,11 +29,33 @@ def edge_table(grid: Grid, has_header: bool | None, node_ids: Collection[Hashabl
             "semicolons, tabs or spaces, or name the character with separator= (--separator)"
         )
     names = ["source", "target", "weight", *_default_names(len(first))[3:]]
-    return dict(zip(names, grid.columns(len(first)), strict=False))
+    columns = grid.columns(len(first))
+    return dict(
+        zip(
+            _default_names(len(first)) if _ends_come_later(columns) else names,
+            columns,
+            strict=False,
+        )
+    )
+
+
+def _ends_come_later(columns: list[list[str]]) -> bool:
+    """As in time, i, j: the second and third columns share their values, but never in one row."""
+    if len(columns) < 3 or len(columns[0]) < 5:
+        return False
+    first, second, third = map(set, columns[:3])
+    loops = sum(map(str.__eq__, columns[1], columns[2]))
+    shared = overlap(second, third) > max(0.4, 3 * overlap(first, second))
+    return shared and loops <= len(columns[0]) / len(second) / 4
 
 
 def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
     """The grid from its header on, if that has the names given or well-known ones."""
+    if given and all(map(str.isdecimal, given)):
+        # These are positions, unless the header is pandas' 0, 1, 2, ….
+        first = grid.rows[0]
+        if all(map(is_number, first)) and first != [str(k) for k in range(len(first))]:
+            given = []
     return grid.find_header([given]) or grid.find_header(END_NAMES)
 
 
@@ -100,7 +122,10 @@ def node_table(
         table = _named_columns(grid)
     else:
         width = len(grid.rows[0])
-        table = dict(zip(["id", *_default_names(width)[1:]], grid.columns(width), strict=True))
+        columns, default = grid.columns(width), _default_names(width)
+        if n_nodes is None or len(set(columns[0])) == len(columns[0]):
+            default[0] = "id"
+        table = dict(zip(default, columns, strict=True))
     if names is None:
         return table
     if isinstance(names, str) or len(set(names)) != len(table) or len(names) != len(table):

@@ -9,8 +9,10 @@ import numpy as np
 from .._base.errors import InputError
 from .._network.build.groups import MISSING_MARKS
 from .._network.build.labels import id_key
+from .._network.build.link_column import LINK_NAMES, WEIGHT_NAMES
 from .._network.build.matrix import Cells, read_cells
-from .._network.build.tables import TRUTHS
+from .._network.build.survey import PLAIN, Survey
+from .._network.build.tables import TRUTHS, folded
 from .grid import Grid, is_number, typed
 
 #: A diagonal is often left blank, or struck out.
@@ -103,6 +105,8 @@ def is_matrix(grid: Grid, bipartite: bool) -> bool:
     if n_columns < 2 or sum(not _is_value(cell) for cell in sample) > len(sample) / 10:
         return False
     binary = _is_binary(sample)
+    if has_header and has_labels and _holds_counts(grid.rows[0], body):
+        return True
     if n_columns > 3:
         # A wide edge list repeats its senders, or has nodes in its second column.
         labels = [row[0] for row in body]
@@ -129,7 +133,21 @@ def is_matrix(grid: Grid, bipartite: bool) -> bool:
     return False
 
 
-def matrix_cells(grid: Grid, has_header: bool | None, threshold: float | None) -> Cells:
+def _holds_counts(header: list[str], body: list[list[str]]) -> bool:
+    """As of species by sites: rows with names of their own, and zeros where receivers would be."""
+    if len({row[0] for row in body}) < len(body) or min(map(len, body)) < 3:
+        return False
+    if not set(map(folded, header)).isdisjoint(LINK_NAMES + WEIGHT_NAMES):
+        return False
+    is_series = len({name.rstrip("0123456789") for name in header[1:]}) == 1
+    are_named = not any(is_number(row[0]) for row in body)
+    zeros = [any(row[k : k + 1] == ["0"] for row in body) for k in range(1, len(body[0]))]
+    return (is_series and (are_named or sum(zeros) > 1)) or (are_named and sum(zeros) > 1)
+
+
+def matrix_cells(
+    grid: Grid, has_header: bool | None, threshold: float | None, survey: Survey = PLAIN
+) -> Cells:
     grid = _labels_first(grid)
     found, has_labels = _margins(grid)
     has_header = found if has_header is None else has_header
@@ -159,7 +177,7 @@ def matrix_cells(grid: Grid, has_header: bool | None, threshold: float | None) -
             f"the matrix in {grid.name} ends with {totals[0]!r}; delete its row and column of "
             "totals"
         )
-    cells = read_cells(values, threshold, f"the matrix in {grid.name}")
+    cells = read_cells(values, threshold, f"the matrix in {grid.name}", survey)
     return replace(cells, row_labels=down, column_labels=across)
 
 

@@ -9,15 +9,19 @@ from typing import Any, TypeAlias
 
 from .._base.arguments import check_choice
 from .._base.errors import InputError
+from .._network.build.content import Content
 from .._network.build.edge_list import EdgeList, read_node_table
 from .._network.build.groups import GroupOptions
-from .._network.build.labels import NodeIndex, id_key
+from .._network.build.labels import id_key
 from .._network.build.matrix import Cells
+from .._network.build.roster import joined
+from .._network.build.survey import Survey
 from .._network.build.tables import NodeTable
 from .._network.network import Network, network_of
 from .content import Options, read_content
 from .dyads import add_dyads, read_dyads
 from .formats import format_of
+from .frames import as_frame, with_node_ids
 from .grid import Grid, typed
 from .layout import node_table
 from .source import Source
@@ -33,8 +37,8 @@ def read_network(
     fixed: Any = None,
     *,
     dyads: FilePath | Any = None,
-    source: str | None = None,
-    target: str | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
     link: str | bool | None = None,
     threshold: float | None = None,
     id_column: str | None = None,
@@ -43,6 +47,12 @@ def read_network(
     bins: Mapping[str, int] | None = None,
     categorical: Collection[str] = (),
     missing: str = "raise",
+    relation: str | int | None = None,
+    nominations: str | Sequence[str] | None = None,
+    no_link: Any = None,
+    fixed_codes: Any = None,
+    absent: str = "raise",
+    outsiders: str = "raise",
     layout: str | None = None,
     header: bool | None = None,
     separator: str | None = None,
@@ -52,9 +62,9 @@ def read_network(
 ) -> Network:
     """Reads a network, and optionally tables of its nodes and of its dyads.
 
-    The file may hold an edge list, a list of all pairs or an adjacency matrix, as text, Excel,
-    Stata or Parquet, or a GraphML, GML or Pajek graph, and may be compressed. What can be told from
-    the file is; the arguments from `layout` on are for when an error asks for them.
+    The file may hold an edge list, a list of all pairs or an adjacency matrix, a survey's
+    nominations or a graph, in any format of the manual, and may be compressed. What can be told
+    from the file is; the arguments from `relation` on are for when an error asks for them.
 
     Parameters
     ----------
@@ -78,6 +88,24 @@ def read_network(
         so, or a labelled matrix has quite different rows and columns.
     bins, categorical, missing
         As for `Network.with_groups`.
+    relation
+        Which of several relations or waves to read. In a table it is a value of some column, or
+        "column=value"; "*" merges them.
+    nominations
+        For a row for each respondent, the columns that name others, or a pattern such as
+        "friend*". A cell may name several. The remaining columns are attributes.
+    no_link
+        The codes that mean nobody, or no link, such as ["NA", 0].
+    fixed_codes
+        The codes for missing or impossible ties, such as RSiena's [9, 10, 11]. Their dyads are
+        fixed, as are those of empty cells; 11 is a link. Among nominations, they mark a
+        non-respondent.
+    absent
+        For nodes without a row of their own: "fixed" if their ties are unobserved, "empty" if they
+        named nobody, or "drop".
+    outsiders
+        For those who are named but are not in the node table, or without one, have no row: "drop",
+        or "keep" them as nodes whose own ties are unobserved.
     layout
         "edges" or "matrix".
     header
@@ -89,29 +117,35 @@ def read_network(
     """
     if layout is not None:
         check_choice("layout", layout, ("edges", "matrix"))
-    options = Options(directed, bipartite, source, target, link, threshold, layout, header)
+    survey = Survey.of(no_link, fixed_codes, absent, outsiders, nominations)
+    options = Options(
+        directed, bipartite, source, target, link, threshold, layout, header, relation, survey
+    )
     if isinstance(nodes, str | os.PathLike):
         file = Source.open(nodes, node_sheet, separator, encoding)
         if (kind := format_of(file)).is_graph:
             raise InputError(
                 f"{file.name} holds a graph, not a node table; pass it as the first file"
             )
-        nodes = kind.read(file)
-    file = Source.open(arcs, sheet, separator, encoding)
+        nodes = as_frame(kind.read(file), file.name, "id")
+    file = Source.open(arcs, sheet, separator, encoding, relation)
     content = read_content(file, options, _likely_ids(nodes, id_column))
     # The file's bytes would otherwise stay in memory while the network is built.
     del file
     if nodes is not None:
-        table = _node_table(nodes, content.links, groups, node_columns, id_column)
-        content = replace(content, node_table=_joined(table, content.node_table))
-    grouping = GroupOptions(bins or {}, categorical, missing)
-    network = network_of(*content.build(groups, fixed, grouping))
+        table = _node_table(nodes, content, groups, node_columns, id_column)
+        content = replace(content, node_table=joined(table, content.node_table, "the graph"))
+    if directed is None and isinstance(content.links, EdgeList) and content.links.undirected:
+        content = replace(content, directed=False)
+    grouping = GroupOptions.of(bins, categorical, missing)
+    network = network_of(*content.build(groups, fixed, grouping, survey, bipartite))
     if dyads is None:
         return network
     if isinstance(dyads, str | os.PathLike):
         is_arcs = os.path.abspath(dyads) == os.path.abspath(arcs)
-        dyads = read_dyads(Source.open(dyads, sheet if is_arcs else None, separator, encoding))
-    return add_dyads(network, dyads, [end for end in (source, target) if end is not None])
+        part, which = (sheet, relation) if is_arcs else (None, None)
+        dyads = read_dyads(Source.open(dyads, part, separator, encoding, which))
+    return add_dyads(network, dyads, [end for end in (source, target) if isinstance(end, str)])
 
 
 def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:
@@ -123,34 +157,26 @@ def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:
 
 def _node_table(
     nodes: Any,
-    links: EdgeList | Cells,
+    content: Content,
     groups: Any,
     names: Sequence[str] | None,
     id_column: str | None,
 ) -> NodeTable:
+    links, by_order = content.links, content.is_unlabelled
     if not isinstance(nodes, Grid):
-        return read_node_table(nodes, id_column)
+        return read_node_table(with_node_ids(nodes, id_column, links), id_column, by_order, groups)
     if isinstance(links, Cells):
         labels = [*(links.row_labels or ()), *(links.column_labels or ())]
-        n_nodes = None if labels else links.shape[0]
+        n_nodes = links.shape[0] if by_order else None
     else:
         labels, n_nodes = [*set(links.sources), *set(links.targets)], None
     mentioned = groups if id_column is None else id_column
     mentioned = mentioned if isinstance(mentioned, list | tuple) else [mentioned]
     wanted = [name for name in mentioned if isinstance(name, str)]
     ids, attributes = read_node_table(
-        node_table(nodes, wanted, names, set(map(id_key, labels)), n_nodes), id_column
+        node_table(nodes, wanted, names, set(map(id_key, labels)), n_nodes),
+        id_column,
+        by_order,
+        groups,
     )
     return ids, {name: typed(cells) for name, cells in attributes.items()}
-
-
-def _joined(table: NodeTable, own: NodeTable | None) -> NodeTable:
-    """A node table, with the attributes that a graph file holds itself."""
-    if own is None:
-        return table
-    positions = NodeIndex(table[0], "the node table").positions(own[0], "the graph").tolist()
-    attributes = {}
-    for name, values in own[1].items():
-        by_position = dict(zip(positions, values, strict=True))
-        attributes[name] = [by_position.get(position) for position in range(len(table[0]))]
-    return table[0], attributes | table[1]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +14,7 @@ from ..._base.types import Integers
 from ..covariates import Covariate
 from ..dyads import Dyads
 from ..links import is_symmetric, pair_keys, simple_links
+from .doubts import check_ids, check_returned
 from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
@@ -46,6 +46,10 @@ class Draft:
     attributes: Table
     links: Integers
     unknown: Integers
+    #: The positions of non-respondents.
+    silent: Sequence[int] = ()
+    #: Whether the unknown pairs are fixed dyads, rather than a fault.
+    coded: bool = False
 
 
 def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Draft:
@@ -74,13 +78,15 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
             f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "
             "with numpy.maximum(d, d.T)"
         )
-    return Draft(labels, attributes, links, unknown)
+    return Draft(labels, attributes, links, unknown, coded=cells.coded)
 
 
 def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None) -> Draft:
-    ids = list(itertools.chain.from_iterable(zip(rows.sources, rows.targets, strict=True)))
-    labels, attributes = node_table or (distinct(ids), {})
-    pairs = NodeIndex(labels, "the node table").positions(ids, "the edge list").reshape(-1, 2)
+    labels, attributes = node_table or (distinct(rows.ids()), {})
+    if node_table is None:
+        check_ids(labels, rows.sources)
+    index, rows = NodeIndex(labels, "the node table"), rows.pairs_only()
+    pairs = index.positions(rows.ids(), "the edge list").reshape(-1, 2)
     if (
         directed
         and not rows.linked.all()
@@ -91,7 +97,8 @@ def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None)
             "directed; pass directed=False (--undirected) if ties have no direction",
             DataWarning,
         )
-    return Draft(labels, attributes, pairs[rows.linked], pairs[rows.unknown])
+    silent = index.positions(rows.silent, "the edge list").tolist()
+    return Draft(labels, attributes, pairs[rows.linked], pairs[rows.unknown], silent, rows.coded)
 
 
 def assemble(
@@ -101,7 +108,7 @@ def assemble(
     if n_nodes == 0:
         raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
     dyads = apply_fixed(Dyads.all(n_nodes, directed), fixed, draft.labels, draft.attributes, None)
-    refuse_unknown(draft, dyads)
+    dyads = without_unknown(draft, dyads)
     partition = make_groups(groups, draft.labels, draft.attributes, options)
     links = simple_links(draft.links, directed)
     if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
@@ -110,18 +117,26 @@ def assemble(
             "would reject trivially; pass directed=False (--undirected) if ties have no direction",
             DataWarning,
         )
+    if directed:
+        check_returned(links, dyads)
     return Nodes(draft.labels, draft.attributes, partition, dyads), links
 
 
-def refuse_unknown(draft: Draft, dyads: Dyads) -> None:
+def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
     """NaN is allowed only where it cannot matter: at fixed dyads, and on the diagonal."""
+    if draft.coded or draft.silent:
+        dyads = dyads.without(
+            draft.unknown[: None if draft.coded else 0], np.array(draft.silent, int)
+        )
     unknown = draft.unknown[dyads.are_free(draft.unknown)]
     if len(unknown):
         raise InputError(
             f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
-            f"{named_pairs(unknown, draft.labels)}; write 0 for no link, or pass unobserved "
-            "dyads as fixed="
+            f"{named_pairs(unknown, draft.labels)}; pass no_link=[''] (--no-link '') if there is "
+            "no link, or if they are unobserved, name them in fixed= or pass fixed_codes=[''] "
+            "(--fixed-codes '')"
         )
+    return dyads
 
 
 def named_pairs(pairs: Integers, labels: Sequence[Any]) -> str:

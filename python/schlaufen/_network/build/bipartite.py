@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..._base.types import Integers
 from ..dyads import Dyads
 from ..links import simple_links
 from .alignment import SIDES, pair_positions
-from .assemble import Draft, Nodes, refuse_unknown
+from .assemble import Draft, Nodes, without_unknown
 from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
@@ -45,12 +46,15 @@ def assemble_bipartite(
         labels = range(n_nodes)
     elif any(label in row_index for label in sides[1]):
         labels = [(kind, label) for kind, side in zip(SIDES, sides, strict=True) for label in side]
+    differ = (
+        row_groups is not column_groups and row_groups is not None and column_groups is not None
+    )
     rows, columns = (
         make_groups(
             groups,
             side,
-            {name: column[part] for name, column in attributes.items()},
-            None if groups is None else options,
+            {name: type(column)(column[part]) for name, column in attributes.items()},
+            None if groups is None else options and replace(options, lenient=differ),
         )
         for groups, side, part in zip(
             (row_groups, column_groups), sides, (slice(n_rows), slice(n_rows, None)), strict=True
@@ -67,8 +71,10 @@ def assemble_bipartite(
     is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
     possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
     dyads = apply_fixed(possible, fixed, labels, attributes, n_rows)
-    draft = Draft(labels, attributes, cells.links + shift, cells.unknown + shift)
-    refuse_unknown(draft, dyads)
+    draft = Draft(
+        labels, attributes, cells.links + shift, cells.unknown + shift, cells.silent, cells.coded
+    )
+    dyads = without_unknown(draft, dyads)
     check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
     return Nodes(labels, attributes, groups, dyads, n_rows), simple_links(draft.links, True)
 
@@ -78,25 +84,34 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
 
     If the nodes of each side are given, an edge may be listed from either.
     """
+    senders, rows, silent = rows.sources, rows.pairs_only(), []
     ends = [rows.sources, rows.targets]
     if sides is None:
-        sides = [distinct(ids) for ids in ends]
+        sides = [distinct(senders), distinct(rows.targets)]
         indices = [NodeIndex(side, "the edge list") for side in sides]
         pairs = np.column_stack(
             [index.positions(ids, "it") for index, ids in zip(indices, ends, strict=True)]
         )
+        silent = indices[0].positions(rows.silent, "it").tolist()
     else:
         everyone = pair_positions(ends, [*sides[0], *sides[1]], None, "the edges")
         pairs = np.sort(everyone, axis=1) - np.array([0, len(sides[0])])
-    return Cells(
-        (len(sides[0]), len(sides[1])), pairs[rows.linked], pairs[rows.unknown], sides[0], sides[1]
-    )
+    shape, links, unknown = (len(sides[0]), len(sides[1])), pairs[rows.linked], pairs[rows.unknown]
+    return Cells(shape, links, unknown, sides[0], sides[1], silent, rows.coded)
 
 
 def bipartite_with_table(
-    cells: Cells, table: NodeTable | None, groups: Any, fixed: Any, options: GroupOptions | None
+    cells: Cells,
+    table: NodeTable | None,
+    groups: Any,
+    fixed: Any,
+    options: GroupOptions | None,
+    of_rows: bool,
 ) -> tuple[Nodes, Integers]:
-    """The node table may cover both sides, or one; a side that it leaves out is a single group."""
+    """The node table may cover both sides, or one; a side that it leaves out is a single group.
+
+    `of_rows` says that it is known to list the rows only.
+    """
     if table is None:
         if groups is not None:
             raise InputError(
@@ -111,6 +126,7 @@ def bipartite_with_table(
         list(cells.column_labels or range(cells.shape[0], sum(cells.shape))),
     ]
     covered = [any(label in index for label in side) for side in sides]
+    covered[1] &= not of_rows
     if all(covered) and set(map(id_key, sides[0])) & set(map(id_key, sides[1])):
         raise InputError(
             "the two sides share ids, so the node table cannot say which node it means; make the "
@@ -130,9 +146,10 @@ def bipartite_with_table(
             )
         sides[covered.index(True)] += [ids[row] for row in isolates]
         rows[covered.index(True)] += isolates
-    cells = Cells((len(sides[0]), len(sides[1])), cells.links, cells.unknown, sides[0], sides[1])
+    shape = len(sides[0]), len(sides[1])
+    cells = replace(cells, shape=shape, row_labels=sides[0], column_labels=sides[1])
     columns = {
-        name: [None if row is None else column[row] for row in rows[0] + rows[1]]
+        name: type(column)(None if row is None else column[row] for row in rows[0] + rows[1])
         for name, column in attributes.items()
     }
     row_groups, column_groups = (groups if known else None for known in covered)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,22 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs
 from ..._base.types import Flags
-from ..links import are_links
+from .doubts import refuse_lists
 from .labels import check_present, id_key
 from .link_column import find_link_column, link_values
+from .relations import EVERY, rows_of, warn_of_merging
+from .survey import PLAIN, Survey, coded_ids
 from .tables import (
     NodeTable,
     Table,
     as_list,
     as_table,
+    column_at,
     counts_rows,
     find_column,
+    folded,
     has_own_index,
+    is_frame,
     is_row_number,
     is_table,
     match_column,
@@ -47,46 +52,95 @@ END_NAMES = (
 VAGUE_END_NAMES = (("node1", "node2"), ("id1", "id2"), ("V1", "V2"), ("i", "j"))
 
 
+_ID_AFFIX = re.compile(r"^(id|node|name)(?=.)|(id|node|name|no|nr|code|label)$")
+
+
 @dataclass(frozen=True)
 class EdgeList:
-    """Rows of two ids, each of them a link, no link, or unknown."""
+    """Rows of two ids, each of them a link, no link, or unknown. A target of None is nobody."""
 
     sources: list[Any]
     targets: list[Any]
     linked: Flags
     unknown: Flags
+    #: Those who have a row in a survey, and what else it says of them.
+    respondents: NodeTable | None = None
+    #: The ids of non-respondents.
+    silent: Sequence[Any] = ()
+    #: Whether the unknown rows are fixed dyads, rather than a fault.
+    coded: bool = False
+    #: Whether the table says, as Gephi's do, that its edges have no direction.
+    undirected: bool = False
+
+    def ids(self) -> list[Any]:
+        """In order of appearance."""
+        pairs = zip(self.sources, self.targets, strict=True)
+        return [label for pair in pairs for label in pair if label is not None]
+
+    def only(self, keep: list[bool]) -> EdgeList:
+        i, j = (list(itertools.compress(ids, keep)) for ids in (self.sources, self.targets))
+        flags = np.array(keep, bool)
+        return replace(
+            self, sources=i, targets=j, linked=self.linked[flags], unknown=self.unknown[flags]
+        )
+
+    def pairs_only(self) -> EdgeList:
+        has_gaps = None in self.targets
+        return self.only([label is not None for label in self.targets]) if has_gaps else self
 
 
 def read_edge_list(
     arcs: Any,
-    source: str | None,
-    target: str | None,
+    source: str | int | None,
+    target: str | int | None,
     link: str | bool | None,
     threshold: float | None,
+    survey: Survey = PLAIN,
+    relation: str | int | None = EVERY,
 ) -> EdgeList:
-    table = _edge_table(arcs)
-    source, target = end_columns(table, source, target, "the edge list")
+    table = edge_table(arcs, (source, target))
+    source, target = ends = end_columns(table, source, target, "the edge list")
+    table = rows_of(table, relation, ends)
     sources, targets = table[source], table[target]
     check_arcs(len(sources))
     check_present(sources, f"column {source!r} of the edge list")
-    check_present(targets, f"column {target!r} of the edge list")
-    others = {name: column for name, column in table.items() if name not in (source, target)}
+    # A refusal may stand where the receiver would, unless it is an id that sends.
+    refusals = coded_ids(targets, survey.fixed_codes) if len(table) == 2 else set()
+    refusals = refusals.difference(sources)
+    nobody = coded_ids(targets, survey.no_link) | refusals
+    check_present(
+        [True if label in nobody else label for label in targets] if nobody else targets,
+        f"column {target!r} of the edge list",
+        'fill in the ids, or if their senders named nobody, pass no_link=[""] (--no-link "")',
+    )
+    refuse_lists(sources, targets, target)
+    others = {name: column for name, column in table.items() if name not in ends}
+    kinds = others.get(match_column(others, ["Type"]) or "", ())
+    undirected = {str(kind).lower() for kind in kinds} == {"undirected"}
     if link is None or link is True:
         link = find_link_column(others, sources, targets, threshold is not None) or False
     if link is False:
         if threshold is not None:
             raise InputError("threshold= needs a column of weights; name it with link= (--link)")
-        return EdgeList(sources, targets, np.ones(len(sources), bool), np.zeros(len(sources), bool))
-    what = f"column {link!r} of the edge list"
-    values = link_values(others[find_column(others, link, "the edge list")], what)
-    return EdgeList(sources, targets, are_links(values, threshold, what), np.isnan(values))
+        linked, unknown = np.ones(len(sources), bool), np.zeros(len(sources), bool)
+    else:
+        what = f"column {link!r} of the edge list"
+        values = link_values(others.pop(find_column(others, link, "the edge list")), what)
+        linked, unknown = survey.ties(values, threshold, what)
+    if relation is None:
+        warn_of_merging(others, sources, targets, link is not False)
+    silent = [i for i, j in zip(sources, targets, strict=True) if j in refusals] if refusals else []
+    targets = [None if label in nobody else label for label in targets] if nobody else targets
+    coded = bool(survey.fixed_codes)
+    return EdgeList(sources, targets, linked, unknown, None, silent, coded, undirected)
 
 
-def _edge_table(arcs: Any) -> Table:
+def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
     if isinstance(arcs, str | os.PathLike):
         raise InputTypeError("arcs must be a frame or pairs of ids; for a file, use read_network")
     if is_table(arcs):
-        return as_table(without_pair_index(arcs), "the edge list")
+        arcs = arcs.reset_index() if _is_indexed_by_end(arcs, named) else without_pair_index(arcs)
+        return as_table(arcs, "the edge list")
     if isinstance(arcs, np.ndarray) and arcs.ndim == 2:
         columns = list(arcs.T)
     else:
@@ -105,30 +159,71 @@ def _edge_table(arcs: Any) -> Table:
     return as_table(dict(zip(("source", "target", "weight"), columns, strict=False)), "arcs")
 
 
-def end_columns(table: Table, source: str | None, target: str | None, what: str) -> tuple[str, str]:
+def _is_indexed_by_end(frame: Any, named: Sequence[Any]) -> bool:
+    """Whether a frame's index holds nodes, rather than the rows' own labels."""
+    if not is_frame(frame) or not has_own_index(frame) or frame.index.nlevels > 1:
+        return False
+    name, names = frame.index.name, list(map(str, frame.columns))
+    if name is not None and match_column(names, [str(name)]):
+        return False
+    if any(end is not None for end in named):
+        return name is not None and folded(name) in map(folded, named)
+    if named_ends(names):
+        return False
+    if len(names) < 2 or named_ends([str(name), *names]):
+        return True
+    index, first, second = (
+        set(map(str, ids)) for ids in (frame.index, frame.iloc[:, 0], frame.iloc[:, 1])
+    )
+    return not counts_rows(list(frame.index)) and overlap(index, first) > overlap(first, second)
+
+
+def overlap(first: set[str], second: set[str]) -> float:
+    return len(first & second) / max(len(first | second), 1)
+
+
+def named_ends(names: Collection[str]) -> tuple[str, str] | None:
+    """The columns of senders and receivers, if they have well-known names."""
+    for first, second in END_NAMES + VAGUE_END_NAMES:
+        source, target = match_column(names, [first]), match_column(names, [second])
+        if source and target:
+            return source, target
+    return None
+
+
+def _affixed_ends(names: list[str]) -> tuple[str, str] | None:
+    """As `named_ends`, for such names as ego_id and toNode."""
+    bare = {_ID_AFFIX.sub("", re.sub(r"\W", "", folded(name))): name for name in reversed(names)}
+    pairs = (*END_NAMES, ("nominator", "nominee"), ("respondent", "alter"), ("citing", "cited"))
+    return next(((bare[i], bare[j]) for i, j in pairs if i in bare and j in bare), None)
+
+
+def end_columns(
+    table: Table, source: str | int | None, target: str | int | None, what: str
+) -> tuple[str, str]:
     """The columns of senders and receivers: those named, or well-known names, or the first two."""
     if (source is None) != (target is None):
         raise InputError("give both source= and target=, or neither")
     if source is not None:
-        ends = find_column(table, source, what), find_column(table, target, what)
+        ends = column_at(table, source, what), column_at(table, target, what)
         if ends[0] == ends[1]:
             raise InputError(f"source and target are both {ends[0]!r}; name two columns")
         return ends
-    for first, second in END_NAMES + VAGUE_END_NAMES:
-        source, target = match_column(table, [first]), match_column(table, [second])
-        if source and target:
-            return source, target
+    if known := named_ends(table):
+        return known
     names = list(table)
     if len(names) < 2:
         raise InputError(f"{what} needs a column of senders and one of receivers, but has {names}")
     if len(names) > 2 and is_row_number(names[0], table[names[0]]):
         names = names[1:]
     if len(names) > 2 and not _look_like_ends([table[name] for name in names[:12]]):
+        if known := _affixed_ends(names):
+            return known
         raise InputError(
             f"cannot tell which columns of {what} hold the two nodes; name them with source= and "
             f"target= (--source, --target). The columns are {listing(names, 30)}"
         )
-    return names[0], names[1]
+    return _affixed_ends(names[:2]) or (names[0], names[1])
 
 
 def _look_like_ends(columns: list[list[Any]]) -> bool:
@@ -138,15 +233,20 @@ def _look_like_ends(columns: list[list[Any]]) -> bool:
     if any(re.fullmatch(r"-?\d+[.,]\d+", value) for value in values[0] | values[1]):
         return False
     varied = [ids for ids in values if not ids <= {"0", "1"}]
-    rivals = [len(a & b) / len(a | b) for a, b in itertools.combinations(varied, 2)]
-    own, next_two = (len(a & b) / max(len(a | b), 1) for a, b in itertools.pairwise(values[:3]))
+    rivals = [overlap(a, b) for a, b in itertools.combinations(varied, 2)]
+    own, next_two = (overlap(a, b) for a, b in itertools.pairwise(values[:3]))
     if len(columns[0]) > 3 and counts_rows(columns[0]) and next_two > 0.3:
         return False
     return own >= max(rivals, default=0) - 0.2
 
 
-def read_node_table(nodes: Any, id_column: str | None) -> NodeTable:
-    """The ids are the `id` column, else the first."""
+def read_node_table(
+    nodes: Any, id_column: str | None, by_order: bool = False, groups: Any = None
+) -> NodeTable:
+    """The ids are the `id` column, else the first.
+
+    `by_order` is for the table of a matrix without labels, which may hold nothing but attributes.
+    """
     if not is_table(nodes):
         if isinstance(nodes, str | os.PathLike):
             raise InputTypeError(
@@ -160,8 +260,16 @@ def read_node_table(nodes: Any, id_column: str | None) -> NodeTable:
         return as_list(nodes.index, "the index of the node table"), table
     if not table:
         raise InputError("the node table has no columns; give it a column of ids")
+    if by_order and id_column is None and _is_attribute(table, _first_column(table), groups):
+        return list(range(len(next(iter(table.values()))))), table
     ids = table.pop(find_column(table, id_column or _first_column(table), "the node table"))
     return ids, table
+
+
+def _is_attribute(table: Table, name: str, groups: Any) -> bool:
+    names = groups if isinstance(groups, list | tuple) else [groups]
+    is_group = folded(name) in {folded(group) for group in names if isinstance(group, str)}
+    return is_group or len(set(map(str, table[name]))) < len(table[name])
 
 
 def _first_column(table: Table) -> str:

@@ -16,15 +16,21 @@ from ..._base.arguments import check_choice, check_count
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import MAX_GROUPS, check_size
 from ..._base.types import Integers
+from ..codes import MISSING_MARKS as MISSING_MARKS
 from ..links import as_numbers
 from .alignment import by_node, order_of
 from .labels import NodeIndex, id_key
-from .tables import Table, as_list, as_table, find_column, is_frame
-
-# How other programs write a missing value. As ids these are ordinary text.
-MISSING_MARKS = frozenset(
-    {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "."}
+from .tables import (
+    Categories,
+    Table,
+    as_list,
+    as_table,
+    find_column,
+    is_categorical,
+    is_frame,
+    match_column,
 )
+
 _AMOUNT = re.compile(r"[$€£]? ?-?\d[\d,. ]*[$€£%]?")
 
 
@@ -59,6 +65,12 @@ class GroupOptions:
     bins: Mapping[str, int] = field(default_factory=dict)
     categorical: Collection[str] = ()
     missing: str = "raise"
+    #: Whether a name may belong to the other side of a bipartite network.
+    lenient: bool = False
+
+    @classmethod
+    def of(cls, bins: Any, categorical: Collection[str], missing: str) -> GroupOptions:
+        return cls(bins or {}, categorical, missing)
 
 
 def quantile_bins(values: Any, n_bins: int = 4) -> Any:
@@ -104,12 +116,12 @@ def partition(
         if not isinstance(options.bins, Mapping):
             raise InputTypeError("bins maps an attribute to its number of bins, as in {'age': 4}")
         for name, n_bins in options.bins.items():
-            name = find_column(columns, name, "groups")
-            columns[name] = quantile_bins(columns[name], n_bins)
+            for found in _named(columns, [name], options):
+                columns[found] = quantile_bins(columns[found], n_bins)
         names = (
             [options.categorical] if isinstance(options.categorical, str) else options.categorical
         )
-        declared |= {find_column(columns, name, "groups") for name in names}
+        declared |= _named(columns, names, options)
     if not columns:
         return Groups.single(len(labels))
     for name, column in columns.items():
@@ -121,6 +133,11 @@ def partition(
         columns[name] = _checked(name, column, labels, options, name in declared)
     values = list(columns.values())
     return Groups.of(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
+
+
+def _named(columns: Table, names: Collection[str], options: GroupOptions) -> set[str]:
+    names = [name for name in names if not options.lenient or match_column(columns, [name])]
+    return {find_column(columns, name, "groups") for name in names}
 
 
 def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Table, set[str]]:
@@ -144,7 +161,8 @@ def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Tab
     values = as_list(groups, "groups")
     if _are_names(values, len(labels), attributes):
         names = [find_column(attributes, name, "the node table") for name in values]
-        return {name: attributes[name] for name in names}, set()
+        columns = {name: attributes[name] for name in names}
+        return columns, {name for name in names if isinstance(columns[name], Categories)}
     if (
         values
         and all(isinstance(row, list | tuple) for row in values)
@@ -152,7 +170,7 @@ def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Tab
     ):
         parts = enumerate(zip(*values, strict=True), 1)
         return {f"column {number}": as_list(part, "groups") for number, part in parts}, set()
-    return {"groups": values}, {"groups"} if _is_categorical(groups) else set()
+    return {"groups": values}, {"groups"} if is_categorical(groups) else set()
 
 
 def _are_names(values: list[Any], n_nodes: int, attributes: Table) -> bool:
@@ -163,10 +181,6 @@ def _are_names(values: list[Any], n_nodes: int, attributes: Table) -> bool:
     return len(set(values)) == len(values) <= len(attributes) + 3
 
 
-def _is_categorical(column: Any) -> bool:
-    return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))
-
-
 def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
     table, order = (
         as_table(frame, "groups"),
@@ -174,7 +188,7 @@ def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
     )
     if order is not None:
         table = {name: [column[position] for position in order] for name, column in table.items()}
-    return table, {str(name) for name in frame.columns if _is_categorical(frame[name])}
+    return table, {str(name) for name in frame.columns if is_categorical(frame[name])}
 
 
 def is_missing(value: Any) -> bool:
@@ -198,7 +212,7 @@ def _checked(
         raise InputError(
             f"{name!r} is missing ({listing(gaps)}) for {counted(len(nodes), 'node')}: "
             f"{listing(nodes)}; fill it in, or let them be a group of their own with "
-            'missing="group" (--missing group; read_network and Network.with_groups take it)'
+            'missing="group" (--missing group)'
         )
     if not categorical:
         _refuse_near_twins(name, values - gaps)

@@ -40,12 +40,13 @@ def loose_key(label: Any) -> str:
     return str(id_key(label)).casefold().lstrip("0")
 
 
-def check_present(ids: Sequence[Any], where: str) -> None:
+def check_present(
+    ids: Sequence[Any], where: str, remedy: str = "fill in the ids or delete those rows"
+) -> None:
     if None in ids or "" in ids:
         rows = [row for row, label in enumerate(ids, 1) if label is None or label == ""]
         raise InputError(
-            f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); "
-            "fill in the ids or delete those rows"
+            f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); {remedy}"
         )
 
 
@@ -99,4 +100,9 @@ class NodeIndex:
             if loose_key(label) in similar:
                 twin = similar[loose_key(label)]
                 return f"if {label!r} is {twin!r}, write it the same way in both (read ids as text)"
+        if (what, self._where) == ("the edge list", "the node table"):
+            return (
+                'add them there, or pass outsiders="drop" or "keep" (--outsiders), or no_link= '
+                "(--no-link) if they are codes for nobody"
+            )
         return f"add them there, or remove them from {what}"

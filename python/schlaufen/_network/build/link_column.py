@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from typing import Any
 
 import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import Array
+from ..codes import MISSING_MARKS
 from ..links import as_numbers
-from .groups import MISSING_MARKS
 from .tables import TRUTHS, Table, folded, is_row_number, match_column
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
+RELATION_NAME = re.compile(
+    r"(tie|edge|link)?(relation(ship)?|rel|layer|wave|round|period|year|network|type|sign)(type|id)?"
+)
 _ANSWERS = {**TRUTHS, "y": 1, "n": 0, "t": 1, "f": 0}
 
 
@@ -59,7 +63,7 @@ def find_link_column(
         for name, values in distinct.items()
         if (len(values) > 1 or numeric.get(name, {1}) != {1})
         and not any(
-            _describes(ends, others[name], numeric.get(name, {1})) for ends in (sources, targets)
+            describes(ends, others[name], numeric.get(name, {1})) for ends in (sources, targets)
         )
     ]
     _refuse_nominations({name: distinct[name] for name in varying if name not in numeric}, targets)
@@ -74,10 +78,17 @@ def find_link_column(
 
 
 def _ask(cause: str, candidates: list[str]) -> None:
+    waves = [name for name in candidates if RELATION_NAME.fullmatch(folded(name))]
+    pick = (
+        f"if {waves[0]!r} tells waves or relations apart, pick one with relation=; else "
+        if waves
+        else ""
+    )
     raise InputError(
-        f"the edge list {cause}, so its rows may not all be links; name the column that marks the "
-        "links with link= (--link), and give threshold= (--threshold) if it holds weights, or pass "
-        "link=False (--every-row) if every row is a link. The candidates are "
+        f"the edge list {cause}, so its rows may not all be links; {pick}name the column that "
+        "marks the links with link= (--link), and give threshold= (--threshold) if it holds "
+        "weights, or pass link=False (--every-row) if every row is a link. The candidates "
+        "are "
         f"{listing(candidates, 30)}"
     )
 
@@ -89,8 +100,8 @@ def _refuse_nominations(columns: dict[str, set[str]], targets: list[Any]) -> Non
     ]:
         raise InputError(
             f"the edge list also names nodes in {listing(names)}, as a table of nominations does; "
-            "give each nomination a row of its own (pandas.melt does), or pass link=False "
-            "(--every-row) to ignore those columns"
+            "name all the columns of receivers with nominations= (--nominations), or if these are "
+            "no ties, pass link=False (--every-row)"
         )
 
 
@@ -104,7 +115,7 @@ def _numeric_columns(others: Table) -> dict[str, set[float]]:
     return found
 
 
-def _describes(nodes: list[Any], column: list[Any], values: set[float]) -> bool:
+def describes(nodes: list[Any], column: list[Any], values: set[float]) -> bool:
     """Whether a column is plainly an attribute of these nodes, such as their village."""
     n_nodes = len(set(nodes))
     is_function = len(set(zip(nodes, map(str, column), strict=True))) == n_nodes

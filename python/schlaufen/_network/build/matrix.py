@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,41 +13,50 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs, check_nodes
 from ..._base.types import Integers
-from ..links import are_links, as_numbers
+from ..links import as_numbers
 from .labels import NodeIndex
+from .survey import PLAIN, Survey
 from .tables import as_list, has_own_index, is_frame
 
 
 @dataclass(frozen=True)
 class Cells:
-    """The cells of a matrix that hold a link, and those that hold NaN."""
+    """The cells of a matrix that hold a link, and those that hold NaN or a code."""
 
     shape: tuple[int, int]
     links: Integers
     unknown: Integers
     row_labels: list[Any] | None = None
     column_labels: list[Any] | None = None
+    #: The rows of non-respondents.
+    silent: Sequence[int] = ()
+    #: Whether the unknown cells are fixed dyads, rather than a fault.
+    coded: bool = False
 
 
-def read_cells(matrix: Any, threshold: float | None, what: str) -> Cells:
+def read_cells(matrix: Any, threshold: float | None, what: str, survey: Survey = PLAIN) -> Cells:
     if matrix is None or isinstance(matrix, str | os.PathLike):
         raise InputTypeError(f"{what} must be an array or a frame; for a file, use read_network")
     if hasattr(matrix, "tocoo"):
-        return _sparse_cells(matrix, threshold, what)
+        return _sparse_cells(matrix, threshold, what, survey)
     if is_frame(matrix):
-        return _frame_cells(matrix, threshold, what)
+        values, down, across = frame_parts(matrix, what)
+        cells = read_cells(values, threshold, what, survey)
+        return replace(cells, row_labels=down, column_labels=across)
     values = as_numbers(matrix, what)
     shape = _check_shape(values.shape, what)
     links, unknown = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
     # A few rows at a time, so that no second N × N array is needed.
     n_rows, n_links = max(1, 2**22 // max(shape[1], 1)), 0
     for first in range(0, shape[0], n_rows):
-        rows = values[first : first + n_rows]
+        linked, open_ = survey.ties(values[first : first + n_rows], threshold, what)
         offset = np.array([first, 0])
-        links.append(np.argwhere(are_links(rows, threshold, what)) + offset)
-        unknown.append(np.argwhere(np.isnan(rows)) + offset)
+        links.append(np.argwhere(linked) + offset)
+        unknown.append(np.argwhere(open_) + offset)
         check_arcs(n_links := n_links + len(links[-1]))
-    return Cells(shape, np.concatenate(links), np.concatenate(unknown))
+    return Cells(
+        shape, np.concatenate(links), np.concatenate(unknown), coded=bool(survey.fixed_codes)
+    )
 
 
 def _check_shape(shape: tuple[int, ...], what: str) -> tuple[int, int]:
@@ -56,13 +66,14 @@ def _check_shape(shape: tuple[int, ...], what: str) -> tuple[int, int]:
     return int(shape[0]), int(shape[1])
 
 
-def _sparse_cells(matrix: Any, threshold: float | None, what: str) -> Cells:
+def _sparse_cells(matrix: Any, threshold: float | None, what: str, survey: Survey) -> Cells:
     shape = _check_shape(matrix.shape, what)
     stored = matrix.tocoo(copy=threshold is not None)
     if threshold is not None:
         stored.sum_duplicates()
     pairs, values = np.column_stack([stored.row, stored.col]), as_numbers(stored.data, what)
-    return Cells(shape, pairs[are_links(values, threshold, what)], pairs[np.isnan(values)])
+    linked, unknown = survey.ties(values, threshold, what)
+    return Cells(shape, pairs[linked], pairs[unknown], coded=bool(survey.fixed_codes))
 
 
 def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:
@@ -86,19 +97,14 @@ def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]
     return frame.to_numpy(), rows, columns
 
 
-def _frame_cells(frame: Any, threshold: float | None, what: str) -> Cells:
-    values, rows, columns = frame_parts(frame, what)
-    return replace(read_cells(values, threshold, what), row_labels=rows, column_labels=columns)
-
-
 def square(cells: Cells, what: str) -> Cells:
     """Checks that rows and columns are the same nodes, and puts the columns in the rows' order."""
     rows, columns = cells.row_labels, cells.column_labels
     if cells.shape[0] != cells.shape[1]:
         raise InputError(
             f"{what} must be square, but it has {cells.shape[0]:,} rows and {cells.shape[1]:,} "
-            "columns; use Network.from_edgelist for a list of arcs, or Network.from_biadjacency "
-            "(bipartite=True for a file) for two kinds of node"
+            "columns; use Network.from_edgelist for a list of arcs, or pass bipartite=True "
+            "(--bipartite) for two kinds of node"
         )
     numbers = list(range(cells.shape[0]))
     if rows is not None and columns is not None and columns[0] not in rows:
@@ -117,12 +123,13 @@ def square(cells: Cells, what: str) -> Cells:
     if not any(label in index for label in columns):
         raise InputError(
             f"the rows of {what} ({listing(rows, 3)}) and its columns ({listing(columns, 3)}) have "
-            "no label in common; label them alike, or for two kinds of node use "
-            "Network.from_biadjacency (bipartite=True for a file)"
+            "no label in common; label them alike, or for two kinds of node pass bipartite=True "
+            "(--bipartite)"
         )
     order = index.positions(columns, "its columns")
 
     def aligned(pairs: Integers) -> Integers:
         return np.column_stack([pairs[:, 0], order[pairs[:, 1]]])
 
-    return Cells(cells.shape, aligned(cells.links), aligned(cells.unknown), rows, rows)
+    links, unknown = aligned(cells.links), aligned(cells.unknown)
+    return replace(cells, links=links, unknown=unknown, row_labels=rows, column_labels=rows)

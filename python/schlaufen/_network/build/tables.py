@@ -17,6 +17,18 @@ NodeTable: TypeAlias = tuple[list[Any], Table]
 TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 
 
+class Categories(list[Any]):
+    """A column of numbers that its frame declares to be categories."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A pickle holds plain state only.
+        return list, (list(self),)
+
+
+def is_categorical(column: Any) -> bool:
+    return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))
+
+
 def is_frame(data: object) -> bool:
     return hasattr(data, "columns") and hasattr(data, "to_numpy")
 
@@ -65,6 +77,9 @@ def as_table(data: Any, name: str) -> Table:
         repeated = sorted({text for text in texts if texts.count(text) > 1})
         raise InputError(f"{name} has several columns named {listing(repeated)}; rename them")
     table = {str(column): as_list(data[column], f"column {column!r}") for column in names}
+    for column, text in zip(names, texts, strict=True):
+        if is_categorical(data[column]) and str not in set(map(type, table[text])):
+            table[text] = Categories(table[text])
     if len({len(column) for column in table.values()}) > 1:
         raise InputError(f"the columns of {name} differ in length; give one value for each row")
     return table
@@ -100,6 +115,15 @@ def find_column(table: Mapping[str, Any], wanted: object, where: str) -> str:
         columns = f"its columns are {listing(table, 30)}" if table else "it has no other columns"
         raise InputError(f"{where} has no column {wanted!r}; {columns}")
     return name
+
+
+def column_at(table: Mapping[str, Any], wanted: object, where: str) -> str:
+    """The column that the user named, or else numbered from 1, as 2 or "column 2"."""
+    number = folded(wanted).removeprefix("column")
+    is_place = number.isdecimal() and 0 < int(number) <= len(table)
+    if is_place and match_column(table, [str(wanted)]) is None:
+        return list(table)[int(number) - 1]
+    return find_column(table, wanted, where)
 
 
 def counts_rows(column: list[Any]) -> bool:

@@ -1,5 +1,6 @@
 """Text with any of the usual separators, and comments."""
 
+import ast
 import csv
 import re
 from collections import Counter
@@ -15,6 +16,8 @@ _SPACES = " "
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _MARKERS = ("#", "%")
+_QUOTED_WORDS = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
+_WITH_DICT = re.compile(r"\s*([^\s,;]+)[\s,;]([^\s,;]+)[\s,;](\{.*\})\s*")
 
 
 def read(source: Source) -> Grid:
@@ -27,12 +30,38 @@ def read(source: Source) -> Grid:
     marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)]
     filled = [line for line in lines[:500] if line.strip()]
     plain = [line for line in filled if not line.lstrip().startswith(_MARKERS)]
+    if plain and all(map(_WITH_DICT.fullmatch, plain)):
+        return _networkx_list(name, lines)
     separator = separator or _find_separator(plain or filled)
     comments = _take_comments(name, lines, marked, separator)
     grid = Grid.of(name, _rows(name, lines, separator))
     # The first line of a KONECT file says what kind of network it holds.
     sym, bip = (bool(re.match(rb"%% *%b\b" % kind, source.data)) for kind in (b"sym", b"bip"))
     return replace(grid, comments=comments, undirected=sym, bipartite=bip)
+
+
+def _networkx_list(name: str, lines: list[str]) -> Grid:
+    """NetworkX ends each line with a dictionary of the edge's attributes."""
+    edges = {}
+    for number, line in enumerate(lines, 1):
+        if not line.strip() or line.lstrip().startswith(_MARKERS):
+            continue
+        try:
+            source, target, text = (_WITH_DICT.findall(line) or [()])[0]
+            edges[number] = source, target, {**ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", text))}
+        except (ValueError, SyntaxError, TypeError, RecursionError):
+            raise InputError(
+                f"line {number} of {name} is not two ids and a dictionary of plain values: "
+                f"{line[:60]!r}; write the file with networkx.write_weighted_edgelist, or with "
+                "data=False"
+            ) from None
+    keys = list(dict.fromkeys(key for *_, data in edges.values() for key in data))
+    keys.sort(key=lambda key: key != "weight")
+    rows = [
+        [i, j, *(str(data.get(key, 1 if key == "weight" else "")) for key in keys)]
+        for i, j, data in edges.values()
+    ]
+    return Grid(name, rows, list(edges), [["source", "target", *map(str, keys)]])
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -73,7 +102,8 @@ def _find_separator(lines: list[str]) -> str:
     """The separator that gives the most lines the same number of cells, two or more."""
 
     def agreement(separator: str) -> int:
-        widths = Counter(len(_cells(line, separator)) for line in lines)
+        # A separator within quotes separates nothing.
+        widths = Counter(len(_cells(_QUOTED_WORDS.sub("q", line), separator)) for line in lines)
         return max((count for width, count in widths.items() if width > 1), default=0)
 
     scores = {separator: agreement(separator) for separator in _SEPARATORS}

@@ -1,0 +1,94 @@
+"""Signs that the input means something else than it was taken for."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.types import Integers
+from ..codes import MISSING_MARKS, likely_codes
+from ..dyads import Dyads
+from ..links import pair_keys
+from .labels import id_key
+
+#: With this many mutual pairs expected, none at all has a chance below 1%.
+_MANY_MUTUAL = 5
+
+
+def refuse_lists(sources: list[Any], targets: list[Any], column: str) -> None:
+    """Receivers such as "bob;cy", whose parts are nodes themselves."""
+    cells = {cell for cell in targets if isinstance(cell, str)}
+    for separator, least in ((re.compile(r"\s*[;,|]\s*"), 1), (re.compile(r"\s+"), 3)):
+        if not (several := set(filter(separator.search, cells)).difference(sources)):
+            continue
+        nodes = set(map(id_key, {*sources, *cells}))
+        lists = sorted(c for c in several if sum(p in nodes for p in separator.split(c)) > 1)
+        if len(lists) >= max(least, len(several) / 2):
+            raise InputError(
+                f"column {column!r} names several nodes in a cell, as in {lists[0]!r}; pass "
+                f"nominations={column!r} (--nominations) to make an arc of each"
+            )
+
+
+def check_ids(labels: Sequence[Any], sources: list[Any]) -> None:
+    """For nodes that no node table vouches for."""
+    spellings = defaultdict(list)
+    for label in labels:
+        if isinstance(label, str):
+            spellings[" ".join(label.casefold().split())].append(label)
+    if twins := [same for same in spellings.values() if len(same) > 1]:
+        warn(
+            f"ids that differ only in letter case or spaces are different nodes: "
+            f"{listing(twins, 3)}; spell each node one way, or list them in a node table",
+            DataWarning,
+        )
+    keys = {str(id_key(label)) for label in labels}
+    numbers = [int(key) for key in keys if re.fullmatch(r"-?\d{1,18}", key)]
+    marks = keys & MISSING_MARKS
+    if numbers and len(numbers) + len(marks) == len(keys):
+        codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
+        marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
+    else:
+        marks -= {"NA", "nan"}
+    if marks and (marks := marks - set(map(id_key, set(sources)))):
+        warn(
+            f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, pass "
+            f"no_link={sorted(marks)} (--no-link)",
+            DataWarning,
+        )
+
+
+def check_sides(links: Integers) -> None:
+    senders, receivers = np.unique(links[:, 0]), np.unique(links[:, 1])
+    sizes = len(senders), len(receivers)
+    if len(links) >= 6 and 1 < min(sizes) < len(links) and not np.isin(senders, receivers).any():
+        warn(
+            "no sender is a receiver; pass bipartite=True (--bipartite) if they are two kinds of "
+            "node, such as people and boards, or bipartite=False (--no-bipartite) if not",
+            DataWarning,
+        )
+
+
+def check_returned(links: Integers, dyads: Dyads) -> None:
+    """Warns if no arc is returned, though nodes with these degrees would return many."""
+    links = links[dyads.are_free(links) & dyads.are_free(links[:, ::-1])]
+    sent, received = (np.bincount(ends, minlength=len(dyads.sends)) for ends in links.T)
+    # The chance of i → j is about sent[i] * received[j] / len(links).
+    through = sent * (received / max(len(links), 1))
+    expected = (through.sum() ** 2 - through @ through) / 2
+    if expected < _MANY_MUTUAL:
+        return
+    keys, back = pair_keys(links), pair_keys(links[:, ::-1])
+    if not (keys.take(np.searchsorted(keys, back), mode="clip") == back).any():
+        warn(
+            f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
+            "test may reject for that alone; pass directed=False (--undirected) if each edge is "
+            "listed once, fixed= for arcs that cannot be, such as citations of later work, or test "
+            'with controls=["reciprocity"] if ties go one way, as in a tournament',
+            DataWarning,
+        )

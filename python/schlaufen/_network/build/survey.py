@@ -1,0 +1,78 @@
+"""The arguments that say how survey data were recorded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_choice
+from ..._base.errors import InputError
+from ..._base.types import Array, Flags
+from ..codes import CERTAIN, Codes
+from ..links import are_links
+from .labels import id_key
+
+ABSENT = ("raise", "fixed", "empty", "drop")
+OUTSIDERS = ("raise", "keep", "drop")
+
+
+@dataclass(frozen=True)
+class Survey:
+    nominations: str | Sequence[str] | None = None
+    no_link: Codes = field(default_factory=Codes)
+    fixed_codes: Codes = field(default_factory=Codes)
+    absent: str = "raise"
+    outsiders: str = "raise"
+
+    @classmethod
+    def of(
+        cls,
+        no_link: Any,
+        fixed_codes: Any,
+        absent: str = "raise",
+        outsiders: str = "raise",
+        nominations: str | Sequence[str] | None = None,
+    ) -> Survey:
+        check_choice("absent", absent, ABSENT)
+        check_choice("outsiders", outsiders, OUTSIDERS)
+        return cls(nominations, Codes.of(no_link), Codes.of(fixed_codes), absent, outsiders)
+
+    def refuse_beside_nominations(self, target: Any, link: Any, threshold: Any) -> None:
+        if target is not None or isinstance(link, str) or threshold is not None:
+            raise InputError(
+                "nominations= names the receivers, and each is a link; leave out target=, link= "
+                "and threshold="
+            )
+
+    @property
+    def has_roster(self) -> bool:
+        return (self.absent, self.outsiders) != ("raise", "raise")
+
+    def refuse_roster(self) -> None:
+        if self.has_roster:
+            raise InputError(
+                "absent= and outsiders= need ids, and one kind of node; leave them out, and name "
+                "the non-respondents in fixed= (--non-respondents)"
+            )
+
+    def ties(self, values: Array, threshold: float | None, what: str) -> tuple[Flags, Flags]:
+        """Which values are links, and which leave their dyad unknown or fixed."""
+        if not self.no_link and not self.fixed_codes:
+            return are_links(values, threshold, what), np.isnan(values)
+        values = np.where(self.no_link.among(values), 0, values)
+        coded = self.fixed_codes.among(values)
+        linked = are_links(np.where(coded, 0, values), threshold, what)
+        return linked | (coded & (values == CERTAIN)), coded | np.isnan(values)
+
+
+#: For data without codes.
+PLAIN = Survey()
+
+
+def coded_ids(ids: list[Any], codes: Codes) -> set[Any]:
+    """Those of the ids that are codes. A frame has None where its file had NA or a dot."""
+    keys = set(map(id_key, codes.values)) | ({None, ""} if codes.has_blank else set())
+    return {label for label in set(ids) if id_key(label) in keys} if keys else set()
