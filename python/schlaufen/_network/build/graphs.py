@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,8 @@ from ..._base.errors import InputTypeError
 from .content import Content
 from .edge_list import EdgeList, read_edge_list
 from .labels import id_key
-from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .link_column import LINK_NAMES, WEIGHT_NAMES, link_values
+from .survey import PLAIN, Survey
 from .tables import Table, as_list, find_column, match_column
 
 
@@ -21,23 +23,29 @@ class GraphTables:
     labels: list[Any]
     attributes: Table
     ends: list[tuple[Any, Any]]
+    #: None is a value that an edge lacks, and NaN one that is unknown.
     edge_attributes: Table
 
     def content(
-        self, directed: bool | None, bipartite: bool | None, link: Any, threshold: float | None
+        self,
+        directed: bool | None,
+        bipartite: bool | None,
+        link: Any,
+        threshold: float | None,
+        survey: Survey = PLAIN,
     ) -> Content:
         """None leaves `directed` or `bipartite` to the graph."""
-        sides = None if bipartite is False else self._sides()
+        sides = None if bipartite is False else self.sides()
         bipartite = bool(bipartite or sides)
         directed = self.directed if bipartite or directed is None else directed
-        links = self._edge_list(link, threshold, directed)
+        links = self._edge_list(link, threshold, directed, survey)
         return Content(links, directed, (self.labels, self.attributes), bipartite, sides)
 
-    def _sides(self) -> list[list[Any]] | None:
+    def sides(self) -> list[list[Any]] | None:
         """The two kinds of node, if the graph marks them as NetworkX and igraph do."""
-        for name, kinds in (("bipartite", (int, bool)), ("type", (bool,))):
+        for name in ("bipartite", "type"):
             marks = self.attributes.get(name, [None])
-            if all(isinstance(mark, kinds) for mark in marks) and set(marks) == {0, 1}:
+            if all(isinstance(mark, int | float) for mark in marks) and set(marks) == {0, 1}:
                 side = dict(zip(self.labels, marks, strict=True))
                 if all(side[i] != side[j] for i, j in self.ends):
                     first = side[self.ends[0][0]] if self.directed and self.ends else 0
@@ -49,7 +57,7 @@ class GraphTables:
         return None
 
     def _edge_list(
-        self, link: str | bool | None, threshold: float | None, directed: bool
+        self, link: str | bool | None, threshold: float | None, directed: bool, survey: Survey
     ) -> EdgeList:
         """Of the edges' attributes, only a weight or the one named by `link` matters."""
         columns = self.edge_attributes
@@ -59,12 +67,33 @@ class GraphTables:
             name = None if link is False else match_column(columns, WEIGHT_NAMES + LINK_NAMES)
         ends = self.ends
         values = [1 if value is None else value for value in columns[name]] if name else []
+        if threshold is not None and link is not False:
+            weights = link_values(values, f"the edges' {name!r}").tolist() if name else None
+            totals = summed(ends, weights or [1] * len(ends), self.directed)
+            if len(totals) < len(ends):
+                name, ends, values = name or "weight", list(totals), list(totals.values())
         if directed and not self.directed:
             ends, values = ends + [(j, i) for i, j in ends], 2 * values
         table = {"source": [i for i, _ in ends], "target": [j for _, j in ends]}
         return read_edge_list(
-            {**table, name: values} if name else table, "source", "target", name or False, threshold
+            {**table, name: values} if name else table,
+            "source",
+            "target",
+            name or False,
+            threshold,
+            survey,
         )
+
+
+def summed(
+    ends: Sequence[tuple[Any, Any]], weights: Sequence[float], directed: bool
+) -> dict[tuple[Any, Any], float]:
+    """The total weight of each pair's parallel edges."""
+    totals: dict[tuple[Any, Any], float] = {}
+    for (i, j), weight in zip(ends, weights, strict=True):
+        pair = (j, i) if not directed and (j, i) in totals else (i, j)
+        totals[pair] = totals.get(pair, 0) + weight
+    return totals
 
 
 def graph_tables(graph: Any, label_names: Sequence[str] | None = None) -> GraphTables:
@@ -85,15 +114,25 @@ def graph_tables(graph: Any, label_names: Sequence[str] | None = None) -> GraphT
         raise InputTypeError(
             f"expected a NetworkX, igraph or rustworkx graph, not {type(graph).__name__}"
         )
+    return tables_of(directed, nodes, edges, label_names or ())
+
+
+def tables_of(
+    directed: bool,
+    nodes: Mapping[Any, Mapping[Any, Any]],
+    edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
+    label_names: Sequence[str],
+) -> GraphTables:
+    """From each node's attributes, and each edge's ends and attributes."""
     attributes, labels = _table(list(nodes.values())), list(nodes)
-    for name in label_names or ():
+    for name in label_names:
         values = attributes.get(name, [None])
         if None not in values and len(set(map(id_key, values))) == len(labels):
             labels = attributes.pop(name)
             break
     label = dict(zip(nodes, labels, strict=True))
     ends = [(label[i], label[j]) for i, j, _ in edges]
-    return GraphTables(directed, labels, attributes, ends, _table([data for *_, data in edges]))
+    return GraphTables(directed, labels, attributes, ends, _table([e[2] for e in edges], math.nan))
 
 
 def _payload(data: Any, name: str) -> Mapping[Any, Any]:
@@ -104,8 +143,13 @@ def _payload(data: Any, name: str) -> Mapping[Any, Any]:
     return {name: data} if is_plain else {}
 
 
-def _table(records: list[Mapping[Any, Any]]) -> Table:
-    names = dict.fromkeys(name for record in records for name in record)
-    return {
-        str(name): as_list([record.get(name) for record in records], str(name)) for name in names
-    }
+def _table(records: list[Mapping[Any, Any]], unknown: float | None = None) -> Table:
+    """A value that is absent is None, and one that is NaN or the like is `unknown`."""
+    table = {}
+    for name in dict.fromkeys(name for record in records for name in record):
+        given = [record.get(name) for record in records]
+        table[str(name)] = [
+            unknown if value is None and raw is not None else value
+            for raw, value in zip(given, as_list(given, str(name)), strict=True)
+        ]
+    return table
