@@ -13,6 +13,7 @@ from .._network.build.tables import is_table, match_column
 from .._network.network import Network, nodes_of
 from . import layout
 from .formats import format_of
+from .frames import as_dyads, as_frame
 from .grid import Grid, is_number, typed
 from .source import Source
 
@@ -23,7 +24,7 @@ def read_dyads(file: Source) -> Any:
         raise InputError(
             f"{file.name} holds a graph, not a table of dyads; give a row for each pair of nodes"
         )
-    return kind.read(file)
+    return as_frame(kind.read(file), file.name, "source", "target")
 
 
 def add_dyads(network: Network, held: Any, arc_ends: Sequence[str]) -> Network:
@@ -39,6 +40,7 @@ def add_dyads(network: Network, held: Any, arc_ends: Sequence[str]) -> Network:
             name: cells if name in ends else typed(cells, keep_codes=False)
             for name, cells in table.items()
         }
+    table = as_dyads(table, source, target, unprefixed(network.labels))
     return network.with_dyads(table, source=source, target=target)
 
 

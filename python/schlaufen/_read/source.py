@@ -6,13 +6,16 @@ import bz2
 import codecs
 import contextlib
 import gzip
+import io
 import lzma
+import numbers
 import os
 import re
 import warnings
+import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,14 +23,19 @@ from .._base.errors import (
     DataWarning,
     InputError,
     InputTypeError,
-    LimitError,
     MissingFileError,
     SchlaufenError,
+    listing,
     warn,
 )
-from .._base.limits import total_memory
+from . import archive
+from .size import check_bytes
 
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh[1-9](1AY|\x17rE)": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
 # The UTF-32 marks come first, since one of them begins with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -36,8 +44,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-#: About how many bytes of memory it takes to parse a byte of text.
-_EXPANSION = 20
 
 
 @dataclass(frozen=True)
@@ -47,16 +53,69 @@ class Source:
     sheet: str | int | None
     separator: str | None
     encoding: str | None
+    relation: Any = None
+    #: Holds `relation` once that has picked a part of the file, and so is not about its rows.
+    spent: list[Any] = field(default_factory=list)
 
     @classmethod
-    def open(cls, path: Any, sheet: Any, separator: str | None, encoding: str | None) -> Source:
+    def open(
+        cls,
+        path: Any,
+        sheet: Any,
+        separator: str | None,
+        encoding: str | None,
+        relation: Any = None,
+    ) -> Source:
         if not isinstance(path, str | os.PathLike):
             raise InputTypeError(
                 f"expected the path of a file, not {type(path).__name__}; for data in memory, use "
                 "Network or Network.from_edgelist"
             )
         path = Path(path).expanduser()
-        return cls(str(path), _read(path), sheet, separator, encoding)
+        return cls(str(path), _read(path), sheet, separator, encoding, relation).unzipped()
+
+    def unzipped(self) -> Source:
+        """The file within, if this is a zip of files."""
+        if not archive.is_zip(self.name, self.data):
+            return self
+        with self.reading("a zip file"), zipfile.ZipFile(io.BytesIO(self.data)) as file:
+            names = archive.members(self.data)
+            if archive.is_document(names):
+                return self
+            if not names:
+                raise InputError(f"{self.name} holds no table; check that it is the right file")
+            # With a single file, sheet= is about what that holds.
+            picks = len(names) > 1 or names[0] == self.sheet
+            member = (self if picks else replace(self, sheet=None)).pick(names, "file")
+            name = f"{self.name}/{member}"
+            check_bytes(name, file.getinfo(member).file_size)
+            with file.open(member) as stream:
+                data = _decompressed(name, stream)
+        return replace(self, name=name, data=data, sheet=None if picks else self.sheet)
+
+    def pick(self, names: list[str], noun: str, likely: list[str] | None = None) -> str:
+        """The part that `sheet` or `relation` names, or else the only one that is `likely`."""
+        sheet, likely = self.sheet, likely or names
+        if sheet is None and self.relation is not None and not self.spent:
+            numbered = {str(k): name for k, name in enumerate(likely, 1) if len(likely) > 1}
+            sheet = self.relation if self.relation in names else numbered.get(str(self.relation))
+            if sheet is not None:
+                self.spent.append(self.relation)
+        if sheet in names:
+            return str(sheet)
+        if isinstance(sheet, numbers.Integral) and int(sheet) in range(len(names)):
+            return names[int(sheet)]
+        if sheet is not None:
+            raise InputError(
+                f"{self.name} has no {noun} {sheet!r}; its {noun}s are {listing(names, 20)}"
+            )
+        if len(likely) > 1:
+            raise InputError(
+                f"{self.name} has several {noun}s, {listing(likely, 20)}; name one with sheet= "
+                "(--sheet) or relation= (--relation), or for the node table with node_sheet= "
+                "(--node-sheet); a table of dyads needs a file of its own"
+            )
+        return likely[0]
 
     @contextlib.contextmanager
     def reading(self, kind: str) -> Iterator[None]:
@@ -118,24 +177,23 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 
 def _read(path: Path) -> bytes:
-    limit = total_memory() // 2 // _EXPANSION
     try:
         with path.open("rb") as file:
-            start = file.peek(8)
-            opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), None)
-            data = bytearray()
-            stream = opener(file) if opener else file
-            while os.fstat(file.fileno()).st_size <= limit and len(data) <= limit:
-                if not (chunk := stream.read(2**24)):
-                    return bytes(data)
-                data += chunk
+            check_bytes(str(path), os.fstat(file.fileno()).st_size)
+            return _decompressed(str(path), file)
     except FileNotFoundError:
         raise MissingFileError(f"there is no file {path}; check the path") from None
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(
             f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
         ) from None
-    raise LimitError(
-        f"{path} holds over {limit / 1e6:,.0f} MB, the limit for this machine's memory; load it "
-        "yourself, and pass a sparse matrix to Network"
-    )
+
+
+def _decompressed(name: str, file: Any) -> bytes:
+    start = file.peek(8)
+    opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), None)
+    stream, data = opener(file) if opener else file, bytearray()
+    while chunk := stream.read(2**24):
+        data += chunk
+        check_bytes(name, len(data))
+    return bytes(data)

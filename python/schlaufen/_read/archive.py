@@ -1,0 +1,32 @@
+"""Zip files: which of them are documents, and which hold tables."""
+
+import io
+import re
+import zipfile
+from pathlib import PurePosixPath
+
+_CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|thumbs\.db)[^/]*$)")
+SIGNATURE = rb"PK\x03\x04|PK\x05\x06"
+
+
+def is_zip(name: str, data: bytes) -> bool:
+    """A damaged one is more likely a workbook, unless its name says otherwise."""
+    return bool(re.match(SIGNATURE, data)) and (
+        name.lower().endswith((".zip", ".npz")) or zipfile.is_zipfile(io.BytesIO(data))
+    )
+
+
+def members(data: bytes) -> list[str]:
+    """The files in a zip, without folders, hidden files and notes."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return [n for n in archive.namelist() if not n.endswith("/") and not _CLUTTER.search(n)]
+
+
+def is_document(names: list[str]) -> bool:
+    """Whether the members are the parts of one file, such as a workbook."""
+    marks = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
+    return bool(marks & set(names)) or are_arrays(names)
+
+
+def are_arrays(names: list[str]) -> bool:
+    return {PurePosixPath(name).suffix for name in names} == {".npy"}
