@@ -77,6 +77,13 @@ def sizes(network):
         (CODED, r"fixed_codes=\[9, 10, 11\]", {"fixed_codes": [9, 10, 11]}, "0>1 1>2 2>0 3>0", 3),
         ("from,to,link\na,b,1\nb,c,\n", r"fixed_codes=\[''\]", {"fixed_codes": [""]}, "a>b", 1),
         ("from,to,link\na,b,1\nb,c,\n", r"no_link=\[''\]", {"no_link": [""]}, "a>b", 0),
+        (
+            "no,ego_id,alter_id\n1,1,2\n2,2,3\n3,3,4\n4,4,1\n",
+            "link=False",
+            {"link": False},
+            "1>2 2>3 3>4 4>1",
+            0,
+        ),
         (WAVES, "relation=", {"relation": 2}, "a>b c>a", 0),
         (
             CONTACTS,
@@ -199,6 +206,13 @@ def test_any_survey_is_read_back(seed, read):
 def test_a_relation_that_is_not_there_is_refused(read):
     with pytest.raises(sl.InputError, match="'like', 'dislike'"):
         read(SIGNED, relation="love")
+    with pytest.raises(sl.InputError, match="only one matrix"):
+        read(CODED, relation=1)
+
+
+def test_another_spelling_of_the_relation_is_not_lost_in_silence(read):
+    with pytest.warns(sl.DataWarning, match="'Like' in column 'relation' were left out"):
+        read(SIGNED.replace("b,like", "b,Like"), relation="like")
 
 
 def test_attributes_without_ids_go_by_row_order(read):
@@ -243,6 +257,7 @@ def test_no_arc_is_returned():
         sl.Network.from_edgelist(pairs)
     assert sl.Network.from_edgelist(pairs, directed=False).n_arcs == len(pairs)
     assert sl.Network(once, fixed=np.tri(40, dtype=bool)).n_arcs == len(pairs)
+    assert sl.Network(np.tri(40, k=-1)).n_arcs == 780
     assert sl.Network(np.roll(np.eye(40), 1, 0)).n_arcs == 40
 
 

@@ -81,7 +81,9 @@ def check_returned(links: Integers, dyads: Dyads) -> None:
     # The chance of i → j is about sent[i] * received[j] / len(links).
     through = sent * (received / max(len(links), 1))
     expected = (through.sum() ** 2 - through @ through) / 2
-    if expected < _MANY_MUTUAL:
+    # A strict ranking is the only network with its degrees, so its null returns no arc either.
+    is_ranking = len(set(sent.tolist())) == len(sent) and (sent + received == len(sent) - 1).all()
+    if expected < _MANY_MUTUAL or is_ranking:
         return
     keys, back = pair_keys(links), pair_keys(links[:, ::-1])
     if not (keys.take(np.searchsorted(keys, back), mode="clip") == back).any():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numbers
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +18,7 @@ from ..._base.types import Integers
 from ..codes import MISSING_MARKS as MISSING_MARKS
 from ..links import as_numbers
 from .alignment import by_node, order_of
-from .labels import NodeIndex, id_key
+from .labels import NodeIndex, loosely
 from .tables import (
     Categories,
     Table,
@@ -224,8 +223,7 @@ def _checked(
 def _refuse_near_twins(name: str, values: set[Any]) -> None:
     spellings = defaultdict(list)
     for value in values:
-        plain = unicodedata.normalize("NFKC", str(id_key(value))).casefold()
-        spellings["".join(plain.split()).rstrip(".")].append(value)
+        spellings[loosely(value)].append(value)
     twins = [sorted(same, key=repr) for _, same in sorted(spellings.items()) if len(same) > 1]
     if twins:
         raise InputError(

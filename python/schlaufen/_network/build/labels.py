@@ -40,6 +40,12 @@ def loose_key(label: Any) -> str:
     return str(id_key(label)).casefold().lstrip("0")
 
 
+def loosely(label: Any) -> str:
+    """A label without its letter case, spaces or final dot."""
+    plain = unicodedata.normalize("NFKC", str(id_key(label))).casefold()
+    return "".join(plain.split()).rstrip(".")
+
+
 def check_present(
     ids: Sequence[Any], where: str, remedy: str = "fill in the ids or delete those rows"
 ) -> None:

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ..._base.errors import DataWarning, InputError, listing, warn
-from .labels import id_key
+from .labels import id_key, loosely
 from .link_column import RELATION_NAME, describes
 from .tables import Table, find_column, folded
 
@@ -29,6 +29,13 @@ def rows_of(table: Table, relation: str | int | None, ends: tuple[str, ...]) -> 
             raise InputError(
                 f"no row has {value!r} in column {name!r}; choose relation= (--relation) from "
                 f"{listing(dict.fromkeys(table[name]), 12)}"
+            )
+        cells = [cell for cell in dict.fromkeys(table[name]) if id_key(cell) != id_key(value)]
+        if twins := [c for c in cells if isinstance(c, str) and loosely(c) == loosely(value)]:
+            warn(
+                f"the rows with {listing(twins)} in column {name!r} were left out; if that is "
+                f"{value!r} too, spell it one way",
+                DataWarning,
             )
         table = {n: list(itertools.compress(c, keep)) for n, c in table.items() if n != name}
     return table
