@@ -7,7 +7,6 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
-
 import scipy.special
 import scipy.stats
 
@@ -143,7 +142,7 @@ def test_the_check_fails_for_a_chain_that_leans_along_a_covariate():
 
 
 def test_valid_at_one_step():
-    """A draw is exchangeable with the observed network, so going from a to b is as likely as back."""
+    """A draw is exchangeable with the observed network, so a to b is as likely as b to a."""
     network, controls, members = enumerated("mutual")
     counts = np.zeros((len(members),) * 2)
     for a, links in enumerate(members):
