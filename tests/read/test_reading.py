@@ -306,7 +306,7 @@ def test_a_bipartite_list_with_a_node_table(save):
         ("1,2\n", "id,g,g\n1,a,b\n2,a,b\n", "several columns named 'g'"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, "a PNG image"),
         (b"\x89XYZ\r\n\x1a\n\0\0\0\rIHDR", None, "encoding"),
-        (gzip.compress(b"a,b\n" * 50)[:-12], None, "cannot read"),
+        (gzip.compress(b"a,b\n" * 50, mtime=0)[:-12], None, "cannot read"),
         (b"PK\x03\x04 and no more", None, "as an Excel workbook"),
         ("<graphml><node", None, "as GraphML"),
     ],
