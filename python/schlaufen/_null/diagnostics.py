@@ -139,8 +139,8 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
     network = null.network
     mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
     mixing = replace(mixing, looseness=null.holding.looseness if null.holding else 0.0)
-    if not null.keeps_degrees:
-        return mixing
+    if hub.is_independent:
+        return mixing if mixing.found_other_networks else Diagnostics.without_chain(False)
     try:
         fit = null.fit
     except (ConvergenceError, LimitError):

@@ -28,6 +28,10 @@ pub struct Enumeration {
 
 impl Enumeration {
     pub fn new(set: &ReferenceSet, job: &Job) -> Result<Self> {
+        Self::within(set, MAX_DECISIONS, job)
+    }
+
+    pub(crate) fn within(set: &ReferenceSet, most_decisions: u64, job: &Job) -> Result<Self> {
         let (free_links, fixed_links) = set.free_and_fixed_links();
         let mut margins = Margins::new(set);
         for &link in &free_links {
@@ -42,6 +46,7 @@ impl Enumeration {
             chosen: vec![0; width(&dyads)],
             members: Vec::new(),
             n_decisions: 0,
+            most_decisions,
         };
         search.decide(0, job)?;
         Ok(Self { observed: set.observed.clone(), fixed_links, dyads, members: search.members })
@@ -52,8 +57,8 @@ impl Enumeration {
         controls.check(&self.observed)?;
         let wanted = controls.totals(&self.observed);
         let (mut graph, mut links, mut kept) = (self.observed.clone(), Vec::new(), Vec::new());
-        for bits in job.over(self.members.chunks(width(&self.dyads))) {
-            self.write(bits, &mut links, &mut graph);
+        for (number, bits) in job.over(self.members.chunks(width(&self.dyads)).enumerate()) {
+            self.write(number, &mut links, &mut graph);
             if controls.totals(&graph) == wanted {
                 kept.extend(bits);
             }
@@ -62,7 +67,9 @@ impl Enumeration {
         Ok(())
     }
 
-    fn write(&self, bits: &[u64], links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
+    /// Makes `graph` the network of this number. `links` is scratch.
+    pub(crate) fn write(&self, number: usize, links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
+        let bits = &self.members[number * width(&self.dyads)..];
         let chosen =
             self.dyads.iter().enumerate().filter(|(k, _)| bits[k / 64] >> (k % 64) & 1 == 1);
         links.clone_from(&self.fixed_links);
@@ -94,8 +101,7 @@ impl Enumeration {
             workers,
             scratch,
             |(graph, links, observer), row, out| {
-                let bits = &self.members[(numbers.start + row) * width(&self.dyads)..];
-                self.write(bits, links, graph);
+                self.write(numbers.start + row, links, graph);
                 observer.observe(graph, out, job);
             },
         );
@@ -177,6 +183,7 @@ struct Search<'a> {
     chosen: Vec<u64>,
     members: Vec<u64>,
     n_decisions: u64,
+    most_decisions: u64,
 }
 
 impl Search<'_> {
@@ -192,7 +199,7 @@ impl Search<'_> {
             return Ok(());
         };
         self.n_decisions += 1;
-        if self.n_decisions > MAX_DECISIONS || job.is_cancelled() {
+        if self.n_decisions > self.most_decisions || job.is_cancelled() {
             return Err(too_large(format!("the search passed its limit of {MAX_DECISIONS} steps")));
         }
         let before = margins.map(|margin| self.counts[margin]);

@@ -140,6 +140,11 @@ impl Hub {
         total(threads.iter().map(|thread| thread.2))
     }
 
+    /// Whether the draws are independent by construction, so that no chain has to mix.
+    pub fn is_independent(&self) -> bool {
+        self.chain.is_independent()
+    }
+
     /// A chain that goes on from the hub, on a random stream of its own.
     pub fn walk(&self) -> Sampler {
         let rng = self.seed.stream(Purpose::Walk, 0);

@@ -130,6 +130,11 @@ impl Hub {
         Ok(filled(py, (n, 2 * self.0.graph().n_links()), fill)?.0)
     }
 
+    #[getter]
+    fn is_independent(&self) -> bool {
+        self.0.is_independent()
+    }
+
     fn walk(&self) -> Sampler {
         Sampler(self.0.walk())
     }

@@ -20,6 +20,7 @@ pub(crate) use self::moves::Direction;
 use self::moves::Moves;
 pub use self::moves::Tally;
 use self::moves::density::Density;
+use self::moves::listed::Listed;
 use self::moves::markov_draw::MarkovDraw;
 use self::moves::thaw::Thaw;
 use self::moves::trade::Trades;
@@ -46,6 +47,8 @@ pub(crate) struct Chain {
     thaw: Option<Thaw>,
     thaw_per_sweep: f64,
     table: Table,
+    /// Whether the reference set can be listed. Such sets are the likeliest to fall into pieces.
+    is_small: bool,
     pub steps: usize,
     /// The steps that were asked for.
     own_steps: Option<usize>,
@@ -62,15 +65,17 @@ impl Chain {
         let free = build(&free_links);
         let graph = build(&[free_links, fixed_links.clone()].concat());
         let layout = Arc::new(Layout::new(&graph, &free, set.dyads.clone(), set.groups.clone()));
+        let listed = set.keeps_degrees.then(|| Listed::new(set, layout.n_links())).flatten();
         let mut chain = Self {
             state: layout.random_matching(&free, rng),
             graph,
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
-            thaw: set.keeps_degrees.then(|| Thaw::new(&layout)),
+            thaw: set.keeps_degrees.then(|| Thaw::new(&layout, listed.is_some())),
             thaw_per_sweep: 0.0,
             table: Table::default(),
+            is_small: listed.is_some(),
             steps: 1,
             own_steps: settings.steps,
             layout,
@@ -78,6 +83,11 @@ impl Chain {
         if set.keeps_degrees {
             chain.set_method(settings.method, settings.lazy);
             chain.steps = settings.steps.unwrap_or(chain.steps);
+            let is_default =
+                settings.method == Settings::default().method && settings.steps.is_none();
+            if let Some(listed) = listed.filter(|_| is_default) {
+                (chain.moves, chain.steps) = (Moves::Listed(listed), 1);
+            }
         } else {
             chain.moves = Moves::Density(Density::new(&set.dyads, fixed_links, free.n_links()));
         }
@@ -89,13 +99,18 @@ impl Chain {
         let mut chain = self.clone();
         if let Moves::Controlled(controlled) = &self.moves {
             chain.steps = controlled.default_visits();
-        } else if !matches!(self.moves, Moves::Density(_)) {
+        } else if !self.is_independent() {
             let Settings { method, lazy, .. } = Settings::default();
             chain.schlaufen =
                 MarkovDraw::new(&self.layout, self.layout.senders().nodes.clone(), lazy);
             chain.set_method(method, lazy);
         }
         chain
+    }
+
+    /// Whether each draw is independent of the last.
+    pub fn is_independent(&self) -> bool {
+        matches!(self.moves, Moves::Density(_) | Moves::Listed(_))
     }
 
     /// Leaves only swaps or trades, and schlaufen steps.
@@ -133,6 +148,9 @@ impl Chain {
                 density.draw(&self.layout.dyads, &mut self.graph, rng);
                 let accepted = u64::from(density.can_move());
                 return Tally { proposed: 1, accepted };
+            }
+            Moves::Listed(listed) => {
+                return Tally { proposed: 1, accepted: listed.draw(&mut self.graph, rng).into() };
             }
             Moves::Schlaufen => tally = self.on_board([self.steps, 0], direction, rng, job),
             Moves::Controlled(controlled) => {
@@ -182,6 +200,9 @@ impl Chain {
         rng: &mut Rng,
         job: &Job,
     ) -> Tally {
+        if counts == [0; 2] {
+            return Tally::default();
+        }
         let target: &mut dyn Target = match &mut self.moves {
             Moves::Trades(Trades { weighted: Some(weighted), .. }) => weighted,
             _ => &mut Uniform,

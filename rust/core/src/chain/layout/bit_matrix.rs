@@ -2,6 +2,7 @@
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(in crate::chain) struct BitMatrix {
+    n_rows: usize,
     /// Words in a row.
     width: usize,
     /// Rows are padded to a multiple of 64, so that the matrix is whole tiles.
@@ -11,7 +12,7 @@ pub(in crate::chain) struct BitMatrix {
 impl BitMatrix {
     pub fn new(n_rows: usize, n_columns: usize) -> Self {
         let width = n_columns.div_ceil(64);
-        Self { width, words: vec![0; n_rows.next_multiple_of(64) * width] }
+        Self { n_rows, width, words: vec![0; n_rows.next_multiple_of(64) * width] }
     }
 
     pub fn clear(&mut self) {
@@ -35,6 +36,14 @@ impl BitMatrix {
 
     #[inline(always)]
     pub fn transpose_into(&self, other: &mut BitMatrix) {
+        // A tiny matrix has so few bits that moving them one by one beats a whole tile.
+        if (1..=12).contains(&self.n_rows) && (1..=12).contains(&other.n_rows) {
+            for (column, word) in other.words[..other.n_rows].iter_mut().enumerate() {
+                let rows = self.words[..self.n_rows].iter().enumerate();
+                *word = rows.fold(0, |word, (row, bits)| word | (bits >> column & 1) << row);
+            }
+            return;
+        }
         for down in 0..other.width {
             for across in 0..self.width {
                 let mut tile =
@@ -89,7 +98,7 @@ mod tests {
 
     #[test]
     fn transposing_matches_cell_by_cell() {
-        for (n_rows, n_columns) in [(1, 1), (64, 64), (13, 170), (200, 65)] {
+        for (n_rows, n_columns) in [(1, 1), (12, 7), (64, 64), (13, 170), (200, 65)] {
             let mut matrix = BitMatrix::new(n_rows, n_columns);
             let mut expected = BitMatrix::new(n_columns, n_rows);
             let mut transposed = expected.clone();

@@ -227,6 +227,12 @@ impl Layout {
         arcs.filter(|&[i, j]| self.is_directed() || i < j)
     }
 
+    /// The network of `state`, with each node's free arcs before its fixed ones.
+    pub fn graph(&self, state: &[End]) -> Graph {
+        let links: Vec<_> = self.links(state).chain(self.fixed_links.iter().copied()).collect();
+        Graph::from_valid(self.dyads.n_nodes(), &links, self.is_directed())
+    }
+
     /// Whether the free arc i→j is present, by searching the shorter list.
     #[inline]
     pub fn has_arc(&self, state: &[End], i: Node, j: Node) -> bool {

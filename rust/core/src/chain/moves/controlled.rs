@@ -22,7 +22,7 @@ use crate::random::{Rng, one_of, roughly_below};
 
 /// With reciprocity, this share of the swaps offers to return an arc. A blind swap would next to
 /// never make a mutual dyad in a large network, and so could not break one either.
-const RETURNING: f64 = 0.2;
+const RETURNING: f64 = 0.1;
 /// And this share tries to turn a triangle round, the only move that a tournament allows.
 const TURNING: f64 = 0.1;
 /// A run gives up after this many times its expected moves, and `SPARE_MOVES` more.

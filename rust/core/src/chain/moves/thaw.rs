@@ -30,8 +30,8 @@ struct Places {
 }
 
 impl Thaw {
-    pub fn new(layout: &Layout) -> Self {
-        let confined = Confined::new(layout);
+    pub fn new(layout: &Layout, is_small: bool) -> Self {
+        let confined = Confined::new(layout, is_small);
         let reversals = tries::running_reversals(layout);
         Self {
             tries: tries::per_draw(layout, &confined, reversals[layout.n_groups - 1]),

@@ -11,7 +11,8 @@ use crate::random::{Rng, one_of};
 
 /// A node is confined if one in this many of a group that its own links with is barred to it.
 const ONE_IN: usize = 4;
-/// A piece of the network with fewer stubs than this counts as if it had this many.
+/// A piece of the network with fewer stubs than this counts as if it had this many. So does the
+/// whole, unless its reference set is known to be large.
 const LEAST_STUBS: usize = 200;
 
 #[derive(Debug)]
@@ -25,7 +26,8 @@ pub(in crate::chain) struct Confined {
 }
 
 impl Confined {
-    pub fn new(layout: &Layout) -> Self {
+    /// `is_small` says that the whole reference set can be listed.
+    pub fn new(layout: &Layout, is_small: bool) -> Self {
         let mut is_confined = vec![false; layout.dyads.n_nodes()];
         let mut n_barred = vec![0; layout.n_groups];
         for (index, side) in layout.sides.iter().enumerate() {
@@ -44,7 +46,8 @@ impl Confined {
         let mut list = |group: usize, own: Range<usize>| {
             let first = stubs.len();
             for stub in own.filter(|&stub| is_confined[layout.owners[stub] as usize]) {
-                let copies = (LEAST_STUBS / piece_sizes[group]).max(1);
+                let is_apart = is_small || piece_sizes[group] < layout.owners.len();
+                let copies = if is_apart { (LEAST_STUBS / piece_sizes[group]).max(1) } else { 1 };
                 stubs.extend(std::iter::repeat_n(stub as u32, copies));
             }
             first..stubs.len()

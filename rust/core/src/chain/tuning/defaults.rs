@@ -20,6 +20,8 @@ const LEAST_OPEN: f64 = 0.05;
 /// Schlaufen steps in a default draw of a tiny network, which needs them to cross between the
 /// pieces that swaps and trades cannot leave.
 const TINY_SCHLAUFEN: f64 = 1500.0;
+/// And if its reference set is too large to list, where the other moves cross between the pieces.
+const FEW_SCHLAUFEN: f64 = 3.0;
 /// The number of links up to which a network is tiny.
 const TINY_LINKS: f64 = 20.0;
 
@@ -54,11 +56,12 @@ const LEAST_ACCEPTED: f64 = 0.1;
 /// The fewest steps of a pure schlaufen draw, lazy ones aside: twice a tiny hybrid draw's steps.
 const FEWEST_SCHLAUFEN: f64 = 2.0 * TINY_SCHLAUFEN;
 
-/// A small network is swept until about this many links are visited, which bounds the added cost.
-const FEWEST_LINK_VISITS: usize = 1500;
+/// A small network is swept until about this many links are visited, more if its reference set
+/// can be listed.
+const FEWEST_LINK_VISITS: [usize; 2] = [200, 1500];
 /// One sweep to mix and one to spare.
 const FEWEST_SWEEPS: usize = 2;
-/// Caps the sweeps that `FEWEST_LINK_VISITS` asks for, which matters only up to 30 links.
+/// Caps the sweeps that `FEWEST_LINK_VISITS` asks for.
 const MOST_SMALL_SWEEPS: usize = 48;
 
 /// How much the arcs get in each other's way, estimated from the degrees and the cross links.
@@ -168,7 +171,7 @@ impl Configuration<'_> {
 }
 
 /// The schlaufen steps of a default hybrid draw.
-pub(super) fn schlaufen_in_hybrid(layout: &Layout) -> f64 {
+pub(super) fn schlaufen_in_hybrid(layout: &Layout, may_split: bool) -> f64 {
     let ungrouped = layout.sides.iter().all(|side| side.groups.len() <= 1);
     let none_fixed = layout.dyads.fixed().n_arcs() == 0;
     let no_diagonal = layout.senders().nodes.iter().all(|&i| layout.receivers().degree(i) == 0);
@@ -176,7 +179,8 @@ pub(super) fn schlaufen_in_hybrid(layout: &Layout) -> f64 {
     if ungrouped && none_fixed && (no_diagonal || !layout.is_directed()) {
         return 0.0;
     }
-    TINY_SCHLAUFEN * (TINY_LINKS / layout.n_links() as f64).min(1.0).powi(2)
+    let most = if may_split { TINY_SCHLAUFEN } else { FEW_SCHLAUFEN };
+    most * (TINY_LINKS / layout.n_links() as f64).min(1.0).powi(2)
 }
 
 /// Default steps of the pure schlaufen chain: enough to move each arc about six times, if only
@@ -208,6 +212,7 @@ pub(super) fn schlaufen_steps(
 
 /// The fewest sweeps in a default draw. Small networks get more, since there the estimates above
 /// are coarse and a sweep costs next to nothing.
-pub(super) fn fewest_sweeps(layout: &Layout) -> usize {
-    (FEWEST_LINK_VISITS / layout.n_links().max(1)).clamp(FEWEST_SWEEPS, MOST_SMALL_SWEEPS)
+pub(super) fn fewest_sweeps(layout: &Layout, is_small: bool) -> usize {
+    (FEWEST_LINK_VISITS[usize::from(is_small)] / layout.n_links().max(1))
+        .clamp(FEWEST_SWEEPS, MOST_SMALL_SWEEPS)
 }

@@ -43,10 +43,12 @@ impl Chain {
         let layout = &*self.layout;
         let target = Straying::new(layout, &self.state, controls, holds)?;
         let thawing = UNDER_CONTROLS * self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
-        let moves = [swaps, defaults::schlaufen_in_hybrid(layout), thawing];
+        let moves = [swaps, defaults::schlaufen_in_hybrid(layout, true), thawing];
         let controlled = Controlled::new(layout, target, moves, moves_per_visit);
         self.steps = self.own_steps.unwrap_or(controlled.default_visits());
         self.table = Table::with_cells(layout);
+        // Draws from a list leave the state behind, and the graph in another order.
+        self.graph = layout.graph(&self.state);
         self.moves = Moves::Controlled(Box::new(controlled));
         Ok(())
     }
@@ -78,9 +80,10 @@ impl Chain {
             }
             _ => defaults::TRADE_SWEEPS,
         };
-        self.steps = self.steps.max(defaults::fewest_sweeps(layout));
+        self.steps = self.steps.max(defaults::fewest_sweeps(layout, self.is_small));
         if method == Method::Hybrid(kernel) {
-            self.schlaufen_per_sweep = defaults::schlaufen_in_hybrid(layout) / self.steps as f64;
+            self.schlaufen_per_sweep =
+                defaults::schlaufen_in_hybrid(layout, self.is_small) / self.steps as f64;
             let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
             self.thaw_per_sweep = n_tries / self.steps as f64;
             if n_tries > layout.n_links() as f64 {

@@ -14,6 +14,8 @@ const MOST_CROWDED: f64 = 4.0;
 /// And this, in a group so small that under a mask its members share few partners.
 const SMALL_AND_MASKED: f64 = 4.0;
 const SMALL_GROUP: usize = 4;
+/// Without a mask, reversals and more sweeps do most of what small groups need.
+const UNMASKED: f64 = 0.25;
 /// Sweeps of swaps that a default draw adds if every stub is confined. They cost little beside
 /// the other moves, and small groups need them.
 const SWEEPS: f64 = 16.0;
@@ -27,7 +29,11 @@ pub(in crate::chain) fn per_draw(
     let is_masked = layout.dyads.fixed().n_arcs() > 0;
     let need = |(side, node): (usize, Node)| {
         let is_small = layout.sides[side].members[layout.group(node)].len() <= SMALL_GROUP;
-        if is_masked && is_small { SMALL_AND_MASKED } else { 1.0 }
+        match (is_masked, is_small) {
+            (true, true) => SMALL_AND_MASKED,
+            (false, _) if !confined.has_tiny_piece => UNMASKED,
+            _ => 1.0,
+        }
     };
     let stubs = confined.owners(layout).map(need).sum::<f64>() * crowding(layout, confined);
     // Without a mask, only the crowding of a tiny piece can split the cross links into parts.
@@ -39,7 +45,8 @@ pub(in crate::chain) fn per_draw(
 /// The sweeps of swaps that the confined stubs add.
 pub(in crate::chain) fn added_sweeps(layout: &Layout, confined: &Confined) -> usize {
     let share = confined.owners(layout).len() as f64 / layout.owners.len() as f64;
-    (SWEEPS * share.min(1.0)) as usize
+    // A tiny network has its own allowance, in `fewest_sweeps`.
+    (SWEEPS.min(layout.n_links() as f64 / 8.0) * share.min(1.0)) as usize
 }
 
 /// The running sum of the groups' reversals.
