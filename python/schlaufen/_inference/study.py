@@ -11,7 +11,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._base.errors import DegenerateWarning, InputError, MixingWarning, counted, listing, warn
+from .._base.errors import (
+    DataWarning,
+    DegenerateWarning,
+    InputError,
+    MixingWarning,
+    counted,
+    listing,
+    warn,
+)
 from .._base.executors import check_workers
 from .._base.limits import check_memory, check_size
 from .._base.progress import Progress
@@ -21,6 +29,7 @@ from .._null.hubs import Hubs
 from .._null.hypothesis import Null, warn_of_dropped
 from .._statistics.measure import Measure
 from .draws import Sample, take_sample
+from .panel import shared_ids
 from .settings import Settings, chain_of, null_for
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
@@ -107,6 +116,8 @@ class Study:
     def report_concerns(self, samples: list[Sample], pooled: Sample) -> tuple[str, ...]:
         """Gives each warning that is due, once, and returns their texts."""
         concerns = self._concerns(samples, pooled)
+        if self.names and (panel := shared_ids(self.networks, self.names)):
+            concerns.append((panel, DataWarning))
         for message, category in concerns:
             warn(message, category)
         return (*warn_of_dropped(self.nulls), *(message for message, _ in concerns))
