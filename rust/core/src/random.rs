@@ -60,3 +60,9 @@ pub(crate) fn below(bits: u64, n: usize) -> (usize, u64) {
 pub(crate) fn roughly_below(bits: u32, n: usize) -> usize {
     ((u64::from(bits) * n as u64) >> 32) as usize
 }
+
+/// A uniform number in [0, 1), from the high bits.
+#[inline(always)]
+pub(crate) fn fraction(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64 * 0.5f64.powi(53)
+}

@@ -23,21 +23,22 @@ pub(in crate::chain) struct Edit {
     pub is_returned: bool,
 }
 
-/// What a dyad holds.
+/// What a dyad holds, and whether it is free.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::chain) enum Link {
-    None,
-    Free,
-    Fixed,
-}
-
-/// A dyad's `Link` and whether it is free, in one byte.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Cell {
+pub(in crate::chain) enum Cell {
     Open,
     Linked,
     Barred,
     FixedLink,
+}
+
+impl Cell {
+    pub const ALL: [Self; 4] = [Self::Open, Self::Linked, Self::Barred, Self::FixedLink];
+
+    #[inline(always)]
+    pub fn is_linked(self) -> bool {
+        matches!(self, Self::Linked | Self::FixedLink)
+    }
 }
 
 /// The distribution that the moves aim at.
@@ -116,6 +117,11 @@ impl<T: Target + ?Sized> Board<'_, T> {
         self.state
     }
 
+    /// Each dyad's cell, row by row; empty if the nodes' arcs are searched instead.
+    pub fn cells(&self) -> &[Cell] {
+        &self.table.cells
+    }
+
     /// The stub at the other end of the arc.
     #[inline]
     pub fn far(&self, stub: usize) -> usize {
@@ -131,21 +137,25 @@ impl<T: Target + ?Sized> Board<'_, T> {
     /// Whether the nodes of two stubs, on opposite sides, could take a new arc.
     #[inline]
     pub fn is_open(&self, a: usize, b: usize) -> bool {
-        let ([i, j], layout) = (self.dyad(a, b), self.layout);
-        match self.table.cells.get(i as usize * layout.dyads.n_nodes() + j as usize) {
-            Some(&cell) => cell == Cell::Open,
-            None => layout.dyads.is_free(i, j) && !layout.has_arc(self.state, i, j),
+        self.cell(self.dyad(a, b)) == Cell::Open
+    }
+
+    /// A dyad whose nodes lack the stubs for an arc may be called open although it is barred.
+    #[inline(always)]
+    pub fn cell(&self, [i, j]: [Node; 2]) -> Cell {
+        match self.table.cells.get(i as usize * self.layout.dyads.n_nodes() + j as usize) {
+            Some(&cell) => cell,
+            None => self.search([i, j]),
         }
     }
 
-    #[inline]
-    pub fn link(&self, [i, j]: [Node; 2]) -> Link {
-        match self.table.cells.get(i as usize * self.layout.dyads.n_nodes() + j as usize) {
-            Some(Cell::Linked) => Link::Free,
-            Some(Cell::FixedLink) => Link::Fixed,
-            None if self.layout.has_arc(self.state, i, j) => Link::Free,
-            None if self.layout.fixed_links.binary_search(&[i, j]).is_ok() => Link::Fixed,
-            _ => Link::None,
+    #[inline(never)]
+    fn search(&self, [i, j]: [Node; 2]) -> Cell {
+        match self.layout.dyads.is_free(i, j) {
+            true if self.layout.has_arc(self.state, i, j) => Cell::Linked,
+            true => Cell::Open,
+            false if self.layout.fixed_links.binary_search(&[i, j]).is_ok() => Cell::FixedLink,
+            false => Cell::Barred,
         }
     }
 
@@ -179,6 +189,18 @@ impl<T: Target + ?Sized> Board<'_, T> {
             self.edit(other, given, true);
         }
         open
+    }
+
+    /// As `swap`, for dyads known to be open, and with no way back.
+    #[inline(always)]
+    pub fn swap_for_good(&mut self, kept: usize, taken: usize) {
+        let (given, other) = (self.far(kept), self.far(taken));
+        self.mark(self.dyad(kept, given), false);
+        self.mark(self.dyad(other, taken), false);
+        for [a, b] in [[kept, taken], [other, given]] {
+            self.mark(self.dyad(a, b), true);
+            self.layout.join(self.state, a, b);
+        }
     }
 
     /// Ends a move, whose reverse is `odds` times as likely to be proposed as it was itself.
@@ -225,7 +247,7 @@ impl<T: Target + ?Sized> Board<'_, T> {
     fn edit(&mut self, a: usize, b: usize, placed: bool) {
         let stubs = [a.min(b) as u32, a.max(b) as u32];
         let [i, j] = self.dyad(a, b);
-        let is_returned = self.target.counts_mutual() && self.link([j, i]) != Link::None;
+        let is_returned = self.target.counts_mutual() && self.cell([j, i]).is_linked();
         let edit = Edit { stubs, dyad: [i, j], placed, is_returned };
         self.apply(edit);
         self.table.edits.push(edit);

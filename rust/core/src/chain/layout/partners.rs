@@ -3,6 +3,8 @@
 //! Under a heavy mask nearly every blind pick would hit a fixed dyad. A node with most of its
 //! dyads fixed therefore gets a table of the others, which is no larger than its list of those.
 
+use std::ops::Range;
+
 use rand::Rng as _;
 
 use super::stubs::{Layout, SENDERS};
@@ -97,36 +99,41 @@ impl Partners {
         }
     }
 
-    #[inline]
-    fn segment(&self, layout: &Layout, stub: usize, group: usize) -> Option<Segment> {
-        let row = self.rows[layout.side_of(stub)][layout.owners[stub] as usize];
-        (row != BLIND).then(|| self.segments[row as usize * layout.n_groups + group])
+    /// The stubs of `group` that `bits` pick for a node of some side, and `n_choices`. They are one
+    /// partner's, or the whole group's, and a uniform one of them completes the pick.
+    #[inline(always)]
+    pub fn stubs(
+        &self,
+        layout: &Layout,
+        (side, node): (usize, Node),
+        group: usize,
+        bits: u64,
+    ) -> (Range<usize>, f64) {
+        let (opposite, row) = (&layout.sides[layout.opposite(side)], self.rows[side][node as usize]);
+        if row == BLIND {
+            let stubs = opposite.group_stubs(group);
+            return (stubs.clone(), stubs.len() as f64);
+        }
+        let Segment { first, len, n_stubs } = self.segments[row as usize * layout.n_groups + group];
+        if len == 0 {
+            return (0..0, 0.0);
+        }
+        let (place, rest) = below(bits, len as usize);
+        let alias = &self.aliases[first + place];
+        (opposite.stubs(alias.nodes[usize::from((rest >> 32) as u32 >= alias.chance)]), n_stubs)
     }
 
     /// One of `n_choices` stubs of `group`, on the side opposite `stub`, each as likely as the
     /// next. They include all that the node of `stub` may link with.
     #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
-        let opposite = &layout.sides[layout.opposite(layout.side_of(stub))];
-        let stubs = match self.segment(layout, stub, group) {
-            None => opposite.group_stubs(group),
-            Some(Segment { len: 0, .. }) => return None,
-            Some(Segment { first, len, .. }) => {
-                let (place, rest) = below(rng.next_u64(), len as usize);
-                let alias = &self.aliases[first + place];
-                opposite.stubs(alias.nodes[usize::from((rest >> 32) as u32 >= alias.chance)])
-            }
-        };
-        Some(one_of(stubs, rng))
+        let node = (layout.side_of(stub), layout.owners[stub]);
+        let (stubs, _) = self.stubs(layout, node, group, rng.next_u64());
+        (!stubs.is_empty()).then(|| one_of(stubs, rng))
     }
 
     #[inline]
     pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
-        match self.segment(layout, stub, group) {
-            None => {
-                layout.sides[layout.opposite(layout.side_of(stub))].group_stubs(group).len() as f64
-            }
-            Some(segment) => segment.n_stubs,
-        }
+        self.stubs(layout, (layout.side_of(stub), layout.owners[stub]), group, 0).1
     }
 }

@@ -3,7 +3,7 @@
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
 //! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
 //! `cancelling`, which free what those leave frozen. `controlled` holds further totals, by way
-//! of `straying`. `density` and `listed` need no chain.
+//! of `straying` and `tilted_swap`. `density` and `listed` need no chain.
 
 mod cancelling;
 pub(super) mod controlled;
@@ -16,6 +16,7 @@ mod schlaufe;
 pub(super) mod straying;
 pub(super) mod swap;
 pub(super) mod thaw;
+mod tilted_swap;
 pub(super) mod trade;
 pub(super) mod weighted;
 

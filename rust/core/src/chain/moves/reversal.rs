@@ -3,7 +3,7 @@
 //! In a group of two, no swap can move that arc, since its first result would be a loop. With
 //! x = y the move turns a triangle round.
 
-use crate::chain::layout::board::{Board, Link, Target};
+use crate::chain::layout::board::{Board, Cell, Target};
 use crate::chain::layout::stubs::SENDERS;
 use crate::random::{Rng, one_of};
 
@@ -30,22 +30,18 @@ pub(in crate::chain) fn reverse(
     reverse_at(board, [inner, onward, inward], ways(w, h) / ways(h, w), rng)
 }
 
-/// The reversal with x = y, tried directly, on the arc h→w at `stub` of a directed network.
+/// The reversal with x = y, tried directly, on a random arc h→w of a directed network.
 #[inline]
-pub(super) fn turn_triangle(
-    board: &mut Board<impl Target + ?Sized>,
-    stub: usize,
-    rng: &mut Rng,
-) -> bool {
-    let (layout, inner) = (board.layout, stub.min(board.far(stub)));
-    let [h, w] = [inner, board.far(inner)].map(|stub| layout.owners[stub]);
+pub(super) fn turn_triangle(board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
+    let (layout, inner) = (board.layout, one_of(0..board.layout.n_links(), rng));
+    let [h, w] = [layout.owners[inner], board.state()[inner].node];
     let [from_h, from_w] = [h, w].map(|node| layout.senders().stubs(node));
     if layout.group(h) != layout.group(w) || from_w.is_empty() {
         return false;
     }
     let onward = one_of(from_w.clone(), rng);
     let x = board.state()[onward].node;
-    if board.link([x, h]) != Link::Free {
+    if board.cell([x, h]) != Cell::Linked {
         return false;
     }
     let mut into_h = layout.receivers().stubs(h);

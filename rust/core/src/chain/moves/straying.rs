@@ -12,18 +12,20 @@ type Totals = [f64; MAX_CONTROLS];
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Straying {
-    controls: Controls,
+    pub controls: Controls,
     n_nodes: usize,
     /// exp(θ′Z_ij); empty without covariates.
     weights: Arc<[f64]>,
     /// The weight at which a dyad is as often linked as not.
     even: f64,
     /// The coefficient of the mutual dyads.
-    rho: f64,
+    pub rho: f64,
     /// 1 / 2σ².
     stiffness: Totals,
     /// None for a count.
     targets: Vec<Option<f64>>,
+    /// Which totals are counts.
+    counts: Vec<usize>,
     /// The totals less their targets, and what the latest proposal would add to them.
     gaps: Totals,
     change: Totals,
@@ -64,6 +66,7 @@ impl Straying {
                 holds.get(k).map_or(0.0, |h| 0.5 / h.spread.powi(2))
             }),
             targets: holds.iter().zip(now).map(|(hold, now)| Some(now + hold.offset?)).collect(),
+            counts: (0..holds.len()).filter(|&k| holds[k].offset.is_none()).collect(),
             gaps: Totals::default(),
             change: Totals::default(),
         })
@@ -79,8 +82,7 @@ impl Straying {
 
     #[inline]
     pub fn is_on_target(&self) -> bool {
-        let each = self.targets.iter().zip(&self.gaps);
-        each.fold(true, |all, (target, &gap)| all & (target.is_some() | (gap == 0.0)))
+        self.counts.iter().fold(true, |all, &k| all & (self.gaps[k] == 0.0))
     }
 
     pub fn has_weights(&self) -> bool {
@@ -96,27 +98,33 @@ impl Straying {
     /// and would draw all the picks in vain.
     #[inline(always)]
     pub fn appeal(&self, dyad: [Node; 2]) -> f64 {
-        self.weight(dyad).min(self.even)
+        let weight = self.weight(dyad);
+        if weight < self.even { weight } else { self.even }
     }
 
-    /// The odds, apart from the weights, of losing the first two arcs and gaining the last two.
+    /// The totals' odds on some swaps, which each lose their first two arcs and gain the last two.
     #[inline(always)]
-    pub fn odds_of_swap(&mut self, dyads: [[Node; 2]; 4], mutual: f64) -> f64 {
-        let [a, b, c, d] = dyads.map(|dyad| self.controls.at(dyad));
-        for (k, change) in self.change[..a.len()].iter_mut().enumerate() {
-            *change = (f64::from(c[k]) + f64::from(d[k])) - (f64::from(a[k]) + f64::from(b[k]));
+    pub fn odds_of_swaps<const N: usize>(&mut self, swaps: [[[Node; 2]; 4]; N], mutual: f64) -> f64 {
+        self.change = Totals::default();
+        for [a, b, c, d] in swaps {
+            let at = |dyad| self.controls.at(dyad);
+            let [a, b, c, d] = [at(a), at(b), at(c), at(d)];
+            for (k, change) in self.change[..a.len()].iter_mut().enumerate() {
+                *change += (f64::from(c[k]) + f64::from(d[k])) - (f64::from(a[k]) + f64::from(b[k]));
+            }
         }
-        self.odds_of_change(mutual)
+        (-self.penalty(mutual)).exp()
     }
 
+    /// What `change` adds to Σ (T − t)² / 2σ².
     #[inline(always)]
-    fn odds_of_change(&mut self, mutual: f64) -> f64 {
+    fn penalty(&mut self, mutual: f64) -> f64 {
         if self.controls.reciprocity {
             self.change[self.controls.n_covariates()] = mutual;
         }
-        let penalty =
+        let added =
             |k: usize| self.stiffness[k] * self.change[k] * (2.0 * self.gaps[k] + self.change[k]);
-        (self.rho * mutual - (0..self.targets.len()).map(penalty).sum::<f64>()).exp()
+        (0..self.targets.len()).map(added).sum()
     }
 }
 
@@ -154,7 +162,7 @@ impl Target for Straying {
                 *change += sign * f64::from(z);
             }
         }
-        odds * self.odds_of_change(mutual)
+        odds * (self.rho * mutual - self.penalty(mutual)).exp()
     }
 
     #[inline]
