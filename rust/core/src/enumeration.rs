@@ -28,10 +28,6 @@ pub struct Enumeration {
 
 impl Enumeration {
     pub fn new(set: &ReferenceSet, job: &Job) -> Result<Self> {
-        Self::within(set, MAX_DECISIONS, job)
-    }
-
-    pub(crate) fn within(set: &ReferenceSet, most_decisions: u64, job: &Job) -> Result<Self> {
         let (free_links, fixed_links) = set.free_and_fixed_links();
         let mut margins = Margins::new(set);
         for &link in &free_links {
@@ -46,7 +42,6 @@ impl Enumeration {
             chosen: vec![0; width(&dyads)],
             members: Vec::new(),
             n_decisions: 0,
-            most_decisions,
         };
         search.decide(0, job)?;
         Ok(Self { observed: set.observed.clone(), fixed_links, dyads, members: search.members })
@@ -57,8 +52,8 @@ impl Enumeration {
         controls.check(&self.observed)?;
         let wanted = controls.totals(&self.observed);
         let (mut graph, mut links, mut kept) = (self.observed.clone(), Vec::new(), Vec::new());
-        for (number, bits) in job.over(self.members.chunks(width(&self.dyads)).enumerate()) {
-            self.write(number, &mut links, &mut graph);
+        for bits in job.over(self.members.chunks(width(&self.dyads))) {
+            self.write(bits, &mut links, &mut graph);
             if controls.totals(&graph) == wanted {
                 kept.extend(bits);
             }
@@ -67,9 +62,7 @@ impl Enumeration {
         Ok(())
     }
 
-    /// Makes `graph` the network of this number. `links` is scratch.
-    pub(crate) fn write(&self, number: usize, links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
-        let bits = &self.members[number * width(&self.dyads)..];
+    fn write(&self, bits: &[u64], links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
         let chosen =
             self.dyads.iter().enumerate().filter(|(k, _)| bits[k / 64] >> (k % 64) & 1 == 1);
         links.clone_from(&self.fixed_links);
@@ -101,7 +94,8 @@ impl Enumeration {
             workers,
             scratch,
             |(graph, links, observer), row, out| {
-                self.write(numbers.start + row, links, graph);
+                let bits = &self.members[(numbers.start + row) * width(&self.dyads)..];
+                self.write(bits, links, graph);
                 observer.observe(graph, out, job);
             },
         );
@@ -183,7 +177,6 @@ struct Search<'a> {
     chosen: Vec<u64>,
     members: Vec<u64>,
     n_decisions: u64,
-    most_decisions: u64,
 }
 
 impl Search<'_> {
@@ -199,7 +192,7 @@ impl Search<'_> {
             return Ok(());
         };
         self.n_decisions += 1;
-        if self.n_decisions > self.most_decisions || job.is_cancelled() {
+        if self.n_decisions > MAX_DECISIONS || job.is_cancelled() {
             return Err(too_large(format!("the search passed its limit of {MAX_DECISIONS} steps")));
         }
         let before = margins.map(|margin| self.counts[margin]);

@@ -19,8 +19,8 @@ pub(crate) use self::layout::stubs::State;
 pub(crate) use self::moves::Direction;
 use self::moves::Moves;
 pub use self::moves::Tally;
+use self::moves::counted::Counted;
 use self::moves::density::Density;
-use self::moves::listed::Listed;
 use self::moves::markov_draw::MarkovDraw;
 use self::moves::thaw::Thaw;
 use self::moves::trade::Trades;
@@ -47,7 +47,7 @@ pub(crate) struct Chain {
     thaw: Option<Thaw>,
     thaw_per_sweep: f64,
     table: Table,
-    /// Whether the reference set can be listed. Such sets are the likeliest to fall into pieces.
+    /// Whether the reference set can be counted. Such sets are the likeliest to fall into pieces.
     is_small: bool,
     pub steps: usize,
     /// The steps that were asked for.
@@ -65,17 +65,17 @@ impl Chain {
         let free = build(&free_links);
         let graph = build(&[free_links, fixed_links.clone()].concat());
         let layout = Arc::new(Layout::new(&graph, &free, set.dyads.clone(), set.groups.clone()));
-        let listed = set.keeps_degrees.then(|| Listed::new(set, layout.n_links())).flatten();
+        let counted = set.keeps_degrees.then(|| Counted::new(&layout)).flatten();
         let mut chain = Self {
             state: layout.random_matching(&free, rng),
             graph,
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
-            thaw: set.keeps_degrees.then(|| Thaw::new(&layout, listed.is_some())),
+            thaw: set.keeps_degrees.then(|| Thaw::new(&layout, counted.is_some())),
             thaw_per_sweep: 0.0,
             table: Table::default(),
-            is_small: listed.is_some(),
+            is_small: counted.is_some(),
             steps: 1,
             own_steps: settings.steps,
             layout,
@@ -85,8 +85,8 @@ impl Chain {
             chain.steps = settings.steps.unwrap_or(chain.steps);
             let is_default =
                 settings.method == Settings::default().method && settings.steps.is_none();
-            if let Some(listed) = listed.filter(|_| is_default) {
-                (chain.moves, chain.steps) = (Moves::Listed(listed), 1);
+            if let Some(counted) = counted.filter(|_| is_default) {
+                (chain.moves, chain.steps) = (Moves::Counted(counted), 1);
             }
         } else {
             chain.moves = Moves::Density(Density::new(&set.dyads, fixed_links, free.n_links()));
@@ -110,7 +110,7 @@ impl Chain {
 
     /// Whether each draw is independent of the last.
     pub fn is_independent(&self) -> bool {
-        matches!(self.moves, Moves::Density(_) | Moves::Listed(_))
+        matches!(self.moves, Moves::Density(_) | Moves::Counted(_))
     }
 
     /// Leaves only swaps or trades, and schlaufen steps.
@@ -149,8 +149,9 @@ impl Chain {
                 let accepted = u64::from(density.can_move());
                 return Tally { proposed: 1, accepted };
             }
-            Moves::Listed(listed) => {
-                return Tally { proposed: 1, accepted: listed.draw(&mut self.graph, rng).into() };
+            Moves::Counted(counted) => {
+                let accepted = counted.draw(&self.layout, &mut self.graph, rng).into();
+                return Tally { proposed: 1, accepted };
             }
             Moves::Schlaufen => tally = self.on_board([self.steps, 0], direction, rng, job),
             Moves::Controlled(controlled) => {

@@ -109,7 +109,8 @@ impl Partners {
         group: usize,
         bits: u64,
     ) -> (Range<usize>, f64) {
-        let (opposite, row) = (&layout.sides[layout.opposite(side)], self.rows[side][node as usize]);
+        let (opposite, row) =
+            (&layout.sides[layout.opposite(side)], self.rows[side][node as usize]);
         if row == BLIND {
             let stubs = opposite.group_stubs(group);
             return (stubs.clone(), stubs.len() as f64);

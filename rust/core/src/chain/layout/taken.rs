@@ -67,6 +67,13 @@ impl Locator {
         ((row.first + place / 64) as usize, 1 << (place % 64))
     }
 
+    /// The row of a matrix, `W` words wide, that has only the bit of `other`.
+    #[inline(always)]
+    pub fn in_short_row<const W: usize>(self, other: Node) -> [u64; W] {
+        let place = other - self.lowest_partner;
+        std::array::from_fn(|word| u64::from(W == 1 || place / 64 == word as u32) << (place % 64))
+    }
+
     /// The word and the bits of `other` in any row.
     #[inline(always)]
     pub fn any(self, row: Row, other: Node) -> (usize, u64) {
@@ -96,7 +103,8 @@ pub(in crate::chain) struct Rows {
     first_stub: usize,
     batches: Vec<Batch>,
     pub locator: Locator,
-    pub is_matrix: bool,
+    /// The words of each row, if all are exact.
+    pub matrix_width: Option<usize>,
 }
 
 /// Rows that are loaded together: a group's, or all of an undirected network's.
@@ -156,7 +164,8 @@ impl Rows {
             Batch { stubs, n_words: words.len(), barred }
         };
         let batches = parts.iter().map(batch).collect();
-        Self { by_stub, first_stub: stubs.start, batches, locator, is_matrix }
+        let matrix_width = is_matrix.then_some(width as usize);
+        Self { by_stub, first_stub: stubs.start, batches, locator, matrix_width }
     }
 
     pub fn n_words(&self) -> usize {
@@ -175,13 +184,11 @@ impl Rows {
         for &(word, bits) in barred {
             words[word] = bits;
         }
-        for (&row, end) in self.of(stubs).iter().zip(&state[stubs.clone()]) {
-            let (word, bits) = if self.is_matrix {
-                locator.in_matrix(row, end.node)
-            } else {
-                locator.any(row, end.node)
-            };
-            words[word] |= bits;
+        let arcs = self.of(stubs).iter().zip(&state[stubs.clone()]);
+        let set = |(word, bits): (usize, u64)| words[word] |= bits;
+        match self.matrix_width {
+            Some(_) => arcs.map(|(&row, end)| locator.in_matrix(row, end.node)).for_each(set),
+            None => arcs.map(|(&row, end)| locator.any(row, end.node)).for_each(set),
         }
     }
 }

@@ -3,13 +3,13 @@
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
 //! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
 //! `cancelling`, which free what those leave frozen. `controlled` holds further totals, by way
-//! of `straying` and `tilted_swap`. `density` and `listed` need no chain.
+//! of `straying` and `tilted_swap`. `density` and `counted` need no chain.
 
 mod cancelling;
 pub(super) mod controlled;
+pub(super) mod counted;
 pub(super) mod density;
 mod detour;
-pub(super) mod listed;
 pub(super) mod markov_draw;
 mod reversal;
 mod schlaufe;
@@ -23,8 +23,8 @@ pub(super) mod weighted;
 use rand::RngExt;
 
 use self::controlled::Controlled;
+use self::counted::Counted;
 use self::density::Density;
-use self::listed::Listed;
 use self::swap::Swaps;
 use self::trade::Trades;
 use crate::random::Rng;
@@ -69,7 +69,7 @@ impl std::ops::AddAssign for Tally {
 #[derive(Debug, Clone)]
 pub(super) enum Moves {
     Density(Density),
-    Listed(Listed),
+    Counted(Counted),
     Schlaufen,
     Swaps(Swaps),
     Trades(Trades),

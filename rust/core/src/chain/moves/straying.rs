@@ -104,13 +104,18 @@ impl Straying {
 
     /// The totals' odds on some swaps, which each lose their first two arcs and gain the last two.
     #[inline(always)]
-    pub fn odds_of_swaps<const N: usize>(&mut self, swaps: [[[Node; 2]; 4]; N], mutual: f64) -> f64 {
+    pub fn odds_of_swaps<const N: usize>(
+        &mut self,
+        swaps: [[[Node; 2]; 4]; N],
+        mutual: f64,
+    ) -> f64 {
         self.change = Totals::default();
         for [a, b, c, d] in swaps {
             let at = |dyad| self.controls.at(dyad);
             let [a, b, c, d] = [at(a), at(b), at(c), at(d)];
             for (k, change) in self.change[..a.len()].iter_mut().enumerate() {
-                *change += (f64::from(c[k]) + f64::from(d[k])) - (f64::from(a[k]) + f64::from(b[k]));
+                *change +=
+                    (f64::from(c[k]) + f64::from(d[k])) - (f64::from(a[k]) + f64::from(b[k]));
             }
         }
         (-self.penalty(mutual)).exp()

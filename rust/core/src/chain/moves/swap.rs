@@ -52,13 +52,10 @@ impl Swaps {
         let n_sides = self.sides.len();
         for count in job.over(0..sweeps * n_sides) {
             let side = direction.nth(count % n_sides, n_sides);
-            let pass = Pass { layout, side, rows: &self.sides[side], direction };
+            let is_tuned = self.plan == Plan::Fastest;
+            let pass = Pass { layout, side, rows: &self.sides[side], direction, is_tuned };
             tally.proposed += layout.sides[side].all_stubs().len() as u64;
-            tally.accepted += tuned(
-                self.plan == Plan::Fastest,
-                #[inline(always)]
-                || pass.run(&mut self.words, state, rng),
-            );
+            tally.accepted += pass.run(&mut self.words, state, rng);
             if n_sides == 2 {
                 layout.mirror(state, side);
             }
@@ -76,11 +73,11 @@ struct Pass<'a> {
     side: usize,
     rows: &'a Rows,
     direction: Direction,
+    is_tuned: bool,
 }
 
 impl Pass<'_> {
     /// Returns the number of swaps made.
-    #[inline(always)]
     fn run(&self, words: &mut [u64], state: &mut [End], rng: &mut Rng) -> u64 {
         let side = &self.layout.sides[self.side];
         let directed = self.layout.is_directed();
@@ -92,13 +89,27 @@ impl Pass<'_> {
             let group = self.direction.nth(count, side.groups.len());
             let stubs = side.stubs_of(&side.groups[group]);
             let offers = Offers::new(stubs.len(), self.direction, rng);
-            if directed {
-                self.rows.load(words, state, group);
+            // Each is compiled apart, so that it has the registers to itself.
+            macro_rules! apart {
+                ($swaps:expr) => {
+                    tuned(
+                        self.is_tuned,
+                        #[inline(always)]
+                        || {
+                            if directed {
+                                self.rows.load(words, state, group);
+                            }
+                            $swaps(self, words, state, stubs, offers)
+                        },
+                    )
+                };
             }
-            accepted += match (directed, self.rows.is_matrix) {
-                (true, true) => self.swap_on_matrix(words, state, stubs, offers),
-                (true, false) => self.swap_on_filters(words, state, stubs, offers),
-                (false, _) => self.swap_edges(words, state, stubs, offers),
+            accepted += match (directed, self.rows.matrix_width) {
+                (true, Some(1)) => apart!(Self::swap_on_short_rows::<1>),
+                (true, Some(2)) => apart!(Self::swap_on_short_rows::<2>),
+                (true, Some(_)) => apart!(Self::swap_on_matrix),
+                (true, None) => apart!(Self::swap_on_filters),
+                (false, _) => apart!(Self::swap_edges),
             };
         }
         accepted
@@ -126,6 +137,35 @@ impl Pass<'_> {
             {
                 words[word] ^= bit & accept;
             }
+            (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
+            accepted += u64::from(open);
+        }
+        accepted
+    }
+
+    /// As `swap_on_matrix`, on whole rows of `W` words. No address then depends on the swap before,
+    /// so the processor can work on several swaps at once.
+    #[inline(always)]
+    fn swap_on_short_rows<const W: usize>(
+        &self,
+        words: &mut [u64],
+        state: &mut [End],
+        stubs: Range<usize>,
+        offers: Offers,
+    ) -> u64 {
+        let (rows, locator) = (self.rows.of(&stubs), self.rows.locator);
+        let (ends, words) = (&mut state[stubs][..rows.len()], words.as_chunks_mut::<W>().0);
+        let mut accepted = 0;
+        for (s, t) in offers {
+            let ([i, k], a, b) =
+                ([s, t].map(|stub| rows[stub].first as usize / W), ends[s], ends[t]);
+            let (j, l) = (locator.in_short_row::<W>(a.node), locator.in_short_row::<W>(b.node));
+            let (own, other) = (words[i], words[k]);
+            let open = (0..W).fold(0, |met, w| met | own[w] & l[w] | other[w] & j[w]) == 0;
+            let flips: [u64; W] =
+                std::array::from_fn(|w| select_unpredictable(open, j[w] | l[w], 0));
+            words[i] = std::array::from_fn(|w| own[w] ^ flips[w]);
+            words[k] = std::array::from_fn(|w| other[w] ^ flips[w]);
             (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
             accepted += u64::from(open);
         }

@@ -56,7 +56,8 @@ impl Offer {
 
     #[inline(always)]
     pub fn is_stale(&self, state: &[End]) -> bool {
-        (state[self.kept as usize].node != self.j) | (state[self.seen.0 as usize].node != self.seen.1)
+        (state[self.kept as usize].node != self.j)
+            | (state[self.seen.0 as usize].node != self.seen.1)
     }
 
     /// The two arcs lost and the two gained, and then j and l.
@@ -163,11 +164,17 @@ impl TiltedSwaps {
 
     /// The first offer that is stale, or that the weights let through.
     #[inline(always)]
-    pub fn find<const SENDS: bool>(&self, board: &Board<Straying>, offers: &[Offer]) -> Option<usize> {
+    pub fn find<const SENDS: bool>(
+        &self,
+        board: &Board<Straying>,
+        offers: &[Offer],
+    ) -> Option<usize> {
         let n = board.layout.dyads.n_nodes();
         match board.cells() {
             [] => self.find_by::<SENDS>(board, offers, |dyad| board.cell(dyad)),
-            cells => self.find_by::<SENDS>(board, offers, |[i, j]| cells[i as usize * n + j as usize]),
+            cells => {
+                self.find_by::<SENDS>(board, offers, |[i, j]| cells[i as usize * n + j as usize])
+            }
         }
     }
 

@@ -293,9 +293,10 @@ fn the_density_null_is_uniform_when_sparse_and_when_dense() {
 /// Ties the paths that only large networks take to those that the enumeration tests cover.
 #[test]
 fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
-    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
-        let groups = (0..300).map(|node| node % 3).collect();
-        let dense = random_set(kind, 300, Null::Groups(groups), 0.02, &mut Rng::seed_from_u64(6));
+    let kinds = [Kind::Directed, Kind::Undirected, Kind::Bipartite];
+    for (kind, n) in kinds.into_iter().flat_map(|kind| [60, 120, 300].map(|n| (kind, n))) {
+        let groups = (0..n).map(|node| node % 3).collect();
+        let dense = random_set(kind, n, Null::Groups(groups), 0.02, &mut Rng::seed_from_u64(6));
         let mut sparse = dense.clone();
         sparse.observed.set_arcs(&dense.observed.links().step_by(17).collect::<Links>());
         for set in [dense, sparse] {
@@ -334,7 +335,10 @@ fn real_and_poor_filters_give_the_same_draws_on_sparse_networks_with_hubs() {
             let mut chain = chain(&set, Method::Hybrid(kernel), Some(3), &mut rng);
             let rows = taken::Rows::new(&chain.layout, stubs::SENDERS, Plan::Fastest);
             let by_stub = rows.of(&chain.layout.senders().all_stubs());
-            assert!(!rows.is_matrix && by_stub.iter().any(|&row| rows.locator.is_exact(row)));
+            assert!(
+                rows.matrix_width.is_none()
+                    && by_stub.iter().any(|&row| rows.locator.is_exact(row))
+            );
             through_hub(&mut chain, Direction::Backward, &mut rng);
             sorted(chain.graph())
         });
@@ -406,5 +410,31 @@ fn the_observed_network_has_a_uniform_rank_on_a_spine() {
             ranks[out.chunks(own.len()).filter(is_below).count()] += 1;
         }
         assert_eq!(excess_chi_square(&ranks) < LIMIT, is_fair, "{ranks:?}");
+    }
+}
+
+/// With the numbers drawn uniformly, this is the uniform distribution.
+#[test]
+fn counting_gives_each_member_one_number() {
+    let mut rng = Rng::seed_from_u64(17);
+    let kinds = [(Kind::Directed, 4), (Kind::Undirected, 6), (Kind::Bipartite, 7)];
+    let more = (0..150).map(|number| {
+        let (kind, n) = kinds[number % 3];
+        let groups = (0..n).map(|_| rng.random_range(0..1 + number as u32 % 4)).collect();
+        let set = random_set(kind, n, Null::Groups(groups), [0.0, 0.1][number % 5 % 2], &mut rng);
+        (set.clone(), members(&set))
+    });
+    for (set, mut members) in more.chain(thawing::all_cases()) {
+        let mut chain = chain(&set, Settings::default().method, None, &mut Rng::seed_from_u64(0));
+        let Moves::Counted(counted) = &mut chain.moves else { panic!("{set:?} is not counted") };
+        let numbers = 0..counted.n_networks();
+        let network = |number| {
+            counted.write(number, &chain.layout, &mut chain.graph);
+            sorted(&chain.graph)
+        };
+        let mut numbered: Vec<_> = numbers.map(network).collect();
+        numbered.sort_unstable();
+        members.sort_unstable();
+        assert!(numbered == members, "{set:?}");
     }
 }

@@ -26,7 +26,7 @@ pub(in crate::chain) struct Confined {
 }
 
 impl Confined {
-    /// `is_small` says that the whole reference set can be listed.
+    /// `is_small` says that the whole reference set can be counted.
     pub fn new(layout: &Layout, is_small: bool) -> Self {
         let mut is_confined = vec![false; layout.dyads.n_nodes()];
         let mut n_barred = vec![0; layout.n_groups];

@@ -20,7 +20,7 @@ const LEAST_OPEN: f64 = 0.05;
 /// Schlaufen steps in a default draw of a tiny network, which needs them to cross between the
 /// pieces that swaps and trades cannot leave.
 const TINY_SCHLAUFEN: f64 = 1500.0;
-/// And if its reference set is too large to list, where the other moves cross between the pieces.
+/// And if its reference set is too large to count, where the other moves cross between the pieces.
 const FEW_SCHLAUFEN: f64 = 3.0;
 /// The number of links up to which a network is tiny.
 const TINY_LINKS: f64 = 20.0;
@@ -37,8 +37,8 @@ const OFFERS: usize = 8;
 const TRADE_NANOS_PER_LINE: usize = 35;
 /// Roughly the cells of the bit matrix that a sweep of trades covers in a nanosecond.
 const TRADE_CELLS_PER_NANO: usize = 8;
-/// Rough nanoseconds that two passes of swaps spend on each link.
-const SWAP_NANOS_PER_LINK: usize = 16;
+/// Rough nanoseconds that two passes of swaps spend on each link, and that if a row is one word.
+const SWAP_NANOS_PER_LINK: [usize; 2] = [16, 10];
 /// Below this share of accepted swaps, trades win however slow, since they are never refused.
 const CROWDED_BELOW: f64 = 0.15;
 /// Trades keep a bit for each cell, so this holds a matrix to about 128 bytes a link.
@@ -57,7 +57,7 @@ const LEAST_ACCEPTED: f64 = 0.1;
 const FEWEST_SCHLAUFEN: f64 = 2.0 * TINY_SCHLAUFEN;
 
 /// A small network is swept until about this many links are visited, more if its reference set
-/// can be listed.
+/// can be counted.
 const FEWEST_LINK_VISITS: [usize; 2] = [200, 1500];
 /// One sweep to mix and one to spare.
 const FEWEST_SWEEPS: usize = 2;
@@ -101,8 +101,8 @@ impl Crowding {
         let (rows, columns) = (layout.senders().nodes.len(), layout.receivers().nodes.len());
         let trading = TRADE_SWEEPS
             * (TRADE_NANOS_PER_LINE * (rows + columns) + rows * columns / TRADE_CELLS_PER_NANO);
-        let swapping =
-            SWAP_NANOS_PER_LINK * layout.n_links() * self.swap_passes(layout).div_ceil(2);
+        let nanos = SWAP_NANOS_PER_LINK[usize::from(layout.dyads.n_nodes() <= 64)];
+        let swapping = nanos * layout.n_links() * self.swap_passes(layout).div_ceil(2);
         let crowded = self.mean(|_, accepted| accepted) < CROWDED_BELOW;
         (crowded || trading < swapping) && rows * columns <= MOST_CELLS_PER_LINK * layout.n_links()
     }

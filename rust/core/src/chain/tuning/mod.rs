@@ -47,7 +47,7 @@ impl Chain {
         let controlled = Controlled::new(layout, target, moves, moves_per_visit);
         self.steps = self.own_steps.unwrap_or(controlled.default_visits());
         self.table = Table::with_cells(layout);
-        // Draws from a list leave the state behind, and the graph in another order.
+        // Counted draws leave the state behind, and the graph in another order.
         self.graph = layout.graph(&self.state);
         self.moves = Moves::Controlled(Box::new(controlled));
         Ok(())
