@@ -25,6 +25,7 @@ import mixing
 import networks
 import peers
 import schlaufen as sl
+from tables import Rows, duration, print_table
 
 #: ugd needs dense matrices and about a millisecond a step, which rules out the larger networks.
 UGD_ARCS = 1000
@@ -102,19 +103,6 @@ class Row:
         return min(theirs) / ours
 
 
-def duration(seconds: float) -> str:
-    scale, unit = next(
-        pair for pair in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")) if seconds >= pair[0]
-    )
-    return f"{float(f'{seconds / scale:.3g}'):g} {unit}"
-
-
-def print_table(title: str, header: list[str], rows: list[list[object]]) -> None:
-    print(f"\n## {title}\n")
-    for row in [header, ["---"] * len(header), *rows]:
-        print(f"| {' | '.join(map(str, row))} |")
-
-
 def print_draws(rows: list[Row]) -> None:
     def cell(result: tuple[int, float] | None) -> str:
         return f"{duration(result[1])} ({result[0]:,})" if result else "–"
@@ -145,7 +133,7 @@ def print_draws(rows: list[Row]) -> None:
     )
 
 
-def nyakatoke_figures(row: Row) -> list[list[object]]:
+def nyakatoke_figures(row: Row) -> Rows:
     print("Measuring whole tests, and ugd", file=sys.stderr)
     network = row.network
     one, two = (
@@ -178,8 +166,8 @@ def nyakatoke_figures(row: Row) -> list[list[object]]:
     ]
 
 
-def scale_figures(rows: list[Row]) -> list[list[object]]:
-    figures: list[list[object]] = []
+def scale_figures(rows: list[Row]) -> Rows:
+    figures: Rows = []
     added = []
     for row in rows:
         print(f"Testing {row.name}", file=sys.stderr)

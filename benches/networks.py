@@ -1,4 +1,4 @@
-"""The benchmark's networks: five published ones, and three simulated ones."""
+"""The benchmark's networks: published ones, and three simulated ones."""
 
 import os
 import warnings
@@ -17,6 +17,8 @@ PUBLISHED = {
     "finches": ("matrix.csv", None, None),
     "cora": ("out.subelj_cora_cora", "nodes.csv", "field"),
 }
+#: For the jobs that are not run on every network.
+OTHERS = {"classrooms": ("arcs.csv", "nodes.csv", "sex")}
 SIMULATED = {"simulated-1e3": 10**3, "simulated-1e4": 10**4, "simulated-1e5": 10**5}
 
 
@@ -24,7 +26,7 @@ def load(name: str) -> sl.Network | None:
     """None, saying why, if the data are absent."""
     if name in SIMULATED:
         return simulated(SIMULATED[name])
-    folder, (arcs, nodes, groups) = DATA / name, PUBLISHED[name]
+    folder, (arcs, nodes, groups) = DATA / name, (PUBLISHED | OTHERS)[name]
     if not folder.is_dir():
         print(f"Skipping {name}: set SCHLAUFEN_DATA to the folder of the published data sets.")
         return None

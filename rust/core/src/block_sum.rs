@@ -8,6 +8,8 @@ use crate::probabilities::{Form, Probabilities};
 /// Partial sums kept side by side. Their number is fixed, so the rounding is the same with any
 /// width of vector instructions.
 const LANES: usize = 4;
+/// More senders than this are worth sorting, so that those of a group share their work.
+const FEW_SENDERS: usize = 64;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct BlockSum {
@@ -85,13 +87,14 @@ impl BlockSum {
         for list in receivers {
             self.factors.extend(list.iter().map(|&j| receiver[j as usize]));
         }
-        self.odds.clear();
-        self.odds.resize(self.classes.len().next_multiple_of(2 * LANES), 0.0);
         self.senders.clear();
         self.senders.extend(senders.iter().map(|&i| (p.classes[i as usize], sender[i as usize])));
-        if self.classes.len() > 32 {
-            self.senders.sort_unstable_by_key(|&(group, factor)| (group, factor.to_bits()));
+        if senders.len() <= FEW_SENDERS {
+            return self.side_by_side(p, blocks);
         }
+        self.senders.sort_unstable_by_key(|&(group, factor)| (group, factor.to_bits()));
+        self.odds.clear();
+        self.odds.resize(self.classes.len().next_multiple_of(2 * LANES), 0.0);
         let (mut total, mut group) = (0.0, u32::MAX);
         for alike in self.senders.chunk_by(|a, b| a == b) {
             let (own, factor) = alike[0];
@@ -107,6 +110,30 @@ impl BlockSum {
         }
         total
     }
+
+    /// A sender in each lane. Padding has odds of zero.
+    #[inline(always)]
+    fn side_by_side(&mut self, p: &Probabilities, blocks: &[f64]) -> f64 {
+        self.senders.extend([(0, 0.0); LANES - 1]);
+        self.classes.push(0);
+        self.factors.push(0.0);
+        let mut sums = [0.0; LANES];
+        for some in self.senders.as_chunks::<LANES>().0 {
+            let rows: [_; LANES] = std::array::from_fn(|lane| row(p, blocks, some[lane].0));
+            let pairs = self.classes.as_chunks::<2>().0.iter().zip(self.factors.as_chunks::<2>().0);
+            for (classes, factors) in pairs {
+                let odds = |lane: usize, k: usize| {
+                    some[lane].1 * factors[k] * rows[lane][classes[k] as usize]
+                };
+                let [a, b]: [[f64; LANES]; 2] = [
+                    std::array::from_fn(|lane| odds(lane, 0)),
+                    std::array::from_fn(|lane| odds(lane, 1)),
+                ];
+                (0..LANES).for_each(|lane| sums[lane] += two_probabilities(a[lane], b[lane]));
+            }
+        }
+        (sums[0] + sums[2]) + (sums[1] + sums[3])
+    }
 }
 
 #[inline(always)]
@@ -114,16 +141,21 @@ fn row<'a>(p: &Probabilities, table: &'a [f64], class: u32) -> &'a [f64] {
     &table[class as usize * p.n_classes..][..p.n_classes]
 }
 
-/// The sum of z / (1 + z) for z = `factor` · `odds`, with one division for two terms.
+/// a / (1 + a) + b / (1 + b), with one division.
+#[inline(always)]
+fn two_probabilities(a: f64, b: f64) -> f64 {
+    let both = a * b;
+    let either = a + b + both;
+    (either + both) / (1.0 + either)
+}
+
+/// The sum of z / (1 + z) for z = `factor` · `odds`.
 #[inline(always)]
 fn probability_sum(factor: f64, odds: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     for chunk in odds.as_chunks::<{ 2 * LANES }>().0 {
         for (lane, sum) in sums.iter_mut().enumerate() {
-            let (a, b) = (factor * chunk[lane], factor * chunk[LANES + lane]);
-            let both = a * b;
-            let either = a + b + both;
-            *sum += (either + both) / (1.0 + either);
+            *sum += two_probabilities(factor * chunk[lane], factor * chunk[LANES + lane]);
         }
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3])

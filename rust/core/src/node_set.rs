@@ -2,28 +2,26 @@
 
 use crate::graph::{Graph, Node};
 
-/// Holds a stamp for each node, so that emptying the set is free.
+/// A bit for each node, so that even a large network's set stays in the fastest cache.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct NodeSet {
-    stamps: Vec<u32>,
-    current: u32,
+    words: Vec<u64>,
+    members: Vec<Node>,
 }
 
 impl NodeSet {
     /// Makes the set `members`, among the nodes of `graph`.
     #[inline]
     pub fn assign(&mut self, graph: &Graph, members: &[Node]) {
-        if self.current == u32::MAX || self.stamps.len() != graph.n_nodes() {
-            self.stamps = vec![0; graph.n_nodes()];
-            self.current = 0;
-        }
-        self.current += 1;
-        members.iter().for_each(|&node| self.stamps[node as usize] = self.current);
+        self.members.drain(..).for_each(|node| self.words[node as usize / 64] = 0);
+        self.words.resize(graph.n_nodes().div_ceil(64), 0);
+        self.members.extend_from_slice(members);
+        members.iter().for_each(|&node| self.words[node as usize / 64] |= 1 << (node % 64));
     }
 
     #[inline]
     pub fn contains(&self, node: Node) -> bool {
-        self.stamps[node as usize] == self.current
+        self.words[node as usize / 64] >> (node % 64) & 1 == 1
     }
 
     /// How many of `nodes` are in the set.

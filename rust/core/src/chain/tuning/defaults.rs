@@ -61,6 +61,9 @@ const FEWEST_SCHLAUFEN: f64 = 2.0 * TINY_SCHLAUFEN;
 const FEWEST_LINK_VISITS: [usize; 2] = [200, 1500];
 /// One sweep to mix and one to spare.
 const FEWEST_SWEEPS: usize = 2;
+/// From this many links on, a sweep of two passes needs no spare. But for the swaps that it refuses
+/// it is an independent draw, and `Crowding` tells whether those are few enough.
+const LARGE_LINKS: usize = 250_000;
 /// Caps the sweeps that `FEWEST_LINK_VISITS` asks for.
 const MOST_SMALL_SWEEPS: usize = 48;
 
@@ -213,6 +216,10 @@ pub(super) fn schlaufen_steps(
 /// The fewest sweeps in a default draw. Small networks get more, since there the estimates above
 /// are coarse and a sweep costs next to nothing.
 pub(super) fn fewest_sweeps(layout: &Layout, is_small: bool) -> usize {
+    let is_grouped = layout.sides.iter().any(|side| side.groups.len() > 1);
+    if layout.n_links() >= LARGE_LINKS && layout.is_directed() && is_grouped {
+        return 1;
+    }
     (FEWEST_LINK_VISITS[usize::from(is_small)] / layout.n_links().max(1))
         .clamp(FEWEST_SWEEPS, MOST_SMALL_SWEEPS)
 }
