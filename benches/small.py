@@ -1,0 +1,72 @@
+"""Small networks, where the fixed costs of a draw and of a test count."""
+
+import functools
+import warnings
+
+import numpy as np
+
+import mixing
+import networks
+import peers
+import schlaufen as sl
+from tables import Rows, duration, print_table
+
+#: Nodes and arcs.
+SIZES = [(8, 16), (8, 22), (12, 36), (20, 70)]
+N_NETWORKS = 5
+
+
+def random_network(n_nodes: int, n_arcs: int, seed: int) -> sl.Network:
+    """Two groups of equal size, and arcs placed at random."""
+    cells = np.random.default_rng(seed).permutation(np.flatnonzero(1 - np.eye(n_nodes)))
+    matrix = np.isin(np.arange(n_nodes**2), cells[:n_arcs]).reshape(n_nodes, n_nodes)
+    return sl.Network(matrix, np.arange(n_nodes) % 2)
+
+
+def draw_and_fixed_cost(network: sl.Network, n: int = 9999, **options: object) -> list[float]:
+    """The seconds that a transitivity test takes for each further draw, and for all else.
+
+    From 1,023 draws on, the diagnostics are as long as they get.
+    """
+    test = functools.partial(sl.score_test, network, "transitivity", rng=0, workers=1, **options)
+    short, long = (mixing.best_time(lambda k=k: test(n_resamples=k), 0.1) for k in (1023, n))
+    draw = (long - short) / (n - 1023)
+    return [draw, short - 1023 * draw]
+
+
+def size_row(n_nodes: int, n_arcs: int) -> list[object]:
+    members = [random_network(n_nodes, n_arcs, seed) for seed in range(N_NETWORKS)]
+    draws, fixed = np.transpose([draw_and_fixed_cost(network) for network in members])
+    rewires = np.array([peers.Igraph(n_nodes, net.arcs).seconds(10 * n_arcs) for net in members])
+    leads = rewires / draws
+    return [
+        n_nodes,
+        n_arcs,
+        duration(np.median(draws)),
+        duration(np.median(rewires)),
+        f"{np.median(leads):.1f}× ({leads.min():.1f} to {leads.max():.1f})",
+        duration(np.median(fixed)),
+    ]
+
+
+def print_sizes() -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sl.SchlaufenWarning)
+        rows = [size_row(*size) for size in SIZES]
+    header = ["Nodes", "Arcs", "A draw and its score", "igraph", "Lead", "The rest of a test"]
+    print_table("Small networks", header, rows)
+
+
+def classroom_figures() -> Rows:
+    if not (whole := networks.load("classrooms")):
+        return []
+    rooms = whole.split("classroom")
+    seconds = mixing.best_time(lambda: sl.score_test(rooms, "transitivity", rng=0, workers=1))
+    rewire = sum(peers.Igraph(net.n_nodes, net.arcs).seconds(10 * net.n_arcs) for net in rooms)
+    lead = f"{9999 * rewire / seconds:.1f}× igraph's draws alone"
+    return [["Nine classrooms, pooled: fit and test, 9,999 draws", f"{duration(seconds)}: {lead}"]]
+
+
+if __name__ == "__main__":
+    print_sizes()
+    print_table("Pooled", ["Work", "Measured"], classroom_figures())
