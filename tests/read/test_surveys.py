@@ -262,7 +262,7 @@ def test_no_arc_is_returned():
 
 
 def test_the_constructors_take_the_options_of_files():
-    of_files = {"nodes", "dyads", "node_columns", "layout", "header", "separator", "encoding"}
+    of_files = {"nodes", "node_columns", "layout", "header", "separator", "encoding"}
     wanted = set(inspect.signature(sl.read_network).parameters) - of_files - {"sheet", "node_sheet"}
     assert wanted <= set(inspect.signature(sl.Network.from_edgelist).parameters)
     ages, halves = {"age": [1.5, 2.5, 3.5, None]}, {"bins": {"age": 2}, "missing": "group"}
@@ -275,6 +275,28 @@ def test_the_constructors_take_the_options_of_files():
     two = sl.Network.from_biadjacency(matrix, ages, ["a", "b"], fixed_codes=9, **halves)
     assert (sizes(two), two.n_groups) == ((6, 4, 1), 5)
     assert sizes(sl.Network(matrix, bipartite=True, no_link=9)) == (6, 4, 0)
+
+
+def test_every_constructor_takes_dyads():
+    frame = pd.DataFrame({"km": [4.0], "taker": [1], "giver": [0]})
+    named = frame.rename(columns={"giver": "source", "taker": "target"})
+    for network in (
+        sl.Network(np.eye(2, k=1), dyads=named),
+        sl.Network.from_edgelist(frame, source="giver", target="taker", link=False, dyads=frame),
+        sl.Network.from_biadjacency([[1]], dyads=named),
+        sl.Network.from_graph(nx.DiGraph([(0, 1)]), dyads=named),
+    ):
+        assert network.dyads.to_numpy().tolist() == [[0, 1, 4]]
+
+
+def test_relations_of_a_graph_in_memory():
+    graph = nx.MultiDiGraph([("a", "b", {"kind": "like"}), ("b", "c", {"kind": "dislike"})])
+    with pytest.warns(sl.DataWarning, match="relation=.*'like', 'dislike'"):
+        sl.Network.from_graph(graph)
+    assert arcs(sl.Network.from_graph(graph, relation="like")) == "a>b"
+    assert arcs(sl.Network.from_graph(graph, relation="*")) == "a>b b>c"
+    with pytest.raises(sl.InputError, match="no relation 'talk'"):
+        sl.Network.from_graph(graph, relation="talk")
 
 
 def test_the_command_line(tmp_path, capsys):

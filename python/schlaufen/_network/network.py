@@ -18,8 +18,9 @@ from . import covariates, split
 from .build.assemble import Nodes
 from .build.bipartite import assemble_bipartite
 from .build.content import Content
-from .build.dyad_table import add_covariates
+from .build.dyad_table import add_covariates, shared_ends
 from .build.edge_list import read_edge_list, read_node_table
+from .build.graph_relations import Relation, pick
 from .build.graphs import graph_tables
 from .build.groups import GroupOptions, make_groups
 from .build.labels import id_key
@@ -58,6 +59,8 @@ class Network:
         For a matrix of weights, the least weight that counts as a link. A 0 never does.
     id_column, bipartite, bins, categorical, missing, no_link, fixed_codes, absent, outsiders
         As for `read_network`.
+    dyads
+        Dyadic covariates, as for `with_dyads`.
     """
 
     def __init__(
@@ -78,6 +81,7 @@ class Network:
         fixed_codes: Any = None,
         absent: str = "raise",
         outsiders: str = "raise",
+        dyads: Any = None,
     ) -> None:
         survey = Survey.of(no_link, fixed_codes, absent, outsiders)
         cells = read_cells(adjacency, threshold, "the adjacency matrix", survey)
@@ -86,7 +90,8 @@ class Network:
             table = read_node_table(nodes, id_column, content.is_unlabelled, groups)
             content = replace(content, node_table=table)
         grouping = GroupOptions.of(bins, categorical, missing)
-        self._nodes, self._links = content.build(groups, fixed, grouping, survey, bipartite)
+        built, self._links = content.build(groups, fixed, grouping, survey, bipartite)
+        self._nodes = _with_covariates(built, dyads)
 
     @classmethod
     def from_edgelist(
@@ -112,6 +117,7 @@ class Network:
         fixed_codes: Any = None,
         absent: str = "raise",
         outsiders: str = "raise",
+        dyads: Any = None,
     ) -> Network:
         """Builds a network from a frame of arcs, or from pairs of ids.
 
@@ -135,7 +141,9 @@ class Network:
             warn("the table says that its edges are undirected; pass directed=False", DataWarning)
         content = Content(rows, directed, table, bool(bipartite))
         grouping = GroupOptions.of(bins, categorical, missing)
-        return network_of(*content.build(groups, fixed, grouping, survey, bipartite), cls)
+        built, links = content.build(groups, fixed, grouping, survey, bipartite)
+        ends = shared_ends(dyads, [source, target])
+        return network_of(_with_covariates(built, dyads, *ends), links, cls)
 
     @classmethod
     def from_biadjacency(
@@ -151,6 +159,7 @@ class Network:
         missing: str = "raise",
         no_link: Any = None,
         fixed_codes: Any = None,
+        dyads: Any = None,
     ) -> Network:
         """Builds a bipartite network, such as firms by markets or species by sites.
 
@@ -164,8 +173,8 @@ class Network:
             GroupOptions.of(bins, categorical, missing),
         )
         cells = read_cells(matrix, threshold, "the biadjacency matrix", survey)
-        parts = assemble_bipartite(cells, row_groups, column_groups, fixed, None, grouping)
-        return network_of(*parts, cls)
+        built, links = assemble_bipartite(cells, row_groups, column_groups, fixed, None, grouping)
+        return network_of(_with_covariates(built, dyads), links, cls)
 
     @classmethod
     def from_graph(
@@ -184,6 +193,8 @@ class Network:
         no_link: Any = None,
         fixed_codes: Any = None,
         absent: str = "raise",
+        relation: str | int | None = None,
+        dyads: Any = None,
     ) -> Network:
         """Builds a network from a NetworkX, igraph or rustworkx graph.
 
@@ -191,12 +202,15 @@ class Network:
         says otherwise. Weighted edges need `threshold`, or `link=False` to take them all; `link`
         may name the attribute that holds the weights. Unless `bipartite` says otherwise, the
         network is bipartite if the attribute `bipartite` (NetworkX) or `type` (igraph) marks two
-        sides. The other arguments are as for `read_network`.
+        sides. `relation` picks one value of an edge attribute such as `relation`, `kind` or
+        `layer`. The other arguments are as for `read_network`.
         """
         survey = Survey.of(no_link, fixed_codes, absent)
-        content = graph_tables(graph).content(directed, bipartite, link, threshold, survey)
+        tables = pick([Relation(1, "", lambda: graph_tables(graph))], relation, "the graph")
+        content = tables.content(directed, bipartite, link, threshold, survey)
         grouping = GroupOptions.of(bins, categorical, missing)
-        return network_of(*content.build(groups, fixed, grouping, survey, bipartite), cls)
+        built, links = content.build(groups, fixed, grouping, survey, bipartite)
+        return network_of(_with_covariates(built, dyads), links, cls)
 
     def with_groups(
         self,
@@ -361,6 +375,14 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {describe(self)}>"
+
+
+def _with_covariates(
+    nodes: Nodes, dyads: Any, source: str | None = None, target: str | None = None
+) -> Nodes:
+    if dyads is None:
+        return nodes
+    return replace(nodes, covariates=add_covariates(dyads, nodes, source, target))
 
 
 def check_network(network: object) -> Network:

@@ -7,6 +7,7 @@ from typing import Any
 from .._base.errors import InputError
 from .._network.build.content import Content
 from .._network.build.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
+from .._network.build.graph_relations import pick
 from .._network.build.labels import id_key
 from .._network.build.matrix import Cells, read_cells
 from .._network.build.relations import refuse_for_matrix
@@ -14,7 +15,6 @@ from .._network.build.survey import PLAIN, Survey
 from .._network.build.tables import has_own_index, match_column
 from . import layout, matrix_layout
 from .formats import format_of, konect
-from .formats.graph_file import pick
 from .frames import as_arcs
 from .grid import Grid, typed
 from .source import Source

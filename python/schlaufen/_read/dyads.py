@@ -7,9 +7,8 @@ from typing import Any
 
 from .._base.errors import InputError, listing
 from .._network.build.alignment import unprefixed
-from .._network.build.dyad_table import id_columns
+from .._network.build.dyad_table import id_columns, shared_ends
 from .._network.build.labels import id_key
-from .._network.build.tables import is_table, match_column
 from .._network.network import Network, nodes_of
 from . import layout
 from .formats import format_of
@@ -30,10 +29,7 @@ def read_dyads(file: Source) -> Any:
 def add_dyads(network: Network, held: Any, arc_ends: Sequence[str]) -> Network:
     """`arc_ends` name the arcs' columns of ids, and so the dyads' too if it has such columns."""
     table = _text_table(held, network, arc_ends) if isinstance(held, Grid) else held
-    names = list(map(str, getattr(table, "columns", table))) if is_table(table) else []
-    source = target = None
-    if len(arc_ends) == 2 and all(match_column(names, [end]) for end in arc_ends):
-        source, target = arc_ends
+    source, target = shared_ends(table, arc_ends)
     if isinstance(held, Grid):
         source, target = ends = id_columns(table, nodes_of(network), source, target)
         table = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,13 @@ def add_covariates(
     return {
         name: old for name, old in nodes.covariates.items() if folded(name) not in replaced
     } | new
+
+
+def shared_ends(data: Any, arc_ends: Sequence[Any]) -> tuple[str | None, str | None]:
+    """The names of the arcs' columns of ids, if the table of dyads has such columns too."""
+    names = list(map(str, getattr(data, "columns", data))) if is_table(data) else []
+    shared = [end for end in arc_ends if isinstance(end, str) and match_column(names, [end])]
+    return (shared[0], shared[1]) if len(shared) == 2 else (None, None)
 
 
 def _is_matrix(value: Any) -> bool:

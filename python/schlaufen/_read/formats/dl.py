@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._base.errors import DataWarning, InputError, warn
 from ..._base.types import Array
+from ..._network.build.graph_relations import Relation
 from ..source import Source
 from .dl_header import Header, split
 from .entries import Entries
-from .graph_file import Relation
 from .words import Line, lines_of, numbers, whole
 
 SIGNATURE = (

@@ -5,9 +5,10 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ..._base.errors import InputError
+from ..._network.build.graph_relations import Relation
 from ..._network.build.graphs import GraphTables
 from ..source import Source
-from .graph_file import Edge, Relation, graph_of, warn_of_times
+from .graph_file import Edge, graph_of, warn_of_times
 from .xml_tree import root_of
 
 _TYPES: dict[str, Any] = {

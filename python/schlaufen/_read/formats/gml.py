@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any
 
 from ..._base.errors import import_extra
+from ..._network.build.graph_relations import Relation
 from ..._network.build.graphs import GraphTables
 from ..source import Source
-from .graph_file import Edge, Relation, graph_of
+from .graph_file import Edge, graph_of
 
 SIGNATURE = rb"(#.*\n)*((Creator|Version)\b.*\n(#.*\n)*){0,9}((Creator|Version)\b.*)?graph\s*\["
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]]|[^\s\[\]"]+|"')

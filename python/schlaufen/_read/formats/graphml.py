@@ -5,9 +5,10 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from ..._base.errors import InputError, import_extra
+from ..._network.build.graph_relations import Relation
 from ..._network.build.graphs import GraphTables
 from ..source import Source
-from .graph_file import Edge, Relation, graph_of
+from .graph_file import Edge, graph_of
 from .xml_tree import root_of
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

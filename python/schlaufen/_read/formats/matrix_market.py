@@ -7,10 +7,10 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.limits import check_arcs, check_nodes
 from ..._base.types import Integers
+from ..._network.build.graph_relations import Relation
 from ..._network.links import is_symmetric
 from ..source import Source
 from .entries import Entries
-from .graph_file import Relation
 from .words import Line, lines_of, numbers, whole
 
 _BANNER = re.compile(

@@ -10,11 +10,12 @@ import numpy as np
 
 from ..._base.errors import DataWarning, warn
 from ..._base.limits import check_arcs, check_nodes
+from ..._network.build.graph_relations import Relation
 from ..._network.build.graphs import GraphTables
 from ..._network.build.groups import MISSING_MARKS
 from ..grid import typed
 from ..source import Source
-from .graph_file import Edge, Relation, graph_of, warn_of_times
+from .graph_file import Edge, graph_of, warn_of_times
 from .words import Line, lines_of, numbers, weights, whole
 
 SIGNATURE = (

@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Any
 
+from ..._network.build.graph_relations import Relation
 from ..._network.build.graphs import GraphTables
 from ..grid import typed
 from ..source import Source
-from .graph_file import Edge, Relation, graph_of
+from .graph_file import Edge, graph_of
 from .words import Line, lines_of, weights
 
 
