@@ -46,7 +46,7 @@ class Content:
         if (
             isinstance(links, Cells)
             and not asked_bipartite
-            and (roster := as_roster(links, survey))
+            and (roster := as_roster(links, survey, bipartite))
         ):
             links, table, bipartite = roster[0], table or (roster[1], {}), False
         if isinstance(links, EdgeList):
