@@ -18,16 +18,32 @@ def pair_keys(pairs: Integers) -> Integers:
     return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.int64)
 
 
+def rows_where(pairs: Integers, keep: Flags) -> Integers:
+    """`pairs[keep]`, several times as fast, and no copy if all are kept."""
+    return pairs if keep.all() else pairs.compress(keep, axis=0)
+
+
+def sorted_keys(keys: Integers) -> Integers:
+    """The distinct keys. NumPy's own `unique` hashes them, which is several times slower."""
+    keys = np.sort(keys)
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    return keys[is_new]
+
+
 def sorted_pairs(pairs: Integers, directed: bool) -> Integers:
     """The distinct pairs in ascending order; if undirected, each with its smaller node first."""
-    keys = np.sort(pair_keys(pairs if directed else np.sort(pairs, axis=1)))
-    keys = keys[np.diff(keys, prepend=-1) != 0]
+    i, j = pairs.T
+    ends = pairs if directed else np.array([np.minimum(i, j), np.maximum(i, j)]).T
+    keys = sorted_keys(pair_keys(ends))
     result = np.empty((len(keys), 2), np.uint32)
     result[:, 0], result[:, 1] = keys >> 32, keys & 0xFFFFFFFF
     return result
 
 
 def is_symmetric(pairs: Integers) -> bool:
+    if pairs[:, 0].sum() != pairs[:, 1].sum():
+        return False
     return np.array_equal(np.sort(pair_keys(pairs)), np.sort(pair_keys(pairs[:, ::-1])))
 
 
@@ -85,7 +101,7 @@ def _in_single_precision(number: float) -> float:
 def simple_links(pairs: Integers, directed: bool) -> Integers:
     """Drops self-loops and repeats, with one warning that counts them."""
     check_arcs(len(pairs))
-    proper = pairs[pairs[:, 0] != pairs[:, 1]]
+    proper = rows_where(pairs, pairs[:, 0] != pairs[:, 1])
     links = sorted_pairs(proper, directed)
     n_loops, n_repeats = len(pairs) - len(proper), len(proper) - len(links)
     if not directed and n_repeats and is_symmetric(proper):

@@ -6,7 +6,13 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._network.build.content import Content
-from .._network.build.edge_list import END_NAMES, EdgeList, end_columns, read_edge_list
+from .._network.build.edge_list import (
+    END_NAMES,
+    EdgeList,
+    end_columns,
+    read_columns,
+    read_edge_list,
+)
 from .._network.build.graph_relations import pick
 from .._network.build.labels import id_key
 from .._network.build.matrix import Cells, read_cells
@@ -16,7 +22,7 @@ from .._network.build.tables import has_own_index, match_column
 from . import layout, matrix_layout
 from .formats import format_of, konect
 from .frames import as_arcs
-from .grid import Grid, typed
+from .grid import Grid, typed_column
 from .source import Source
 from .survey_layout import nominated
 
@@ -104,11 +110,8 @@ def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> 
     if not any(table.values()) and not node_ids:
         raise InputError(f"{grid.name} has a header but no arcs; check that it is the right file")
     ends = end_columns(table, options.source, options.target, grid.name)
-    table = {
-        name: cells if name in ends else typed(cells, keep_codes=False)
-        for name, cells in table.items()
-    }
-    return read_edge_list(table, ends[0], ends[1], *options.of_links)
+    table = {name: cells if name in ends else typed_column(cells) for name, cells in table.items()}
+    return read_columns(table, ends, *options.of_links)
 
 
 def _frame_is_matrix(frame: Any) -> bool:

@@ -49,4 +49,4 @@ def _text_table(grid: Grid, network: Network, arc_ends: Sequence[str]) -> dict[s
             f"{grid.name} begins with {listing(first)}, not with names; a table of dyads has a "
             "header such as source, target, distance, and then a row for each pair"
         )
-    return layout.edge_table(grid, True, ids)
+    return {name: list(column) for name, column in layout.edge_table(grid, True, ids).items()}

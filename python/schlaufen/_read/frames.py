@@ -69,7 +69,7 @@ def with_node_ids(nodes: Any, id_column: str | None, links: EdgeList | Cells) ->
     if isinstance(links, Cells):
         known = {*(links.row_labels or ()), *(links.column_labels or ())}
     else:
-        known = {*links.sources, *links.targets}
+        known = set(links.ids())
     coded, ids = with_codes(nodes, [column]), set(map(id_key, known))
     n_labels, n_codes = (len(ids.intersection(map(id_key, t[column]))) for t in (nodes, coded))
     return coded if n_codes > n_labels else nodes

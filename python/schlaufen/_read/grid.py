@@ -8,9 +8,14 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from .._base.errors import InputError
+from .._base.types import Array, Integers
+from .._network.build.column import Column, factorised
 from .._network.build.groups import MISSING_MARKS
 from .._network.build.tables import folded
+from .rows import Rows
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _CODE = re.compile(r"[+-]?0\d+")
@@ -44,6 +49,31 @@ def typed(cells: Iterable[str], keep_codes: bool = True) -> list[Any]:
     return [numbers.get(cell) for cell in cells]
 
 
+def typed_column(column: Column) -> Column:
+    """As `typed`, for values that are never codes."""
+    if isinstance(column.stored, list) or (numbers := _plain_numbers(column.stored)) is None:
+        return column.respelled(typed(column.values, keep_codes=False))
+    # Adding zero makes -0 and 0 one number.
+    codes, found = factorised((numbers + 0.0).view(np.int64))
+    return Column(found.view(np.float64), codes[column.codes])
+
+
+def _plain_numbers(texts: Array) -> Array | None:
+    """None unless all are missing, or numbers with a decimal point that floats hold exactly."""
+    first = texts.astype("S1").view(np.uint8)
+    missing = (first < ord("0")) | (first > ord("9"))
+    missing[missing] = np.isin(texts[missing], [mark.encode() for mark in MISSING_MARKS])
+    present = texts[~missing]
+    if not len(present) or present.tobytes().translate(None, b"0123456789.+-eE\0"):
+        return None
+    numbers = np.full(len(texts), np.nan)
+    try:
+        numbers[~missing] = np.fromiter(map(float, present), np.float64, len(present))
+    except ValueError:
+        return None
+    return None if (abs(numbers) >= 2**53).any() else numbers
+
+
 def _number(cell: str) -> int | float:
     if len(cell) < 100 and cell.lstrip("+-").isdecimal():
         return int(cell)
@@ -56,9 +86,9 @@ class Grid:
     """Rows of trimmed cells, none of them empty. They may differ in length."""
 
     name: str
-    rows: list[list[str]]
+    rows: list[list[str]] | Rows
     #: Each row's line in the file.
-    lines: list[int]
+    lines: Integers
     #: The comments above the first row, as cells.
     comments: list[list[str]] = field(default_factory=list)
     #: What the file declares outside its cells.
@@ -76,13 +106,30 @@ class Grid:
         if not rows:
             raise InputError(f"{name} holds no data; check that it is the right file or sheet")
         if not all(row[-1] for row in rows) or not any(row[0] for row in rows):
-            first = min(next(k for k, cell in enumerate(row) if cell) for row in rows)
-            last = max(_filled_length(row) for row in rows)
-            rows = [row[first:last] for row in rows]
-        return cls(name, rows, lines)
+            span = filled_span(rows)
+            rows = [row[span] for row in rows]
+        return cls(name, rows, np.array(lines))
 
     def below(self, n_rows: int) -> Grid:
-        return replace(self, rows=self.rows[n_rows:], lines=self.lines[n_rows:])
+        rows = self.rows.below(n_rows) if isinstance(self.rows, Rows) else self.rows[n_rows:]
+        return replace(self, rows=rows, lines=self.lines[n_rows:])
+
+    def without(self, row: list[str]) -> Grid:
+        """Leaves out the rows that equal this one."""
+        if isinstance(self.rows, Rows):
+            keep, rows = self.rows.without(row)
+            return replace(self, rows=rows, lines=self.lines[keep])
+        lines = self.lines[np.array([other != row for other in self.rows], bool)]
+        return replace(self, rows=[other for other in self.rows if other != row], lines=lines)
+
+    def column(self, place: int) -> Column:
+        """The cells of those rows that are long enough."""
+        if isinstance(self.rows, Rows):
+            return self.rows.column(place)
+        return Column.of([row[place] for row in self.rows if len(row) > place])
+
+    def widths(self) -> set[int]:
+        return self.rows.widths() if isinstance(self.rows, Rows) else set(map(len, self.rows))
 
     def find_header(self, namings: Collection[Collection[str]]) -> Grid | None:
         """The grid from the row, or the comment, that has all the names of one of `namings`."""
@@ -99,9 +146,9 @@ class Grid:
             and is_header(self.comments[-1])
             and len(self.comments[-1]) == len(self.rows[0])
         ):
-            return replace(
-                self, rows=[self.comments[-1], *self.rows], lines=[self.lines[0] - 1, *self.lines]
-            )
+            header, rows = self.comments[-1], self.rows
+            rows = rows.under(header) if isinstance(rows, Rows) else [header, *rows]
+            return replace(self, rows=rows, lines=np.r_[self.lines[0] - 1, self.lines])
         return None
 
     def _recurs(self, number: int) -> bool:
@@ -132,6 +179,8 @@ class Grid:
 
     def check_width(self, width: int) -> None:
         """Every row must have `width` cells. Empty cells past them do not count."""
+        if self.widths() == {width}:
+            return
         for line, row in zip(self.lines, self.rows, strict=True):
             if len(row) < width or any(row[width:]):
                 raise InputError(
@@ -140,9 +189,15 @@ class Grid:
                     "separator in quotes"
                 )
 
-    def columns(self, width: int) -> list[list[str]]:
+    def columns(self, width: int) -> list[Column]:
         self.check_width(width)
-        return [[row[place] for row in self.rows] for place in range(width)]
+        return [self.column(place) for place in range(width)]
+
+
+def filled_span(rows: list[list[str]]) -> slice:
+    """The columns from the first that has a cell to the last."""
+    first = min(next(k for k, cell in enumerate(row) if cell) for row in rows)
+    return slice(first, max(map(_filled_length, rows)))
 
 
 def _filled_length(row: list[str]) -> int:

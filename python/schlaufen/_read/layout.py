@@ -7,14 +7,17 @@ from collections.abc import Collection, Hashable, Sequence
 from typing import NoReturn
 
 from .._base.errors import InputError, listing
+from .._network.build.column import Column, Columns, interleaved
 from .._network.build.edge_list import END_NAMES, VAGUE_END_NAMES, overlap
 from .._network.build.groups import MISSING_MARKS
-from .._network.build.labels import id_key
-from .._network.build.tables import Table
+from .._network.build.labels import id_key, id_keys
+from .._network.build.link_column import node_pairs
 from .grid import Grid, is_number
 
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
-def edge_table(grid: Grid, has_header: bool | None, node_ids: Collection[Hashable]) -> Table:
+
+def edge_table(grid: Grid, has_header: bool | None, node_ids: Collection[Hashable]) -> Columns:
     """The columns, as text. Without a header they are source, target, weight, column 4, …."""
     first = grid.rows[0]
     if has_header is None and (headed := grid.find_header(VAGUE_END_NAMES)):
@@ -39,14 +42,18 @@ def edge_table(grid: Grid, has_header: bool | None, node_ids: Collection[Hashabl
     )
 
 
-def _ends_come_later(columns: list[list[str]]) -> bool:
+def _ends_come_later(columns: list[Column]) -> bool:
     """As in time, i, j: the second and third columns share their values, but never in one row."""
     if len(columns) < 3 or len(columns[0]) < 5:
         return False
-    first, second, third = map(set, columns[:3])
-    loops = sum(map(str.__eq__, columns[1], columns[2]))
-    shared = overlap(second, third) > max(0.4, 3 * overlap(first, second))
-    return shared and loops <= len(columns[0]) / len(second) / 4
+    fewer, more = sorted(column.n_values for column in columns[1:3])
+    if fewer < 0.4 * more:
+        return False
+    first, second, third = (set(column.values) for column in columns[:3])
+    if overlap(second, third) <= max(0.4, 3 * overlap(first, second)):
+        return False
+    i, j = node_pairs(interleaved(*columns[1:3])).T
+    return bool((i == j).sum() <= len(columns[0]) / len(second) / 4)
 
 
 def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
@@ -60,20 +67,23 @@ def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
 
 
 def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
-    first, body = grid.rows[0], grid.rows[1:]
+    first, body = grid.rows[0], grid.rows[1:1001]
     if len(first) < 2 or all(map(is_number, first[:2])):
         return False
     if not first[0] or (body and len(first) == len(body[0]) - 1):
         return True
     ends = {id_key(cell) for cell in first[:2]}
-    ids = {id_key(cell) for row in body if row != first for cell in row[:2]}
-    if ends & ids or ends & set(node_ids):
+    if any(end in node_ids for end in ends):
         return False
-    if _heads_numbers(first, body) or (node_ids and ids & set(node_ids)):
+    rest = grid.without(first)
+    ids = set(id_keys(rest.column(0).values + rest.column(1).values))
+    if ends & ids:
+        return False
+    if _heads_numbers(first, body) or not ids.isdisjoint(node_ids):
         return True
     if first[0].endswith("1") and first[1] == first[0][:-1] + "2" and body:
         _ask_about_header(grid)
-    if not body or {_shape(cell) for cell in first[:2]} <= {_shape(str(cell)) for cell in ids}:
+    if not body or {_shape(cell) for cell in first[:2]} <= _shapes(list(map(str, ids))):
         return False
     if all(re.search(r"\d", str(cell)) for cell in ids):
         return True
@@ -89,6 +99,11 @@ def _ask_about_header(grid: Grid) -> NoReturn:
 
 def _shape(cell: str) -> str:
     return re.sub(r"\d+", "0", cell)
+
+
+def _shapes(cells: list[str]) -> set[str]:
+    # Making digits alike first leaves few cells for the slower pattern.
+    return set(map(_shape, set("\0".join(cells).translate(_ZEROS).split("\0")))) if cells else set()
 
 
 def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
@@ -108,9 +123,9 @@ def node_table(
     grid: Grid,
     wanted: Sequence[str],
     names: Sequence[str] | None,
-    ids: Collection[Hashable],
+    ids: Sequence[Hashable],
     n_nodes: int | None,
-) -> Table:
+) -> Columns:
     """The columns, as text. Without a header or `names` they are id, column 2, column 3, ….
 
     `wanted` are columns that the user referred to, `ids` the nodes known to be in the network, and
@@ -123,7 +138,7 @@ def node_table(
     else:
         width = len(grid.rows[0])
         columns, default = grid.columns(width), _default_names(width)
-        if n_nodes is None or len(set(columns[0])) == len(columns[0]):
+        if n_nodes is None or columns[0].n_values == len(columns[0]):
             default[0] = "id"
         table = dict(zip(default, columns, strict=True))
     if names is None:
@@ -135,41 +150,34 @@ def node_table(
     return dict(zip(names, table.values(), strict=True))
 
 
-def _node_header(grid: Grid, ids: Collection[Hashable], n_nodes: int | None) -> bool:
-    first, body = grid.rows[0], grid.rows[1:]
-    if is_number(first[0]) or id_key(first[0]) in ids:
+def _node_header(grid: Grid, ids: Sequence[Hashable], n_nodes: int | None) -> bool:
+    first, body = grid.rows[0], grid.below(1)
+    if is_number(first[0]) or id_key(first[0]) in id_keys(ids):
         return False
-    if not first[0] or _heads_numbers(first, body):
+    if not first[0] or _heads_numbers(first, body.rows[:1000]):
         return True
     if n_nodes is not None:
         return len(grid.rows) != n_nodes
     # The first row may be an isolate. Then it looks like the rows below it.
-    repeats = any(
-        cell and cell == other
-        for row in body
-        for cell, other in zip(first[1:], row[1:], strict=False)
-    )
-    return not repeats and _shape(first[0]) not in {_shape(row[0]) for row in body}
+    repeats = any(cell and cell in body.column(k) for k, cell in enumerate(first[1:], 1))
+    return not repeats and _shape(first[0]) not in _shapes(body.column(0).values)
 
 
 def _default_names(width: int) -> list[str]:
     return [f"column {number}" for number in range(1, width + 1)]
 
 
-def _named_columns(grid: Grid) -> Table:
+def _named_columns(grid: Grid) -> Columns:
     header, body = grid.rows[0], grid.below(1)
-    if body.rows and all(len(row) == len(header) + 1 for row in body.rows):
+    if body.widths() == {len(header) + 1}:
         # R leaves the column of row names out of the header.
         header = ["", *header]
     # Files that were joined end to end repeat their header.
-    kept = [(line, row) for line, row in zip(body.lines, body.rows, strict=True) if row != header]
-    columns = Grid(grid.name, [row for _, row in kept], [line for line, _ in kept]).columns(
-        len(header)
-    )
+    columns = body.without(header).columns(len(header))
     named = [
         (name or default, column)
         for name, default, column in zip(header, _default_names(len(header)), columns, strict=True)
-        if name or any(column)
+        if name or any(column.values)
     ]
     spellings = [name for name, _ in named]
     if repeated := sorted({name for name in spellings if spellings.count(name) > 1}):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .._base.errors import InputError
+from .._network.build.column import Column
 from .._network.build.groups import MISSING_MARKS
 from .._network.build.labels import id_key
 from .._network.build.link_column import LINK_NAMES, WEIGHT_NAMES
@@ -30,28 +32,37 @@ def _is_binary(cells: list[str]) -> bool:
     )
 
 
-def _are_labels(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and all(cells) and not _is_binary(cells)
+def _are_values(cells: list[str]) -> bool:
+    return "".join(cells).isdecimal() or all(map(_is_value, cells))
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    values = Column.of(cells).values
+    return len(values) == len(cells) and all(values) and not _is_binary(values)
+
+
+def _are_same_ids(across: list[str], down: Column) -> bool:
+    keys = set(map(id_key, across))
+    return all(id_key(c) in keys for c in down.values) and keys == set(map(id_key, down.values))
 
 
 def _margins(grid: Grid) -> tuple[bool, bool]:
     """Whether the first row, and the first column, hold labels."""
-    first, body = grid.rows[0], grid.rows[1:]
+    first, body = grid.rows[0], grid.below(1).rows
     if not body:
         return False, False
-    width, down = len(body[0]), [row[0] for row in body]
+    width, down = len(body[0]), grid.below(1).column(0)
     across = first[len(first) - width + 1 :]
-    text_across, text_down = (not all(map(_is_value, cells)) for cells in (across, down))
-    same = len(set(across)) == len(across) > 1 and set(map(id_key, across)) == set(
-        map(id_key, down)
-    )
-    numbered = same and len(across) > 2 and across == down == [str(k + 1) for k in range(len(down))]
+    text_across, text_down = not _are_values(across), not _are_values(down.values)
+    same = len(set(across)) == len(across) > 1 and _are_same_ids(across, down)
+    counted = [str(k + 1) for k in range(len(across))]
+    numbered = same and len(across) > 2 and across == list(down) == counted
     if numbered or len(first) == width - 1 or (text_across and text_down):
         return True, True
     if (
         same
         and (not is_number(first[0]) or all(_is_binary(row[1:]) for row in body))
-        and not _is_binary(across[:3] + down)
+        and not _is_binary(across[:3] + down.values)
     ):
         return True, True
     if text_across or (len(grid.rows) == width + 1 and _are_labels(first)):
@@ -99,26 +110,27 @@ def is_matrix(grid: Grid, bipartite: bool) -> bool:
     if _label_column(grid) is not None:
         return True
     has_header, has_labels = _margins(grid)
-    body = grid.rows[int(has_header) :]
+    below = grid.below(int(has_header))
+    body = below.rows
     n_rows, n_columns = len(body), len(body[0]) - has_labels
     sample = [cell for row in body[:50] for cell in row[int(has_labels) : 200]]
     if n_columns < 2 or sum(not _is_value(cell) for cell in sample) > len(sample) / 10:
         return False
     binary = _is_binary(sample)
-    if has_header and has_labels and _holds_counts(grid.rows[0], body):
+    if has_header and has_labels and _holds_counts(grid.rows[0], below):
         return True
     if n_columns > 3:
         # A wide edge list repeats its senders, or has nodes in its second column.
-        labels = [row[0] for row in body]
+        labels = below.column(0)
         unique = (
             has_labels
-            and len(set(labels)) == n_rows
-            and not set(labels) & {row[1] for row in body if len(row) > 1}
+            and labels.n_values == n_rows
+            and set(labels.values).isdisjoint(below.column(1).values)
         )
         return binary or n_rows == n_columns or (unique and (bipartite or not grid.rows[0][0]))
     if has_header and has_labels:
         across = grid.rows[0][-n_columns:]
-        return binary or set(map(id_key, across)) == {id_key(row[0]) for row in body}
+        return binary or _are_same_ids(across, below.column(0))
     if binary and (n_columns == 3 or has_labels or bipartite):
         return True
     if (
@@ -133,9 +145,10 @@ def is_matrix(grid: Grid, bipartite: bool) -> bool:
     return False
 
 
-def _holds_counts(header: list[str], body: list[list[str]]) -> bool:
+def _holds_counts(header: list[str], grid: Grid) -> bool:
     """As of species by sites: rows with names of their own, and zeros where receivers would be."""
-    if len({row[0] for row in body}) < len(body) or min(map(len, body)) < 3:
+    body = grid.rows
+    if grid.column(0).n_values < len(body) or min(grid.widths()) < 3:
         return False
     if not set(map(folded, header)).isdisjoint(LINK_NAMES + WEIGHT_NAMES):
         return False

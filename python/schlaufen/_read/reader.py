@@ -12,7 +12,7 @@ from .._base.errors import InputError
 from .._network.build.content import Content
 from .._network.build.edge_list import EdgeList, read_node_table
 from .._network.build.groups import GroupOptions
-from .._network.build.labels import id_key
+from .._network.build.labels import id_keys
 from .._network.build.matrix import Cells
 from .._network.build.roster import joined
 from .._network.build.survey import Survey
@@ -151,8 +151,8 @@ def read_network(
 def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:
     """The node table's ids, as far as they are known before its header is."""
     if isinstance(nodes, Grid):
-        return {id_key(row[0]) for row in nodes.rows[1:]}
-    return set() if nodes is None else set(map(id_key, read_node_table(nodes, id_column)[0]))
+        return set(id_keys(nodes.below(1).column(0).values))
+    return set() if nodes is None else set(id_keys(read_node_table(nodes, id_column)[0]))
 
 
 def _node_table(
@@ -169,12 +169,12 @@ def _node_table(
         labels = [*(links.row_labels or ()), *(links.column_labels or ())]
         n_nodes = links.shape[0] if by_order else None
     else:
-        labels, n_nodes = [*set(links.sources), *set(links.targets)], None
+        labels, n_nodes = links.ids(), None
     mentioned = groups if id_column is None else id_column
     mentioned = mentioned if isinstance(mentioned, list | tuple) else [mentioned]
     wanted = [name for name in mentioned if isinstance(name, str)]
     ids, attributes = read_node_table(
-        node_table(nodes, wanted, names, set(map(id_key, labels)), n_nodes),
+        node_table(nodes, wanted, names, labels, n_nodes),
         id_column,
         by_order,
         groups,

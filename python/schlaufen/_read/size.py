@@ -1,5 +1,7 @@
 """The limits on a file, checked before its rows are parsed."""
 
+import contextlib
+
 from .._base import limits
 from .._base.errors import LimitError
 
@@ -37,6 +39,8 @@ def check_rows(name: str, n_rows: int, n_columns: int) -> None:
 def check_lines(name: str, data: bytes) -> None:
     """As `check_rows`, for text. Comments and empty lines do not count."""
     end = b"\n" if b"\n" in data else b"\r"
+    with contextlib.suppress(LimitError):
+        return check_rows(name, data.count(end), 4)
     skipped = sum(data.count(end + start) for start in (b"#", b"%", end, b"\r\n"))
     n_rows = data.count(end) - skipped
     if n_rows > limits.MAX_ARCS:

@@ -142,6 +142,13 @@ class Source:
             )
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
+    def utf8(self) -> bytes:
+        """As `text`, in UTF-8. Most files are that already, and need no copy."""
+        data = self.data
+        if self.encoding or not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
+            return self.text().encode(errors="surrogatepass")
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
     def _decode(self, encoding: str | None) -> str:
         marked = next((name for mark, name in _MARKS.items() if self.data.startswith(mark)), None)
         known = marked or encoding or _unmarked_utf16(self.data[:4000])

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._base.errors import InputError
+from .._network.build.column import Columns
 from .._network.build.edge_list import EdgeList
 from .._network.build.nominations import (
     ask_if_survey,
@@ -16,7 +17,7 @@ from .._network.build.nominations import (
     survey_columns,
     survey_table,
 )
-from .._network.build.tables import Table, folded, is_frame
+from .._network.build.tables import folded, is_frame
 from . import layout
 from .grid import Grid, is_number, typed
 
@@ -37,11 +38,13 @@ def nominated(held: Any, options: Any, node_ids: Collection[Hashable]) -> EdgeLi
             ask_if_survey(table, options.link is not None or options.threshold is not None)
         return None
     survey.refuse_beside_nominations(options.target, options.link, options.threshold)
-    table = _table(held, options) if is_grid else survey_table(held)
     if is_grid:
-        own, columns = survey_columns(table, survey.nominations, options.source)
-        table = {n: c if n == own or n in columns else typed(c) for n, c in table.items()}
-    return read_nominations(table, survey, options.source, options.relation, node_ids)
+        cells = {name: list(column) for name, column in _table(held, options).items()}
+        own, columns = survey_columns(cells, survey.nominations, options.source)
+        answers = {n: c if n == own or n in columns else typed(c) for n, c in cells.items()}
+    else:
+        answers = survey_table(held)
+    return read_nominations(answers, survey, options.source, options.relation, node_ids)
 
 
 def _shape(held: Any) -> tuple[int, int]:
@@ -50,7 +53,7 @@ def _shape(held: Any) -> tuple[int, int]:
     return held.shape if is_frame(held) else (0, 0)
 
 
-def _table(grid: Grid, options: Any) -> Table:
+def _table(grid: Grid, options: Any) -> Columns:
     given = options.survey.nominations
     patterns = [given] if isinstance(given, str) else list(given or ())
     names = [
@@ -64,8 +67,9 @@ def _table(grid: Grid, options: Any) -> Table:
     if not has_header and not patterns:
         return {}
     # A row may end with its last nomination.
-    width = len(grid.rows[0]) if has_header else max(map(len, grid.rows))
-    grid = replace(grid, rows=[row + [""] * (width - len(row)) for row in grid.rows])
+    width = len(grid.rows[0]) if has_header else max(grid.widths())
+    if min(grid.widths()) < width:
+        grid = replace(grid, rows=[row + [""] * (width - len(row)) for row in grid.rows])
     if has_header:
         return layout.edge_table(grid, True, ())
     return {f"column {k}": column for k, column in enumerate(grid.columns(width), 1)}

@@ -74,7 +74,7 @@ def frame_axes(frame: Any, rows: list[Any] | None, columns: list[Any]) -> tuple[
 
 
 def pair_positions(
-    ends: Sequence[list[Any]], labels: Sequence[Any], n_rows: int | None, what: str
+    ends: Sequence[Sequence[Any]], labels: Sequence[Any], n_rows: int | None, what: str
 ) -> Integers:
     """The nodes' positions, for a list of senders and one of receivers."""
     index = NodeIndex(labels, "the network")

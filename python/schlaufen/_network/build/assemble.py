@@ -13,13 +13,13 @@ from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Integers
 from ..covariates import Covariate
 from ..dyads import Dyads
-from ..links import is_symmetric, pair_keys, simple_links
+from ..links import is_symmetric, pair_keys, rows_where, simple_links
 from .doubts import check_ids, check_returned
 from .edge_list import EdgeList
 from .fixed import apply_fixed
 from .groups import GroupOptions, Groups, make_groups
 from .labels import NodeIndex, distinct
-from .link_column import lists_all_pairs
+from .link_column import lists_all_pairs, node_pairs
 from .matrix import Cells, square
 from .tables import NodeTable, Table
 
@@ -84,21 +84,18 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
 def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None) -> Draft:
     labels, attributes = node_table or (distinct(rows.ids()), {})
     if node_table is None:
-        check_ids(labels, rows.sources)
+        check_ids(labels, rows.sources.values)
     index, rows = NodeIndex(labels, "the node table"), rows.pairs_only()
-    pairs = index.positions(rows.ids(), "the edge list").reshape(-1, 2)
-    if (
-        directed
-        and not rows.linked.all()
-        and lists_all_pairs(rows.sources, rows.targets) == "unordered"
-    ):
+    pairs = index.positions(rows.ends, "the edge list").reshape(-1, 2)
+    if directed and not rows.linked.all() and lists_all_pairs(node_pairs(rows.ends)) == "unordered":
         warn(
             "the list has each pair of nodes once, as for an undirected network, but is treated as "
             "directed; pass directed=False (--undirected) if ties have no direction",
             DataWarning,
         )
     silent = index.positions(rows.silent, "the edge list").tolist()
-    return Draft(labels, attributes, pairs[rows.linked], pairs[rows.unknown], silent, rows.coded)
+    links, unknown = rows_where(pairs, rows.linked), rows_where(pairs, rows.unknown)
+    return Draft(labels, attributes, links, unknown, silent, rows.coded)
 
 
 def assemble(

@@ -13,20 +13,23 @@ from ..._base.errors import DataWarning, InputError, listing, warn
 from ..._base.types import Integers
 from ..codes import MISSING_MARKS, likely_codes
 from ..dyads import Dyads
-from ..links import pair_keys
-from .labels import id_key
+from ..links import rows_where, sorted_pairs
+from .labels import id_keys
 
 #: With this many mutual pairs expected, none at all has a chance below 1%.
 _MANY_MUTUAL = 5
 
 
 def refuse_lists(sources: list[Any], targets: list[Any], column: str) -> None:
-    """Receivers such as "bob;cy", whose parts are nodes themselves."""
-    cells = {cell for cell in targets if isinstance(cell, str)}
+    """Receivers such as "bob;cy", whose parts are nodes themselves. Each id is given once."""
+    texts = [cell for cell in targets if isinstance(cell, str)]
+    if not re.search(r"[;,|\s]", "".join(texts)):
+        return
+    cells = set(texts)
     for separator, least in ((re.compile(r"\s*[;,|]\s*"), 1), (re.compile(r"\s+"), 3)):
-        if not (several := set(filter(separator.search, cells)).difference(sources)):
+        if not (several := set(filter(separator.search, cells.difference(sources)))):
             continue
-        nodes = set(map(id_key, {*sources, *cells}))
+        nodes = set(id_keys({*sources, *cells}))
         lists = sorted(c for c in several if sum(p in nodes for p in separator.split(c)) > 1)
         if len(lists) >= max(least, len(several) / 2):
             raise InputError(
@@ -35,7 +38,7 @@ def refuse_lists(sources: list[Any], targets: list[Any], column: str) -> None:
             )
 
 
-def check_ids(labels: Sequence[Any], sources: list[Any]) -> None:
+def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
     """For nodes that no node table vouches for."""
     spellings = defaultdict(list)
     for label in labels:
@@ -47,15 +50,7 @@ def check_ids(labels: Sequence[Any], sources: list[Any]) -> None:
             f"{listing(twins, 3)}; spell each node one way, or list them in a node table",
             DataWarning,
         )
-    keys = {str(id_key(label)) for label in labels}
-    numbers = [int(key) for key in keys if re.fullmatch(r"-?\d{1,18}", key)]
-    marks = keys & MISSING_MARKS
-    if numbers and len(numbers) + len(marks) == len(keys):
-        codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
-        marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
-    else:
-        marks -= {"NA", "nan"}
-    if marks and (marks := marks - set(map(id_key, set(sources)))):
+    if (marks := likely_nobody(labels)) and (marks := marks.difference(id_keys(sources))):
         warn(
             f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, pass "
             f"no_link={sorted(marks)} (--no-link)",
@@ -63,10 +58,25 @@ def check_ids(labels: Sequence[Any], sources: list[Any]) -> None:
         )
 
 
+def likely_nobody(labels: Sequence[Any]) -> set[str]:
+    """Those of the ids that are customary codes, and unlike the rest."""
+    keys = set(map(str, id_keys(labels)))
+    numbers = list(map(int, filter(re.compile(r"-?\d{1,18}").fullmatch, keys)))
+    marks = keys & MISSING_MARKS
+    if numbers and len(numbers) + len(marks) == len(keys):
+        codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
+        marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
+    else:
+        marks -= {"NA", "nan"}
+    return marks
+
+
 def check_sides(links: Integers) -> None:
-    senders, receivers = np.unique(links[:, 0]), np.unique(links[:, 1])
-    sizes = len(senders), len(receivers)
-    if len(links) >= 6 and 1 < min(sizes) < len(links) and not np.isin(senders, receivers).any():
+    sends, receives = (
+        np.bincount(ends, minlength=links.max(initial=0) + 1) > 0 for ends in links.T
+    )
+    fewest = min(sends.sum(), receives.sum())
+    if len(links) >= 6 and 1 < fewest < len(links) and not (sends & receives).any():
         warn(
             "no sender is a receiver; pass bipartite=True (--bipartite) if they are two kinds of "
             "node, such as people and boards, or bipartite=False (--no-bipartite) if not",
@@ -76,17 +86,17 @@ def check_sides(links: Integers) -> None:
 
 def check_returned(links: Integers, dyads: Dyads) -> None:
     """Warns if no arc is returned, though nodes with these degrees would return many."""
-    links = links[dyads.are_free(links) & dyads.are_free(links[:, ::-1])]
+    if len(dyads.fixed) or not (dyads.sends.all() and dyads.receives.all()):
+        links = rows_where(links, dyads.are_free(links) & dyads.are_free(links[:, ::-1]))
     sent, received = (np.bincount(ends, minlength=len(dyads.sends)) for ends in links.T)
     # The chance of i → j is about sent[i] * received[j] / len(links).
     through = sent * (received / max(len(links), 1))
     expected = (through.sum() ** 2 - through @ through) / 2
     # A strict ranking is the only network with its degrees, so its null returns no arc either.
-    is_ranking = len(set(sent.tolist())) == len(sent) and (sent + received == len(sent) - 1).all()
+    is_ranking = (sent + received == len(sent) - 1).all() and len(set(sent.tolist())) == len(sent)
     if expected < _MANY_MUTUAL or is_ranking:
         return
-    keys, back = pair_keys(links), pair_keys(links[:, ::-1])
-    if not (keys.take(np.searchsorted(keys, back), mode="clip") == back).any():
+    if len(sorted_pairs(links, directed=False)) == len(links):
         warn(
             f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
             "test may reject for that alone; pass directed=False (--undirected) if each edge is "

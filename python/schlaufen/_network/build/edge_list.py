@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs
 from ..._base.types import Flags
+from .column import Column, Columns, as_columns, interleaved
 from .doubts import refuse_lists
-from .labels import check_present, id_key
+from .labels import check_present, id_keys
 from .link_column import find_link_column, link_values
 from .relations import EVERY, rows_of, warn_of_merging
 from .survey import PLAIN, Survey, coded_ids
@@ -59,8 +61,8 @@ _ID_AFFIX = re.compile(r"^(id|node|name)(?=.)|(id|node|name|no|nr|code|label)$")
 class EdgeList:
     """Rows of two ids, each of them a link, no link, or unknown. A target of None is nobody."""
 
-    sources: list[Any]
-    targets: list[Any]
+    #: Each row's source, then its target.
+    ends: Column
     linked: Flags
     unknown: Flags
     #: Those who have a row in a survey, and what else it says of them.
@@ -72,21 +74,27 @@ class EdgeList:
     #: Whether the table says, as Gephi's do, that its edges have no direction.
     undirected: bool = False
 
-    def ids(self) -> list[Any]:
-        """In order of appearance."""
-        pairs = zip(self.sources, self.targets, strict=True)
-        return [label for pair in pairs for label in pair if label is not None]
+    @cached_property
+    def sources(self) -> Column:
+        return self.ends.take(slice(0, None, 2))
 
-    def only(self, keep: list[bool]) -> EdgeList:
-        i, j = (list(itertools.compress(ids, keep)) for ids in (self.sources, self.targets))
-        flags = np.array(keep, bool)
-        return replace(
-            self, sources=i, targets=j, linked=self.linked[flags], unknown=self.unknown[flags]
-        )
+    @cached_property
+    def targets(self) -> Column:
+        return self.ends.take(slice(1, None, 2))
+
+    def ids(self) -> list[Any]:
+        """Each spelling once, in order of appearance."""
+        return [label for label in self.ends.values if label is not None]
+
+    def without(self, ids: Collection[Any]) -> EdgeList:
+        """The rows that have none of these at either end."""
+        found = self.ends.among(ids)
+        keep = ~(found[0::2] | found[1::2])
+        ends = self.ends.take(keep.repeat(2))
+        return replace(self, ends=ends, linked=self.linked[keep], unknown=self.unknown[keep])
 
     def pairs_only(self) -> EdgeList:
-        has_gaps = None in self.targets
-        return self.only([label is not None for label in self.targets]) if has_gaps else self
+        return self.without([None]) if None in self.ends else self
 
 
 def read_edge_list(
@@ -98,27 +106,41 @@ def read_edge_list(
     survey: Survey = PLAIN,
     relation: str | int | None = EVERY,
 ) -> EdgeList:
-    table = edge_table(arcs, (source, target))
-    source, target = ends = end_columns(table, source, target, "the edge list")
-    table = rows_of(table, relation, ends)
+    table = as_columns(edge_table(arcs, (source, target)))
+    names = end_columns(table, source, target, "the edge list")
+    return read_columns(table, names, link, threshold, survey, relation)
+
+
+def read_columns(
+    table: Columns,
+    names: tuple[str, str],
+    link: str | bool | None,
+    threshold: float | None,
+    survey: Survey = PLAIN,
+    relation: str | int | None = EVERY,
+) -> EdgeList:
+    """`names` are those of the columns of senders and receivers."""
+    source, target = names
+    table = rows_of(table, relation, names)
     sources, targets = table[source], table[target]
     check_arcs(len(sources))
     check_present(sources, f"column {source!r} of the edge list")
     # A refusal may stand where the receiver would, unless it is an id that sends.
-    refusals = coded_ids(targets, survey.fixed_codes) if len(table) == 2 else set()
-    refusals = refusals.difference(sources)
-    nobody = coded_ids(targets, survey.no_link) | refusals
+    refusals = coded_ids(targets.values, survey.fixed_codes) if len(table) == 2 else set()
+    refusals = {label for label in refusals if label not in sources}
+    nobody = coded_ids(targets.values, survey.no_link) | refusals
     check_present(
-        [True if label in nobody else label for label in targets] if nobody else targets,
+        targets.map(lambda label: True if label in nobody else label) if nobody else targets,
         f"column {target!r} of the edge list",
         'fill in the ids, or if their senders named nobody, pass no_link=[""] (--no-link "")',
     )
-    refuse_lists(sources, targets, target)
-    others = {name: column for name, column in table.items() if name not in ends}
-    kinds = others.get(match_column(others, ["Type"]) or "", ())
+    refuse_lists(sources.values, targets.values, target)
+    ends = interleaved(sources, targets)
+    others = {name: column for name, column in table.items() if name not in names}
+    kinds = others.get(match_column(others, ["Type"]) or "", Column.of(())).values
     undirected = {str(kind).lower() for kind in kinds} == {"undirected"}
     if link is None or link is True:
-        link = find_link_column(others, sources, targets, threshold is not None) or False
+        link = find_link_column(others, ends, threshold is not None) or False
     if link is False:
         if threshold is not None:
             raise InputError("threshold= needs a column of weights; name it with link= (--link)")
@@ -128,11 +150,11 @@ def read_edge_list(
         values = link_values(others.pop(find_column(others, link, "the edge list")), what)
         linked, unknown = survey.ties(values, threshold, what)
     if relation is None:
-        warn_of_merging(others, sources, targets, link is not False)
-    silent = [i for i, j in zip(sources, targets, strict=True) if j in refusals] if refusals else []
-    targets = [None if label in nobody else label for label in targets] if nobody else targets
-    coded = bool(survey.fixed_codes)
-    return EdgeList(sources, targets, linked, unknown, None, silent, coded, undirected)
+        warn_of_merging(others, ends, link is not False)
+    silent = list(sources.take(targets.among(refusals))) if refusals else []
+    if nobody:
+        ends = interleaved(sources, targets.map(lambda label: None if label in nobody else label))
+    return EdgeList(ends, linked, unknown, None, silent, bool(survey.fixed_codes), undirected)
 
 
 def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
@@ -179,7 +201,8 @@ def _is_indexed_by_end(frame: Any, named: Sequence[Any]) -> bool:
 
 
 def overlap(first: set[str], second: set[str]) -> float:
-    return len(first & second) / max(len(first | second), 1)
+    shared = len(first & second)
+    return shared / max(len(first) + len(second) - shared, 1)
 
 
 def named_ends(names: Collection[str]) -> tuple[str, str] | None:
@@ -199,7 +222,10 @@ def _affixed_ends(names: list[str]) -> tuple[str, str] | None:
 
 
 def end_columns(
-    table: Table, source: str | int | None, target: str | int | None, what: str
+    table: Mapping[str, Sequence[Any]],
+    source: str | int | None,
+    target: str | int | None,
+    what: str,
 ) -> tuple[str, str]:
     """The columns of senders and receivers: those named, or well-known names, or the first two."""
     if (source is None) != (target is None):
@@ -216,7 +242,7 @@ def end_columns(
         raise InputError(f"{what} needs a column of senders and one of receivers, but has {names}")
     if len(names) > 2 and is_row_number(names[0], table[names[0]]):
         names = names[1:]
-    if len(names) > 2 and not _look_like_ends([table[name] for name in names[:12]]):
+    if len(names) > 2 and not _look_like_ends([Column.of(table[name]) for name in names[:12]]):
         if known := _affixed_ends(names):
             return known
         raise InputError(
@@ -226,11 +252,11 @@ def end_columns(
     return _affixed_ends(names[:2]) or (names[0], names[1])
 
 
-def _look_like_ends(columns: list[list[Any]]) -> bool:
+def _look_like_ends(columns: list[Column]) -> bool:
     """Whether the first two columns share their values about as much as any two do, and hold no
     fractions."""
-    values = [{str(id_key(v)) for v in set(map(str, column))} for column in columns]
-    if any(re.fullmatch(r"-?\d+[.,]\d+", value) for value in values[0] | values[1]):
+    values = [set(map(str, id_keys(map(str, column.values)))) for column in columns]
+    if any(map(re.compile(r"-?\d+[.,]\d+").fullmatch, values[0] | values[1])):
         return False
     varied = [ids for ids in values if not ids <= {"0", "1"}]
     rivals = [overlap(a, b) for a, b in itertools.combinations(varied, 2)]

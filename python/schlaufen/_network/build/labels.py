@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -13,8 +14,10 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import check_nodes
 from ..._base.types import Integers
+from .column import Column
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
+_ZERO_FRACTION = re.compile(r"\.0+\s")
 
 
 def id_key(label: Any) -> Hashable:
@@ -34,6 +37,17 @@ def id_key(label: Any) -> Hashable:
     if not isinstance(label, Hashable):
         raise InputTypeError(f"{label!r} cannot be a node id; use text or numbers")
     return label
+
+
+def id_keys(labels: Iterable[Any]) -> list[Hashable]:
+    """As `id_key` of each, in bulk."""
+    labels = list(labels)
+    try:
+        text = "\n".join(labels) + "\n"
+    except TypeError:
+        return list(map(id_key, labels))
+    is_plain = unicodedata.is_normalized("NFC", text) and not _ZERO_FRACTION.search(text)
+    return list(map(str.strip if is_plain else id_key, labels))
 
 
 def loose_key(label: Any) -> str:
@@ -58,9 +72,12 @@ def check_present(
 
 def distinct(ids: Iterable[Any]) -> list[Any]:
     """Each node once, as first spelled, in order of first appearance."""
+    labels = list(_unique(ids.values if isinstance(ids, Column) else ids))
+    if (keys := id_keys(labels)) == labels:
+        return labels
     first: dict[Hashable, Any] = {}
-    for label in _unique(ids):
-        first.setdefault(id_key(label), label)
+    for key, label in zip(keys, labels, strict=True):
+        first.setdefault(key, label)
     return list(first.values())
 
 
@@ -78,7 +95,7 @@ class NodeIndex:
         check_nodes(len(labels))
         check_present(labels, where)
         self._labels, self._where = labels, where
-        self._positions = {id_key(label): position for position, label in enumerate(labels)}
+        self._positions = dict(zip(id_keys(labels), itertools.count()))
         if len(self._positions) < len(labels):
             counts = Counter(map(id_key, labels))
             repeated = _unique(label for label in labels if counts[id_key(label)] > 1)
@@ -91,14 +108,15 @@ class NodeIndex:
         return id_key(label) in self._positions
 
     def positions(self, ids: Sequence[Any], what: str) -> Integers:
-        found = {label: self._positions.get(id_key(label)) for label in _unique(ids)}
-        unknown = [label for label, position in found.items() if position is None]
-        if unknown:
+        column = Column.of(ids)
+        keys = id_keys(column.values)
+        found = np.fromiter(map(self._positions.get, keys, itertools.repeat(-1)), np.int64)
+        if unknown := list(_unique(itertools.compress(column.values, (found < 0).tolist()))):
             raise InputError(
                 f"{counted(len(unknown), 'id')} in {what} missing from {self._where}: "
                 f"{listing(unknown)}; {self._remedy(unknown, what)}"
             )
-        return np.fromiter(map(found.__getitem__, ids), np.int64, len(ids))
+        return found[column.codes]
 
     def _remedy(self, unknown: list[Any], what: str) -> str:
         similar = {loose_key(label): label for label in self._labels}

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._base.errors import InputError, listing
-from ..._base.types import Array
+from ..._base.types import Array, Integers
 from ..codes import MISSING_MARKS
-from ..links import as_numbers
-from .tables import TRUTHS, Table, folded, is_row_number, match_column
+from ..links import as_numbers, pair_keys, sorted_keys
+from .column import Column, Columns
+from .tables import TRUTHS, folded, is_row_number, match_column
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
@@ -22,57 +24,65 @@ RELATION_NAME = re.compile(
 _ANSWERS = {**TRUTHS, "y": 1, "n": 0, "t": 1, "f": 0}
 
 
-def link_values(column: list[Any], what: str) -> Array:
+def link_values(cells: Sequence[Any], what: str) -> Array:
     """Numbers, with "yes" and "no" as 1 and 0, and NaN for a missing value."""
-    spelled = {
-        value: None
-        if value.strip() in MISSING_MARKS
-        else _ANSWERS.get(value.strip().lower(), value)
-        for value in {value for value in column if isinstance(value, str)}
-    }
-    return as_numbers(
-        [spelled[v] if isinstance(v, str) else v for v in column] if spelled else column, what
-    )
+    column = Column.of(cells)
+    return _distinct_link_values(column, what)[column.codes]
 
 
-def find_link_column(
-    others: Table, sources: list[Any], targets: list[Any], weighted: bool
-) -> str | None:
-    """Among the columns other than the ids; None if every row is a link."""
+def _distinct_link_values(column: Column, what: str) -> Array:
+    stored = column.stored
+    if not isinstance(stored, list) and stored.dtype.kind == "f":
+        return stored.astype(np.int64) if (stored == np.floor(stored)).all() else stored
+    return as_numbers([_answer(v) if isinstance(v, str) else v for v in column.values], what)
+
+
+def _answer(text: str) -> Any:
+    return None if text.strip() in MISSING_MARKS else _ANSWERS.get(text.strip().lower(), text)
+
+
+def find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
+    """Among the columns other than the ids; None if every row is a link.
+
+    `ends` has each row's source, then its target.
+    """
     if not others:
         return None
     known = match_column(
         others, WEIGHT_NAMES + LINK_NAMES if weighted else LINK_NAMES + WEIGHT_NAMES
     )
-    if known is not None and (weighted or set(map(str, others[known])) - {"1", "1.0", "True"}):
+    if known is not None and (
+        weighted or any(str(value) not in ("1", "1.0", "True") for value in others[known].values)
+    ):
         return known
-    distinct = {
-        name: set(map(str, column))
+    candidates = {
+        name: column
         for name, column in others.items()
         if not is_row_number(name, column) and folded(name) not in ("id", "edgeid")
     }
-    numeric = _numeric_columns({name: others[name] for name in distinct})
+    arrays = _numeric_columns(candidates)
     if weighted:
-        return next(iter(numeric or others)) if len(numeric or others) == 1 else None
-    all_pairs = lists_all_pairs(sources, targets) is not None
+        return next(iter(arrays or others)) if len(arrays or others) == 1 else None
+    numeric = {name: set(values.tolist()) for name, values in arrays.items()}
+    pairs = node_pairs(ends)
+    all_pairs = lists_all_pairs(pairs) is not None
     if all_pairs and list(numeric.values()) == [{0, 1}]:
         return next(iter(numeric))
 
+    texts = {name: column.map(str) for name, column in candidates.items()}
     varying = [
         name
-        for name, values in distinct.items()
-        if (len(values) > 1 or numeric.get(name, {1}) != {1})
-        and not any(
-            describes(ends, others[name], numeric.get(name, {1})) for ends in (sources, targets)
-        )
+        for name, column in texts.items()
+        if (column.n_values > 1 or numeric.get(name, {1}) != {1})
+        and not any(describes(nodes, column, numeric.get(name, {1})) for nodes in pairs.T)
     ]
-    _refuse_nominations({name: distinct[name] for name in varying if name not in numeric}, targets)
+    _refuse_nominations({name: texts[name] for name in varying if name not in numeric}, ends)
     if all_pairs and known is None:
         _ask("lists every pair of nodes", varying or list(others))
     if suspects := [name for name in varying if name in numeric]:
         _ask("has numbers that may be weights", suspects)
-    answers = [name for name in varying if len(distinct[name]) <= 5]
-    if answers and _is_nearly_symmetric(sources, targets):
+    answers = [name for name in varying if texts[name].n_values <= 5]
+    if answers and _is_nearly_symmetric(pairs):
         _ask("may list pairs that are not linked", answers)
     return known
 
@@ -93,10 +103,12 @@ def _ask(cause: str, candidates: list[str]) -> None:
     )
 
 
-def _refuse_nominations(columns: dict[str, set[str]], targets: list[Any]) -> None:
-    nodes = set(map(str, targets))
+def _refuse_nominations(columns: Columns, ends: Column) -> None:
+    nodes = set(map(str, ends.take(slice(1, None, 2)).values if columns else ()))
     if names := [
-        name for name, values in columns.items() if len(values & nodes) > max(1, len(values) / 2)
+        name
+        for name, column in columns.items()
+        if len(nodes.intersection(column.values)) > max(1, column.n_values / 2)
     ]:
         raise InputError(
             f"the edge list also names nodes in {listing(names)}, as a table of nominations does; "
@@ -105,41 +117,56 @@ def _refuse_nominations(columns: dict[str, set[str]], targets: list[Any]) -> Non
         )
 
 
-def _numeric_columns(others: Table) -> dict[str, set[float]]:
-    """The distinct values of each column that could be a weight."""
+def _numeric_columns(others: Columns) -> dict[str, Array]:
+    """The values of each column that could be a weight."""
     found = {}
     for name, column in others.items():
         with contextlib.suppress(InputError, TypeError):
-            values = link_values(list(set(column)), name)
-            found[name] = set(values[~np.isnan(values)].tolist())
+            if (values := _distinct_link_values(column, name)).ndim == 1:
+                found[name] = values[~np.isnan(values)]
     return found
 
 
-def describes(nodes: list[Any], column: list[Any], values: set[float]) -> bool:
+def node_pairs(ends: Column) -> Integers:
+    """The rows, with a number for each node."""
+    return ends.equality_codes().reshape(-1, 2)
+
+
+def n_distinct(nodes: Integers) -> int:
+    return int(np.count_nonzero(np.bincount(nodes)))
+
+
+def is_function(nodes: Integers, codes: Integers) -> bool:
+    """Whether each node has the same code in all its rows."""
+    of_node = np.empty(nodes.max(initial=0) + 1, codes.dtype)
+    of_node[nodes] = codes
+    return bool((of_node[nodes] == codes).all())
+
+
+def describes(nodes: Integers, texts: Column, values: set[float]) -> bool:
     """Whether a column is plainly an attribute of these nodes, such as their village."""
-    n_nodes = len(set(nodes))
-    is_function = len(set(zip(nodes, map(str, column), strict=True))) == n_nodes
-    is_constant = len(set(map(str, column))) == 1 and 0 not in values
-    return is_function and (is_constant or len(nodes) >= max(1.5 * n_nodes, 8))
-
-
-def _is_nearly_symmetric(sources: list[Any], targets: list[Any]) -> bool:
-    """As is a list of all pairs within villages, or of all pairs but a few."""
-    pairs = set(zip(sources, targets, strict=True))
-    return len(pairs) >= 10 and sum((j, i) in pairs for i, j in pairs) >= 0.9 * len(pairs)
-
-
-def lists_all_pairs(sources: list[Any], targets: list[Any]) -> str | None:
-    """The kind of pair, "ordered" or "unordered", if the rows are all pairs of that kind."""
-    senders, receivers = set(sources), set(targets)
-    n_nodes = len(senders | receivers)
-    ordered, unordered = (
-        len(senders) * len(receivers) - len(senders & receivers),
-        n_nodes * (n_nodes - 1) // 2,
+    is_constant = texts.n_values == 1 and 0 not in values
+    return is_function(nodes, texts.codes) and (
+        is_constant or len(nodes) >= max(1.5 * n_distinct(nodes), 8)
     )
-    if n_nodes < 3 or len(sources) < min(ordered, unordered):
+
+
+def _is_nearly_symmetric(pairs: Integers) -> bool:
+    """As is a list of all pairs within villages, or of all pairs but a few."""
+    keys = sorted_keys(pair_keys(pairs))
+    n_mutual = 2 * len(keys) - len(sorted_keys(np.r_[keys, pair_keys(pairs[:, ::-1])]))
+    return len(keys) >= 10 and n_mutual >= 0.9 * len(keys)
+
+
+def lists_all_pairs(pairs: Integers) -> str | None:
+    """The kind of pair, "ordered" or "unordered", if the rows are all pairs of that kind."""
+    n_senders, n_receivers, n_nodes = map(n_distinct, (*pairs.T, pairs.ravel()))
+    ordered = n_senders * n_receivers - (n_senders + n_receivers - n_nodes)
+    unordered = n_nodes * (n_nodes - 1) // 2
+    if n_nodes < 3 or len(pairs) < min(ordered, unordered):
         return None
-    pairs = {(i, j) for i, j in zip(sources, targets, strict=True) if i != j}
-    if len(pairs) == ordered > 3 and min(len(senders), len(receivers)) > 1:
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    n_arcs, n_edges = (len(sorted_keys(pair_keys(p))) for p in (pairs, np.sort(pairs, axis=1)))
+    if n_arcs == ordered > 3 and min(n_senders, n_receivers) > 1:
         return "ordered"
-    return "unordered" if len(pairs) == len(set(map(frozenset, pairs))) == unordered > 3 else None
+    return "unordered" if n_arcs == n_edges == unordered > 3 else None

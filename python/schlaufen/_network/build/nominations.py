@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..codes import MISSING_MARKS
+from .column import Column, as_columns, interleaved
 from .edge_list import EdgeList, edge_table, named_ends
 from .labels import check_present, distinct, id_key
 from .link_column import LINK_NAMES, WEIGHT_NAMES
@@ -50,7 +51,7 @@ def survey_columns(table: Table, patterns: Any, source: Any) -> tuple[str, list[
     return own, columns
 
 
-def _respondents(table: Table) -> str:
+def _respondents(table: Mapping[str, Sequence[Any]]) -> str:
     names = [name for name in table if not is_row_number(name, table[name]) or name == "column 1"]
     return match_column(table, _ID_NAMES) or (names or list(table))[0]
 
@@ -60,7 +61,8 @@ def read_nominations(
 ) -> EdgeList:
     """`known` are the node table's ids, which are never split or taken for missing values."""
     own, columns = survey_columns(table, survey.nominations, source)
-    table = rows_of(table, relation, (own, *columns))
+    rows = rows_of(as_columns(table), relation, (own, *columns))
+    table = {name: list(column) for name, column in rows.items()}
     ids = table[own]
     check_present(ids, f"column {own!r} of the survey")
     roster = {*map(id_key, ids), *known}
@@ -79,13 +81,13 @@ def read_nominations(
     attributes = {n: column for n, column in table.items() if n != own and n not in columns}
     if len(respondents := distinct(ids)) < len(ids):
         if relation is None:
-            warn_of_merging(attributes, ids, ids, False)
+            warn_of_merging(
+                {n: rows[n] for n in attributes}, interleaved(rows[own], rows[own]), False
+            )
         attributes = _per_respondent(ids, attributes)
-    sources, targets = [i for i, _ in pairs], [j for _, j in pairs]
+    ends = Column.of(label for pair in pairs for label in pair)
     linked = np.arange(len(pairs)) >= len(ids)
-    return EdgeList(
-        sources, targets, linked, np.zeros_like(linked), (respondents, attributes), silent
-    )
+    return EdgeList(ends, linked, np.zeros_like(linked), (respondents, attributes), silent)
 
 
 def _names(cell: Any, roster: Collection[Hashable]) -> Sequence[Any]:
@@ -117,11 +119,13 @@ def may_be_survey(height: int, width: int) -> bool:
     return width > 2 and height * width <= 2_000_000
 
 
-def ask_if_survey(table: Table, doubtful: bool) -> None:
+def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
     """Several columns that name the respondents are nominations, not the two ends of an arc."""
     if len(table) < 3 or named_ends(table):
         return
     own = _respondents(table)
+    if Column.of(table[own]).n_values < len(table[own]):
+        return
     ids = [str(id_key(label)) for label in table[own]]
     if len(roster := set(ids)) < max(len(ids), 3):
         return

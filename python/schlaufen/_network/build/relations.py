@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from typing import Any
 
 from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.types import Flags
+from ..links import pair_keys, sorted_keys
+from .column import Column, Columns
 from .labels import id_key, loosely
-from .link_column import RELATION_NAME, describes
-from .tables import Table, find_column, folded
+from .link_column import RELATION_NAME, describes, is_function, node_pairs
+from .tables import find_column, folded
 
 #: As a relation, all of them together.
 EVERY = "*"
 
 
-def rows_of(table: Table, relation: str | int | None, ends: tuple[str, ...]) -> Table:
+def rows_of(table: Columns, relation: str | int | None, ends: tuple[str, ...]) -> Columns:
     """The rows of one relation, given as a value or as "column=value, column=value"."""
     if relation is None or relation == EVERY:
         return table
@@ -25,19 +27,21 @@ def rows_of(table: Table, relation: str | int | None, ends: tuple[str, ...]) -> 
     else:
         wanted = {_column_with(others, relation): relation}
     for name, value in wanted.items():
-        if not any(keep := _equal(table[name], value)):
+        if not (keep := _equal(table[name], value)).any():
             raise InputError(
                 f"no row has {value!r} in column {name!r}; choose relation= (--relation) from "
-                f"{listing(dict.fromkeys(table[name]), 12)}"
+                f"{listing(dict.fromkeys(table[name].values), 12)}"
             )
-        cells = [cell for cell in dict.fromkeys(table[name]) if id_key(cell) != id_key(value)]
+        cells = [
+            cell for cell in dict.fromkeys(table[name].values) if id_key(cell) != id_key(value)
+        ]
         if twins := [c for c in cells if isinstance(c, str) and loosely(c) == loosely(value)]:
             warn(
                 f"the rows with {listing(twins)} in column {name!r} were left out; if that is "
                 f"{value!r} too, spell it one way",
                 DataWarning,
             )
-        table = {n: list(itertools.compress(c, keep)) for n, c in table.items() if n != name}
+        table = {n: c.take(keep) for n, c in table.items() if n != name}
     return table
 
 
@@ -49,14 +53,13 @@ def refuse_for_matrix(relation: str | int | None, name: str) -> None:
         )
 
 
-def _equal(column: list[Any], value: Any) -> list[bool]:
-    same = {cell: id_key(cell) == id_key(value) for cell in set(column)}
-    return [same[cell] for cell in column]
+def _equal(column: Column, value: Any) -> Flags:
+    return column.among({cell for cell in column.values if id_key(cell) == id_key(value)})
 
 
-def _column_with(others: Table, relation: str | int) -> str:
+def _column_with(others: Columns, relation: str | int) -> str:
     usual = [name for name in others if RELATION_NAME.fullmatch(folded(name))]
-    holding = [name for name, column in others.items() if any(_equal(column, relation))]
+    holding = [name for name, column in others.items() if _equal(column, relation).any()]
     # A number is as likely to be found among the weights.
     is_number = str(relation).isdecimal()
     names = [name for name in holding if name in usual] or (
@@ -75,19 +78,21 @@ def _column_with(others: Table, relation: str | int) -> str:
     )
 
 
-def warn_of_merging(others: Table, sources: list[Any], targets: list[Any], marked: bool) -> None:
+def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
     """`marked` says that a column marks the links, as in a table of pairs and their covariates."""
     for name, column in others.items():
         is_usual = RELATION_NAME.fullmatch(folded(name))
-        if not is_usual and not all(isinstance(cell, str | None) for cell in column):
+        if not is_usual and not _is_text(column):
             continue
-        texts = list(map(str, column))
-        if len(values := dict.fromkeys(texts)) < 2 or _are_apart(sources, targets, texts):
+        texts, pairs = column.map(str), node_pairs(ends)
+        values = texts.values
+        # If no node has rows under two values, as with classrooms, nothing is merged.
+        if len(values) < 2 or is_function(pairs.ravel(), texts.codes.repeat(2)):
             continue
         if not is_usual and (
             len(values) > min(12, len(column) / 2)
-            or any(describes(ends, column, {1}) for ends in (sources, targets))
-            or (marked and len(set(zip(sources, targets, strict=True))) == len(column))
+            or any(describes(nodes, texts, {1}) for nodes in pairs.T)
+            or (marked and len(sorted_keys(pair_keys(pairs))) == len(column))
         ):
             continue
         warn(
@@ -99,7 +104,8 @@ def warn_of_merging(others: Table, sources: list[Any], targets: list[Any], marke
         return
 
 
-def _are_apart(sources: list[Any], targets: list[Any], values: list[str]) -> bool:
-    """Whether no node has rows under two values, as with classrooms. Then nothing is merged."""
-    memberships = {*zip(sources, values, strict=True), *zip(targets, values, strict=True)}
-    return len(memberships) == len({*sources, *targets})
+def _is_text(column: Column) -> bool:
+    # The first rows spare a column of many numbers from being turned into objects.
+    return all(isinstance(cell, str | None) for cell in column[:100]) and all(
+        isinstance(cell, str | None) for cell in column.values
+    )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from .column import Column
 from .edge_list import EdgeList
 from .labels import NodeIndex, distinct, id_key, loose_key
 from .matrix import Cells, square
@@ -62,8 +63,8 @@ def as_roster(cells: Cells, survey: Survey, two_sided: bool) -> tuple[EdgeList, 
     NodeIndex(rows, "the rows of the matrix")
     pairs = np.concatenate([cells.links, cells.unknown])
     linked = np.arange(len(pairs)) < len(cells.links)
-    sources, targets = [rows[i] for i in pairs[:, 0]], [columns[j] for j in pairs[:, 1]]
-    return EdgeList(sources, targets, linked, ~linked, (rows, {}), coded=cells.coded), columns
+    ends = Column.of(label for i, j in pairs.tolist() for label in (rows[i], columns[j]))
+    return EdgeList(ends, linked, ~linked, (rows, {}), coded=cells.coded), columns
 
 
 def settle(
@@ -85,7 +86,7 @@ def settle(
     if rows.respondents is None and not survey.has_roster:
         return rows, table
     roster = NodeIndex(table[0], "the node table")
-    answered = set(map(id_key, rows.respondents[0] if rows.respondents else rows.sources))
+    answered = set(map(id_key, rows.respondents[0] if rows.respondents else rows.sources.values))
     absent = [label for label in table[0] if id_key(label) not in answered]
     outside = [label for label in distinct(rows.ids()) if label not in roster]
     if outside and survey.outsiders == "raise":
@@ -104,8 +105,7 @@ def settle(
         silent += [label for label in outside if id_key(label) not in answered]
     else:
         dropped |= set(map(id_key, outside))
-    pairs = zip(rows.sources, rows.targets, strict=True)
-    rows = rows.only([dropped.isdisjoint(map(id_key, pair)) for pair in pairs])
+    rows = rows.without({label for label in rows.ends.values if id_key(label) in dropped})
     silent = [label for label in silent if id_key(label) not in dropped]
     return replace(rows, silent=silent), _without(table, dropped)
 

@@ -13,7 +13,7 @@ from ..._base.errors import InputError
 from ..._base.types import Array, Flags
 from ..codes import CERTAIN, Codes
 from ..links import are_links
-from .labels import id_key
+from .labels import id_key, id_keys
 
 ABSENT = ("raise", "fixed", "empty", "drop")
 OUTSIDERS = ("raise", "keep", "drop")
@@ -75,4 +75,6 @@ PLAIN = Survey()
 def coded_ids(ids: list[Any], codes: Codes) -> set[Any]:
     """Those of the ids that are codes. A frame has None where its file had NA or a dot."""
     keys = set(map(id_key, codes.values)) | ({None, ""} if codes.has_blank else set())
-    return {label for label in set(ids) if id_key(label) in keys} if keys else set()
+    if not keys:
+        return set()
+    return {label for label, key in zip(ids, id_keys(ids), strict=True) if key in keys}

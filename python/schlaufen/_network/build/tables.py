@@ -126,14 +126,14 @@ def column_at(table: Mapping[str, Any], wanted: object, where: str) -> str:
     return find_column(table, wanted, where)
 
 
-def counts_rows(column: list[Any]) -> bool:
+def counts_rows(column: Sequence[Any]) -> bool:
     """Whether a column is 0, 1, 2, … or 1, 2, 3, …."""
     return any(
         all(str(value) == str(row) for row, value in enumerate(column, start)) for start in (0, 1)
     )
 
 
-def is_row_number(name: str, column: list[Any]) -> bool:
+def is_row_number(name: str, column: Sequence[Any]) -> bool:
     """Whether a column counts the rows, under a name that pandas, R or our reader gives it."""
     return name in ("", "Unnamed: 0", "column 1", "index", "X", "...1") and counts_rows(column)
 

@@ -22,7 +22,7 @@ def pair_table(
     is_summed = kind in _PARALLEL and threshold is not None and link in (None, True, "column 3")
     if not (is_summed or kind == "dynamic") or not all(map(is_number, grid.rows[0])):
         return None
-    columns = grid.columns(max(2, len(grid.rows[0])))
+    columns = list(map(list, grid.columns(max(2, len(grid.rows[0])))))
     ends = list(zip(*columns[:2], strict=True))
     values = numbers(columns[2], grid.name) if columns[2:] else np.ones(len(ends))
     if is_summed:

@@ -1,43 +1,92 @@
 """Text with any of the usual separators, and comments."""
 
 import ast
+import contextlib
 import csv
+import io
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ..._base.errors import InputError
-from ..grid import Grid, is_number
+from ..grid import Grid, filled_span, is_number
+from ..rows import Rows
 from ..source import Source
+from . import text_body
 
 _SEPARATORS = "\t;,|"
 _SPACES = " "
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_INVISIBLE = "\u200b\u2060\ufeff"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _MARKERS = ("#", "%")
 _QUOTED_WORDS = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
 _WITH_DICT = re.compile(r"\s*([^\s,;]+)[\s,;]([^\s,;]+)[\s,;](\{.*\})\s*")
+#: A smaller file is read as quickly line by line, and so is a matrix.
+_BULK_BYTES, _BULK_COLUMNS = 2**17, 50
+#: The separator and the comments are told from this many lines.
+_SAMPLE_LINES = 500
 
 
 def read(source: Source) -> Grid:
-    name, text, separator = source.name, source.text(), source.separator
-    lines = (text if text.isascii() else _INVISIBLE.sub("", text)).split("\n")
+    data, grid = source.utf8(), None
+    if not data.isascii():
+        for character in _INVISIBLE:
+            data = data.replace(character.encode(), b"")
+    if len(data) >= _BULK_BYTES:
+        with contextlib.suppress(text_body.IrregularError, InputError, UnicodeError):
+            grid = _in_bulk(source, data)
+    if grid is None:
+        grid = _by_line(source, data.decode(errors="surrogatepass").split("\n"))
+    # The first line of a KONECT file says what kind of network it holds.
+    sym, bip = (bool(re.match(rb"%% *%b\b" % kind, source.data)) for kind in (b"sym", b"bip"))
+    return replace(grid, undirected=sym, bipartite=bip)
+
+
+def _by_line(source: Source, lines: list[str]) -> Grid:
+    if (separator := _take_separator(source, lines)) is None:
+        return _networkx_list(source.name, lines)
+    comments = _take_comments(source.name, lines, len(lines), separator)
+    return replace(Grid.of(source.name, _rows(source.name, lines, separator)), comments=comments)
+
+
+def _in_bulk(source: Source, data: bytes) -> Grid:
+    """The first lines are read one by one. They say where the regular rows begin, and how."""
+    raw = list(itertools.islice(io.BytesIO(data), 3 * _SAMPLE_LINES))
+    lines = [line.decode().removesuffix("\n") for line in raw]
+    if (separator := _take_separator(source, lines)) is None:
+        raise text_body.IrregularError
+    comments = _take_comments(source.name, lines, data.count(b"\n") + 1, separator)
+    top = [(line, row) for line, row in _rows(source.name, lines, separator) if any(row)]
+    width, first = (len(top[-1][1]) if top else 0), 0
+    while top and len(top[-1][1]) == width:
+        first = top.pop()[0]
+    if not 0 < width <= _BULK_COLUMNS or first > 2 * _SAMPLE_LINES:
+        raise text_body.IrregularError
+    body, numbers = text_body.split(data, sum(map(len, raw[: first - 1])), separator, width)
+    # To find the empty columns, one row with a cell wherever any has one stands for them all.
+    filled = ["x" if column.n_values > 1 else column[0] for column in body]
+    span = filled_span([*(row for _, row in top), filled])
+    rows = Rows([row[span] for _, row in top], body[span])
+    above = np.array([line for line, _ in top], numbers.dtype)
+    return Grid(source.name, rows, np.concatenate([above, numbers + first]), comments)
+
+
+def _take_separator(source: Source, lines: list[str]) -> str | None:
+    """Blanks a line that declares it. None is for NetworkX's lists, which have none."""
+    separator = source.separator
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]):
         separator, lines[0] = separator or declared[1], ""
     if separator is not None and len(separator) != 1:
         raise InputError(f"separator must be one character, such as ';', not {separator!r}")
-    marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)]
-    filled = [line for line in lines[:500] if line.strip()]
+    filled = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
     plain = [line for line in filled if not line.lstrip().startswith(_MARKERS)]
     if plain and all(map(_WITH_DICT.fullmatch, plain)):
-        return _networkx_list(name, lines)
-    separator = separator or _find_separator(plain or filled)
-    comments = _take_comments(name, lines, marked, separator)
-    grid = Grid.of(name, _rows(name, lines, separator))
-    # The first line of a KONECT file says what kind of network it holds.
-    sym, bip = (bool(re.match(rb"%% *%b\b" % kind, source.data)) for kind in (b"sym", b"bip"))
-    return replace(grid, comments=comments, undirected=sym, bipartite=bip)
+        return None
+    return separator or _find_separator(plain or filled)
 
 
 def _networkx_list(name: str, lines: list[str]) -> Grid:
@@ -61,7 +110,7 @@ def _networkx_list(name: str, lines: list[str]) -> Grid:
         [i, j, *(str(data.get(key, 1 if key == "weight" else "")) for key in keys)]
         for i, j, data in edges.values()
     ]
-    return Grid(name, rows, list(edges), [["source", "target", *map(str, keys)]])
+    return Grid(name, rows, np.array(list(edges)), [["source", "target", *map(str, keys)]])
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -124,24 +173,28 @@ def _is_one_column(lines: list[str]) -> bool:
     return lines[0].strip().strip('"').lower() in ("id", "name", "node", "label")
 
 
-def _take_comments(
-    name: str, lines: list[str], marked: list[int], separator: str
-) -> list[list[str]]:
-    """Blanks the comments in `lines`, and returns those above the data. Ids may start with #."""
+def _take_comments(name: str, lines: list[str], n_lines: int, separator: str) -> list[list[str]]:
+    """Blanks the comments in `lines`, and returns those above the data. Ids may start with #.
+
+    `n_lines` counts the whole file, of which `lines` may be only the start.
+    """
+    marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)]
     if not marked:
         return []
     is_marked = set(marked)
     first = next(
         (k for k, line in enumerate(lines) if line.strip() and k not in is_marked), len(lines)
     )
-    sample = [_cells(line, separator) for line in lines[first : first + 500] if line.strip()]
+    sample = [
+        _cells(line, separator) for line in lines[first : first + _SAMPLE_LINES] if line.strip()
+    ]
     width = Counter(map(len, sample or [_cells(lines[marked[-1]], separator)])).most_common(1)[0][0]
     like_data = [
         k
         for k in marked
         if re.match(r"\s*[#%][^\s#%]", lines[k]) and len(_cells(lines[k], separator)) == width
     ]
-    ids_have_markers = len(like_data) > max(2, (len(lines) - len(marked)) / 2) or any(
+    ids_have_markers = len(like_data) > max(2, (n_lines - len(marked)) / 2) or any(
         len(row) > 1
         and row[1].startswith(_MARKERS)
         and not row[0].startswith(_MARKERS)

@@ -1,0 +1,166 @@
+"""The body of a long text file, split into columns in bulk.
+
+This knows only rows of one length, and quotes around whole cells. At anything else it gives up, and
+the file is read line by line, which is also where every error comes from.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..._base.types import Array, Flags, Integers
+from ..._network.build.column import Column, factorised
+
+_NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
+#: The arrays for a piece of this size stay in the processor's cache.
+_PIECE_BYTES = 2**18
+#: Longer cells are compared as Python objects, since each row would be padded to the longest.
+_PADDED_BYTES = 64
+#: The csv module refuses cells not much longer.
+_MOST_BYTES = 100_000
+_MASKS = np.array([2 ** (8 * n) - 1 for n in range(9)], np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_PLAIN = bytes(range(33, 127)) + b"\0"
+
+
+class IrregularError(Exception):
+    """The text has to be read line by line."""
+
+
+def split(data: bytes, start: int, separator: str, width: int) -> tuple[list[Column], Integers]:
+    """The trimmed cells from `start` on, and each row's line, from 0. Empty rows are left out.
+
+    `data` is UTF-8 with plain newlines, and the separator " " stands for white space.
+    """
+    if len(data) >= 2**31 or not separator.isascii() or separator in '"\n\r\0':
+        raise IrregularError
+    starts, lengths, lines = _spans(data, start, ord(separator), width)
+    columns = [_column(data, *spans) for spans in zip(starts, lengths, strict=True)]
+    del starts, lengths
+    if separator == " ":
+        _check_words(columns)
+    columns = [c.map(str.strip) if _has_margins(c) else c for c in columns]
+    is_empty = np.ones(len(lines), bool)
+    for column in columns:
+        if _starting_with(column, "#").any() or _starting_with(column, "%").any():
+            raise IrregularError
+        if not (blank := _starting_with(column, "")).any():
+            return columns, lines
+        is_empty &= blank[column.codes]
+    return [column.take(~is_empty) for column in columns], lines[~is_empty]
+
+
+def _spans(data: bytes, start: int, separator: int, width: int) -> tuple[Array, Array, Integers]:
+    """Where the cells of each column start, their lengths, and the rows' lines."""
+    starts, lengths, lines, n_lines = [], [], [], 0
+    while start < len(data):
+        stop = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
+        piece = data[start:stop].removesuffix(b"\n") + b"\n"
+        first, last, counts = _cells(piece, separator)
+        if ((counts != width) & (counts != 0)).any():
+            raise IrregularError
+        starts.append((first + start).astype(np.int32).reshape(-1, width).T)
+        lengths.append((last - first).astype(np.int32).reshape(-1, width).T)
+        lines.append((np.flatnonzero(counts) + n_lines).astype(np.int32))
+        start, n_lines = stop, n_lines + len(counts)
+    return np.concatenate(starts, axis=1), np.concatenate(lengths, axis=1), np.concatenate(lines)
+
+
+def _cells(piece: bytes, separator: int) -> tuple[Integers, Integers, Integers]:
+    """Where each cell starts and ends, without its quotes, and how many each line has."""
+    text = np.frombuffer(piece, np.uint8)
+    is_end = (text == separator) | (text == _NEWLINE)
+    if separator == _SPACE and b"\t" in piece:
+        is_end |= text == _TAB
+    found = _between(text, is_end, separator)
+    if b'"' not in piece:
+        return found
+    is_quote = text == _QUOTE
+    n_quotes = np.count_nonzero(is_quote)
+    if 2 * np.count_nonzero(quoted := _are_quoted(text, *found[:2])) != n_quotes:
+        # Some separator may be within quotes.
+        is_end &= ~np.logical_xor.accumulate(is_quote) | (text == _NEWLINE)
+        found = _between(text, is_end, separator)
+        if 2 * np.count_nonzero(quoted := _are_quoted(text, *found[:2])) != n_quotes:
+            raise IrregularError
+    return found[0] + quoted, found[1] - quoted, found[2]
+
+
+def _between(text: Array, is_end: Flags, separator: int) -> tuple[Integers, Integers, Integers]:
+    last = np.flatnonzero(is_end)
+    first = np.concatenate([[0], last[:-1] + 1])
+    line_ends = np.flatnonzero(text[last] == _NEWLINE)
+    counts = np.diff(line_ends, prepend=-1)
+    if (is_cell := first < last).all():
+        return first, last, counts
+    if separator != _SPACE:
+        # Between separators nothing is a cell too, but not on an empty line.
+        is_cell |= np.repeat(counts > 1, counts)
+    return first[is_cell], last[is_cell], np.diff(np.cumsum(is_cell)[line_ends], prepend=0)
+
+
+def _are_quoted(text: Array, first: Integers, last: Integers) -> Flags:
+    return (text[first] == _QUOTE) & (text[last - 1] == _QUOTE) & (last - first > 1)
+
+
+def _column(data: bytes, starts: Integers, lengths: Integers) -> Column:
+    if (longest := int(lengths.max())) > _MOST_BYTES:
+        raise IrregularError
+    if longest <= _PADDED_BYTES and (column := _by_words(data, starts, lengths)) is not None:
+        return column
+    spans = map(slice, starts.tolist(), (starts + lengths).tolist())
+    return Column.of(map(bytes.decode, map(data.__getitem__, spans)))
+
+
+def _by_words(data: bytes, starts: Integers, lengths: Integers) -> Column | None:
+    """Compares cells as numbers of eight bytes. None if two different cells share their hash."""
+    words = [_word(data, starts + k, lengths - k) for k in range(0, int(lengths.max()) or 1, 8)]
+    keys = words[0]
+    for word in words[1:]:
+        keys = keys * _MIXER
+        keys = (keys ^ (keys >> np.uint64(29))) + word
+    codes, found = factorised(keys)
+    distinct = [found]
+    if len(words) > 1:
+        example = np.empty(len(found), np.intp)
+        example[codes] = np.arange(len(codes))
+        distinct = [word[example] for word in words]
+        if not all(np.array_equal(d[codes], w) for d, w in zip(distinct, words, strict=True)):
+            return None
+    stored = np.column_stack(distinct).astype("<u8", copy=False).view(f"S{8 * len(words)}").ravel()
+    if stored.tobytes().translate(None, _PLAIN):
+        return Column(list(map(bytes.decode, stored.tolist())), codes)
+    return Column(stored, codes)
+
+
+def _word(data: bytes, starts: Integers, lengths: Integers) -> Integers:
+    """Up to eight bytes from each start. The starts ascend."""
+    last = len(data) - 8
+    words = np.ndarray(last + 1, "<u8", data, strides=(1,))[np.minimum(starts, last)]
+    late = slice(np.searchsorted(starts, np.int32(last)), None)
+    words[late] >>= (8 * np.minimum(starts[late] - last, 7)).astype(np.uint64)
+    words &= _MASKS.take(lengths, mode="clip")
+    return words
+
+
+def _check_words(columns: list[Column]) -> None:
+    """Unusual white space separates cells too, and a lone # begins a comment."""
+    for column in columns:
+        if isinstance(column.stored, list):
+            if "#" in column or re.search(r"[^\S \t]", "".join(column.values)):
+                raise IrregularError
+        elif (column.stored == b"#").any():
+            raise IrregularError
+
+
+def _has_margins(column: Column) -> bool:
+    return isinstance(column.stored, list) and list(map(str.strip, column.stored)) != column.stored
+
+
+def _starting_with(column: Column, character: str) -> Flags:
+    """For each distinct value. Only an empty one starts with ""."""
+    if isinstance(column.stored, list):
+        return np.array(column.stored, "U1") == character
+    return column.stored.astype("S1") == character.encode()
