@@ -102,6 +102,7 @@ def test_both_ways_agree(tmp_path, monkeypatch):
     # So that short files have a head, a body and many pieces.
     monkeypatch.setattr(text, "_SAMPLE_LINES", 6)
     monkeypatch.setattr(text_body, "_PIECE_BYTES", 200)
+    monkeypatch.setattr(text_body, "_BLOCK_ROWS", 16)
     n_bulk, seeds = 0, range(120)
     for seed in seeds:
         options, found = write(seed, tmp_path), []

@@ -63,8 +63,8 @@ def _plain_numbers(texts: Array) -> Array | None:
     first = texts.astype("S1").view(np.uint8)
     missing = (first < ord("0")) | (first > ord("9"))
     missing[missing] = np.isin(texts[missing], [mark.encode() for mark in MISSING_MARKS])
-    present = texts[~missing]
-    if not len(present) or present.tobytes().translate(None, b"0123456789.+-eE\0"):
+    present = texts[~missing] if missing.any() else texts
+    if not len(present) or not holds_only(present, b"0123456789.+-eE"):
         return None
     numbers = np.full(len(texts), np.nan)
     try:
@@ -72,6 +72,12 @@ def _plain_numbers(texts: Array) -> Array | None:
     except ValueError:
         return None
     return None if (abs(numbers) >= 2**53).any() else numbers
+
+
+def holds_only(texts: Array, characters: bytes) -> bool:
+    """For an array of bytes, of which no whole copy is made."""
+    parts = np.array_split(texts, len(texts) // 2**15 + 1)
+    return not any(part.tobytes().translate(None, characters + b"\0") for part in parts)
 
 
 def _number(cell: str) -> int | float:

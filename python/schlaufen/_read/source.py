@@ -199,8 +199,9 @@ def _read(path: Path) -> bytes:
 def _decompressed(name: str, file: Any) -> bytes:
     start = file.peek(8)
     opener = next((o for magic, o in _COMPRESSED.items() if re.match(magic, start)), None)
-    stream, data = opener(file) if opener else file, bytearray()
-    while chunk := stream.read(2**24):
-        data += chunk
-        check_bytes(name, len(data))
-    return bytes(data)
+    stream, data = opener(file) if opener else file, io.BytesIO()
+    while chunk := stream.read(2**20):
+        data.write(chunk)
+        check_bytes(name, data.tell())
+    # Unlike a bytearray, this hands over its bytes without a copy.
+    return data.getvalue()

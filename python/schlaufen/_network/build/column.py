@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..._base.types import Array, Flags, Integers
+from ..links import sorted_keys
 
 #: With fewer keys, hashing saves less than it costs to import pandas.
 _HASHED_KEYS = 50_000
@@ -49,10 +50,13 @@ class Column(Sequence[Any]):
         return len(self.codes)
 
     def __iter__(self) -> Iterator[Any]:
+        return itertools.chain.from_iterable(self._batches())
+
+    def _batches(self) -> Iterator[Iterable[Any]]:
         # Most passes stop within the first rows.
-        yield from self[:100]
+        yield self[:100]
         for start in range(100, len(self), 2**16):
-            yield from map(self.values.__getitem__, self.codes[start : start + 2**16].tolist())
+            yield map(self.values.__getitem__, self.codes[start : start + 2**16].tolist())
 
     def __contains__(self, value: object) -> bool:
         return value in self.values
@@ -118,12 +122,22 @@ def as_columns(table: Mapping[str, Iterable[Any]]) -> dict[str, Column]:
 
 def interleaved(sources: Column, targets: Column) -> Column:
     """The first row's source and target, then the second's, and so on."""
-    both = sources + targets
-    return Column(both.stored, both.codes.reshape(2, -1).T.ravel()).take(slice(None))
+    rows = np.concatenate([2 * first_rows(sources.codes), 2 * first_rows(targets.codes) + 1])
+    order = np.argsort(rows, kind="stable")
+    values = sources.values + targets.values
+    both = Column.of(map(values.__getitem__, order.tolist()))
+    codes = np.empty_like(both.codes)
+    codes[order] = both.codes
+    of_sources, of_targets = np.split(codes, [sources.n_values])
+    pairs = np.column_stack([of_sources[sources.codes], of_targets[targets.codes]])
+    return Column(both.stored, pairs.ravel())
 
 
 def factorised(keys: Integers) -> tuple[Integers, Integers]:
     """Each key's position among the distinct keys, and those in order of first appearance."""
+    # Ids in a node table, and weights, often all differ. Sorting shows that sooner than hashing.
+    if all(len(sorted_keys(some)) == len(some) for some in (keys[:20_000], keys)):
+        return np.arange(len(keys), dtype=np.int32), keys
     if len(keys) >= _HASHED_KEYS:
         import pandas as pd
 
@@ -135,7 +149,9 @@ def factorised(keys: Integers) -> tuple[Integers, Integers]:
 
 def first_rows(codes: Integers) -> Integers:
     """Where each code first appears, if they do so in ascending order."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    highest, is_new = np.maximum.accumulate(codes), np.ones(len(codes), bool)
+    is_new[1:] = highest[1:] > highest[:-1]
+    return np.flatnonzero(is_new)
 
 
 def _coded(keys: list[Any]) -> tuple[list[Any], Integers]:

@@ -26,8 +26,9 @@ def refuse_lists(sources: list[Any], targets: list[Any], column: str) -> None:
     if not re.search(r"[;,|\s]", "".join(texts)):
         return
     cells = set(texts)
+    strangers = cells.difference(sources)
     for separator, least in ((re.compile(r"\s*[;,|]\s*"), 1), (re.compile(r"\s+"), 3)):
-        if not (several := set(filter(separator.search, cells.difference(sources)))):
+        if not (several := set(filter(separator.search, strangers))):
             continue
         nodes = set(id_keys({*sources, *cells}))
         lists = sorted(c for c in several if sum(p in nodes for p in separator.split(c)) > 1)

@@ -12,17 +12,19 @@ import numpy as np
 
 from ..._base.types import Array, Flags, Integers
 from ..._network.build.column import Column, factorised
+from ..grid import holds_only
 
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 #: The arrays for a piece of this size stay in the processor's cache.
-_PIECE_BYTES = 2**18
+_PIECE_BYTES, _BLOCK_ROWS = 2**18, 2**15
 #: Longer cells are compared as Python objects, since each row would be padded to the longest.
 _PADDED_BYTES = 64
 #: The csv module refuses cells not much longer.
 _MOST_BYTES = 100_000
-_MASKS = np.array([2 ** (8 * n) - 1 for n in range(9)], np.uint64)
+#: For each length of a cell, the bits of each word that belong to it.
+_MASKS = (255 * np.tri(_PADDED_BYTES + 1, _PADDED_BYTES, -1, np.uint8)).view("<u8")
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_PLAIN = bytes(range(33, 127)) + b"\0"
+_PLAIN = bytes(range(33, 127))
 
 
 class IrregularError(Exception):
@@ -34,7 +36,7 @@ def split(data: bytes, start: int, separator: str, width: int) -> tuple[list[Col
 
     `data` is UTF-8 with plain newlines, and the separator " " stands for white space.
     """
-    if len(data) >= 2**31 or not separator.isascii() or separator in '"\n\r\0':
+    if len(data) >= 2**31 - _PADDED_BYTES or not separator.isascii() or separator in '"\n\r\0':
         raise IrregularError
     starts, lengths, lines = _spans(data, start, ord(separator), width)
     columns = [_column(data, *spans) for spans in zip(starts, lengths, strict=True)]
@@ -116,33 +118,46 @@ def _column(data: bytes, starts: Integers, lengths: Integers) -> Column:
 
 def _by_words(data: bytes, starts: Integers, lengths: Integers) -> Column | None:
     """Compares cells as numbers of eight bytes. None if two different cells share their hash."""
-    words = [_word(data, starts + k, lengths - k) for k in range(0, int(lengths.max()) or 1, 8)]
-    keys = words[0]
-    for word in words[1:]:
+    n_words = -(-int(lengths.max()) // 8) or 1
+    blocks = [slice(k, k + _BLOCK_ROWS) for k in range(0, len(starts), _BLOCK_ROWS)]
+    keys = np.empty(len(starts), np.uint64)
+    for rows in blocks:
+        keys[rows] = _hashes(_words(data, starts[rows], lengths[rows], n_words))
+    codes, distinct = factorised(keys)
+    del keys
+    if n_words > 1:
+        distinct, n_seen = np.empty((len(distinct), n_words), np.uint64), 0
+        for rows in blocks:
+            words, own = _words(data, starts[rows], lengths[rows], n_words), codes[rows]
+            if (is_new := own >= n_seen).any():
+                distinct[own[is_new]], n_seen = words[is_new], own.max() + 1
+            if not np.array_equal(distinct.take(own, axis=0), words):
+                return None
+    stored = distinct.astype("<u8", copy=False).view(f"S{8 * n_words}").ravel()
+    return (
+        Column(stored, codes)
+        if holds_only(stored, _PLAIN)
+        else Column(list(map(bytes.decode, stored.tolist())), codes)
+    )
+
+
+def _hashes(words: Integers) -> Integers:
+    """A single word is its own hash."""
+    keys = words[:, 0]
+    for word in words.T[1:]:
         keys = keys * _MIXER
         keys = (keys ^ (keys >> np.uint64(29))) + word
-    codes, found = factorised(keys)
-    distinct = [found]
-    if len(words) > 1:
-        example = np.empty(len(found), np.intp)
-        example[codes] = np.arange(len(codes))
-        distinct = [word[example] for word in words]
-        if not all(np.array_equal(d[codes], w) for d, w in zip(distinct, words, strict=True)):
-            return None
-    stored = np.column_stack(distinct).astype("<u8", copy=False).view(f"S{8 * len(words)}").ravel()
-    if stored.tobytes().translate(None, _PLAIN):
-        return Column(list(map(bytes.decode, stored.tolist())), codes)
-    return Column(stored, codes)
+    return keys
 
 
-def _word(data: bytes, starts: Integers, lengths: Integers) -> Integers:
-    """Up to eight bytes from each start. The starts ascend."""
-    last = len(data) - 8
-    words = np.ndarray(last + 1, "<u8", data, strides=(1,))[np.minimum(starts, last)]
-    late = slice(np.searchsorted(starts, np.int32(last)), None)
-    words[late] >>= (8 * np.minimum(starts[late] - last, 7)).astype(np.uint64)
-    words &= _MASKS.take(lengths, mode="clip")
-    return words
+def _words(data: bytes, starts: Integers, lengths: Integers, n_words: int) -> Integers:
+    """A row of words for each cell, padded with zeros. The starts ascend."""
+    size = 8 * n_words
+    if starts[-1] + size > len(data):
+        data, starts = data[starts[0] :] + bytes(size), starts - starts[0]
+    windows = np.ndarray(len(data) - size + 1, f"V{size}", data, strides=(1,))
+    words = windows[starts].view("<u8").reshape(-1, n_words)
+    return words & _MASKS[:, :n_words].take(lengths, axis=0)
 
 
 def _check_words(columns: list[Column]) -> None:
