@@ -128,6 +128,8 @@ def test_ordinary_files_are_read_in_bulk(row, tmp_path):
 
 
 def test_cells_that_share_a_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr(text_body, "_MIXER", np.uint64(0))
+    monkeypatch.setattr(column, "_MIXER", np.uint64(0))
     ids = ["12345678x", "87654321x", "12345678x"]
     assert list(text_body.split("\n".join(ids).encode(), 0, ",", 1)[0][0]) == ids
+    first, second = (text_body.split(f"{k}\n".encode(), 0, ",", 1)[0][0] for k in ids[:2])
+    assert list(first + second) == ids[:2]

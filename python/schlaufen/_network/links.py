@@ -23,12 +23,12 @@ def rows_where(pairs: Integers, keep: Flags) -> Integers:
     return pairs if keep.all() else pairs.compress(keep, axis=0)
 
 
-def sorted_keys(keys: Integers) -> Integers:
+def sorted_keys(keys: Array) -> Array:
     """The distinct keys. NumPy's own `unique` hashes them, which is several times slower."""
     keys = np.sort(keys)
     is_new = np.ones(len(keys), bool)
     is_new[1:] = keys[1:] != keys[:-1]
-    return keys[is_new]
+    return keys if is_new.all() else keys[is_new]
 
 
 def sorted_pairs(pairs: Integers, directed: bool) -> Integers:
@@ -68,7 +68,7 @@ def as_numbers(values: Any, what: str) -> Array:
 
 def are_links(values: Array, threshold: float | None, what: str) -> Flags:
     """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
-    other = np.unique(values[(values != 0) & (values != 1) & ~np.isnan(values)])
+    other = sorted_keys(values[(values != 0) & (values != 1) & ~np.isnan(values)])
     codes = likely_codes(other, 5)
     remedy = f"pass fixed_codes={codes} (--fixed-codes)"
     if threshold is not None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from .._base.arguments import check_choice
@@ -148,10 +149,30 @@ def read_network(
     return add_dyads(network, dyads, [end for end in (source, target) if isinstance(end, str)])
 
 
-def _likely_ids(nodes: Any, id_column: str | None) -> set[Hashable]:
+class _FirstColumn(Collection[Hashable]):
+    """The ids below a grid's first row. They are seldom needed, and gathered only then."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+
+    @cached_property
+    def _keys(self) -> set[Hashable]:
+        return set(id_keys(self._grid.below(1).column(0).values))
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
+def _likely_ids(nodes: Any, id_column: str | None) -> Collection[Hashable]:
     """The node table's ids, as far as they are known before its header is."""
     if isinstance(nodes, Grid):
-        return set(id_keys(nodes.below(1).column(0).values))
+        return _FirstColumn(nodes)
     return set() if nodes is None else set(id_keys(read_node_table(nodes, id_column)[0]))
 
 

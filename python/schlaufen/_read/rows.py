@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,11 +49,12 @@ class Rows(Sequence[list[str]]):
 
     def without(self, row: list[str]) -> tuple[Flags, Rows]:
         """Which rows differ from this one, and those rows."""
+        body = [column.below(self.skipped) for column in self.body]
         same = np.full(len(self) - len(self.head), len(row) == len(self.body))
-        for column, cell in zip(self._columns, row, strict=False):
+        for column, cell in zip(body, row, strict=False):
             if same.any():
                 same &= column.equals(cell)
-        body = [column.take(~same) for column in self._columns] if same.any() else self._columns
+        body = [column.take(~same) for column in body] if same.any() else body
         keep = np.concatenate([np.array([other != row for other in self.head], bool), ~same])
         return keep, Rows([other for other in self.head if other != row], body)
 
@@ -66,8 +66,5 @@ class Rows(Sequence[list[str]]):
         head = Column.of(row[place] for row in self.head if len(row) > place)
         if place >= len(self.body):
             return head
-        return head + self._columns[place] if head else self._columns[place]
-
-    @cached_property
-    def _columns(self) -> list[Column]:
-        return [column.below(self.skipped) for column in self.body]
+        body = self.body[place].below(self.skipped)
+        return head + body if head else body

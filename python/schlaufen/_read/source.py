@@ -146,7 +146,7 @@ class Source:
         """As `text`, in UTF-8. Most files are that already, and need no copy."""
         data = self.data
         if self.encoding or not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
-            return self.text().encode(errors="surrogatepass")
+            return self.text().encode(errors="backslashreplace")
         return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
     def _decode(self, encoding: str | None) -> str:

@@ -14,13 +14,14 @@ from ..links import sorted_keys
 
 #: With fewer keys, hashing saves less than it costs to import pandas.
 _HASHED_KEYS = 50_000
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Column(Sequence[Any]):
     """Each row is a position among the distinct values, which are in order of first appearance.
 
-    `stored` is a list, or else an array of ASCII text or of numbers. An array is turned into
-    objects only on demand: a million different weights would take most of the time and memory.
+    `stored` is a list, or else an array of numbers or of UTF-8 padded to words of eight bytes. An
+    array is turned into objects only on demand, since they would take most of the time and memory.
     """
 
     def __init__(self, stored: list[Any] | Array, codes: Integers) -> None:
@@ -46,6 +47,12 @@ class Column(Sequence[Any]):
     def n_values(self) -> int:
         return len(self.stored)
 
+    @property
+    def texts(self) -> Array | None:
+        """The distinct values as an array of bytes, if that is how they are stored."""
+        stored = self.stored
+        return None if isinstance(stored, list) or stored.dtype.kind != "S" else stored
+
     def __len__(self) -> int:
         return len(self.codes)
 
@@ -59,7 +66,9 @@ class Column(Sequence[Any]):
             yield map(self.values.__getitem__, self.codes[start : start + 2**16].tolist())
 
     def __contains__(self, value: object) -> bool:
-        return value in self.values
+        if (texts := self.texts) is None:
+            return value in self.values
+        return isinstance(value, str) and bool((texts == value.encode()).any())
 
     def __getitem__(self, rows: Any) -> Any:
         """A value, or for a slice a list of them."""
@@ -68,7 +77,7 @@ class Column(Sequence[Any]):
         return _objects(self._picked(self.codes[rows]))
 
     def __add__(self, other: Column) -> Column:
-        both = Column.of(self.values + other.values)
+        both = _joined_values(self, other)
         own, others = np.split(both.codes, [self.n_values])
         return Column(both.stored, np.concatenate([own[self.codes], others[other.codes]]))
 
@@ -102,13 +111,13 @@ class Column(Sequence[Any]):
         return np.fromiter(map(wanted.__contains__, self.values), bool, self.n_values)[self.codes]
 
     def equals(self, text: str) -> Flags:
-        if isinstance(self.stored, list) or self.stored.dtype.kind != "S":
+        if (texts := self.texts) is None:
             return self.among({text})
-        return (self.stored == text.encode())[self.codes]
+        return (texts == text.encode())[self.codes]
 
     def equality_codes(self) -> Integers:
         """As `codes`, but 1 and 1.0 share theirs."""
-        if len(set(map(type, self.values))) < 2:
+        if not isinstance(self.stored, list) or len(set(map(type, self.stored))) < 2:
             return self.codes
         return _coded(list(map(_key, self.values)))[1][self.codes]
 
@@ -124,13 +133,23 @@ def interleaved(sources: Column, targets: Column) -> Column:
     """The first row's source and target, then the second's, and so on."""
     rows = np.concatenate([2 * first_rows(sources.codes), 2 * first_rows(targets.codes) + 1])
     order = np.argsort(rows, kind="stable")
-    values = sources.values + targets.values
-    both = Column.of(map(values.__getitem__, order.tolist()))
+    both = _joined_values(sources, targets).take(order)
     codes = np.empty_like(both.codes)
     codes[order] = both.codes
     of_sources, of_targets = np.split(codes, [sources.n_values])
     pairs = np.column_stack([of_sources[sources.codes], of_targets[targets.codes]])
     return Column(both.stored, pairs.ravel())
+
+
+def _joined_values(first: Column, second: Column) -> Column:
+    """A row for each distinct value of the one, and then of the other."""
+    if first.texts is not None and second.texts is not None:
+        texts = np.concatenate([first.texts, second.texts])
+        codes = factorised(hashes(texts.view("<u8").reshape(-1, texts.itemsize // 8)))[0]
+        distinct = texts[first_rows(codes)]
+        if np.array_equal(distinct[codes], texts):
+            return Column(distinct, codes)
+    return Column.of(first.values + second.values)
 
 
 def factorised(keys: Integers) -> tuple[Integers, Integers]:
@@ -145,6 +164,15 @@ def factorised(keys: Integers) -> tuple[Integers, Integers]:
     found, first, codes = np.unique(keys, return_index=True, return_inverse=True)
     order = np.argsort(first)
     return np.argsort(order)[codes], found[order]
+
+
+def hashes(words: Integers) -> Integers:
+    """A single word is its own hash."""
+    keys = words[:, 0]
+    for word in words.T[1:]:
+        keys = keys * _MIXER
+        keys = (keys ^ (keys >> np.uint64(29))) + word
+    return keys
 
 
 def first_rows(codes: Integers) -> Integers:
@@ -172,5 +200,5 @@ def _objects(stored: list[Any] | Array) -> list[Any]:
     if isinstance(stored, list):
         return stored
     if stored.dtype.kind == "S":
-        return list(map(bytes.decode, stored.tolist()))
+        return b"\0".join(stored.tolist()).decode().split("\0") if len(stored) else []
     return [None if x != x else int(x) if x.is_integer() else x for x in stored.tolist()]

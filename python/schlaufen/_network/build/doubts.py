@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,23 +15,25 @@ from ..._base.types import Integers
 from ..codes import MISSING_MARKS, likely_codes
 from ..dyads import Dyads
 from ..links import rows_where, sorted_pairs
+from .column import Column
 from .labels import id_keys
 
 #: With this many mutual pairs expected, none at all has a chance below 1%.
 _MANY_MUTUAL = 5
 
 
-def refuse_lists(sources: list[Any], targets: list[Any], column: str) -> None:
-    """Receivers such as "bob;cy", whose parts are nodes themselves. Each id is given once."""
-    texts = [cell for cell in targets if isinstance(cell, str)]
-    if not re.search(r"[;,|\s]", "".join(texts)):
-        return
-    cells = set(texts)
-    strangers = cells.difference(sources)
+def refuse_lists(ends: Column, column: str) -> None:
+    """Receivers such as "bob;cy", whose parts are nodes themselves."""
+    only_receives = np.ones(ends.n_values, bool)
+    only_receives[ends.codes[0::2]] = False
+    cells = [
+        c for c in itertools.compress(ends.values, only_receives.tolist()) if isinstance(c, str)
+    ]
+    nodes = None
     for separator, least in ((re.compile(r"\s*[;,|]\s*"), 1), (re.compile(r"\s+"), 3)):
-        if not (several := set(filter(separator.search, strangers))):
+        if not (several := list(filter(separator.search, cells))):
             continue
-        nodes = set(id_keys({*sources, *cells}))
+        nodes = nodes or set(id_keys(ends.values))
         lists = sorted(c for c in several if sum(p in nodes for p in separator.split(c)) > 1)
         if len(lists) >= max(least, len(several) / 2):
             raise InputError(

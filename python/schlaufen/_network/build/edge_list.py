@@ -126,16 +126,16 @@ def read_columns(
     check_arcs(len(sources))
     check_present(sources, f"column {source!r} of the edge list")
     # A refusal may stand where the receiver would, unless it is an id that sends.
-    refusals = coded_ids(targets.values, survey.fixed_codes) if len(table) == 2 else set()
+    refusals = coded_ids(targets, survey.fixed_codes) if len(table) == 2 else set()
     refusals = {label for label in refusals if label not in sources}
-    nobody = coded_ids(targets.values, survey.no_link) | refusals
+    nobody = coded_ids(targets, survey.no_link) | refusals
     check_present(
         targets.map(lambda label: True if label in nobody else label) if nobody else targets,
         f"column {target!r} of the edge list",
         'fill in the ids, or if their senders named nobody, pass no_link=[""] (--no-link "")',
     )
-    refuse_lists(sources.values, targets.values, target)
     ends = interleaved(sources, targets)
+    refuse_lists(ends, target)
     others = {name: column for name, column in table.items() if name not in names}
     kinds = others.get(match_column(others, ["Type"]) or "", Column.of(())).values
     undirected = {str(kind).lower() for kind in kinds} == {"undirected"}

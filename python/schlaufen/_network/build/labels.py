@@ -46,7 +46,9 @@ def id_keys(labels: Iterable[Any]) -> list[Hashable]:
         text = "\n".join(labels) + "\n"
     except TypeError:
         return list(map(id_key, labels))
-    is_plain = unicodedata.is_normalized("NFC", text) and not _ZERO_FRACTION.search(text)
+    is_plain = unicodedata.is_normalized("NFC", text) and not (
+        ".0" in text and _ZERO_FRACTION.search(text)
+    )
     return list(map(str.strip if is_plain else id_key, labels))
 
 

@@ -13,6 +13,7 @@ from ..._base.errors import InputError
 from ..._base.types import Array, Flags
 from ..codes import CERTAIN, Codes
 from ..links import are_links
+from .column import Column
 from .labels import id_key, id_keys
 
 ABSENT = ("raise", "fixed", "empty", "drop")
@@ -72,9 +73,10 @@ class Survey:
 PLAIN = Survey()
 
 
-def coded_ids(ids: list[Any], codes: Codes) -> set[Any]:
+def coded_ids(ids: Sequence[Any], codes: Codes) -> set[Any]:
     """Those of the ids that are codes. A frame has None where its file had NA or a dot."""
     keys = set(map(id_key, codes.values)) | ({None, ""} if codes.has_blank else set())
     if not keys:
         return set()
-    return {label for label, key in zip(ids, id_keys(ids), strict=True) if key in keys}
+    labels = Column.of(ids).values
+    return {label for label, key in zip(labels, id_keys(labels), strict=True) if key in keys}

@@ -37,10 +37,10 @@ def read(source: Source) -> Grid:
         for character in _INVISIBLE:
             data = data.replace(character.encode(), b"")
     if len(data) >= _BULK_BYTES:
-        with contextlib.suppress(text_body.IrregularError, InputError, UnicodeError):
+        with contextlib.suppress(text_body.IrregularError, InputError):
             grid = _in_bulk(source, data)
     if grid is None:
-        grid = _by_line(source, data.decode(errors="surrogatepass").split("\n"))
+        grid = _by_line(source, data.decode().split("\n"))
     # The first line of a KONECT file says what kind of network it holds.
     sym, bip = (bool(re.match(rb"%% *%b\b" % kind, source.data)) for kind in (b"sym", b"bip"))
     return replace(grid, undirected=sym, bipartite=bip)

@@ -11,7 +11,7 @@ import re
 import numpy as np
 
 from ..._base.types import Array, Flags, Integers
-from ..._network.build.column import Column, factorised
+from ..._network.build.column import Column, factorised, hashes
 from ..grid import holds_only
 
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
@@ -23,8 +23,9 @@ _PADDED_BYTES = 64
 _MOST_BYTES = 100_000
 #: For each length of a cell, the bits of each word that belong to it.
 _MASKS = (255 * np.tri(_PADDED_BYTES + 1, _PADDED_BYTES, -1, np.uint8)).view("<u8")
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
-_PLAIN = bytes(range(33, 127))
+#: The bytes that may begin or end white space, in ASCII or in UTF-8.
+_MAY_BE_SPACE = (np.arange(256) > 127) | ((np.arange(256) > 0) & (np.arange(256) <= 32))
+_NO_ODD_SPACE = bytes([_TAB, *range(32, 127)])
 
 
 class IrregularError(Exception):
@@ -43,7 +44,7 @@ def split(data: bytes, start: int, separator: str, width: int) -> tuple[list[Col
     del starts, lengths
     if separator == " ":
         _check_words(columns)
-    columns = [c.map(str.strip) if _has_margins(c) else c for c in columns]
+    columns = list(map(_trimmed, columns))
     is_empty = np.ones(len(lines), bool)
     for column in columns:
         if _starting_with(column, "#").any() or _starting_with(column, "%").any():
@@ -56,18 +57,24 @@ def split(data: bytes, start: int, separator: str, width: int) -> tuple[list[Col
 
 def _spans(data: bytes, start: int, separator: int, width: int) -> tuple[Array, Array, Integers]:
     """Where the cells of each column start, their lengths, and the rows' lines."""
-    starts, lengths, lines, n_lines = [], [], [], 0
+    most = data.count(b"\n", start) + 1
+    if most * width > 2 * len(data):
+        # Most lines are then empty or short, and would be given room for nothing.
+        raise IrregularError
+    starts, lengths = np.empty((2, width, most), np.int32)
+    lines, rows, n_lines = np.empty(most, np.int32), slice(0, 0), 0
     while start < len(data):
         stop = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
         piece = data[start:stop].removesuffix(b"\n") + b"\n"
         first, last, counts = _cells(piece, separator)
         if ((counts != width) & (counts != 0)).any():
             raise IrregularError
-        starts.append((first + start).astype(np.int32).reshape(-1, width).T)
-        lengths.append((last - first).astype(np.int32).reshape(-1, width).T)
-        lines.append((np.flatnonzero(counts) + n_lines).astype(np.int32))
+        rows = slice(rows.stop, rows.stop + len(first) // width)
+        starts[:, rows] = (first + start).reshape(-1, width).T
+        lengths[:, rows] = (last - first).reshape(-1, width).T
+        lines[rows] = np.flatnonzero(counts) + n_lines
         start, n_lines = stop, n_lines + len(counts)
-    return np.concatenate(starts, axis=1), np.concatenate(lengths, axis=1), np.concatenate(lines)
+    return starts[:, : rows.stop], lengths[:, : rows.stop], lines[: rows.stop]
 
 
 def _cells(piece: bytes, separator: int) -> tuple[Integers, Integers, Integers]:
@@ -76,18 +83,26 @@ def _cells(piece: bytes, separator: int) -> tuple[Integers, Integers, Integers]:
     is_end = (text == separator) | (text == _NEWLINE)
     if separator == _SPACE and b"\t" in piece:
         is_end |= text == _TAB
-    found = _between(text, is_end, separator)
     if b'"' not in piece:
-        return found
+        return _between(text, is_end, separator)
     is_quote = text == _QUOTE
-    n_quotes = np.count_nonzero(is_quote)
-    if 2 * np.count_nonzero(quoted := _are_quoted(text, *found[:2])) != n_quotes:
-        # Some separator may be within quotes.
-        is_end &= ~np.logical_xor.accumulate(is_quote) | (text == _NEWLINE)
-        found = _between(text, is_end, separator)
-        if 2 * np.count_nonzero(quoted := _are_quoted(text, *found[:2])) != n_quotes:
-            raise IrregularError
-    return found[0] + quoted, found[1] - quoted, found[2]
+    is_end &= ~_odd_so_far(is_quote) | (text == _NEWLINE)
+    first, last, counts = _between(text, is_end, separator)
+    quoted = is_quote[first] & is_quote[last - 1] & (last - first > 1)
+    if 2 * np.count_nonzero(quoted) != np.count_nonzero(is_quote):
+        raise IrregularError
+    return first + quoted, last - quoted, counts
+
+
+def _odd_so_far(flags: Flags) -> Flags:
+    """`logical_xor.accumulate`, on 64 flags at a time."""
+    bits = np.packbits(np.r_[flags, np.zeros(-len(flags) % 64, bool)], bitorder="little").view(
+        "<u8"
+    )
+    for shift in (1, 2, 4, 8, 16, 32):
+        bits ^= bits << np.uint64(shift)
+    bits[1:] ^= -np.bitwise_xor.accumulate(bits[:-1] >> np.uint64(63))
+    return np.unpackbits(bits.view(np.uint8), count=len(flags), bitorder="little").view(bool)
 
 
 def _between(text: Array, is_end: Flags, separator: int) -> tuple[Integers, Integers, Integers]:
@@ -101,10 +116,6 @@ def _between(text: Array, is_end: Flags, separator: int) -> tuple[Integers, Inte
         # Between separators nothing is a cell too, but not on an empty line.
         is_cell |= np.repeat(counts > 1, counts)
     return first[is_cell], last[is_cell], np.diff(np.cumsum(is_cell)[line_ends], prepend=0)
-
-
-def _are_quoted(text: Array, first: Integers, last: Integers) -> Flags:
-    return (text[first] == _QUOTE) & (text[last - 1] == _QUOTE) & (last - first > 1)
 
 
 def _column(data: bytes, starts: Integers, lengths: Integers) -> Column:
@@ -122,7 +133,7 @@ def _by_words(data: bytes, starts: Integers, lengths: Integers) -> Column | None
     blocks = [slice(k, k + _BLOCK_ROWS) for k in range(0, len(starts), _BLOCK_ROWS)]
     keys = np.empty(len(starts), np.uint64)
     for rows in blocks:
-        keys[rows] = _hashes(_words(data, starts[rows], lengths[rows], n_words))
+        keys[rows] = hashes(_words(data, starts[rows], lengths[rows], n_words))
     codes, distinct = factorised(keys)
     del keys
     if n_words > 1:
@@ -133,21 +144,7 @@ def _by_words(data: bytes, starts: Integers, lengths: Integers) -> Column | None
                 distinct[own[is_new]], n_seen = words[is_new], own.max() + 1
             if not np.array_equal(distinct.take(own, axis=0), words):
                 return None
-    stored = distinct.astype("<u8", copy=False).view(f"S{8 * n_words}").ravel()
-    return (
-        Column(stored, codes)
-        if holds_only(stored, _PLAIN)
-        else Column(list(map(bytes.decode, stored.tolist())), codes)
-    )
-
-
-def _hashes(words: Integers) -> Integers:
-    """A single word is its own hash."""
-    keys = words[:, 0]
-    for word in words.T[1:]:
-        keys = keys * _MIXER
-        keys = (keys ^ (keys >> np.uint64(29))) + word
-    return keys
+    return Column(distinct.astype("<u8", copy=False).view(f"S{8 * n_words}").ravel(), codes)
 
 
 def _words(data: bytes, starts: Integers, lengths: Integers, n_words: int) -> Integers:
@@ -163,15 +160,19 @@ def _words(data: bytes, starts: Integers, lengths: Integers, n_words: int) -> In
 def _check_words(columns: list[Column]) -> None:
     """Unusual white space separates cells too, and a lone # begins a comment."""
     for column in columns:
-        if isinstance(column.stored, list):
-            if "#" in column or re.search(r"[^\S \t]", "".join(column.values)):
-                raise IrregularError
-        elif (column.stored == b"#").any():
+        is_plain = not isinstance(column.stored, list) and holds_only(column.stored, _NO_ODD_SPACE)
+        if "#" in column or (not is_plain and re.search(r"[^\S \t]", "".join(column.values))):
             raise IrregularError
 
 
-def _has_margins(column: Column) -> bool:
-    return isinstance(column.stored, list) and list(map(str.strip, column.stored)) != column.stored
+def _trimmed(column: Column) -> Column:
+    if not isinstance(column.stored, list):
+        letters = column.stored.view(np.uint8).reshape(column.n_values, -1)
+        last = letters[np.arange(len(letters)), np.char.str_len(column.stored) - 1]
+        if not (_MAY_BE_SPACE[letters[:, 0]] | _MAY_BE_SPACE[last]).any():
+            return column
+    trimmed = list(map(str.strip, column.values))
+    return column if trimmed == column.values else column.respelled(trimmed)
 
 
 def _starting_with(column: Column, character: str) -> Flags:
