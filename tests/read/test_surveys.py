@@ -152,6 +152,34 @@ def test_columns_that_may_be_a_roster_or_a_second_side(read):
     assert sizes(read(ROSTER, bipartite=True)) == (7, 5, 0)
 
 
+def test_a_code_for_no_link_spares_the_node_with_that_id(read):
+    text = "from,to,link\n1,2,1\n1,3,2\n3,2,1\n3,1,1\n"
+    with pytest.warns(sl.DataWarning, match="kept 2 links to '2'.*node table"):
+        assert arcs(read(text, no_link=[2])) == "1>2 3>1 3>2"
+    assert arcs(read(text, "id\n1\n2\n3\n", no_link=[2])) == "1>2 3>1 3>2"
+    assert arcs(read(text, "id\n1\n3\n", no_link=[2])) == "3>1"
+    assert arcs(read(text + "2,1,1\n", no_link=[2])) == "1>2 2>1 3>1 3>2"
+    assert arcs(read(text + "2,1,1\n3,-9,1\n", no_link=[2, -9])) == "1>2 2>1 3>1 3>2"
+    graph = nx.DiGraph([(1, 2, {"link": 1}), (1, 3, {"link": 2})])
+    assert arcs(sl.Network.from_graph(graph, no_link=[2])) == "1>2"
+    with pytest.warns(sl.DataWarning, match="dropped 2 links to '2'.*node table"):
+        assert arcs(read(text.replace("3,2\n", "3,0\n"), no_link=[2])) == "3>1"
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("from,to\n1,2\n2,3\n", {"no_link": [2]}),
+        ("from,to\n1,2\n1,3\n", {"fixed_codes": [2], "nodes": [1, 2, 3]}),
+        ("id,f1\n1,2\n2,3\n3,\n", {"no_link": [2], "nominations": "f1"}),
+        ("id,f1\n1,2\n2,3\n3,\n", {"fixed_codes": [2], "nominations": "f1"}),
+    ],
+)
+def test_a_code_for_nobody_that_is_a_node_too(text, options, read):
+    with pytest.warns(sl.DataWarning, match="dropped 1 link to '2', which is a node"):
+        assert read(text, **options).n_arcs == 1
+
+
 def test_what_a_table_says_of_its_kind(read):
     assert not read("source,target,type\na,b,Undirected\nb,c,Undirected\n").directed
     visits = "plant,bee1,bee2,bee3\nrose,3,0,1\nsage,0,7,2\ndaisy,1,1,0\nthyme,0,2,6\n"

@@ -10,6 +10,7 @@ from .doubts import check_sides
 from .edge_list import EdgeList
 from .groups import GroupOptions
 from .matrix import Cells
+from .nobody import without_nobody
 from .roster import as_roster, settle
 from .survey import PLAIN, Survey
 from .tables import NodeTable
@@ -50,7 +51,7 @@ class Content:
         ):
             links, table, bipartite = roster[0], table or (roster[1], {}), False
         if isinstance(links, EdgeList):
-            links, table = settle(links, table, survey, bipartite)
+            links, table = settle(without_nobody(links, table, bipartite), table, survey, bipartite)
         if bipartite or isinstance(links, Cells):
             survey.refuse_roster()
         if bipartite:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs
-from ..._base.types import Flags
+from ..._base.types import Array, Flags
 from .column import Column, Columns, as_columns, interleaved
 from .doubts import refuse_lists
 from .labels import check_present, id_keys
@@ -73,6 +73,10 @@ class EdgeList:
     coded: bool = False
     #: Whether the table says, as Gephi's do, that its edges have no direction.
     undirected: bool = False
+    #: The targets that were given as codes, until it is decided whether they are nobody.
+    coded_targets: Sequence[Any] = ()
+    #: The column that marks the links, if there is one and that has to be decided.
+    values: Array | None = None
 
     @cached_property
     def sources(self) -> Column:
@@ -92,6 +96,10 @@ class EdgeList:
         keep = ~(found[0::2] | found[1::2])
         ends = self.ends.take(keep.repeat(2))
         return replace(self, ends=ends, linked=self.linked[keep], unknown=self.unknown[keep])
+
+    def with_nobody(self, codes: Collection[Any]) -> EdgeList:
+        targets = self.targets.map(lambda label: None if label in codes else label)
+        return replace(self, ends=interleaved(self.sources, targets), coded_targets=(), values=None)
 
     def pairs_only(self) -> EdgeList:
         return self.without([None]) if None in self.ends else self
@@ -144,7 +152,7 @@ def read_columns(
     if link is False:
         if threshold is not None:
             raise InputError("threshold= needs a column of weights; name it with link= (--link)")
-        linked, unknown = np.ones(len(sources), bool), np.zeros(len(sources), bool)
+        values, linked, unknown = None, np.ones(len(sources), bool), np.zeros(len(sources), bool)
     else:
         what = f"column {link!r} of the edge list"
         values = link_values(others.pop(find_column(others, link, "the edge list")), what)
@@ -152,9 +160,8 @@ def read_columns(
     if relation is None:
         warn_of_merging(others, ends, link is not False)
     silent = list(sources.take(targets.among(refusals))) if refusals else []
-    if nobody:
-        ends = interleaved(sources, targets.map(lambda label: None if label in nobody else label))
-    return EdgeList(ends, linked, unknown, None, silent, bool(survey.fixed_codes), undirected)
+    rows = EdgeList(ends, linked, unknown, None, silent, bool(survey.fixed_codes), undirected)
+    return replace(rows, coded_targets=sorted(nobody, key=repr), values=values) if nobody else rows
 
 
 def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:

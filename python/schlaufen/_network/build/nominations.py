@@ -5,6 +5,7 @@ from __future__ import annotations
 import fnmatch
 import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -70,13 +71,14 @@ def read_nominations(
     parts = [_names(cell, roster) for cell in cells]
     named = [name for names in parts for name in names]
     refusals = coded_ids(named, survey.fixed_codes)
-    nobody = coded_ids(named, survey.no_link) | refusals | {None} | (MISSING_MARKS - roster)
+    blanks = {None} | (MISSING_MARKS - roster)
+    codes = (coded_ids(named, survey.no_link) | refusals) - blanks
     pairs, silent = [(label, None) for label in ids], []
     for row, label in enumerate(ids):
         answers = [name for names in parts[row :: len(ids)] for name in names]
-        given = [(label, name) for name in answers if name not in nobody]
-        pairs += given
-        if not given and refusals.intersection(answers):
+        given = [name for name in answers if name not in blanks]
+        pairs += [(label, name) for name in given]
+        if codes.issuperset(given) and refusals.intersection(answers):
             silent.append(label)
     attributes = {n: column for n, column in table.items() if n != own and n not in columns}
     if len(respondents := distinct(ids)) < len(ids):
@@ -87,7 +89,8 @@ def read_nominations(
         attributes = _per_respondent(ids, attributes)
     ends = Column.of(label for pair in pairs for label in pair)
     linked = np.arange(len(pairs)) >= len(ids)
-    return EdgeList(ends, linked, np.zeros_like(linked), (respondents, attributes), silent)
+    found = EdgeList(ends, linked, np.zeros_like(linked), (respondents, attributes), silent)
+    return replace(found, coded_targets=sorted(codes, key=repr))
 
 
 def _names(cell: Any, roster: Collection[Hashable]) -> Sequence[Any]:
