@@ -277,6 +277,8 @@ def test_frames():
     for table in (frame, frame.set_index("from"), frame.set_index("to"), other.set_index("giver")):
         assert arcs(sl.Network.from_edgelist(table, threshold=0.7)) == "a>b b>c c>a"
     assert sl.Network.from_edgelist(frame, threshold=0.70001).n_arcs == 1
+    with pytest.raises(sl.InputError, match="holds lists"):
+        sl.Network.from_edgelist(frame.assign(weight=[[1], [1], [0]]))
 
 
 def test_a_categorical_of_numbers_is_groups():

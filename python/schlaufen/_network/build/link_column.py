@@ -34,7 +34,10 @@ def _distinct_link_values(column: Column, what: str) -> Array:
     stored = column.stored
     if not isinstance(stored, list) and stored.dtype.kind == "f":
         return stored.astype(np.int64) if (stored == np.floor(stored)).all() else stored
-    return as_numbers([_answer(v) if isinstance(v, str) else v for v in column.values], what)
+    values = as_numbers([_answer(v) if isinstance(v, str) else v for v in column.values], what)
+    if values.ndim > 1:
+        raise InputError(f"{what} holds lists; give one number for each row")
+    return values
 
 
 def _answer(text: str) -> Any:
@@ -122,8 +125,8 @@ def _numeric_columns(others: Columns) -> dict[str, Array]:
     found = {}
     for name, column in others.items():
         with contextlib.suppress(InputError, TypeError):
-            if (values := _distinct_link_values(column, name)).ndim == 1:
-                found[name] = values[~np.isnan(values)]
+            values = _distinct_link_values(column, name)
+            found[name] = values[~np.isnan(values)]
     return found
 
 
