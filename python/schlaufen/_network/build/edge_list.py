@@ -262,7 +262,14 @@ def end_columns(
 def _look_like_ends(columns: list[Column]) -> bool:
     """Whether the first two columns share their values about as much as any two do, and hold no
     fractions."""
-    values = [set(map(str, id_keys(map(str, column.values)))) for column in columns]
+    # A later column with far more values than any other, as of weights, shares too few to count.
+    most = 6 * sorted(column.n_values for column in columns)[-2]
+    values = [
+        set(map(str, id_keys(map(str, column.values))))
+        if k < 2 or column.n_values <= most
+        else set()
+        for k, column in enumerate(columns)
+    ]
     if any(map(re.compile(r"-?\d+[.,]\d+").fullmatch, values[0] | values[1])):
         return False
     varied = [ids for ids in values if not ids <= {"0", "1"}]
