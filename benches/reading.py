@@ -96,7 +96,8 @@ def measure_here(case: Case, paths: tuple[Path, Path]) -> tuple[float, float, in
 
 def measure(case: Case) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, __file__, str(CASES.index(case)), *case.write(Path(folder))]
+        paths = map(str, case.write(Path(folder)))
+        command = [sys.executable, __file__, str(CASES.index(case)), *paths]
         ours, theirs, n_bytes = json.loads(subprocess.check_output(command))
     return [
         f"`read_network`, {case.n_arcs:,} arcs with a node table: {case.name}",
