@@ -20,7 +20,7 @@ NAMED = (
     "101>102 101>103 101>104 102>101 102>105 103>101 103>102 103>104 104>105 105>101 105>102 "
     "105>103"
 )
-ROSTER = "id,1,2,3,4\n1,0,1,0,1\n2,1,0,1,0\n3,0,1,0,0\n"
+ROSTER = "id,X1,X2,X3,X4\n1,0,1,0,1\n2,1,0,1,0\n3,0,1,0,0\n"
 SIGNED = "from,to,relation\na,b,like\nb,c,dislike\nc,d,like\nd,a,dislike\na,c,like\n"
 WAVES = "from,to,wave\na,b,1\nb,c,1\na,b,2\nc,a,2\n"
 CODED = "0 1 9 0\n0 0 1 10\n11 0 0 0\n1 0 0 0\n"
@@ -73,6 +73,7 @@ def sizes(network):
         (ROSTER, 'absent="fixed"', {"absent": "fixed"}, "1>2 1>4 2>1 2>3 3>2", 3),
         (ROSTER, '"empty"', {"absent": "empty"}, "1>2 1>4 2>1 2>3 3>2", 0),
         (ROSTER, '"drop"', {"absent": "drop", "directed": False}, "1>2 2>3", 0),
+        (ROSTER, "bipartite=True", {"bipartite": True}, "1>X2 1>X4 2>X1 2>X3 3>X2", 0),
         (CODED, r"fixed_codes=\[9, 10, 11\]", {"fixed_codes": [9, 10, 11]}, "0>1 1>2 2>0 3>0", 3),
         ("from,to,link\na,b,1\nb,c,\n", r"fixed_codes=\[''\]", {"fixed_codes": [""]}, "a>b", 1),
         ("from,to,link\na,b,1\nb,c,\n", r"no_link=\[''\]", {"no_link": [""]}, "a>b", 0),
@@ -142,14 +143,8 @@ def test_files_that_need_no_options(text, expected, read):
     assert arcs(read(text)) == expected
 
 
-def test_columns_that_may_be_a_roster_or_a_second_side(read):
-    text = ROSTER.replace("1,2,3,4", "X1,X2,X3,X4")
-    with pytest.warns(sl.DataWarning, match='read as bipartite.*absent="fixed".*bipartite=True'):
-        network = read(text)
-    assert network.bipartite
-    assert arcs(network) == arcs(read(text, bipartite=True)) == "1>X2 1>X4 2>X1 2>X3 3>X2"
-    assert arcs(read(text, absent="fixed")) == "1>2 1>4 2>1 2>3 3>2"
-    assert sizes(read(ROSTER, bipartite=True)) == (7, 5, 0)
+def test_numbered_columns_are_a_second_side_if_a_row_links_to_its_own_number(read):
+    assert read(ROSTER.replace("1,0,1,0,1", "1,1,1,0,1")).bipartite
 
 
 def test_a_code_for_no_link_spares_the_node_with_that_id(read):

@@ -47,7 +47,7 @@ class Content:
         if (
             isinstance(links, Cells)
             and not asked_bipartite
-            and (roster := as_roster(links, survey, bipartite))
+            and (roster := as_roster(links, survey))
         ):
             links, table, bipartite = roster[0], table or (roster[1], {}), False
         if isinstance(links, EdgeList):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from ..._base.errors import InputError, counted, listing
 from .column import Column
 from .edge_list import EdgeList
 from .labels import NodeIndex, distinct, id_key, loose_key
@@ -35,26 +35,16 @@ def _roster_columns(cells: Cells) -> list[Any] | None:
     return None if has_loops else columns
 
 
-def as_roster(cells: Cells, survey: Survey, two_sided: bool) -> tuple[EdgeList, list[Any]] | None:
-    """A matrix with a row for each respondent as an edge list, and the ids of its columns.
-
-    `two_sided` says that its file or its labels make it bipartite, unless the user says otherwise.
-    """
+def as_roster(cells: Cells, survey: Survey) -> tuple[EdgeList, list[Any]] | None:
+    """A matrix with a row for each respondent as an edge list, and the ids of its columns."""
     columns = _roster_columns(cells)
     if columns and survey.absent == "raise":
-        count = f"only {cells.shape[0]:,} of the {len(columns):,} nodes in its columns have a row"
-        remedy = (
-            'pass absent="fixed" (--absent) if the others did not respond, "empty" if they named '
-            'nobody or "drop" to leave them out, or bipartite=True (--bipartite) if rows and '
-            "columns are two kinds of node"
+        raise InputError(
+            f"the matrix must be square, but only {cells.shape[0]:,} of the {len(columns):,} nodes "
+            'in its columns have a row; pass absent="fixed" (--absent) if the others did not '
+            'respond, "empty" if they named nobody or "drop" to leave them out, or bipartite=True '
+            "(--bipartite) if rows and columns are two kinds of node"
         )
-        if not two_sided or survey.has_roster:
-            raise InputError(f"the matrix must be square, but {count}; {remedy}")
-        warn(
-            f"the matrix was read as bipartite, but may be a roster in which {count}; {remedy}",
-            DataWarning,
-        )
-        return None
     if not columns and survey.has_roster and cells.shape[0] == cells.shape[1]:
         cells = square(cells, "the matrix")
         columns = cells.row_labels
