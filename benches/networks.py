@@ -22,13 +22,18 @@ OTHERS = {"classrooms": ("arcs.csv", "nodes.csv", "sex")}
 SIMULATED = {"simulated-1e3": 10**3, "simulated-1e4": 10**4, "simulated-1e5": 10**5}
 
 
+def is_present(name: str) -> bool:
+    if not (present := (DATA / name).is_dir()):
+        print(f"Skipping {name}: set SCHLAUFEN_DATA to the folder of the published data sets.")
+    return present
+
+
 def load(name: str) -> sl.Network | None:
     """None, saying why, if the data are absent."""
     if name in SIMULATED:
         return simulated(SIMULATED[name])
     folder, (arcs, nodes, groups) = DATA / name, (PUBLISHED | OTHERS)[name]
-    if not folder.is_dir():
-        print(f"Skipping {name}: set SCHLAUFEN_DATA to the folder of the published data sets.")
+    if not is_present(name):
         return None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sl.DataWarning)

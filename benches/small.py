@@ -1,6 +1,5 @@
 """Small networks, where the fixed costs of a draw and of a test count."""
 
-import functools
 import warnings
 
 import numpy as np
@@ -9,6 +8,7 @@ import mixing
 import networks
 import peers
 import schlaufen as sl
+import timing
 from tables import Rows, duration, print_table
 
 #: Nodes and arcs.
@@ -23,20 +23,9 @@ def random_network(n_nodes: int, n_arcs: int, seed: int) -> sl.Network:
     return sl.Network(matrix, np.arange(n_nodes) % 2)
 
 
-def draw_and_fixed_cost(network: sl.Network, n: int = 9999, **options: object) -> list[float]:
-    """The seconds that a transitivity test takes for each further draw, and for all else.
-
-    From 1,023 draws on, the diagnostics are as long as they get.
-    """
-    test = functools.partial(sl.score_test, network, "transitivity", rng=0, workers=1, **options)
-    short, long = (mixing.best_time(lambda k=k: test(n_resamples=k), 0.1) for k in (1023, n))
-    draw = (long - short) / (n - 1023)
-    return [draw, short - 1023 * draw]
-
-
 def size_row(n_nodes: int, n_arcs: int) -> list[object]:
     members = [random_network(n_nodes, n_arcs, seed) for seed in range(N_NETWORKS)]
-    draws, fixed = np.transpose([draw_and_fixed_cost(network) for network in members])
+    draws, fixed = np.transpose([timing.draw_and_rest(network) for network in members])
     rewires = np.array([peers.Igraph(n_nodes, net.arcs).seconds(10 * n_arcs) for net in members])
     leads = rewires / draws
     return [
