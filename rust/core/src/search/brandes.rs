@@ -110,12 +110,12 @@ impl Single {
     }
 }
 
-/// An arc, and the sources for which it lies on a shortest path at this distance.
+/// An arc, and the sources for which it lies on a shortest path at one distance.
 #[derive(Debug, Clone, Copy, Default)]
-struct Step<Sources> {
+struct Step {
     from: Node,
     to: Node,
-    sources: Sources,
+    sources: u64,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -132,11 +132,10 @@ struct Block {
     frontier: Vec<(Node, u64)>,
     touched: Vec<Node>,
     reached: Vec<Node>,
-    /// The steps at one distance.
-    level: Vec<Step<u64>>,
-    /// The steps of each part, nearest first: in each lane, those into a node come before those
-    /// out of it.
-    steps: [Vec<Step<Mask>>; PARTS],
+    /// Nearest first: for each source, the steps into a node come before those out of it.
+    steps: Vec<Step>,
+    /// A bit for each step, set if a source of the current part takes it.
+    taken: Vec<u64>,
     /// The number of shortest paths to each node, and later its inverse.
     paths: Vec<Lanes>,
     /// Each node's dependency / its number of shortest paths.
@@ -144,7 +143,7 @@ struct Block {
 }
 
 impl Block {
-    /// Adds the dependencies of `sources`, and returns how many of them shared the average visit.
+    /// Adds the dependencies of `sources`, and returns how many in a part shared the average visit.
     fn add(&mut self, graph: &Graph, sources: &[Node], centrality: &mut [f64], tune: bool) -> f64 {
         self.paths.resize(graph.n_nodes(), Lanes::default());
         self.shares.resize(graph.n_nodes(), Lanes::default());
@@ -154,7 +153,7 @@ impl Block {
             || {
                 let (n_steps, sharing) = self.find_steps(graph, sources);
                 for (part, sources) in sources.chunks(LANES).enumerate() {
-                    self.follow_steps(part, n_steps[part], sources, centrality);
+                    self.follow_steps(n_steps, part, sources, centrality);
                 }
                 self.reached.drain(..).for_each(|node| self.marks[node as usize].seen = 0);
                 sharing
@@ -165,21 +164,17 @@ impl Block {
     /// Searches in bits alone. Each list is written a place ahead and grows only if that entry
     /// counts, since a branch on it could not be predicted.
     #[inline(always)]
-    fn find_steps(&mut self, graph: &Graph, sources: &[Node]) -> ([usize; PARTS], f64) {
+    fn find_steps(&mut self, graph: &Graph, sources: &[Node]) -> (usize, f64) {
         self.marks.resize(graph.n_nodes(), Marks::default());
         self.touched.resize(graph.n_nodes() + 1, 0);
-        self.level.resize(graph.n_arcs(), Step::default());
-        let (marks, touched, level) =
-            (&mut self.marks[..], &mut self.touched[..], &mut self.level[..]);
-        let (mut n_touched, mut n_steps, mut n_visits, mut n_pairs) =
-            (sources.len(), [0; PARTS], 0, 0);
+        let (marks, touched) = (&mut self.marks[..], &mut self.touched[..]);
+        let (mut n_touched, mut n_steps, mut n_visits, mut n_pairs) = (sources.len(), 0, 0, 0);
         for (lane, &source) in sources.iter().enumerate() {
             (touched[lane], marks[source as usize].arriving) = (source, 1 << lane);
         }
-        let n_parts = sources.len().div_ceil(LANES);
         while n_touched > 0 {
-            self.frontier.clear();
-            for &node in &touched[..n_touched] {
+            self.frontier.resize(n_touched, (0, 0));
+            for (entry, &node) in self.frontier.iter_mut().zip(&*touched) {
                 let marks = &mut marks[node as usize];
                 if marks.seen == 0 {
                     self.reached.push(node);
@@ -188,9 +183,10 @@ impl Block {
                 marks.seen |= arriving;
                 n_pairs += arriving.count_ones() as usize;
                 n_visits += (0..PARTS).filter(|&part| part_of(arriving, part) != 0).count();
-                self.frontier.push((node, arriving));
+                *entry = (node, arriving);
             }
-            let mut found = 0;
+            self.steps.resize(self.steps.len().max(n_steps + graph.n_arcs()), Step::default());
+            let (level, mut found) = (&mut self.steps[n_steps..], 0);
             for &(from, sources) in &self.frontier {
                 for &to in graph.targets(from) {
                     let sources = sources & !marks[to as usize].seen;
@@ -198,53 +194,61 @@ impl Block {
                     found += usize::from(sources != 0);
                 }
             }
-            let level = &level[..found];
             n_touched = 0;
-            for &Step { to, sources, .. } in level {
+            for &Step { to, sources, .. } in &level[..found] {
                 let arriving = marks[to as usize].arriving;
                 marks[to as usize].arriving = arriving | sources;
                 touched[n_touched] = to;
                 n_touched += usize::from(arriving == 0);
             }
-            for (part, steps) in self.steps[..n_parts].iter_mut().enumerate() {
-                steps.resize(steps.len().max(n_steps[part] + found), Step::default());
-                let (steps, mut kept) = (&mut steps[n_steps[part]..], 0);
-                for &Step { from, to, sources } in level {
-                    let sources = part_of(sources, part);
-                    steps[kept] = Step { from, to, sources };
-                    kept += usize::from(sources != 0);
-                }
-                n_steps[part] += kept;
-            }
+            n_steps += found;
         }
         (n_steps, n_pairs as f64 / n_visits as f64)
     }
 
+    /// Counts paths along the steps of one part's sources, and passes dependencies back.
     #[inline(always)]
     fn follow_steps(
         &mut self,
-        part: usize,
         n_steps: usize,
+        part: usize,
         sources: &[Node],
         centrality: &mut [f64],
     ) {
-        let (steps, paths) = (&self.steps[part][..n_steps], &mut self.paths[..]);
+        let (chunks, paths) = (self.steps[..n_steps].chunks(64), &mut self.paths[..]);
         let shares = &mut self.shares[..paths.len()];
         let reached = self.reached.iter().map(|&node| node as usize);
         let reached = reached.filter(|&node| part_of(self.marks[node].seen, part) != 0);
+        let own = u64::from(Mask::MAX) << (part * LANES);
         for (lane, &source) in sources.iter().enumerate() {
             paths[source as usize].0[lane] = 1.0;
         }
-        for &Step { from, to, sources } in steps {
-            paths[to as usize] = paths[to as usize] + paths[from as usize].only(sources);
+        self.taken.clear();
+        for steps in chunks.clone() {
+            let mut taken = 0;
+            for (place, step) in steps.iter().enumerate() {
+                taken |= u64::from(step.sources & own != 0) << place;
+            }
+            self.taken.push(taken);
+            while taken != 0 {
+                let Step { from, to, sources } = steps[taken.trailing_zeros() as usize];
+                let arriving = paths[from as usize].only(part_of(sources, part));
+                paths[to as usize] = paths[to as usize] + arriving;
+                taken &= taken - 1;
+            }
         }
         for node in reached.clone() {
             // A lane that never reaches the node becomes infinite, and is always masked.
             paths[node] = Lanes([1.0; LANES]).zip(paths[node], |a, b| a / b);
         }
-        for &Step { from, to, sources } in steps.iter().rev() {
-            let credit = paths[to as usize] + shares[to as usize];
-            shares[from as usize] = shares[from as usize] + credit.only(sources);
+        for (steps, taken) in chunks.zip(&self.taken).rev() {
+            let mut reversed = taken.reverse_bits();
+            while reversed != 0 {
+                let Step { from, to, sources } = steps[63 - reversed.trailing_zeros() as usize];
+                let credit = paths[to as usize] + shares[to as usize];
+                shares[from as usize] = shares[from as usize] + credit.only(part_of(sources, part));
+                reversed &= reversed - 1;
+            }
         }
         for (lane, &source) in sources.iter().enumerate() {
             shares[source as usize].0[lane] = 0.0;
