@@ -85,20 +85,21 @@ impl Connections {
         }
     }
 
-    /// The largest radius up to which bit sets beat lists, judged from a few nodes. A word of a
-    /// set takes at most half the time of an entry of a list, and half its memory, so up to this
-    /// radius the sets are also the smaller.
+    /// The largest radius up to which bit sets beat lists. A word of a set takes at most half the
+    /// time of an entry of a list, and half its memory, so up to this radius the sets also take
+    /// about as little memory. It is judged by the median of a few nodes, which no hub can sway.
     fn affordable_radius(&mut self, graph: &Graph) -> usize {
         let (n, cutoff, search) = (graph.n_nodes(), self.phi.len() as u32, &mut self.lists.search);
-        let sample = graph.nodes().step_by(n.div_ceil(8).max(16));
-        let (mut entries, n_sampled) = (0.0, sample.len());
-        for i in sample {
+        let radius = |i| {
             search.reach(graph, i, cutoff, |node| self.ties.of(node));
             let ball = search.reached();
             let inner = ball.partition_point(|&k| search.distances[k as usize] < cutoff);
-            entries += ball.len() as f64 * inner as f64;
-        }
-        (2.0 * entries / (n_sampled as f64 * n as f64 * n.div_ceil(64) as f64)) as usize
+            // Weighing a count costs as much as two more words.
+            2 * ball.len() as u64 * inner as u64 / (n as u64 * (n.div_ceil(64) as u64 + 2))
+        };
+        let mut radii: Vec<_> = graph.nodes().step_by(n.div_ceil(9).max(16)).map(radius).collect();
+        radii.sort_unstable();
+        radii.get(radii.len() / 2).map_or(0, |&radius| radius as usize)
     }
 }
 
@@ -210,7 +211,7 @@ impl InBits {
         }
     }
 
-    /// A tie of i is always among the `near`, unless φ is 0 throughout.
+    /// Fills `row` as if each tie were new. `near` gets every tie of i, unless φ is 0 throughout.
     fn value_new_ties(&mut self, phi: &[f64], i: Node, row: &mut [f64], near: &mut Vec<Node>) {
         for (r, drop) in Self::drops(phi, self.balls.radius()) {
             self.balls.add_overlaps(r - 1, (i, r), -drop, row);
