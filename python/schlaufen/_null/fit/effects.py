@@ -15,6 +15,7 @@ from ..._base.types import Array, Floats, Integers
 from ..._network.dyads import Dyads
 from .boundary import peel
 from .classes import Classes, Margins
+from .dense import FEW_PARAMETERS, DenseLikelihood
 from .face import MAX_CELLS, maximise_on_face
 from .likelihood import Likelihood
 from .newton import maximise
@@ -166,8 +167,9 @@ def _fit_effects(free_arcs: Integers, classes: Classes, values: Margins) -> tupl
         return boundary.ranks, 0.0
     model = Likelihood(classes, boundary)
     has_fallback = len(model.sizes[0]) * len(model.sizes[1]) <= MAX_CELLS
+    quickest = DenseLikelihood(model) if len(model.observed) <= FEW_PARAMETERS else model
     try:
-        parameters, log_likelihood = maximise(model, model.start(), 45 if has_fallback else 300)
+        parameters, log_likelihood = maximise(quickest, model.start(), 45 if has_fallback else 300)
     except ConvergenceError:
         if not has_fallback:
             raise

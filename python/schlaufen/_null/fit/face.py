@@ -39,14 +39,11 @@ def maximise_on_face(model: Likelihood, arcs: Integers) -> tuple[Floats, float]:
 
 def _cells(model: Likelihood, arcs: Integers) -> tuple[Integers, Floats, Floats]:
     """For each pair of live classes with free dyads: its parameters' places, dyads and arcs."""
-    n_rows, n_columns = map(len, model.sizes)
-    n_dyads, n_arcs = np.outer(*model.sizes), np.zeros((n_rows, n_columns))
-    np.subtract.at(n_dyads, (model.excluded[0], model.excluded[1] - n_rows), model.n_excluded)
+    (places, n_dyads), n_rows = model.cells(), len(model.sizes[0])
     rows, columns, _ = model.places(*arcs)[0]
+    n_arcs = np.zeros((n_rows, len(model.sizes[1])))
     np.add.at(n_arcs, (rows, columns - n_rows), 1)
-    c, d = np.nonzero((n_dyads > 0) & model.live_blocks[np.ix_(*model.groups)])
-    blocks = model.groups[0][c] * model.n_groups + model.groups[1][d]
-    return np.stack([c, n_rows + d, n_rows + n_columns + blocks]), n_dyads[c, d], n_arcs[c, d]
+    return places, n_dyads, n_arcs[places[0], places[1] - n_rows]
 
 
 def _recession(places: Integers, signs: Floats, n_parameters: int) -> Floats:

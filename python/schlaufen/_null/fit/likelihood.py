@@ -69,6 +69,15 @@ class Likelihood:
             self.split(start).blocks[...] -= log_odds(*sums)
         return start
 
+    def cells(self) -> tuple[Integers, Floats]:
+        """The places of the three parameters of each pair of classes with free dyads, and the
+        number of those."""
+        (n_rows, n_columns), n_dyads = map(len, self.sizes), np.outer(*self.sizes).astype(float)
+        np.subtract.at(n_dyads, (self.excluded[0], self.excluded[1] - n_rows), self.n_excluded)
+        c, d = np.nonzero((n_dyads > 0) & self.live_blocks[np.ix_(*self.groups)])
+        blocks = self.groups[0][c] * self.n_groups + self.groups[1][d]
+        return np.stack([c, n_rows + d, n_rows + n_columns + blocks]), n_dyads[c, d]
+
     def expand(self, parameters: Floats) -> Expansion:
         return Expansion(self, parameters)
 
