@@ -1,11 +1,12 @@
 # Each target sets up what it needs in .venv. It takes Python 3.10 or later, and Rust.
 PYTHON ?= python3
+JOBS ?= compare small controls paths reading
 BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test lint check-wheel check-source bench
+.PHONY: demo test test-rust test-python lint check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
 demo: .venv/built
@@ -13,9 +14,13 @@ demo: .venv/built
 		--nodes examples/simulated_village/nodes.csv \
 		--groups wealth religion --benefit transitivity --seed 1
 
-test: .venv/built .venv/group-test
+test: test-rust test-python
+
+test-rust:
 	cargo test --locked --package schlaufen
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+test-python: .venv/built .venv/group-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/built .venv/group-test .venv/group-lint
 	cargo fmt --check
@@ -35,8 +40,11 @@ check-source: .venv/ready
 	.ci/check-install sdist
 	.ci/check-install git
 
+# Prints the tables of docs/speed.md. One thread for everyone, unless a measurement asks for two.
+bench: export OPENBLAS_NUM_THREADS := 1
+bench: export OMP_NUM_THREADS := 1
 bench: .venv/built .venv/group-bench
-	$(BIN)/python benches/compare.py
+	for job in $(JOBS); do $(BIN)/python benches/$$job.py || exit; done
 
 .venv/ready:
 	$(PYTHON) -m venv .venv

@@ -1,13 +1,4 @@
-"""schlaufen beside its peers, in one run. Prints the tables of docs/speed.md.
-
-make bench                                   # everything
-python benches/compare.py nyakatoke trade    # some networks
-"""
-
-import os
-
-# Before NumPy loads: one thread for everyone, unless a measurement asks for two.
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+"""schlaufen beside its peers, in one run, on all networks or on those named."""
 
 import argparse
 import itertools

@@ -49,7 +49,9 @@ class Ergmx:
         for number, name in enumerate(self.coefficients.index[:-1]):
             kin = name.partition("=")[2]
             matrix = np.zeros((network.n_nodes,) * 2)
-            matrix[cells] = matrix.T[cells] = dyads.kinship == kin if kin else np.log(dyads.distance)
+            matrix[cells] = matrix.T[cells] = (
+                dyads.kinship == kin if kin else np.log(dyads.distance)
+            )
             self.graph[f"z{number}"] = matrix
             terms.append(f"edgecov('z{number}')")
         self.formula = " + ".join([*terms, "mutual"])

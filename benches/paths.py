@@ -1,12 +1,4 @@
-"""The statistics that search shortest paths, beside one call of igraph's `betweenness`.
-
-python benches/paths.py
-"""
-
-import os
-
-# Before NumPy loads: one thread for everyone.
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+"""The statistics that search shortest paths, beside one call of igraph's `betweenness`."""
 
 import math
 from collections.abc import Callable
@@ -17,6 +9,7 @@ import numpy as np
 import mixing
 import networks
 import schlaufen as sl
+from tables import Rows, print_table
 
 #: The test, its statistic or benefit, and enough draws for the fixed cost to matter little.
 JOBS: list[tuple[Callable[..., sl.Result], str, str, int]] = [
@@ -26,7 +19,7 @@ JOBS: list[tuple[Callable[..., sl.Result], str, str, int]] = [
 ]
 
 
-def figures(network: sl.Network) -> list[list[object]]:
+def figures(network: sl.Network) -> Rows:
     """The time of a whole test on one thread, for each of its draws."""
     graph = igraph.Graph(network.n_nodes, network.arcs.tolist(), directed=network.directed)
 
@@ -52,5 +45,4 @@ def figures(network: sl.Network) -> list[list[object]]:
 
 if __name__ == "__main__":
     if nyakatoke := networks.load("nyakatoke"):
-        for work, measured in figures(nyakatoke):
-            print(f"| {work} | {measured} |")
+        print_table("Shortest paths", ["Work", "Measured"], figures(nyakatoke))

@@ -1,10 +1,6 @@
-"""`read_network` on large text files, beside pandas reading the same files as text.
-
-python benches/reading.py
-"""
+"""`read_network` on large text files, beside pandas reading the same files as text."""
 
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +14,8 @@ import numpy as np
 import pandas as pd
 
 import schlaufen as sl
+from tables import Rows, duration, print_table
+from timing import peak_bytes
 
 
 @dataclass(frozen=True)
@@ -76,13 +74,6 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - started
 
 
-def peak_bytes() -> int:
-    """From Linux's /proc, since `resource` reports the parent's peak if that was higher."""
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    assert peak is not None
-    return int(peak[1]) * 1024
-
-
 def measure_here(case: Case, paths: tuple[Path, Path]) -> tuple[float, float, int]:
     """Our seconds, pandas' seconds, and what our reading adds to this process's peak memory."""
     # Whatever pandas loads at its first call counts for neither.
@@ -99,14 +90,12 @@ def measure(case: Case) -> list[object]:
         paths = map(str, case.write(Path(folder)))
         command = [sys.executable, __file__, str(CASES.index(case)), *paths]
         ours, theirs, n_bytes = json.loads(subprocess.check_output(command))
-    return [
-        f"`read_network`, {case.n_arcs:,} arcs with a node table: {case.name}",
-        f"{ours:.2f} s, {ours / theirs:.2f} times pandas; {n_bytes / case.n_arcs:.0f} bytes an arc",
-    ]
+    ratio, each = f"{ours / theirs:.2f}×", round(n_bytes / case.n_arcs)
+    return [case.name, f"{case.n_arcs:,}", duration(ours), ratio, each]
 
 
-def figures() -> list[list[object]]:
-    """Rows of the work and what was measured, each in a process of its own. Times are CPU time."""
+def figures() -> Rows:
+    """Each in a process of its own. Times are CPU time."""
     return [measure(case) for case in CASES]
 
 
@@ -115,5 +104,4 @@ if __name__ == "__main__":
         number, arcs, nodes = sys.argv[1:]
         print(json.dumps(measure_here(CASES[int(number)], (Path(arcs), Path(nodes)))))
     else:
-        for row in figures():
-            print(*row, sep=" | ")
+        print_table("Reading", ["File", "Arcs", "Time", "Over pandas'", "Bytes an arc"], figures())

@@ -3,7 +3,6 @@ peak memory can be read: scale.py NETWORK.pickle"""
 
 import json
 import pickle
-import re
 import sys
 import time
 from pathlib import Path
@@ -11,17 +10,11 @@ from pathlib import Path
 import scipy.sparse  # noqa: F401 (so that it counts toward the memory before the test)
 
 import schlaufen as sl
+from timing import peak_bytes
 
-
-def peak_megabytes() -> float:
-    """From Linux's /proc, since `resource` reports the parent's peak if that was higher."""
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    assert peak is not None
-    return int(peak[1]) * 1024 / 1e6
-
-
-before = peak_megabytes()
+before = peak_bytes()
 network = pickle.loads(Path(sys.argv[1]).read_bytes())
 started = time.perf_counter()
 sl.score_test(network, "transitivity", n_resamples=999, rng=0, workers=2)
-print(json.dumps([time.perf_counter() - started, peak_megabytes(), peak_megabytes() - before]))
+seconds, peak = time.perf_counter() - started, peak_bytes()
+print(json.dumps([seconds, peak / 1e6, (peak - before) / 1e6]))

@@ -1,6 +1,8 @@
-"""The two parts of a test's time."""
+"""The two parts of a test's time, and a process's memory."""
 
 import functools
+import re
+from pathlib import Path
 
 import mixing
 import schlaufen as sl
@@ -15,3 +17,10 @@ def draw_and_rest(network: sl.Network, n: int = 9999, **options: object) -> tupl
     short, long = (mixing.best_time(lambda k=k: test(n_resamples=k), 0.1) for k in (FEW_DRAWS, n))
     draw = (long - short) / (n - FEW_DRAWS)
     return draw, short - FEW_DRAWS * draw
+
+
+def peak_bytes() -> int:
+    """From Linux's /proc, since `resource` reports the parent's peak if that was higher."""
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    assert peak is not None
+    return int(peak[1]) * 1024
