@@ -243,8 +243,9 @@ impl<T: Target + ?Sized> Board<'_, T> {
         self.table.edits.iter().map(hash).fold(0, |all, one| all ^ one) == 0
     }
 
+    /// Joins two loose stubs whose dyad is known to be open, or parts two.
     #[inline]
-    fn edit(&mut self, a: usize, b: usize, placed: bool) {
+    pub fn edit(&mut self, a: usize, b: usize, placed: bool) {
         let stubs = [a.min(b) as u32, a.max(b) as u32];
         let [i, j] = self.dyad(a, b);
         let is_returned = self.target.counts_mutual() && self.cell([j, i]).is_linked();

@@ -99,6 +99,17 @@ impl Partners {
         }
     }
 
+    #[inline(always)]
+    fn segment(
+        &self,
+        layout: &Layout,
+        (side, node): (usize, Node),
+        group: usize,
+    ) -> Option<Segment> {
+        let row = self.rows[side][node as usize];
+        (row != BLIND).then(|| self.segments[row as usize * layout.n_groups + group])
+    }
+
     /// The stubs of `group` that `bits` pick for a node of some side, and `n_choices`. They are one
     /// partner's, or the whole group's, and a uniform one of them completes the pick.
     #[inline(always)]
@@ -107,21 +118,18 @@ impl Partners {
         layout: &Layout,
         (side, node): (usize, Node),
         group: usize,
-        bits: u64,
+        bits: impl FnOnce() -> u64,
     ) -> (Range<usize>, f64) {
-        let (opposite, row) =
-            (&layout.sides[layout.opposite(side)], self.rows[side][node as usize]);
-        if row == BLIND {
-            let stubs = opposite.group_stubs(group);
-            return (stubs.clone(), stubs.len() as f64);
+        let opposite = &layout.sides[layout.opposite(side)];
+        match self.segment(layout, (side, node), group) {
+            None => (opposite.group_stubs(group), opposite.group_stubs(group).len() as f64),
+            Some(Segment { len: 0, .. }) => (0..0, 0.0),
+            Some(Segment { first, len, n_stubs }) => {
+                let (place, rest) = below(bits(), len as usize);
+                let Alias { chance, nodes } = &self.aliases[first + place];
+                (opposite.stubs(nodes[usize::from((rest >> 32) as u32 >= *chance)]), n_stubs)
+            }
         }
-        let Segment { first, len, n_stubs } = self.segments[row as usize * layout.n_groups + group];
-        if len == 0 {
-            return (0..0, 0.0);
-        }
-        let (place, rest) = below(bits, len as usize);
-        let alias = &self.aliases[first + place];
-        (opposite.stubs(alias.nodes[usize::from((rest >> 32) as u32 >= alias.chance)]), n_stubs)
     }
 
     /// One of `n_choices` stubs of `group`, on the side opposite `stub`, each as likely as the
@@ -129,12 +137,16 @@ impl Partners {
     #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
         let node = (layout.side_of(stub), layout.owners[stub]);
-        let (stubs, _) = self.stubs(layout, node, group, rng.next_u64());
+        let (stubs, _) = self.stubs(layout, node, group, || rng.next_u64());
         (!stubs.is_empty()).then(|| one_of(stubs, rng))
     }
 
     #[inline]
     pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
-        self.stubs(layout, (layout.side_of(stub), layout.owners[stub]), group, 0).1
+        let side = layout.side_of(stub);
+        match self.segment(layout, (side, layout.owners[stub]), group) {
+            None => layout.sides[layout.opposite(side)].group_stubs(group).len() as f64,
+            Some(segment) => segment.n_stubs,
+        }
     }
 }

@@ -37,12 +37,7 @@ pub(in crate::chain) fn cancelling_swaps(
     }
     let n_candidates = layout.sides[layout.opposite(side)].group_stubs(b).len();
     for _ in 0..(2 * n_candidates / n_needed).min(MOST_TRIES) {
-        let second = loop {
-            let stub = confined.favouring(layout, side, a, rng);
-            if far_group(board, stub) == d {
-                break stub;
-            }
-        };
+        let second = confined.toward((layout, board.state()), (side, a), d, rng);
         let taken = partners.pick(layout, second, b, rng);
         if taken.is_some_and(|taken| far_group(board, taken) == c && board.swap(second, taken)) {
             let ratio =

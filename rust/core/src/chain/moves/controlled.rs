@@ -35,13 +35,15 @@ pub(in crate::chain) struct Controlled {
     /// The moves of a default draw: swaps, schlaufen steps and thawing moves.
     pub moves: [f64; 3],
     pub moves_per_visit: f64,
+    /// How many offers are made at once. It changes the speed, never the draws.
+    pub ahead: usize,
     start: State,
 }
 
 impl Controlled {
     pub fn new(layout: &Layout, target: Straying, moves: [f64; 3], moves_per_visit: f64) -> Self {
         let swaps = Arc::new(TiltedSwaps::new(layout, &target));
-        Self { swaps, target, moves, moves_per_visit, start: State::new() }
+        Self { swaps, target, moves, moves_per_visit, ahead: BLOCK, start: State::new() }
     }
 
     pub fn default_visits(&self) -> usize {
@@ -77,9 +79,9 @@ impl Controlled {
                 if kind < turns {
                     clock.run(board, n, |board| turn_triangle(board, rng));
                 } else if kind < swaps && layout.side_of(stub) == SENDERS {
-                    sweep::<true>(&self.swaps, board, (stub, n), &mut clock, rng);
+                    sweep::<true>(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
                 } else if kind < swaps {
-                    sweep::<false>(&self.swaps, board, (stub, n), &mut clock, rng);
+                    sweep::<false>(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
                 } else if let Some(thaw) = thaw.filter(|_| kind >= swaps + schlaufen_steps) {
                     clock.run(board, n, |board| thaw.step(board, rng));
                 } else {
@@ -142,7 +144,7 @@ impl Clock {
 fn sweep<const SENDS: bool>(
     swaps: &TiltedSwaps,
     board: &mut Board<Straying>,
-    (mut stub, n): (usize, usize),
+    (mut stub, n, ahead): (usize, usize, usize),
     clock: &mut Clock,
     rng: &mut Rng,
 ) {
@@ -154,19 +156,18 @@ fn sweep<const SENDS: bool>(
         stub += stride;
         stub -= if stub < stubs.end { 0 } else { stubs.len() };
     }
-    let mut offers = &mut offers[..n];
-    swaps.make::<SENDS>(board, offers);
-    loop {
-        let room = clock.room(offers.len());
-        let found = swaps.find::<SENDS>(board, &offers[..room]);
-        clock.stand_still(found.unwrap_or(room));
-        let Some(found) = found else { return };
-        offers = &mut offers[found..];
-        if offers[0].is_stale(board.state()) {
-            swaps.make::<SENDS>(board, &mut offers[..1]);
-        } else {
-            clock.tick(finish::<SENDS>(board, &offers[0], rng), board.target);
-            offers = &mut offers[1..];
+    for mut offers in offers[..n].chunks_mut(ahead) {
+        swaps.make::<SENDS>(board, offers);
+        while let Some(found) = swaps.find::<SENDS>(board, &offers[..clock.room(offers.len())]) {
+            clock.stand_still(found);
+            offers = &mut offers[found..];
+            if offers[0].is_stale(board.state()) {
+                swaps.make::<SENDS>(board, &mut offers[..1]);
+            } else {
+                clock.tick(finish::<SENDS>(board, &offers[0], rng), board.target);
+                offers = &mut offers[1..];
+            }
         }
+        clock.stand_still(clock.room(offers.len()));
     }
 }

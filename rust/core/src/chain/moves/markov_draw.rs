@@ -68,7 +68,7 @@ impl MarkovDraw {
         let odds = self.propose(board.layout, board.state(), rng);
         let switched = odds > 0.0 && {
             self.joins.iter().for_each(|&[stub, _]| _ = board.lift(stub));
-            self.joins.iter().for_each(|&[a, b]| _ = board.place(a, b));
+            self.joins.iter().for_each(|&[a, b]| board.edit(a, b, true));
             board.decide(odds, rng)
         };
         self.joins.clear();

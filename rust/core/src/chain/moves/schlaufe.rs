@@ -4,11 +4,9 @@
 //! step, to a node that does not link to the receiver. It ends when it meets a node for the
 //! second time in the same role, which closes an alternating cycle, or when it cannot go on.
 
-use rand::RngExt;
-
 use crate::chain::layout::stubs::{End, Layout};
 use crate::graph::Node;
-use crate::random::Rng;
+use crate::random::{Rng, one_of};
 
 const NONE: u32 = u32::MAX;
 
@@ -128,7 +126,7 @@ impl Walker {
     }
 
     fn random_sender(&self, rng: &mut Rng) -> Node {
-        self.senders[rng.random_range(0..self.senders.len() as u32) as usize]
+        self.senders[one_of(0..self.senders.len(), rng)]
     }
 
     /// Records a visit; `None` at a dead end.
@@ -149,7 +147,7 @@ impl Walker {
         let stubs = layout.senders().stubs(i);
         self.visit(i, stubs.len() - self.marked_arcs.at(i).count())?;
         loop {
-            let stub = rng.random_range(stubs.start as u32..stubs.end as u32) as usize;
+            let stub = one_of(stubs.clone(), rng);
             let j = state[stub].node;
             if self.marked_arcs.at(i).all(|marked| marked != j) {
                 self.marked_arcs.mark(i, j, !layout.is_directed());

@@ -138,7 +138,8 @@ impl TiltedSwaps {
         for offer in offers.iter_mut() {
             let (kept, [first, second]) = (offer.kept, offer.bits);
             let (i, j) = (layout.owners[kept as usize], state[kept as usize].node);
-            let (stubs, n_choices) = self.partners.stubs(layout, (side, i), layout.group(j), first);
+            let (stubs, n_choices) =
+                self.partners.stubs(layout, (side, i), layout.group(j), || first);
             (offer.j, offer.seen) = (j, (kept, j));
             offer.boost = n_choices * shares[i as usize] * (1.0 / (RETURNING - 1) as f64);
             offer.take_one_of(stubs, second);

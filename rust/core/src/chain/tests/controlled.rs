@@ -75,3 +75,26 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
         assert!(weights_matter, "{moves:?}");
     }
 }
+
+#[test]
+fn offers_made_ahead_on_a_table_of_cells_give_the_same_draws_as_plain_ones() {
+    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
+        let groups = Null::Groups((0..40).map(|node| node % 3).collect());
+        let set = random_set(kind, 40, groups, 0.1, &mut Rng::seed_from_u64(18));
+        let controls = controls(&set);
+        let hold = |k| Hold { coefficient: 0.5, spread: 1.5, offset: (k == 1).then_some(0.0) };
+        let holds: Vec<_> = (0..controls.n_totals()).map(hold).collect();
+        let [tuned, plain] = [false, true].map(|is_plain| {
+            let mut rng = Rng::seed_from_u64(19);
+            let mut chain = chain(&set, Settings::default().method, Some(2000), &mut rng);
+            chain.set_controls(&controls, &holds, 1e4, 100.0).unwrap();
+            if let (true, Moves::Controlled(controlled)) = (is_plain, &mut chain.moves) {
+                (controlled.ahead, chain.table) = (1, Table::default());
+            }
+            chain.run(Direction::Forward, &mut rng, &Job::default());
+            sorted(chain.graph())
+        });
+        assert!(tuned == plain, "{kind:?}");
+        assert_is_another_member(&set, &tuned);
+    }
+}

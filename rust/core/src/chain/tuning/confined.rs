@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use crate::chain::layout::stubs::Layout;
+use crate::chain::layout::stubs::{End, Layout, Side};
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
 
@@ -22,6 +22,8 @@ pub(in crate::chain) struct Confined {
     stubs: Vec<u32>,
     /// For each side and group, its part of `stubs`.
     by_group: Vec<Vec<Range<usize>>>,
+    /// For each side and group, whether all its stubs are listed.
+    is_whole: Vec<Vec<bool>>,
     pub has_tiny_piece: bool,
 }
 
@@ -58,7 +60,12 @@ impl Confined {
             .map(|side| (0..layout.n_groups).map(|g| list(g, side.group_stubs(g))).collect())
             .collect();
         let has_tiny_piece = stubs.windows(2).any(|pair| pair[0] == pair[1]);
-        Self { is_confined, stubs, by_group, has_tiny_piece }
+        let is_whole = |side: &Side| {
+            let members = side.members.iter().map(|part| &side.nodes[part.clone()]);
+            members.map(|nodes| nodes.iter().all(|&node| is_confined[node as usize])).collect()
+        };
+        let is_whole = layout.sides.iter().map(is_whole).collect();
+        Self { is_confined, stubs, by_group, is_whole, has_tiny_piece }
     }
 
     /// The nodes of the listed stubs.
@@ -82,6 +89,31 @@ impl Confined {
         match rng.random() {
             true => self.stubs[one_of(self.by_group[side][group].clone(), rng)] as usize,
             false => one_of(layout.sides[side].group_stubs(group), rng),
+        }
+    }
+
+    /// As `favouring`, among the stubs whose arcs lead to the group `other`. There must be one.
+    #[inline]
+    pub fn toward(
+        &self,
+        (layout, state): (&Layout, &[End]),
+        (side, group): (usize, usize),
+        other: usize,
+        rng: &mut Rng,
+    ) -> usize {
+        let own = layout.sides[side].group_stubs(group);
+        let far = layout.sides[layout.opposite(side)].group_stubs(other);
+        // Where no stub is favoured, the arc is found sooner from its end in the smaller group.
+        let is_from_afar = self.is_whole[side][group] && far.len() < own.len();
+        loop {
+            let stub = match is_from_afar {
+                true => state[one_of(far.clone(), rng)].stub as usize,
+                false if self.is_whole[side][group] => one_of(own.clone(), rng),
+                false => self.favouring(layout, side, group, rng),
+            };
+            if own.contains(&stub) & far.contains(&(state[stub].stub as usize)) {
+                return stub;
+            }
         }
     }
 }

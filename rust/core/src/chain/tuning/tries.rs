@@ -12,7 +12,7 @@ const CANCELLING_SWAPS: f64 = 0.75;
 /// Crowding multiplies those by at most this.
 const MOST_CROWDED: f64 = 4.0;
 /// And this, in a group so small that under a mask its members share few partners.
-const SMALL_AND_MASKED: f64 = 4.0;
+const SMALL_AND_MASKED: f64 = 6.0;
 const SMALL_GROUP: usize = 4;
 /// Without a mask, reversals and more sweeps do most of what small groups need.
 const UNMASKED: f64 = 0.25;
