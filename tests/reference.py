@@ -48,15 +48,18 @@ def reference_set(network, free=None):
         partial = np.array(rows).reshape(i, n)
         if (partial.sum(0) > columns).any() or (x[:i].T @ partial @ x > blocks).any():
             return
-        if not network.directed and not np.array_equal(partial[:, :i], partial[:, :i].T):
+        if (columns - partial.sum(0) > n - i).any():
             return
         if i == n:
             links = np.argwhere(partial if network.directed else np.triu(partial))
             found.append(tuple(map(tuple, links.tolist())))
             return
-        places = np.flatnonzero(free[i] & (partial.sum(0) < columns))
-        for chosen in itertools.combinations(places, int(d[i] @ free[i])):
-            row = d[i] * ~free[i]
+        known, is_open = d[i] * ~free[i], free[i] & (partial.sum(0) < columns)
+        if not network.directed:
+            known[:i], is_open[:i] = partial[:, i], False
+        n_more = max(0, int(d[i].sum() - known.sum()))
+        for chosen in itertools.combinations(np.flatnonzero(is_open), n_more):
+            row = known.copy()
             row[list(chosen)] = 1
             extend([*rows, row])
 

@@ -107,6 +107,9 @@ def test_every_kind_survives_pickling_and_copying(things):
 
 def test_pickles_name_nothing_private(things):
     for name, thing in things.items():
+        # Once Dask is loaded, an error pickles with its traceback, which names every module on it.
+        if isinstance(thing, Exception):
+            thing.__traceback__ = thing.__context__ = thing.__cause__ = None
         # An inherited method, apart from any object, can only be named by its private base class.
         if name != "method: summary":
             assert_public(pickle.dumps(thing))

@@ -14,7 +14,9 @@ NETWORK = sl.Network(random_matrix(20, 0.2, 0), [NASTY, "_plain"] * 10)
 RESULT = sl.score_test(NETWORK, sl.benefits.Marginal(lambda d: d @ d, NASTY), n_resamples=99, rng=7)
 EVERY_KIND = [
     RESULT,
-    sl.score_test({NASTY: NETWORK, "b": random_network(20, 0.2, 1)}, "support", n_resamples=99, rng=0),
+    sl.score_test(
+        {NASTY: NETWORK, "b": random_network(20, 0.2, 1)}, "support", n_resamples=99, rng=0
+    ),
     sl.catalog(NETWORK, {NASTY: "mean_distance", "constant": "components"}, n_resamples=99, rng=0),
     sl.fit_null(NETWORK),
     sl.power_analysis(NETWORK, "support", [0, 1], n_networks=2, rng=0),

@@ -56,7 +56,7 @@ def test_a_benefit_is_scored_with_the_density_fit():
 
 
 def test_pooled_networks_without_groups_repeat_from_the_seed():
-    networks = dict.fromkeys("ab", NET.with_groups(None))
+    networks = {"a": NET.with_groups(None), "b": sl.Network(NET.to_numpy()[::-1, ::-1])}
     first = sl.explain(networks, "support", controls=["reciprocity"], n_resamples=19)
     again = sl.explain(
         networks, "support", controls=["reciprocity"], n_resamples=19, rng=first.settings.seed

@@ -41,7 +41,8 @@ def test_a_triad_test_notes_reciprocity(null):
 
 
 def test_pooled_networks_note_it_too():
-    assert "mutual dyads" in sl.score_test([MUTUAL, MUTUAL], "transitivity", **FEW).summary()
+    other = sl.Network(MUTUAL.to_numpy()[::-1, ::-1])
+    assert "mutual dyads" in sl.score_test([MUTUAL, other], "transitivity", **FEW).summary()
 
 
 @pytest.mark.parametrize(

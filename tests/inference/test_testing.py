@@ -57,11 +57,12 @@ def test_pvalues_are_valid_however_short_the_run(method, steps):
 
 
 def test_the_validity_check_fails_for_a_sampler_that_ignores_the_groups():
-    options = {"null": "degrees", "steps": 1, "n_resamples": 19, "rng": np.random.default_rng(0)}
+    options = {"null": "degrees", "steps": 1, "n_resamples": 19, "workers": 1}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sl.SchlaufenWarning)
         results = [
-            sl.adequacy_test(net, "transitivity_index", **options) for net in null_networks(500)
+            sl.adequacy_test(net, "transitivity_index", rng=seed, **options)
+            for seed, net in enumerate(null_networks(500))
         ]
     assert is_oversized([result.pvalue for result in results])
 

@@ -152,7 +152,7 @@ def two_schools():
 
 
 def test_the_logit_moves_cross_links_between_two_schools():
-    result = sl.conditional_logit(*two_schools(), rng=0, n_draws=1000, n_resamples=199)
+    result = sl.conditional_logit(*two_schools(), rng=0, n_draws=4000, n_resamples=199)
     assert result.params["z"] == pytest.approx(1, abs=2 * result.bse["z"])
     assert result.params["z"] == pytest.approx(result.joint_params["z"], abs=0.3 * result.bse["z"])
     assert result.bse["z"] == pytest.approx(result.joint_bse["z"], rel=0.15)

@@ -45,5 +45,5 @@ def _arcs_persist(first: Network, second: Network) -> bool:
     stubs = second.out_degrees[arcs[:, 0]] * second.in_degrees[arcs[:, 1]].astype(float)
     expected = np.minimum(1, stubs / max(len(own), 1)).sum()
     # Mutual arcs persist in pairs, which doubles the variance.
-    allowed = 1.5 * expected + 5 * np.sqrt(2 * expected) + 5
+    allowed = 1.25 * expected + 4 * np.sqrt(2 * expected) + 4
     return bool(np.isin(pair_keys(arcs), pair_keys(own)).sum() > allowed)

@@ -20,7 +20,7 @@ from .score import Score, ScoreStatistic
 TRIADS = [f"triad_{name}" for name in _core.triad_names()]
 _NEED_ARGUMENTS = ("arcs_between", "dyadic_sums")
 #: Seconds for each node and arc, where a statistic searches from every node.
-_SEARCH_COSTS = {"betweenness_gap": 3e-9, "diameter": 3e-10, "mean_distance": 3e-10}
+_SEARCH_COSTS = {"betweenness_gap": 1.5e-9, "diameter": 3e-10, "mean_distance": 3e-10}
 
 
 class _BuiltIn(Measure):

@@ -54,7 +54,7 @@ class Betweenness(BuiltIn):
 
     def _seconds(self, network: Network) -> float:
         n = network.n_nodes
-        return 1e-8 * n**3 + 3e-9 * n**2 * network.n_arcs + (0 if network.directed else 1e-9 * n**4)
+        return n**2 * (2.5e-9 * n + 8e-10 * network.n_arcs)
 
 
 class Bridging(BuiltIn):
@@ -133,7 +133,7 @@ class Connections(BuiltIn):
     def _seconds(self, network: Network) -> float:
         cutoff = len(self._values(network))
         pairs = _ball_size(network, cutoff) * _ball_size(network, cutoff - 1)
-        return 1e-9 * network.n_nodes * pairs
+        return 1e-9 * network.n_nodes * min(pairs, cutoff * network.n_nodes**2 / 64)
 
 
 def _tabulate(phi: Phi, length: int) -> Floats:
