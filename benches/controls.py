@@ -86,7 +86,7 @@ def figures() -> Rows:
     their_uncorrelated = their_seconds * 50_000 / steps
     return [
         [
-            f"An independent draw and its score ({visits:,} visits; the default is {ours.default:,})",
+            f"An independent draw and its score ({visits:,} visits; by default {ours.default:,})",
             f"{duration(seconds)}: {seconds / plain:.0f} draws without controls",
         ],
         [
