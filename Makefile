@@ -6,7 +6,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test test-rust test-python lint check-wheel check-source bench
+.PHONY: demo test test-rust test-python lint lint-rust lint-python check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
 demo: .venv/built
@@ -17,14 +17,18 @@ demo: .venv/built
 test: test-rust test-python
 
 test-rust:
-	cargo test --locked --package schlaufen
+	MAKEFLAGS= cargo test --locked --package schlaufen
 
 test-python: .venv/built .venv/group-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-lint: .venv/built .venv/group-test .venv/group-lint
+lint: lint-rust lint-python
+
+lint-rust: .venv/ready
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- --deny warnings
+
+lint-python: .venv/group-test .venv/group-lint .venv/built
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/lint-imports --no-cache
@@ -52,7 +56,7 @@ bench: .venv/built .venv/group-bench
 	touch $@
 
 .venv/group-%: .venv/ready pyproject.toml
-	$(BIN)/pip install --quiet --group $*
+	$(BIN)/pip install --quiet --no-compile --group $*
 	touch $@
 
 .venv/built: .venv/ready pyproject.toml $(RUST_SOURCES)

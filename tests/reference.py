@@ -10,6 +10,10 @@ import scipy.stats
 
 import schlaufen as sl
 
+#: Methods and steps for tiny networks. By default their draws are counted and need no chain, and
+#: the paper's chain runs longer, which is no harder a test.
+CHAINS = [("hybrid", None), ("hybrid", 12), ("schlaufen", 600)]
+
 
 def quiet_network(*args, **kwargs):
     """A network that may happen to be symmetric."""

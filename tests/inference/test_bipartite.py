@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import schlaufen as sl
-from reference import reference_set, uniformity_pvalue
+from reference import CHAINS, reference_set, uniformity_pvalue
 
 ENTRY = np.array([[1, 0, 1, 0], [0, 1, 1, 0], [1, 0, 0, 1], [0, 1, 0, 0]])
 NETWORK = sl.Network.from_biadjacency(ENTRY, ["big", "big", "small", "small"], [1, 2, 1, 2])
@@ -24,12 +24,15 @@ def test_labels_shared_by_both_sides_stay_apart():
     assert network.labels == [("row", "a"), ("column", "a"), ("column", "b")]
 
 
-@pytest.mark.parametrize("method", ["hybrid", "schlaufen"])
+@pytest.mark.parametrize(("method", "steps"), CHAINS)
 @pytest.mark.parametrize("null", ["groups", "degrees"])
-def test_uniform_by_enumeration(null, method):
+def test_uniform_by_enumeration(null, method, steps):
     members = reference_set(NETWORK if null == "groups" else NETWORK.with_groups(None), POSSIBLE)
     assert len(members) > 5
-    assert uniformity_pvalue(sl.Sampler(NETWORK, null, method, rng=0).draw(2000), members) > 1e-4
+    assert (
+        uniformity_pvalue(sl.Sampler(NETWORK, null, method, steps, rng=0).draw(2000), members)
+        > 1e-4
+    )
 
 
 def test_the_density_null_keeps_to_the_possible_dyads():

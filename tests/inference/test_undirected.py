@@ -3,25 +3,39 @@ import pytest
 import scipy.special
 
 import schlaufen as sl
-from reference import one_hot, random_matrix, random_network, reference_set, uniformity_pvalue
+from reference import (
+    CHAINS,
+    one_hot,
+    random_matrix,
+    random_network,
+    reference_set,
+    uniformity_pvalue,
+)
 
 
-@pytest.mark.parametrize("method", ["hybrid", "schlaufen"])
-def test_degrees_3_2_2_2_3_have_seven_equally_likely_graphs(method):
+@pytest.mark.parametrize(("method", "steps"), CHAINS)
+def test_degrees_3_2_2_2_3_have_seven_equally_likely_graphs(method, steps):
     network = sl.Network.from_edgelist(
         [(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4)], directed=False
     )
     members = reference_set(network)
     assert (network.out_degrees.tolist(), len(members)) == ([3, 2, 2, 2, 3], 7)
-    assert uniformity_pvalue(sl.Sampler(network, method=method, rng=0).draw(4000), members) > 1e-4
+    assert (
+        uniformity_pvalue(
+            sl.Sampler(network, method=method, steps=steps, rng=0).draw(4000), members
+        )
+        > 1e-4
+    )
 
 
-@pytest.mark.parametrize("method", ["hybrid", "schlaufen"])
+@pytest.mark.parametrize(("method", "steps"), CHAINS)
 @pytest.mark.parametrize("seed", range(4))
-def test_uniform_with_groups(method, seed):
+def test_uniform_with_groups(method, steps, seed):
     network = random_network(7, 0.5, seed, 2 + seed % 2, directed=False)
     members = reference_set(network)
-    draws = sl.Sampler(network, method=method, rng=0).exchangeable(1500 + 5 * len(members))
+    draws = sl.Sampler(network, method=method, steps=steps, rng=0).exchangeable(
+        1500 + 5 * len(members)
+    )
     assert uniformity_pvalue(draws, members) > 1e-4
 
 

@@ -61,12 +61,13 @@ def test_an_enumerated_case_is_uniform_inside_a_large_network(name):
     assert not sl.adequacy_test(network, "triad_030C", n_resamples=199, rng=0).warnings
 
 
-def outcome(seed):
+def outcome(seed, n_draws=399):
     """Whether a random study warns, and whether its draws have the moments that the fit gives.
 
     The fit is itself off by a fraction of an arc, and understates the spread in small groups by
     up to half, as a variance does whose divisor is n for n − 1. The mean may be off by 0.2
-    standard deviations, and by three standard errors of 399 draws.
+    standard deviations, and by three standard errors. A silent miss is judged again on more draws,
+    and so more strictly, since the fit's error can use up the room for chance.
     """
     network, free, ways = hard_cases.random_study(seed)
     assert network.n_arcs > 500
@@ -74,12 +75,14 @@ def outcome(seed):
     sums = {k: lambda net, u=u: u[tuple(net.arcs.T)].sum() for k, u in enumerate(ways)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sl.SchlaufenWarning)
-        result = sl.catalog(network, sums, n_resamples=399, rng=seed, workers=1)
+        result = sl.catalog(network, sums, n_resamples=n_draws, rng=seed, workers=1)
     table = result.to_frame()
-    is_right = (abs(table.null_mean - mean) < 0.35 * spread + 0.6) & (
-        table.null_std >= 0.8 * spread - 0.1
-    )
-    return any("mixing" in message for message in result.warnings), is_right.all()
+    allowed = (0.2 + 3 / np.sqrt(n_draws + 1)) * spread + 0.6
+    is_right = (abs(table.null_mean - mean) < allowed) & (table.null_std >= 0.8 * spread - 0.1)
+    warned = any("mixing" in message for message in result.warnings)
+    if n_draws < 1599 and not (warned or is_right.all()):
+        return outcome(seed, 1599)
+    return warned, is_right.all()
 
 
 def test_random_groups_and_masks_are_right_or_warn():

@@ -4,7 +4,14 @@ import pytest
 import scipy.sparse
 
 import schlaufen as sl
-from reference import one_hot, random_matrix, random_network, reference_set, uniformity_pvalue
+from reference import (
+    CHAINS,
+    one_hot,
+    random_matrix,
+    random_network,
+    reference_set,
+    uniformity_pvalue,
+)
 
 LABELS = list("abcdef")
 MATRIX = random_matrix(6, 0.4, 0)
@@ -14,16 +21,18 @@ def random_mask(n, share, directed=True):
     return random_matrix(n, share, 99, directed) > 0
 
 
-@pytest.mark.parametrize("method", ["hybrid", "schlaufen"])
+@pytest.mark.parametrize(("method", "steps"), CHAINS)
 @pytest.mark.parametrize(
     ("n", "directed", "n_groups"), [(6, True, 1), (7, True, 2), (8, False, 1), (9, False, 2)]
 )
-def test_uniform_by_enumeration(n, directed, n_groups, method):
+def test_uniform_by_enumeration(n, directed, n_groups, method, steps):
     mask = random_mask(n, 0.2, directed)
     network = random_network(n, 0.35, 5, n_groups, directed, mask)
     members = reference_set(network, ~mask)
     assert 3 < len(members) == len(sl.enumerate_networks(network))
-    draws = sl.Sampler(network, method=method, rng=0).exchangeable(1000 + 6 * len(members))
+    draws = sl.Sampler(network, method=method, steps=steps, rng=0).exchangeable(
+        1000 + 6 * len(members)
+    )
     assert uniformity_pvalue(draws, members) > 1e-4
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import schlaufen as sl
-from reference import random_network, reference_set, uniformity_pvalue
+from reference import CHAINS, random_network, reference_set, uniformity_pvalue
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain
 from small_cases import CASES, case
@@ -37,12 +37,14 @@ def test_both_chains_are_uniform_at_their_defaults(name):
         assert uniformity_pvalue(draws, members(name)) > LEVEL
 
 
-@pytest.mark.parametrize("method", ["hybrid", "schlaufen"])
+@pytest.mark.parametrize(("method", "steps"), [*CHAINS[:2], ("schlaufen", None)])
 @pytest.mark.parametrize("seed", range(8))
-def test_uniform_on_random_digraphs(seed, method):
+def test_uniform_on_random_digraphs(seed, method, steps):
     network = random_network(6, 0.4, seed, n_groups=1 + seed % 3)
     everyone = reference_set(network)
-    draws = sl.Sampler(network, method=method, rng=seed).exchangeable(1000 + 5 * len(everyone))
+    draws = sl.Sampler(network, method=method, steps=steps, rng=seed).exchangeable(
+        1000 + 5 * len(everyone)
+    )
     assert uniformity_pvalue(draws, everyone) > LEVEL
 
 

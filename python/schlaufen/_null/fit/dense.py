@@ -13,7 +13,8 @@ FEW_PARAMETERS = 100
 
 class DenseLikelihood:
     def __init__(self, model: Likelihood) -> None:
-        self.observed, (self.places, self.n_dyads) = model.observed, model.cells()
+        self.observed: Floats = model.observed
+        self.places, self.n_dyads = model.cells()
         self.pairs = (self.places[:, None] * len(self.observed) + self.places).ravel()
 
     def expand(self, parameters: Floats) -> DenseExpansion:
@@ -26,7 +27,7 @@ class DenseExpansion:
         p, variance, partition = logistic_parts(parameters[model.places].sum(0))
         self.log_likelihood = float(parameters @ model.observed - model.n_dyads @ partition)
         expected = np.bincount(model.places.ravel(), np.tile(model.n_dyads * p, 3), n)
-        self.gradient = model.observed - expected
+        self.gradient: Floats = model.observed - expected
         weights = np.tile(model.n_dyads * variance, 9)
         self._information = np.bincount(model.pairs, weights, n * n).reshape(n, n)
         self.curvature: Floats = self._information.diagonal().astype(float)

@@ -139,7 +139,9 @@ fn every_chain_is_uniform_on_every_kind_of_network() {
     let mut rng = Rng::seed_from_u64(1);
     for (set, members) in cases() {
         for method in KERNELS.map(Method::Hybrid).into_iter().chain([Method::Schlaufen]) {
-            let chain = chain(&set, method, None, &mut rng);
+            // A quarter of the default run, which is quicker and no easier to pass.
+            let mut chain = chain(&set, method, None, &mut rng);
+            chain.steps /= 4;
             let deviate = nonuniformity(chain, &members, 600 + 8 * members.len(), &mut rng);
             assert!(deviate < LIMIT, "{method:?} on {set:?}: {deviate}");
         }
