@@ -4,6 +4,7 @@ mod controlled;
 mod thawing;
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use rand::SeedableRng;
 
@@ -99,6 +100,11 @@ fn random_set(kind: Kind, n: Node, null: Null, fixed_share: f64, rng: &mut Rng) 
 
 /// Small reference sets of every kind, with and without groups and fixed dyads.
 fn cases() -> Vec<(ReferenceSet, Vec<Links>)> {
+    static CASES: OnceLock<Vec<(ReferenceSet, Vec<Links>)>> = OnceLock::new();
+    CASES.get_or_init(find_cases).clone()
+}
+
+fn find_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
     let mut rng = Rng::seed_from_u64(0);
     let mut cases = Vec::new();
     for (kind, n) in [(Kind::Directed, 5), (Kind::Undirected, 6), (Kind::Bipartite, 8)] {

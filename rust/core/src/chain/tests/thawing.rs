@@ -53,6 +53,11 @@ pub(super) fn imbalance(counts: &[Vec<f64>], weights: &[f64]) -> Option<f64> {
 /// The usual cases, and some in two parts with most dyads between them fixed, where nodes pick
 /// their partners from tables.
 pub(super) fn all_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
+    static CASES: OnceLock<Vec<(ReferenceSet, Vec<Links>)>> = OnceLock::new();
+    CASES.get_or_init(with_masked_cases).clone()
+}
+
+fn with_masked_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
     let (mut rng, mut all) = (Rng::seed_from_u64(13), cases());
     for (kind, n) in [(Kind::Directed, 7), (Kind::Undirected, 9), (Kind::Bipartite, 12)] {
         let attempts = std::iter::repeat_with(|| {
