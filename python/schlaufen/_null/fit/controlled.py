@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._base.errors import ConvergenceError
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
 from ..._network.dyads import Dyads
@@ -16,10 +17,11 @@ from .dyad_likelihood import MANY_UNITS, DyadExpansion, DyadLikelihood
 from .effects import Effects
 from .newton import maximise
 
-#: Where the coefficient of a count at its boundary starts, which saves drifting there.
-_REMOTE = 100.0
-#: A coefficient whose variance passes this, in standard units, has no finite estimate.
-_BOUNDLESS = 1e6
+#: Many counts can force dyads in ways too nested for Newton's method, but a little inside the
+#: boundary the maximum is finite. Each attempt has that distance; where the coefficient of a count
+#: at its boundary starts, which saves drifting there; and the variance, in standard units, past
+#: which a coefficient has no finite estimate.
+_ATTEMPTS = ((0.0, 100.0, 1e6), (1e-7, 0.0, 1e6), (1e-5, 0.0, 1e4))
 
 
 @dataclass(frozen=True)
@@ -76,17 +78,29 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         n_loose = there.curvature[: len(model.sizes)].sum() / halves
         return parameters, log_likelihood / halves, there.net_covariance() / halves, n_loose
 
+    def inside(share: float) -> DyadLikelihood:
+        """With totals that go this share of the way to those that the margins alone would give."""
+        inward = np.concatenate([np.zeros(model.n_effects), share * shortfall])
+        return replace(model, observed=model.observed + inward)
+
     leap = np.concatenate([np.zeros(model.n_effects), _boundaries(model, columns)])
-    parameters, log_likelihood, covariance, n_loose = estimate(model, start + _REMOTE * leap)
+    for attempt in _ATTEMPTS:
+        share, far, boundless = attempt
+        try:
+            fitted = estimate(inside(share), start + far * leap)
+            break
+        except ConvergenceError:
+            if attempt is _ATTEMPTS[-1]:
+                raise
+    parameters, log_likelihood, covariance, n_loose = fitted
     a, b, homophily, theta = model.split(parameters)
     sizes, directions = np.linalg.eigh(covariance)
-    is_infinite = directions**2 @ (1 / np.maximum(sizes, 1e-12)) > _BOUNDLESS
+    is_infinite = directions**2 @ (1 / np.maximum(sizes, 1e-12)) > boundless
     tilt = theta
     if is_infinite.any():
         # The chain must be able to stray, so it gets the fit to totals just inside the boundary.
-        inward = shortfall * min(0.5, 0.5 / np.abs(shortfall[is_infinite]).max(initial=1e-9))
-        inside = model.observed + np.concatenate([np.zeros(model.n_effects), inward])
-        others, _, covariance, n_loose = estimate(replace(model, observed=inside), start)
+        share = min(0.5, 0.5 / np.abs(shortfall[is_infinite]).max(initial=1e-9))
+        others, _, covariance, n_loose = estimate(inside(share), start)
         tilt = model.split(others)[3]
 
     offset = sum(weight * z for weight, z in zip(theta, columns.matrices, strict=False))

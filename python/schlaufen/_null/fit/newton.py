@@ -70,8 +70,8 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
             # Where forced dyads nest, the parameters must move far for the log-odds to move by 1.
             radius = max(_FIRST_RADIUS, 2 * np.max(np.abs(here.parameters - before.parameters)))
     raise ConvergenceError(
-        f"the null fit did not converge (relative error {error:.1e}); try fewer groups, or pass "
-        "your own probabilities as fit="
+        f"the null fit did not converge (relative error {error:.1e}); try fewer groups or fewer "
+        "controls or, without controls, pass your own probabilities as fit="
     )
 
 
