@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import schlaufen as sl
+from reference import random_matrix
 
 VILLAGE = Path(__file__).parents[2] / "examples" / "simulated_village"
 DYADS = pd.read_csv(VILLAGE / "dyads.csv")
@@ -101,3 +102,12 @@ def test_a_users_text_stays_text():
 def test_bad_input(statistic, controls, message):
     with pytest.raises(sl.InputError, match=message):
         sl.explain(NET, statistic, controls=controls)
+
+
+def test_no_share_is_explained_of_an_excess_within_noise():
+    network = sl.Network(random_matrix(30, 0.15, 3))
+    table = sl.explain(network, "transitivity_index", n_resamples=99, rng=0)
+    assert abs(table["density"].zscore) < 1
+    assert table.to_frame().share_explained.isna().all()
+    assert "%" not in table.summary()
+    assert "nan" not in table.to_latex()

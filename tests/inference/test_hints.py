@@ -57,3 +57,9 @@ def test_pooled_networks_note_it_too():
 def test_no_note_on_reciprocity(network, statistic, controls):
     result = sl.adequacy_test(network, statistic, controls=controls, **FEW)
     assert "mutual dyads, about" not in result.summary()
+
+
+def test_a_test_of_the_reciprocity_that_it_holds_fixed():
+    held = sl.score_test(MUTUAL, "reciprocity", controls="reciprocity", **FEW)
+    assert "cannot show a taste" in held.summary()
+    assert not sl.score_test(MUTUAL, "reciprocity", **FEW).notes

@@ -6,6 +6,7 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.special
 import scipy.stats
@@ -311,3 +312,36 @@ def test_reciprocity_alone_takes_no_matrix_of_all_dyads():
     before, after = (d.multiply(d.T) for d in (network.to_scipy(), draw.to_scipy()))
     assert before.sum() == after.sum()
     assert before.multiply(after).sum() < 0.1 * before.sum()
+
+
+def with_kinds(n, n_kinds, seed, density=0.25):
+    """A tiny network whose dyads are of many kinds, so that counts force much of it."""
+    rng = np.random.default_rng(seed)
+    d = (rng.random((n, n)) < density) & ~np.eye(n, dtype=bool)
+    pairs = [(i, j, f"k{rng.integers(n_kinds):x}") for i in range(n) for j in range(n) if i != j]
+    return sl.Network(d).with_dyads(pd.DataFrame(pairs, columns=["i", "j", "kind"]))
+
+
+@pytest.mark.filterwarnings("ignore::schlaufen.DataWarning")
+@pytest.mark.parametrize("seed", [4, 8, 28])
+def test_the_fit_converges_where_many_counts_force_dyads(seed):
+    network = with_kinds(8, 10, seed, 0.27)
+    excess = sl.fit_null(network, controls=["kind", "reciprocity"]).probabilities()
+    excess -= network.to_numpy()
+    assert np.abs([excess.sum(0), excess.sum(1)]).max() < 1e-4
+
+
+@pytest.mark.filterwarnings("ignore::schlaufen.DataWarning")
+def test_straying_and_coming_back_is_not_finding_another_network():
+    options = {"controls": ["kind", "reciprocity"], "n_resamples": 19, "rng": 0}
+    with pytest.warns(sl.DegenerateWarning, match="rigid"):
+        assert sl.score_test(with_kinds(9, 8, 1), "transitivity", **options).diagnostics.rigid
+    with pytest.raises(sl.LimitError, match="before any control is held"):
+        sl.score_test(with_kinds(9, 8, 3), "transitivity", method="exact", **options)
+
+
+def test_only_tests_pool_networks():
+    several = [random_network(9, 0.3, 0), random_network(9, 0.3, 1)]
+    for call in (sl.fit_null, sl.Sampler, lambda nets: sl.power_analysis(nets, "support", [0])):
+        with pytest.raises(sl.InputError, match="once for each"):
+            call(several)

@@ -116,3 +116,9 @@ def test_default_draws_of_large_and_dense_networks_are_well_mixed(files, null, d
         return start[arcs[:, 0], arcs[:, 1]].mean()
 
     assert overlap(None) - overlap(100) < 0.01
+
+
+def test_a_counted_set_says_that_its_draws_are_independent():
+    network, options = random_network(8, 0.3, 0), {"n_resamples": 99, "rng": 0}
+    assert "99 (independent)" in sl.score_test(network, "support", **options).summary()
+    assert "20 steps each" in sl.score_test(network, "support", steps=20, **options).summary()

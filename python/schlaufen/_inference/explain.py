@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
@@ -84,6 +85,8 @@ class ExplainResult(Reportable):
 
     def _share(self, result: Result) -> float:
         base = self.results[0]
+        if abs(base.zscore) < 1:
+            return math.nan
         return (result.null_mean - base.null_mean) / excess(base) + 0.0  # Never −0.
 
     def _records(self) -> list[dict[str, Any]]:

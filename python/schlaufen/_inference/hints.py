@@ -38,7 +38,14 @@ def other_tail_notes(zscores: dict[str, float], alternative: str) -> tuple[str, 
 
 
 def reciprocity_notes(nulls: Sequence[Null], names: Iterable[str]) -> tuple[str, ...]:
-    """Says so if a statistic of triads may be unusual only because arcs are returned."""
+    """Says so if a statistic of triads may be unusual only because arcs are returned, or if the
+    test is of the reciprocity that it holds fixed."""
+    names = list(names)
+    if "reciprocity score" in names and "reciprocity" in nulls[0].terms:
+        return (
+            "the control reciprocity holds the mutual dyads fixed, so the reciprocity score cannot "
+            "show a taste for them; leave the control out, or estimate ρ with conditional_logit",
+        )
     if not any(name.startswith(_TRIADIC) for name in names):
         return ()
     open_to_it = [

@@ -26,7 +26,7 @@ from .._base.progress import Progress, timed
 from .._base.types import Floats, Integers
 from .._display.plots import plot_power
 from .._display.report import Report, Reportable, record
-from .._network.network import Network
+from .._network.network import Network, refuse_several
 from .._null.diagnostics import diagnose
 from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
@@ -182,6 +182,7 @@ class _Experiment:
 def _as_model(design: Any, settings: Settings) -> Model:
     if isinstance(design, Network):
         design = NullFit(null_for(design, settings))
+    refuse_several(design)
     return Model.of(*design) if isinstance(design, tuple) and len(design) == 2 else Model.of(design)
 
 

@@ -290,8 +290,11 @@ def run_facts(result: Result) -> list[tuple[str, str]]:
         facts.append(("nearly exact", error))
     if result._is_enumerated:
         return [*facts, ("reference set", f"all {n:,} networks")]
-    if settings.null == "density" or not mixing.steps:
-        return [*facts, ("draws", f"{n:,}"), ("seed", seed_text(settings))]
+    # Only a counted reference set gets a default run of one move, which is never refused.
+    is_counted = settings.steps is None and mixing.steps == mixing.acceptance_rate == 1
+    if settings.null == "density" or not mixing.steps or is_counted:
+        draws = f"{n:,}{' (independent)' * is_counted * (settings.null != 'density')}"
+        return [*facts, ("draws", draws), ("seed", seed_text(settings))]
     verdict = "forgotten" if mixing.forgot_hub else "NOT forgotten"
     gap = mixing.fit_gap
     agreement = f"{'matched' if mixing.matches_fit else 'NOT matched'}: gap {gap or 0:.2f}, limit 1"

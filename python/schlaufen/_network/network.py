@@ -385,8 +385,18 @@ def _with_covariates(
     return replace(nodes, covariates=add_covariates(dyads, nodes, source, target))
 
 
+def refuse_several(given: object) -> None:
+    members = list(given.values()) if isinstance(given, dict) else given
+    if isinstance(members, list | tuple) and any(isinstance(m, Network) for m in members):
+        raise InputTypeError(
+            "expected a Network, not several. Only tests pool networks, and each has its own fit "
+            "and its own draws; call this once for each"
+        )
+
+
 def check_network(network: object) -> Network:
     if not isinstance(network, Network):
+        refuse_several(network)
         raise InputTypeError(
             f"expected a Network, not {type(network).__name__}; build one with Network(matrix), "
             "Network.from_edgelist, Network.from_graph or read_network"

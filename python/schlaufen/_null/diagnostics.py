@@ -139,6 +139,9 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
     network = null.network
     mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
     mixing = replace(mixing, looseness=null.holding.looseness if null.holding else 0.0)
+    if null.holding and mixing.hub_overlap == min(mixing.overlap_trace) == 1:
+        # Its moves only strayed from the counts, and came back to the same network.
+        mixing = replace(mixing, found_other_networks=False)
     if hub.is_independent:
         return mixing if mixing.found_other_networks else Diagnostics.without_chain(False)
     try:

@@ -121,7 +121,11 @@ class Null:
                 "use the default method"
             )
         controls = self.controls(columns.names) if self.terms else None
-        return _core.Enumeration(self.reference_set(), controls)
+        try:
+            return _core.Enumeration(self.reference_set(), controls)
+        except LimitError as error:
+            before = ", before any control is held" * bool(self.terms)
+            raise LimitError(f"under the null {self.name!r}{before}, {error}") from None
 
     def members_if_few(self) -> _core.Enumeration | None:
         try:

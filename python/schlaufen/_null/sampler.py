@@ -75,7 +75,8 @@ class Sampler:
         "hybrid", or "schlaufen" for the paper's Algorithms 1 and 2 alone.
     steps
         Transitions per draw: sweeps for "hybrid", passes of Algorithm 1 for "schlaufen". The
-        default depends on the degrees and cross links only.
+        default depends on the degrees and cross links only. By default a tiny reference set is
+        counted instead, and gives independent draws in one step.
     rng
         Anything that `numpy.random.default_rng` takes.
     q

@@ -133,7 +133,8 @@ def _joint_mle(null: Null, design: Columns) -> ControlledFit:
             "effects; drop one of them"
             if others
             else f"the covariate {name!r} is absorbed by the fixed effects: it varies only by "
-            "sender, by receiver or by pair of groups; drop it, or use a null without those groups"
+            "sender, by receiver or by pair of groups, or not at all; drop it or, if it goes by "
+            "groups, use a null without them"
         )
     if not np.isfinite(fit.coefficients).all():
         raise DyadicSums(design).separation(~np.isfinite(fit.coefficients) * 1.0)
