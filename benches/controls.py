@@ -21,7 +21,7 @@ def successive_overlap(draws: list[np.ndarray]) -> float:
 
 
 class Ours:
-    """The length is in visits. The time includes the transitivity score."""
+    """The length is in visits."""
 
     def __init__(self, network: sl.Network) -> None:
         self.network, self.default = network, sl.Sampler(network, controls=CONTROLS).steps
@@ -29,9 +29,6 @@ class Ours:
     def overlap(self, length: int) -> float:
         sampler = sl.Sampler(self.network, controls=CONTROLS, steps=length, rng=0)
         return successive_overlap(list(sampler.draw(5 * N_PAIRS)))
-
-    def seconds(self, length: int | None) -> float:
-        return timing.draw_and_rest(self.network, 2046, controls=CONTROLS, steps=length)[0]
 
 
 class Ergmx:
@@ -56,7 +53,7 @@ class Ergmx:
             terms.append(f"edgecov('z{number}')")
         self.formula = " + ".join([*terms, "mutual"])
 
-    def _simulate(self, n: int, length: int, output: str) -> list[object]:
+    def simulate(self, n: int, length: int, output: str) -> list[object]:
         import ergmx
 
         options = {"constraints": "~degrees", "burnin": length, "interval": length, "seed": 0}
@@ -64,11 +61,8 @@ class Ergmx:
         return ergmx.simulate(self.graph, self.formula, coefficients, n, output=output, **options)
 
     def overlap(self, length: int) -> float:
-        graphs = self._simulate(N_PAIRS // 5, length, "network")
+        graphs = self.simulate(N_PAIRS // 5, length, "network")
         return successive_overlap([np.array(graph.get_edgelist()) for graph in graphs])
-
-    def seconds(self, length: int) -> float:
-        return mixing.best_time(lambda: self._simulate(10, length, "stats")) / 10
 
 
 def figures() -> Rows:
@@ -80,9 +74,15 @@ def figures() -> Rows:
         warnings.simplefilter("ignore", sl.DataWarning)
         network = whole.split([label in ("047", "063", "091") for label in whole.labels])[0]
     ours, theirs = Ours(network), Ergmx(network)
-    visits, seconds = mixing.independent_draw(ours, ours.overlap(5 * ours.default), ours.default)
-    plain = timing.draw_and_rest(network)[0]
-    steps, their_seconds = mixing.independent_draw(theirs, theirs.overlap(400_000), 40_000)
+    visits = mixing.shortest_run(ours.overlap, ours.overlap(5 * ours.default), ours.default)
+    steps = mixing.shortest_run(theirs.overlap, theirs.overlap(400_000), 40_000)
+    totals = timing.in_turns(
+        timing.scored_draws(network, 100, CONTROLS, steps=visits),
+        timing.scored_draws(network, 2000),
+        lambda: theirs.simulate(3, steps, "stats"),
+        rounds=30,
+    )
+    seconds, plain, their_seconds = np.divide(totals, [100, 2000, 3])
     their_uncorrelated = their_seconds * 50_000 / steps
     return [
         [

@@ -43,16 +43,22 @@ def best_time(run: Callable[[], object], budget: float = 0.4) -> float:
 
 
 def independent_draw(chain: Chain, long_run: float, guess: int = 1) -> tuple[int, float]:
-    """The shortest run that is long enough, to within 10%, and its time."""
+    """The shortest run that is long enough, and its time."""
+    length = shortest_run(chain.overlap, long_run, guess)
+    return length, chain.seconds(length)
+
+
+def shortest_run(overlap: Callable[[int], float], long_run: float, guess: int) -> int:
+    """The shortest run that is long enough, to within 10%."""
     short, long = 0, guess
-    while chain.overlap(long) - long_run > TOLERANCE:
+    while overlap(long) - long_run > TOLERANCE:
         short, long = long, 2 * long
         if long > 1000 * guess:
             raise RuntimeError("the sampler does not reach the long-run overlap")
     while long - short > max(1, math.floor(0.1 * long)):
         middle = (short + long) // 2
-        if chain.overlap(middle) - long_run > TOLERANCE:
+        if overlap(middle) - long_run > TOLERANCE:
             short = middle
         else:
             long = middle
-    return long, chain.seconds(long)
+    return long

@@ -4,7 +4,6 @@ import warnings
 
 import numpy as np
 
-import mixing
 import networks
 import peers
 import schlaufen as sl
@@ -23,10 +22,21 @@ def random_network(n_nodes: int, n_arcs: int, seed: int) -> sl.Network:
     return sl.Network(matrix, np.arange(n_nodes) % 2)
 
 
+def rewiring(network: sl.Network, n: int) -> timing.Job:
+    graph = peers.Igraph(network.n_nodes, network.arcs).graph
+    return lambda: [graph.rewire(10 * network.n_arcs) for _ in range(n)]
+
+
+def draw_and_rewire(network: sl.Network) -> tuple[float, float]:
+    jobs = timing.scored_draws(network, 1000), rewiring(network, 100)
+    draws, rewires = timing.in_turns(*jobs, rounds=20)
+    return draws / 1000, rewires / 100
+
+
 def size_row(n_nodes: int, n_arcs: int) -> list[object]:
     members = [random_network(n_nodes, n_arcs, seed) for seed in range(N_NETWORKS)]
-    draws, fixed = np.transpose([timing.draw_and_rest(network) for network in members])
-    rewires = np.array([peers.Igraph(n_nodes, net.arcs).seconds(10 * n_arcs) for net in members])
+    fixed = [timing.rest_of_a_test(network) for network in members]
+    draws, rewires = np.transpose([draw_and_rewire(network) for network in members])
     leads = rewires / draws
     return [
         n_nodes,
@@ -50,9 +60,12 @@ def classroom_figures() -> Rows:
     if not (whole := networks.load("classrooms")):
         return []
     rooms = whole.split("classroom")
-    seconds = mixing.best_time(lambda: sl.score_test(rooms, "transitivity", rng=0, workers=1))
-    rewire = sum(peers.Igraph(net.n_nodes, net.arcs).seconds(10 * net.n_arcs) for net in rooms)
-    lead = f"{9999 * rewire / seconds:.1f}× igraph's draws alone"
+    seconds, *rewires = timing.in_turns(
+        lambda: sl.score_test(rooms, "transitivity", rng=0, workers=1, progress=False),
+        *(rewiring(room, 999) for room in rooms),
+        rounds=3,
+    )
+    lead = f"{9999 / 999 * sum(rewires) / seconds:.1f}× igraph's draws alone"
     return [["Nine classrooms, pooled: fit and test, 9,999 draws", f"{duration(seconds)}: {lead}"]]
 
 

@@ -1,22 +1,43 @@
-"""The two parts of a test's time, and a process's memory."""
+"""Ways to time draws and tests, and to read a process's memory."""
 
 import functools
 import re
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-import mixing
 import schlaufen as sl
 
+Job = Callable[[], object]
 #: From this many draws on, the diagnostics are as long as they get.
 FEW_DRAWS = 1024
 
 
-def draw_and_rest(network: sl.Network, n: int = 9999, **options: object) -> tuple[float, float]:
-    """The seconds that a transitivity test takes for each further draw, and for all else."""
-    test = functools.partial(sl.score_test, network, "transitivity", rng=0, workers=1, **options)
-    short, long = (mixing.best_time(lambda k=k: test(n_resamples=k), 0.1) for k in (FEW_DRAWS, n))
-    draw = (long - short) / (n - FEW_DRAWS)
-    return draw, short - FEW_DRAWS * draw
+def rest_of_a_test(network: sl.Network) -> float:
+    """The seconds that a transitivity test takes besides its draws."""
+    options: dict[str, Any] = {"n_resamples": FEW_DRAWS, "rng": 0, "workers": 1}
+    test = functools.partial(sl.score_test, network, "transitivity", **options)
+    whole, draws = in_turns(test, scored_draws(network, FEW_DRAWS), rounds=10)
+    return whole - draws
+
+
+def in_turns(*jobs: Job, rounds: int) -> list[float]:
+    """Each job's mean seconds. They take turns, so that a machine whose speed drifts slows all."""
+    totals = [0.0] * len(jobs)
+    for _ in range(rounds):
+        for number, job in enumerate(jobs):
+            started = time.perf_counter()
+            job()
+            totals[number] += time.perf_counter() - started
+    return [total / rounds for total in totals]
+
+
+def scored_draws(network: sl.Network, n: int, controls: object = None, **options: Any) -> Job:
+    """Makes `n` draws with their transitivity scores, as a test does between its other work."""
+    score = sl.ScoreStatistic("transitivity", sl.fit_null(network, controls=controls))._score
+    sampler = sl.Sampler(network, controls=controls, rng=0, **options)._core
+    return functools.partial(sampler.evaluate, [score.to_core(network)], n)
 
 
 def peak_bytes() -> int:
