@@ -48,6 +48,8 @@ def fit_gap(network: Network, batches: Iterable[Integers], frequencies: Frequenc
             if first is None or always is None:
                 first = draw[dyads.are_free(draw)]
                 always = np.arange(len(first))
+            if not len(always):
+                break
             keys, wanted = pair_keys(draw), pair_keys(first[always])
             always = always[keys[np.searchsorted(keys, wanted) % len(keys)] == wanted]
         n_draws += len(batch)

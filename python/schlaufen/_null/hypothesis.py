@@ -14,7 +14,7 @@ from .._network.build.groups import Groups
 from .._network.dyads import Dyads
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .columns import Columns
-from .fit.boundary import peel
+from .fit.boundary import Boundary, peel
 from .fit.classes import Classes
 from .fit.controlled import fit_controls
 from .fit.controlled_fit import ControlledFit
@@ -75,9 +75,13 @@ class Null:
         return Classes.of(self.dyads, self.groups, all_arcs(self.network))
 
     @cached_property
+    def boundary(self) -> Boundary | None:
+        return peel(self.classes) if self.keeps_degrees else None
+
+    @cached_property
     def effects(self) -> Effects:
         """The fit without the controls."""
-        return fit_effects(self.classes, self.dyads, all_arcs(self.network), self.keeps_degrees)
+        return fit_effects(self.classes, self.dyads, all_arcs(self.network), self.boundary)
 
     @cached_property
     def columns(self) -> Columns:
@@ -103,8 +107,8 @@ class Null:
     @property
     def is_provably_rigid(self) -> bool:
         """Whether empty and full rows, columns and blocks leave no dyad to choose."""
-        if self.keeps_degrees:
-            return peel(self.classes).forces_everything
+        if self.boundary is not None:
+            return self.boundary.forces_everything
         return int(self.dyads.are_free(self.network.arcs).sum()) in (0, self.dyads.n_free)
 
     def reference_set(self) -> _core.ReferenceSet:

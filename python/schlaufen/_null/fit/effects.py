@@ -13,7 +13,7 @@ from ..._base.errors import ConvergenceError
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
 from ..._network.dyads import Dyads
-from .boundary import peel
+from .boundary import Boundary
 from .classes import Classes, Margins
 from .dense import FEW_PARAMETERS, DenseLikelihood
 from .face import MAX_CELLS, maximise_on_face
@@ -133,19 +133,22 @@ class Effects:
         return [(total / classes.sizes)[classes.of_node] for total in totals]
 
 
-def fit_effects(classes: Classes, dyads: Dyads, arcs: Integers, keeps_degrees: bool) -> Effects:
+def fit_effects(
+    classes: Classes, dyads: Dyads, arcs: Integers, boundary: Boundary | None
+) -> Effects:
+    """Without a boundary, only the density is fitted."""
     values = Margins(*(np.zeros(counts.shape) for counts in classes.observed))
-    if not keeps_degrees:
+    if boundary is None:
         ranks, log_likelihood = _fit_density(classes, values)
     else:
-        ranks, log_likelihood = _fit_effects(arcs[dyads.are_free(arcs)], classes, values)
+        ranks, log_likelihood = _fit_effects(arcs[dyads.are_free(arcs)], classes, boundary, values)
     if not dyads.directed:
         log_likelihood /= 2
         # The probabilities are symmetric already, so averaging the two roles leaves them alone.
         finite = (ranks.rows == 0) & (ranks.columns == 0)
         effects = np.where(finite, (values.rows + values.columns) / 2, 0)
         values = Margins(effects, effects, (values.blocks + values.blocks.T) / 2)
-    return Effects(classes, values, ranks, log_likelihood, keeps_degrees)
+    return Effects(classes, values, ranks, log_likelihood, boundary is not None)
 
 
 def _fit_density(classes: Classes, values: Margins) -> tuple[Margins, float]:
@@ -160,9 +163,10 @@ def _fit_density(classes: Classes, values: Margins) -> tuple[Margins, float]:
     return ranks, float(sum(count * math.log(count / n_dyads) for count in counts))
 
 
-def _fit_effects(free_arcs: Integers, classes: Classes, values: Margins) -> tuple[Margins, float]:
+def _fit_effects(
+    free_arcs: Integers, classes: Classes, boundary: Boundary, values: Margins
+) -> tuple[Margins, float]:
     """Writes the finite parameters to `values`; returns the ranks and the log-likelihood."""
-    boundary = peel(classes)
     if boundary.forces_everything:
         return boundary.ranks, 0.0
     model = Likelihood(classes, boundary)

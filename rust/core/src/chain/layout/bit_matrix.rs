@@ -36,17 +36,14 @@ impl BitMatrix {
 
     #[inline(always)]
     pub fn transpose_into(&self, other: &mut BitMatrix) {
-        // A tiny matrix has so few bits that moving them one by one beats a whole tile.
-        if (1..=12).contains(&self.n_rows) && (1..=12).contains(&other.n_rows) {
-            for (column, word) in other.words[..other.n_rows].iter_mut().enumerate() {
-                let rows = self.words[..self.n_rows].iter().enumerate();
-                *word = rows.fold(0, |word, (row, bits)| word | (bits >> column & 1) << row);
-            }
-            return;
+        if (1..=32).contains(&self.n_rows) && (1..=32).contains(&other.n_rows) {
+            let tile = other.words.first_chunk_mut::<32>().expect("rows come in whole tiles");
+            tile.copy_from_slice(&self.words[..32]);
+            return transpose(tile);
         }
         for down in 0..other.width {
             for across in 0..self.width {
-                let mut tile =
+                let mut tile: [_; 64] =
                     std::array::from_fn(|r| self.words[(down * 64 + r) * self.width + across]);
                 transpose(&mut tile);
                 for (r, word) in tile.into_iter().enumerate() {
@@ -57,9 +54,9 @@ impl BitMatrix {
     }
 }
 
-/// Transposes 64 × 64 bits by exchanging off-diagonal blocks of halving size.
+/// Transposes 64 × 64 bits, or 32 × 32, by exchanging off-diagonal blocks of halving size.
 #[inline(always)]
-fn transpose(tile: &mut [u64; 64]) {
+fn transpose<const N: usize>(tile: &mut [u64; N]) {
     exchange::<32>(tile);
     exchange::<16>(tile);
     exchange::<8>(tile);
@@ -69,7 +66,7 @@ fn transpose(tile: &mut [u64; 64]) {
 }
 
 #[inline(always)]
-fn exchange<const SIZE: usize>(tile: &mut [u64; 64]) {
+fn exchange<const SIZE: usize>(tile: &mut [u64]) {
     let low_halves = u64::MAX / ((1 << SIZE) + 1);
     for block in tile.chunks_exact_mut(2 * SIZE) {
         let (upper, lower) = block.split_at_mut(SIZE);
@@ -98,7 +95,9 @@ mod tests {
 
     #[test]
     fn transposing_matches_cell_by_cell() {
-        for (n_rows, n_columns) in [(1, 1), (12, 7), (64, 64), (13, 170), (200, 65)] {
+        for (n_rows, n_columns) in
+            [(1, 1), (12, 7), (32, 32), (33, 20), (64, 64), (13, 170), (200, 65)]
+        {
             let mut matrix = BitMatrix::new(n_rows, n_columns);
             let mut expected = BitMatrix::new(n_columns, n_rows);
             let mut transposed = expected.clone();

@@ -213,8 +213,9 @@ impl Layout {
     /// Brings the opposite side up to date after moves that wrote only to `side`.
     #[inline(never)]
     pub fn mirror(&self, state: &mut [End], side: usize) {
+        let is_cached = state.len() < 1 << 14;
         for stub in self.sides[side].all_stubs() {
-            if let Some(ahead) = state.get(stub + 48) {
+            if !is_cached && let Some(ahead) = state.get(stub + 48) {
                 prefetch(state, ahead.stub as usize);
             }
             let far = state[stub].stub as usize;

@@ -187,6 +187,10 @@ impl Rows {
         let arcs = self.of(stubs).iter().zip(&state[stubs.clone()]);
         let set = |(word, bits): (usize, u64)| words[word] |= bits;
         match self.matrix_width {
+            Some(1) => {
+                let own = |end: &End| locator.in_short_row::<1>(end.node)[0];
+                arcs.map(|(row, end)| (row.first as usize, own(end))).for_each(set)
+            }
             Some(_) => arcs.map(|(&row, end)| locator.in_matrix(row, end.node)).for_each(set),
             None => arcs.map(|(&row, end)| locator.any(row, end.node)).for_each(set),
         }
