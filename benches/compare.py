@@ -16,6 +16,7 @@ import mixing
 import networks
 import peers
 import schlaufen as sl
+import timing
 from tables import Rows, duration, print_table
 
 #: ugd needs dense matrices and about a millisecond a step, which rules out the larger networks.
@@ -45,6 +46,18 @@ class Ours:
         return mixing.best_time(lambda: sampler.draw(n)) / n
 
 
+def default_and_rewire(network: sl.Network) -> tuple[float, float]:
+    """The seconds of a default draw with groups, and of igraph's 10 attempts an arc."""
+    sampler, graph = sl.Sampler(network, rng=0), peers.Igraph(network.n_nodes, network.arcs).graph
+    n, n_rewires = max(3, 100_000 // network.n_arcs), max(1, 5000 // network.n_arcs)
+    draws, rewires = timing.in_turns(
+        lambda: sampler.draw(n),
+        lambda: [graph.rewire(10 * network.n_arcs) for _ in range(n_rewires)],
+        rounds=min(60, max(1, 1_000_000 // network.n_arcs)),
+    )
+    return draws / n, rewires / n_rewires
+
+
 @dataclass
 class Row:
     """What was measured on one network. Times are in seconds."""
@@ -53,8 +66,8 @@ class Row:
     network: sl.Network
     independent: dict[str, tuple[int, float] | None]
     default_steps: int
-    default: float
     excess_overlap: float
+    default: float
     rewire: float
 
     @classmethod
@@ -83,9 +96,8 @@ class Row:
             network,
             independent,
             grouped.default,
-            grouped.seconds(None),
             excess,
-            igraph.seconds(10 * network.n_arcs),
+            *default_and_rewire(network),
         )
 
     @property

@@ -67,11 +67,10 @@ impl Locator {
         ((row.first + place / 64) as usize, 1 << (place % 64))
     }
 
-    /// The row of a matrix, `W` words wide, that has only the bit of `other`.
+    /// The bit of `other`, in a matrix whose rows are one word.
     #[inline(always)]
-    pub fn in_short_row<const W: usize>(self, other: Node) -> [u64; W] {
-        let place = other - self.lowest_partner;
-        std::array::from_fn(|word| u64::from(W == 1 || place / 64 == word as u32) << (place % 64))
+    pub fn in_word(self, other: Node) -> u64 {
+        1 << ((other - self.lowest_partner) % 64)
     }
 
     /// The word and the bits of `other` in any row.
@@ -188,7 +187,7 @@ impl Rows {
         let set = |(word, bits): (usize, u64)| words[word] |= bits;
         match self.matrix_width {
             Some(1) => {
-                let own = |end: &End| locator.in_short_row::<1>(end.node)[0];
+                let own = |end: &End| locator.in_word(end.node);
                 arcs.map(|(row, end)| (row.first as usize, own(end))).for_each(set)
             }
             Some(_) => arcs.map(|(&row, end)| locator.in_matrix(row, end.node)).for_each(set),

@@ -105,8 +105,7 @@ impl Pass<'_> {
                 };
             }
             accepted += match (directed, self.rows.matrix_width) {
-                (true, Some(1)) => apart!(Self::swap_on_short_rows::<1>),
-                (true, Some(2)) => apart!(Self::swap_on_short_rows::<2>),
+                (true, Some(1)) => apart!(Self::swap_on_words),
                 (true, Some(_)) => apart!(Self::swap_on_matrix),
                 (true, None) => apart!(Self::swap_on_filters),
                 (false, _) => apart!(Self::swap_edges),
@@ -143,10 +142,10 @@ impl Pass<'_> {
         accepted
     }
 
-    /// As `swap_on_matrix`, on whole rows of `W` words. No address then depends on the swap before,
+    /// As `swap_on_matrix`, where a row is one word. No address then depends on the swap before,
     /// so the processor can work on several swaps at once.
     #[inline(always)]
-    fn swap_on_short_rows<const W: usize>(
+    fn swap_on_words(
         &self,
         words: &mut [u64],
         state: &mut [End],
@@ -154,18 +153,15 @@ impl Pass<'_> {
         offers: Offers,
     ) -> u64 {
         let (rows, locator) = (self.rows.of(&stubs), self.rows.locator);
-        let (ends, words) = (&mut state[stubs][..rows.len()], words.as_chunks_mut::<W>().0);
+        let ends = &mut state[stubs][..rows.len()];
         let mut accepted = 0;
         for (s, t) in offers {
-            let ([i, k], a, b) =
-                ([s, t].map(|stub| rows[stub].first as usize / W), ends[s], ends[t]);
-            let (j, l) = (locator.in_short_row::<W>(a.node), locator.in_short_row::<W>(b.node));
+            let (i, k, a, b) = (rows[s].first as usize, rows[t].first as usize, ends[s], ends[t]);
+            let (j, l) = (locator.in_word(a.node), locator.in_word(b.node));
             let (own, other) = (words[i], words[k]);
-            let open = (0..W).fold(0, |met, w| met | own[w] & l[w] | other[w] & j[w]) == 0;
-            let flips: [u64; W] =
-                std::array::from_fn(|w| select_unpredictable(open, j[w] | l[w], 0));
-            words[i] = std::array::from_fn(|w| own[w] ^ flips[w]);
-            words[k] = std::array::from_fn(|w| other[w] ^ flips[w]);
+            let open = own & l | other & j == 0;
+            let flips = select_unpredictable(open, j | l, 0);
+            (words[i], words[k]) = (own ^ flips, other ^ flips);
             (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
             accepted += u64::from(open);
         }
