@@ -1,9 +1,11 @@
 //! Σ p_ij over all pairs of some senders and some receivers: the inner loop of the scores that
 //! count two-paths. A hub's block has millions of pairs.
 
+use std::array::from_fn;
+
 use crate::cpu::tuned;
 use crate::graph::Node;
-use crate::probabilities::{Form, Probabilities};
+use crate::probabilities::{Factors, Form, Probabilities};
 
 /// Partial sums kept side by side. Their number is fixed, so the rounding is the same with any
 /// width of vector instructions.
@@ -18,24 +20,27 @@ pub(crate) struct BlockSum {
     /// The receivers' odds for one group of senders, padded with zeros.
     odds: Vec<f64>,
     senders: Vec<(u32, f64)>,
+    receivers: Vec<(u32, f64)>,
 }
 
 impl BlockSum {
     /// Pairs with i = j count like any other.
     pub fn of(&mut self, p: &Probabilities, senders: &[Node], receivers: [&[Node]; 2]) -> f64 {
-        self.classes.clear();
-        for list in receivers {
-            self.classes.extend(list.iter().map(|&j| p.classes[j as usize]));
-        }
         match &p.form {
-            Form::Table(table) if senders.len() * self.classes.len() > 2 * table.len() => {
-                self.by_class(p, table, senders)
+            Form::Table(table) => {
+                self.classes.clear();
+                for list in receivers {
+                    self.classes.extend(list.iter().map(|&j| p.classes[j as usize]));
+                }
+                match senders.len() * self.classes.len() > 2 * table.len() {
+                    true => self.by_class(p, table, senders),
+                    false => self.looked_up(p, table, senders),
+                }
             }
-            Form::Table(table) => self.looked_up(p, table, senders),
-            Form::Odds(factors) => tuned(
+            Form::Odds(nodes, blocks) => tuned(
                 true,
                 #[inline(always)]
-                || self.computed(p, factors, senders, receivers),
+                || self.computed((p, nodes, blocks), senders, receivers),
             ),
             Form::Logit(_) => {
                 let from = |&i: &Node| receivers.map(|list| p.sum_over(i, list, |_, _, p| p));
@@ -63,7 +68,7 @@ impl BlockSum {
         let mut sums = [0.0; LANES];
         for some in senders.chunks(LANES) {
             let class = |lane: usize| p.classes[some[lane.min(some.len() - 1)] as usize];
-            let rows: [_; LANES] = std::array::from_fn(|lane| row(p, table, class(lane)));
+            let rows: [_; LANES] = from_fn(|lane| row(p, table, class(lane)));
             let mut parts = [0.0; LANES];
             for &class in &self.classes {
                 parts.iter_mut().zip(rows).for_each(|(part, row)| *part += row[class as usize]);
@@ -78,62 +83,74 @@ impl BlockSum {
     #[inline(always)]
     fn computed(
         &mut self,
-        p: &Probabilities,
-        [sender, receiver, blocks]: &[Vec<f64>; 3],
+        (p, nodes, blocks): (&Probabilities, &[Factors], &[f64]),
         senders: &[Node],
         receivers: [&[Node]; 2],
     ) -> f64 {
-        self.factors.clear();
-        for list in receivers {
-            self.factors.extend(list.iter().map(|&j| receiver[j as usize]));
-        }
-        self.senders.clear();
-        self.senders.extend(senders.iter().map(|&i| (p.classes[i as usize], sender[i as usize])));
+        let (sending, receiving) = (|node: &Factors| node.sending, |node: &Factors| node.receiving);
+        gather(&mut self.receivers, nodes, receivers, receiving, 2);
+        gather(&mut self.senders, nodes, [senders], sending, LANES);
         if senders.len() <= FEW_SENDERS {
             return self.side_by_side(p, blocks);
         }
         self.senders.sort_unstable_by_key(|&(group, factor)| (group, factor.to_bits()));
         self.odds.clear();
-        self.odds.resize(self.classes.len().next_multiple_of(2 * LANES), 0.0);
-        let (mut total, mut group) = (0.0, u32::MAX);
+        self.odds.resize(self.receivers.len().next_multiple_of(2 * LANES), 0.0);
+        let (mut sum, mut group) = (0.0, u32::MAX);
         for alike in self.senders.chunk_by(|a, b| a == b) {
             let (own, factor) = alike[0];
             if std::mem::replace(&mut group, own) != own {
                 let block = row(p, blocks, own);
-                for ((odds, &class), y) in
-                    self.odds.iter_mut().zip(&self.classes).zip(&self.factors)
-                {
+                for (odds, &(class, y)) in self.odds.iter_mut().zip(&self.receivers) {
                     *odds = y * block[class as usize];
                 }
             }
-            total += alike.len() as f64 * probability_sum(factor, &self.odds);
+            sum += alike.len() as f64 * probability_sum(factor, &self.odds);
         }
-        total
+        sum
     }
 
-    /// A sender in each lane. Padding has odds of zero.
+    /// A sender in each lane.
     #[inline(always)]
-    fn side_by_side(&mut self, p: &Probabilities, blocks: &[f64]) -> f64 {
-        self.senders.extend([(0, 0.0); LANES - 1]);
-        self.classes.push(0);
-        self.factors.push(0.0);
+    fn side_by_side(&self, p: &Probabilities, blocks: &[f64]) -> f64 {
         let mut sums = [0.0; LANES];
         for some in self.senders.as_chunks::<LANES>().0 {
-            let rows: [_; LANES] = std::array::from_fn(|lane| row(p, blocks, some[lane].0));
-            let pairs = self.classes.as_chunks::<2>().0.iter().zip(self.factors.as_chunks::<2>().0);
-            for (classes, factors) in pairs {
-                let odds = |lane: usize, k: usize| {
-                    some[lane].1 * factors[k] * rows[lane][classes[k] as usize]
+            let rows: [_; LANES] = from_fn(|lane| row(p, blocks, some[lane].0));
+            let sending: [_; LANES] = from_fn(|lane| some[lane].1);
+            for &[first, second] in self.receivers.as_chunks().0 {
+                let odds = |(class, y): (u32, f64)| -> [f64; LANES] {
+                    from_fn(|lane| sending[lane] * y * rows[lane][class as usize])
                 };
-                let [a, b]: [[f64; LANES]; 2] = [
-                    std::array::from_fn(|lane| odds(lane, 0)),
-                    std::array::from_fn(|lane| odds(lane, 1)),
-                ];
-                (0..LANES).for_each(|lane| sums[lane] += two_probabilities(a[lane], b[lane]));
+                let (a, b) = (odds(first), odds(second));
+                sums = from_fn(|lane| sums[lane] + two_probabilities(a[lane], b[lane]));
             }
         }
-        (sums[0] + sums[2]) + (sums[1] + sums[3])
+        total(sums)
     }
+}
+
+/// Each listed node's class and factor, and then factors of zero up to a multiple of `chunk`.
+#[inline(always)]
+fn gather<const N: usize>(
+    out: &mut Vec<(u32, f64)>,
+    nodes: &[Factors],
+    lists: [&[Node]; N],
+    factor: impl Fn(&Factors) -> f64,
+    chunk: usize,
+) {
+    out.clear();
+    for list in lists {
+        out.extend(list.iter().map(|&i| &nodes[i as usize]).map(|node| (node.class, factor(node))));
+    }
+    let n = out.len().next_multiple_of(chunk);
+    out.extend([(0, 0.0); LANES - 1]);
+    out.truncate(n);
+}
+
+/// Out of line, since the compiler would otherwise halve the vectors that lead here.
+#[inline(never)]
+fn total(sums: [f64; LANES]) -> f64 {
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
 #[inline(always)]
@@ -158,7 +175,7 @@ fn probability_sum(factor: f64, odds: &[f64]) -> f64 {
             *sum += two_probabilities(factor * chunk[lane], factor * chunk[LANES + lane]);
         }
     }
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
+    total(sums)
 }
 
 #[cfg(test)]
@@ -194,10 +211,10 @@ mod tests {
                 let halves = receivers.split_at(n_receivers / 2).into();
                 let fast = sum.of(&p, senders, halves);
                 assert!((fast - plain).abs() <= 1e-12 * plain, "{fast} against {plain}");
-                if let Form::Odds(factors) = &p.form {
+                if let Form::Odds(nodes, blocks) = &p.form {
                     assert_eq!(
                         fast,
-                        sum.computed(&p, factors, senders, halves),
+                        sum.computed((&p, nodes, blocks), senders, halves),
                         "the portable build differs"
                     );
                 }

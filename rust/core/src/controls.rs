@@ -8,6 +8,9 @@ use crate::graph::{Graph, Node};
 /// The most totals.
 pub const MAX_CONTROLS: usize = 16;
 
+/// Covariates are read this many at a time.
+pub(crate) const LANES: usize = 4;
+
 /// The totals Σ d_ij Z_ij of some dyadic covariates and then, if wanted, the number of mutual dyads.
 #[derive(Debug, Clone)]
 pub struct Controls {
@@ -19,12 +22,14 @@ pub struct Controls {
 
 impl Controls {
     /// `values` has the shape N × N × P, and is symmetric if the network is undirected.
-    pub fn new(n_nodes: usize, values: Vec<f32>, reciprocity: bool) -> Result<Self> {
+    pub fn new(n_nodes: usize, mut values: Vec<f32>, reciprocity: bool) -> Result<Self> {
         let n_cells = n_nodes.pow(2).max(1);
         let n_covariates = values.len() / n_cells;
         ensure(values.len().is_multiple_of(n_cells), "the covariates must be N × N × P")?;
         ensure(values.iter().all(|value| value.is_finite()), "the covariates must be finite")?;
         ensure(n_covariates + usize::from(reciprocity) <= MAX_CONTROLS, "too many controls")?;
+        values.reserve_exact(LANES - 1);
+        values.extend([0.0; LANES - 1]);
         Ok(Self { n_nodes, values: Arc::new(values), n_covariates, reciprocity })
     }
 
@@ -40,6 +45,14 @@ impl Controls {
     pub(crate) fn at(&self, [i, j]: [Node; 2]) -> &[f32] {
         let cell = i as usize * self.n_nodes + j as usize;
         &self.values[cell * self.n_covariates..][..self.n_covariates]
+    }
+
+    /// The covariates from `first` on, at a dyad. Past the last covariate come arbitrary finite numbers.
+    #[inline(always)]
+    pub(crate) fn lanes(&self, [i, j]: [Node; 2], first: usize) -> [f64; LANES] {
+        let place = (i as usize * self.n_nodes + j as usize) * self.n_covariates + first;
+        let values = self.values.windows(LANES).nth(place).expect("padded");
+        std::array::from_fn(|lane| values[lane].into())
     }
 
     pub(crate) fn check(&self, graph: &Graph) -> Result<()> {

@@ -11,7 +11,7 @@ pub(crate) struct NodeSet {
 
 impl NodeSet {
     /// Makes the set `members`, among the nodes of `graph`.
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, graph: &Graph, members: &[Node]) {
         self.members.drain(..).for_each(|node| self.words[node as usize / 64] = 0);
         self.words.resize(graph.n_nodes().div_ceil(64), 0);

@@ -1,5 +1,6 @@
 //! The null model's link probabilities, in a form that need not take N² memory.
 
+use crate::cpu::prefetch;
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 
@@ -15,12 +16,20 @@ pub struct Effects {
     pub ranks: Vec<i32>,
 }
 
+/// All about one node, in one place in memory.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Factors {
+    pub sending: f64,
+    pub receiving: f64,
+    pub class: u32,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) enum Form {
     /// Looked up by the two nodes' classes.
     Table(Vec<f64>),
-    /// The odds are the product of a sender's, a receiver's and their two classes' factors.
-    Odds([Vec<f64>; 3]),
+    /// The odds are the product of a sender's factor, a receiver's, and their two classes'.
+    Odds(Vec<Factors>, Vec<f64>),
     /// As `Odds`, where that product could overflow or be 0 · ∞.
     Logit([Effects; 3]),
 }
@@ -49,7 +58,11 @@ impl Probabilities {
         let all_finite_or_zero = effects.iter().flat_map(|e| &e.ranks).all(|&rank| rank <= 0);
         let form = if all_finite_or_zero && effects.iter().map(largest).sum::<f64>() < 300.0 {
             let odds = |(value, &rank): (&f64, &i32)| if rank == 0 { value.exp() } else { 0.0 };
-            Form::Odds(effects.map(|e| e.values.iter().zip(&e.ranks).map(odds).collect()))
+            let [sending, receiving, blocks]: [Vec<f64>; 3] =
+                effects.map(|e| e.values.iter().zip(&e.ranks).map(odds).collect());
+            let node =
+                |(i, &class)| Factors { sending: sending[i], receiving: receiving[i], class };
+            Form::Odds(groups.iter().enumerate().map(node).collect(), blocks)
         } else {
             Form::Logit(effects)
         };
@@ -69,6 +82,16 @@ impl Probabilities {
         self.classes.len()
     }
 
+    /// Starts loading what is known of some nodes, if there are too many for the cache to hold it.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, some: &[Node]) {
+        if let Form::Odds(nodes, _) = &self.form
+            && nodes.len() > 1 << 14
+        {
+            some.iter().take(64).for_each(|&node| prefetch(nodes, node as usize));
+        }
+    }
+
     /// The sum of `weight(place, j, p_ij)` over the nodes j of `receivers`.
     #[inline(always)]
     pub(crate) fn sum_over(
@@ -84,9 +107,10 @@ impl Probabilities {
             Form::Table(table) => {
                 receivers.map(|(place, j)| weight(place, j, table[row + classes[j] as usize])).sum()
             }
-            Form::Odds([sender, receiver, block]) => receivers
+            Form::Odds(nodes, blocks) => receivers
                 .map(|(place, j)| {
-                    let odds = sender[i] * receiver[j] * block[row + classes[j] as usize];
+                    let Factors { receiving, class, .. } = nodes[j];
+                    let odds = nodes[i].sending * receiving * blocks[row + class as usize];
                     weight(place, j, odds / (1.0 + odds))
                 })
                 .sum(),

@@ -66,3 +66,10 @@ pub(crate) fn roughly_below(bits: u32, n: usize) -> usize {
 pub(crate) fn fraction(bits: u64) -> f64 {
     (bits >> 11) as i64 as f64 * 0.5f64.powi(53)
 }
+
+/// A second fraction from the same 64 bits. The pairs make a Fibonacci lattice, which puts its share
+/// into any rectangle to within some 2⁻⁵⁰.
+#[inline(always)]
+pub(crate) fn second(bits: u64) -> u64 {
+    bits.wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}

@@ -217,6 +217,10 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
         let mut expected = 0.0;
         for k in job.over(graph.nodes()) {
             let (senders, receivers) = triangle.around(graph, k);
+            if k + 2 < graph.nodes().end {
+                let (_, soon) = triangle.around(graph, k + 2);
+                soon.into_iter().for_each(|nodes| self.model.probabilities.prefetch(nodes));
+            }
             for some in job.over(senders.chunks(8192)) {
                 expected += blocks.of(&self.model.probabilities, some, receivers);
             }

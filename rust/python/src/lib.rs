@@ -1,5 +1,7 @@
 //! `schlaufen._core`: conversions between Python and the core crate, and nothing else.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod convert;
 mod enumeration;
 mod sampler;

@@ -33,13 +33,27 @@ pub(in crate::chain) enum Cell {
 }
 
 impl Cell {
-    pub const ALL: [Self; 4] = [Self::Open, Self::Linked, Self::Barred, Self::FixedLink];
+    /// From the two lowest bits.
+    #[inline(always)]
+    pub fn of(bits: u8) -> Self {
+        match bits & 3 {
+            0 => Self::Open,
+            1 => Self::Linked,
+            2 => Self::Barred,
+            _ => Self::FixedLink,
+        }
+    }
 
     #[inline(always)]
     pub fn is_linked(self) -> bool {
         matches!(self, Self::Linked | Self::FixedLink)
     }
 }
+
+/// A dyad's `Cell` in the two high bits. In a table that notes returns, the two low bits hold the
+/// opposite dyad's.
+pub(in crate::chain) type Entry = u8;
+pub(in crate::chain) const OWN_SHIFT: u32 = 6;
 
 /// The distribution that the moves aim at.
 pub(in crate::chain) trait Target {
@@ -66,26 +80,32 @@ impl Target for Uniform {
 #[derive(Debug, Clone, Default)]
 pub(in crate::chain) struct Table {
     /// Empty if the nodes' arcs are searched instead.
-    cells: Vec<Cell>,
+    cells: Vec<Entry>,
+    /// One, shifted to where a cell stands in the opposite dyad's entry; zero if it stands nowhere.
+    echo: Entry,
     edits: Vec<Edit>,
 }
 
 impl Table {
     /// A table for many moves. It changes the speed, never the draws.
-    pub fn with_cells(layout: &Layout) -> Self {
+    pub fn with_cells(layout: &Layout, notes_returns: bool) -> Self {
         let n = layout.dyads.n_nodes();
         if n * n > MOST_CELLS.max(8 * layout.dyads.fixed().n_arcs()) {
             return Self::default();
         }
-        let mut cells = vec![Cell::Open; n * n];
+        let echo = if layout.is_directed() { notes_returns.into() } else { 1 << OWN_SHIFT };
+        let mut cells = vec![0; n * n];
+        let mut add = |i: Node, j: Node, cell: Cell| {
+            cells[i as usize * n + j as usize] |= (cell as Entry) << OWN_SHIFT;
+            if echo != 0 {
+                cells[j as usize * n + i as usize] |= cell as Entry * echo;
+            }
+        };
         for i in 0..n as Node {
-            let row = &mut cells[i as usize * n..][..n];
-            layout.barred(SENDERS, i).for_each(|j| row[j as usize] = Cell::Barred);
+            layout.barred(SENDERS, i).for_each(|j| add(i, j, Cell::Barred));
         }
-        for &[i, j] in &layout.fixed_links {
-            cells[i as usize * n + j as usize] = Cell::FixedLink;
-        }
-        Self { cells, edits: Vec::new() }
+        layout.fixed_links.iter().for_each(|&[i, j]| add(i, j, Cell::FixedLink));
+        Self { cells, echo, edits: Vec::new() }
     }
 
     /// Lays `state` out for the length of `moves`.
@@ -117,8 +137,8 @@ impl<T: Target + ?Sized> Board<'_, T> {
         self.state
     }
 
-    /// Each dyad's cell, row by row; empty if the nodes' arcs are searched instead.
-    pub fn cells(&self) -> &[Cell] {
+    /// Each dyad's entry, row by row; empty if the nodes' arcs are searched instead.
+    pub fn cells(&self) -> &[Entry] {
         &self.table.cells
     }
 
@@ -144,7 +164,7 @@ impl<T: Target + ?Sized> Board<'_, T> {
     #[inline(always)]
     pub fn cell(&self, [i, j]: [Node; 2]) -> Cell {
         match self.table.cells.get(i as usize * self.layout.dyads.n_nodes() + j as usize) {
-            Some(&cell) => cell,
+            Some(&entry) => Cell::of(entry >> OWN_SHIFT),
             None => self.search([i, j]),
         }
     }
@@ -191,16 +211,13 @@ impl<T: Target + ?Sized> Board<'_, T> {
         open
     }
 
-    /// As `swap`, for dyads known to be open, and with no way back.
+    /// As `swap`, with no way back. It loses the first two `dyads`, and the last two must be open.
     #[inline(always)]
-    pub fn swap_for_good(&mut self, kept: usize, taken: usize) {
+    pub fn swap_for_good(&mut self, [kept, taken]: [usize; 2], [a, b, c, d]: [[Node; 2]; 4]) {
         let (given, other) = (self.far(kept), self.far(taken));
-        self.mark(self.dyad(kept, given), false);
-        self.mark(self.dyad(other, taken), false);
-        for [a, b] in [[kept, taken], [other, given]] {
-            self.mark(self.dyad(a, b), true);
-            self.layout.join(self.state, a, b);
-        }
+        self.state.swap(kept, other);
+        self.state.swap(taken, given);
+        self.mark([(a, false), (b, false), (c, true), (d, true)]);
     }
 
     /// Ends a move, whose reverse is `odds` times as likely to be proposed as it was itself.
@@ -259,25 +276,29 @@ impl<T: Target + ?Sized> Board<'_, T> {
         let [i, j] = if placed { dyad } else { [NOBODY; 2] };
         self.state[a as usize] = End { node: j, stub: b };
         self.state[b as usize] = End { node: i, stub: a };
-        self.mark(dyad, placed);
+        self.mark([(dyad, placed)]);
     }
 
-    #[inline]
-    fn mark(&mut self, dyad: [Node; 2], linked: bool) {
-        let ([i, j], n) = (dyad.map(|node| node as usize), self.layout.dyads.n_nodes());
-        let cell = if linked { Cell::Linked } else { Cell::Open };
-        if !self.table.cells.is_empty() {
-            self.table.cells[i * n + j] = cell;
-            if !self.layout.is_directed() {
-                self.table.cells[j * n + i] = cell;
+    /// Notes whether some dyads are linked.
+    #[inline(always)]
+    fn mark<const N: usize>(&mut self, dyads: [([Node; 2], bool); N]) {
+        let (cells, echo) = (&mut self.table.cells[..], self.table.echo);
+        let n = self.layout.dyads.n_nodes();
+        let mut set = |i: Node, j: Node, bit: Entry, linked: bool| {
+            if let Some(entry) = cells.get_mut(i as usize * n + j as usize) {
+                *entry = if linked { *entry | bit } else { *entry & !bit };
             }
+        };
+        dyads.iter().for_each(|&([i, j], linked)| set(i, j, 1 << OWN_SHIFT, linked));
+        if echo != 0 {
+            dyads.iter().for_each(|&([i, j], linked)| set(j, i, echo, linked));
         }
     }
 
     fn mark_all(&mut self, linked: bool) {
         if !self.table.cells.is_empty() {
             for stub in self.layout.senders().all_stubs() {
-                self.mark([self.layout.owners[stub], self.state[stub].node], linked);
+                self.mark([([self.layout.owners[stub], self.state[stub].node], linked)]);
             }
         }
     }

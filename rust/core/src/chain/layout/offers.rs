@@ -1,7 +1,6 @@
 //! The swaps that a pass offers, which do not depend on the network.
 
-use rand::{Rng as _, SeedableRng};
-use rand_xoshiro::SplitMix64;
+use rand::Rng as _;
 
 use crate::chain::Direction;
 use crate::random::{Rng, roughly_below};
@@ -12,16 +11,21 @@ pub(in crate::chain) const AHEAD: usize = 64;
 /// Each `s` below `n` in turn, with a random partner `t ≤ s`.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Offers {
-    n: usize,
-    count: usize,
-    direction: Direction,
-    /// Seeded from the chain's generator. It is smaller, and stays in a register.
-    rng: SplitMix64,
+    /// The next `s`, what it goes on by, and where it stops. They wrap round.
+    next: usize,
+    step: usize,
+    end: usize,
+    /// Wyrand, seeded from the chain's generator. It is smaller, and stays in a register.
+    rng: fastrand::Rng,
 }
 
 impl Offers {
     pub fn new(n: usize, direction: Direction, rng: &mut Rng) -> Self {
-        Self { n, count: 0, direction, rng: SplitMix64::seed_from_u64(rng.next_u64()) }
+        let (next, step, end) = match direction {
+            Direction::Forward => (0, 1, n),
+            Direction::Backward => (n.wrapping_sub(1), usize::MAX, usize::MAX),
+        };
+        Self { next, step, end, rng: fastrand::Rng::with_seed(rng.next_u64()) }
     }
 
     /// Calls `visit` with each offer followed by the next `AHEAD`. Past the end, those are
@@ -29,7 +33,7 @@ impl Offers {
     #[inline(always)]
     pub fn look_ahead(mut self, mut visit: impl FnMut(&[[u32; 2]])) {
         const CHUNK: usize = 1024;
-        let n = self.n - self.count;
+        let n = self.end.wrapping_sub(self.next).wrapping_mul(self.step);
         let mut queue = [[0; 2]; CHUNK + AHEAD];
         self.fill(&mut queue[CHUNK..]);
         for done in (0..n).step_by(CHUNK) {
@@ -54,16 +58,18 @@ impl Iterator for Offers {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        (self.count < self.n).then(|| {
-            let s = self.direction.nth(self.count, self.n);
-            self.count += 1;
-            (s, roughly_below((self.rng.next_u64() >> 32) as u32, s + 1))
+        (self.next != self.end).then(|| {
+            let s = self.next;
+            self.next = s.wrapping_add(self.step);
+            (s, roughly_below(self.rng.u32(..), s + 1))
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use rand::SeedableRng;
+
     use super::*;
 
     #[test]

@@ -11,6 +11,7 @@ use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::{Rng, below, one_of};
 
+/// Past every segment.
 const BLIND: u32 = u32::MAX;
 
 /// An entry of an alias table (Walker 1977): the first node with this chance in 2³², else the other.
@@ -30,8 +31,8 @@ struct Segment {
 
 #[derive(Debug)]
 pub(in crate::chain) struct Partners {
-    /// For each side and node, its row of `segments`, or `BLIND`.
-    rows: Vec<Vec<u32>>,
+    /// For each stub, where its node's row of `segments` begins, or `BLIND`. Empty if all are.
+    rows: Vec<u32>,
     /// A row has a segment for each group.
     segments: Vec<Segment>,
     aliases: Vec<Alias>,
@@ -45,11 +46,7 @@ impl Partners {
     /// With weights, every node gets a table, and a stub counts for as much as its dyad weighs.
     pub fn weighted(layout: &Layout, weight: Option<impl Fn([Node; 2]) -> f64>) -> Self {
         let n_nodes = layout.dyads.n_nodes();
-        let mut partners = Self {
-            rows: vec![vec![BLIND; n_nodes]; layout.sides.len()],
-            segments: Vec::new(),
-            aliases: Vec::new(),
-        };
+        let mut partners = Self { rows: Vec::new(), segments: Vec::new(), aliases: Vec::new() };
         let mut is_barred = vec![false; n_nodes];
         for (index, side) in layout.sides.iter().enumerate() {
             let opposite = &layout.sides[layout.opposite(index)];
@@ -59,8 +56,8 @@ impl Partners {
                     continue;
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = true);
-                partners.rows[index][node as usize] =
-                    (partners.segments.len() / layout.n_groups) as u32;
+                partners.rows.resize(layout.owners.len(), BLIND);
+                partners.rows[side.stubs(node)].fill(partners.segments.len() as u32);
                 for members in &opposite.members {
                     let members = opposite.nodes[members.clone()].iter();
                     let free = members.filter(|&&other| !is_barred[other as usize]);
@@ -99,36 +96,16 @@ impl Partners {
         }
     }
 
+    /// The picks of the nodes of one side.
     #[inline(always)]
-    fn segment(
-        &self,
-        layout: &Layout,
-        (side, node): (usize, Node),
-        group: usize,
-    ) -> Option<Segment> {
-        let row = self.rows[side][node as usize];
-        (row != BLIND).then(|| self.segments[row as usize * layout.n_groups + group])
-    }
-
-    /// The stubs of `group` that `bits` pick for a node of some side, and `n_choices`. They are one
-    /// partner's, or the whole group's, and a uniform one of them completes the pick.
-    #[inline(always)]
-    pub fn stubs(
-        &self,
-        layout: &Layout,
-        (side, node): (usize, Node),
-        group: usize,
-        bits: impl FnOnce() -> u64,
-    ) -> (Range<usize>, f64) {
+    pub fn of<'a>(&'a self, layout: &'a Layout, side: usize) -> Picker<'a> {
         let opposite = &layout.sides[layout.opposite(side)];
-        match self.segment(layout, (side, node), group) {
-            None => (opposite.group_stubs(group), opposite.group_stubs(group).len() as f64),
-            Some(Segment { len: 0, .. }) => (0..0, 0.0),
-            Some(Segment { first, len, n_stubs }) => {
-                let (place, rest) = below(bits(), len as usize);
-                let Alias { chance, nodes } = &self.aliases[first + place];
-                (opposite.stubs(nodes[usize::from((rest >> 32) as u32 >= *chance)]), n_stubs)
-            }
+        Picker {
+            rows: &self.rows,
+            segments: &self.segments,
+            aliases: &self.aliases,
+            group_spans: &opposite.group_spans,
+            spans: &opposite.spans,
         }
     }
 
@@ -136,17 +113,55 @@ impl Partners {
     /// next. They include all that the node of `stub` may link with.
     #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
-        let node = (layout.side_of(stub), layout.owners[stub]);
-        let (stubs, _) = self.stubs(layout, node, group, || rng.next_u64());
+        let picker = self.of(layout, layout.side_of(stub));
+        let (stubs, _) = picker.stubs(stub, group, || rng.next_u64());
         (!stubs.is_empty()).then(|| one_of(stubs, rng))
     }
 
     #[inline]
     pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
-        let side = layout.side_of(stub);
-        match self.segment(layout, (side, layout.owners[stub]), group) {
-            None => layout.sides[layout.opposite(side)].group_stubs(group).len() as f64,
+        let picker = self.of(layout, layout.side_of(stub));
+        match picker.segment(stub, group) {
+            None => picker.group_spans[group].len() as f64,
             Some(segment) => segment.n_stubs,
+        }
+    }
+}
+
+/// What one side's picks read, so that a loop of them need not look it up again.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::chain) struct Picker<'a> {
+    rows: &'a [u32],
+    segments: &'a [Segment],
+    aliases: &'a [Alias],
+    group_spans: &'a [Range<usize>],
+    spans: &'a [Range<u32>],
+}
+
+impl Picker<'_> {
+    #[inline(always)]
+    fn segment(&self, stub: usize, group: usize) -> Option<&Segment> {
+        self.segments.get(group.saturating_add(*self.rows.get(stub)? as usize))
+    }
+
+    /// The stubs of `group` that `bits` pick for the node of `stub`, and `n_choices`. They are one partner's,
+    /// or the whole group's, and a uniform one of them completes the pick.
+    #[inline(always)]
+    pub fn stubs(
+        &self,
+        stub: usize,
+        group: usize,
+        bits: impl FnOnce() -> u64,
+    ) -> (Range<usize>, f64) {
+        match self.segment(stub, group).copied() {
+            None => (self.group_spans[group].clone(), self.group_spans[group].len() as f64),
+            Some(Segment { len: 0, .. }) => (0..0, 0.0),
+            Some(Segment { first, len, n_stubs }) => {
+                let (place, rest) = below(bits(), len as usize);
+                let Alias { chance, nodes } = &self.aliases[first + place];
+                let span = &self.spans[nodes[usize::from((rest >> 32) as u32 >= *chance)] as usize];
+                (span.start as usize..span.end as usize, n_stubs)
+            }
         }
     }
 }

@@ -26,9 +26,9 @@ pub(in crate::chain) struct Side {
     pub groups: Vec<Range<usize>>,
     /// The same for every group, by its number.
     pub members: Vec<Range<usize>>,
-    group_spans: Vec<Range<usize>>,
+    pub(super) group_spans: Vec<Range<usize>>,
     /// For each node of the network, its stubs. They follow the order of `nodes`.
-    spans: Vec<Range<u32>>,
+    pub(super) spans: Vec<Range<u32>>,
 }
 
 impl Side {
@@ -81,10 +81,23 @@ pub(in crate::chain) struct Layout {
 
 /// The far end of the arc at a stub.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(align(8))]
+#[repr(C, align(8))]
 pub(crate) struct End {
     pub node: Node,
     pub stub: u32,
+}
+
+impl End {
+    /// As one number, whose low half is the node.
+    #[inline(always)]
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.node) | u64::from(self.stub) << 32
+    }
+
+    #[inline(always)]
+    pub fn from_bits(bits: u64) -> Self {
+        Self { node: bits as Node, stub: (bits >> 32) as u32 }
+    }
 }
 
 /// One `End` for each stub.

@@ -60,17 +60,11 @@ impl Locator {
         row.len == self.exact_len
     }
 
-    /// A shorter way to `any`, for the rows of a matrix.
+    /// The place of `other` in any row of a matrix: the word, and the bit's number.
     #[inline(always)]
-    pub fn in_matrix(self, row: Row, other: Node) -> (usize, u64) {
-        let place = other - self.lowest_partner;
-        ((row.first + place / 64) as usize, 1 << (place % 64))
-    }
-
-    /// The bit of `other`, in a matrix whose rows are one word.
-    #[inline(always)]
-    pub fn in_word(self, other: Node) -> u64 {
-        1 << ((other - self.lowest_partner) % 64)
+    pub fn column(self, other: Node) -> (usize, u32) {
+        let place = other.wrapping_sub(self.lowest_partner);
+        (place as usize / 64, place % 64)
     }
 
     /// The word and the bits of `other` in any row.
@@ -186,11 +180,10 @@ impl Rows {
         let arcs = self.of(stubs).iter().zip(&state[stubs.clone()]);
         let set = |(word, bits): (usize, u64)| words[word] |= bits;
         match self.matrix_width {
-            Some(1) => {
-                let own = |end: &End| locator.in_word(end.node);
-                arcs.map(|(row, end)| (row.first as usize, own(end))).for_each(set)
+            Some(_) => {
+                let columns = arcs.map(|(row, end)| (row.first, locator.column(end.node)));
+                columns.map(|(first, (word, bit))| (first as usize + word, 1 << bit)).for_each(set)
             }
-            Some(_) => arcs.map(|(&row, end)| locator.in_matrix(row, end.node)).for_each(set),
             None => arcs.map(|(&row, end)| locator.any(row, end.node)).for_each(set),
         }
     }
@@ -209,7 +202,7 @@ mod tests {
             for other in 5..5 + (1 << digits) {
                 let (word, bit) = locator.any(row, other);
                 assert!(bit.is_power_of_two() && words[word] & bit == 0);
-                assert!(scatter || (word, bit) == locator.in_matrix(row, other));
+                assert!(scatter || (word, bit.ilog2()) == locator.column(other));
                 words[word] |= bit;
             }
         }

@@ -4,20 +4,18 @@
 //! all counts are on target, and a step is one visit there. A reversible chain that is watched only
 //! on a subset is reversible on it, and reaches all of it if the straying chain does.
 
-use std::sync::Arc;
-
 use rand::{Rng as _, RngExt};
 
 use super::markov_draw::MarkovDraw;
 use super::reversal::turn_triangle;
 use super::straying::Straying;
 use super::thaw::Thaw;
-use super::tilted_swap::{Offer, TiltedSwaps, finish};
+use super::tilted_swap::{Offer, TiltedSwaps, Verdict, finish};
 use super::{Direction, Tally};
 use crate::chain::layout::board::{Board, Table};
-use crate::chain::layout::stubs::{Layout, SENDERS, State};
+use crate::chain::layout::stubs::{Layout, State};
 use crate::job::Job;
-use crate::random::{Rng, one_of};
+use crate::random::{Rng, fraction, one_of};
 
 /// Moves come in blocks of this many of one kind, which the processor can predict.
 const BLOCK: usize = 32;
@@ -31,7 +29,7 @@ const SPARE_MOVES: f64 = 1e5;
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Controlled {
     pub target: Straying,
-    swaps: Arc<TiltedSwaps>,
+    pub swaps: TiltedSwaps,
     /// The moves of a default draw: swaps, schlaufen steps and thawing moves.
     pub moves: [f64; 3],
     pub moves_per_visit: f64,
@@ -42,7 +40,7 @@ pub(in crate::chain) struct Controlled {
 
 impl Controlled {
     pub fn new(layout: &Layout, target: Straying, moves: [f64; 3], moves_per_visit: f64) -> Self {
-        let swaps = Arc::new(TiltedSwaps::new(layout, &target));
+        let swaps = TiltedSwaps::new(layout, &target);
         Self { swaps, target, moves, moves_per_visit, ahead: BLOCK, start: State::new() }
     }
 
@@ -68,7 +66,7 @@ impl Controlled {
         self.target.stand_at(layout, state);
         let limit = (PATIENCE * visits as f64 * self.moves_per_visit + SPARE_MOVES) as u64;
         let [swaps, schlaufen_steps, _] = self.moves;
-        let turning = TURNING[usize::from(self.target.has_weights())];
+        let turning = TURNING[usize::from(!self.target.weights.is_empty())];
         let turns = turning * f64::from(self.target.controls.reciprocity) * swaps;
         let mut clock = Clock { left: visits, is_back: true, tally: Tally::default() };
         table.lay(layout, state, &mut self.target, |board| {
@@ -78,10 +76,8 @@ impl Controlled {
                 let stub = one_of(0..layout.owners.len(), rng);
                 if kind < turns {
                     clock.run(board, n, |board| turn_triangle(board, rng));
-                } else if kind < swaps && layout.side_of(stub) == SENDERS {
-                    sweep::<true>(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
                 } else if kind < swaps {
-                    sweep::<false>(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
+                    sweep(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
                 } else if let Some(thaw) = thaw.filter(|_| kind >= swaps + schlaufen_steps) {
                     clock.run(board, n, |board| thaw.step(board, rng));
                 } else {
@@ -141,33 +137,38 @@ impl Clock {
 
 /// Offers swaps to `n` stubs in a row, from `stub` on either way round its side. Neighbouring stubs
 /// read the same rows of the tables.
-fn sweep<const SENDS: bool>(
+#[inline(never)]
+fn sweep(
     swaps: &TiltedSwaps,
     board: &mut Board<Straying>,
-    (mut stub, n, ahead): (usize, usize, usize),
+    (stub, n, ahead): (usize, usize, usize),
     clock: &mut Clock,
     rng: &mut Rng,
 ) {
-    let stubs = board.layout.sides[board.layout.side_of(stub)].all_stubs();
+    let side = board.layout.side_of(stub);
+    let stubs = board.layout.sides[side].all_stubs();
     let stride = if Direction::random(rng) == Direction::Forward { 1 } else { stubs.len() - 1 };
-    let mut offers = [Offer::default(); BLOCK];
+    let (mut offers, mut place) = ([Offer::default(); BLOCK], stub - stubs.start);
     for offer in &mut offers[..n] {
-        (offer.kept, offer.bits) = (stub as u32, [rng.next_u64(), rng.next_u64()]);
-        stub += stride;
-        stub -= if stub < stubs.end { 0 } else { stubs.len() };
+        (offer.kept, offer.bits) = ((stubs.start + place) as u32, rng.next_u64());
+        place = (place + stride).min((place + stride).wrapping_sub(stubs.len()));
     }
+    let find = swaps.finder(board, side);
     for mut offers in offers[..n].chunks_mut(ahead) {
-        swaps.make::<SENDS>(board, offers);
-        while let Some(found) = swaps.find::<SENDS>(board, &offers[..clock.room(offers.len())]) {
-            clock.stand_still(found);
-            offers = &mut offers[found..];
-            if offers[0].is_stale(board.state()) {
-                swaps.make::<SENDS>(board, &mut offers[..1]);
-            } else {
-                clock.tick(finish::<SENDS>(board, &offers[0], rng), board.target);
-                offers = &mut offers[1..];
+        swaps.make(board, side, offers);
+        loop {
+            let (n_refused, verdict) = find(swaps, board, &offers[..clock.room(offers.len())]);
+            clock.stand_still(n_refused);
+            offers = &mut offers[n_refused..];
+            match verdict {
+                Verdict::Passed(returns) => {
+                    let luck = fraction(rng.next_u64());
+                    clock.tick(finish(board, side, (&offers[0], returns), luck), board.target);
+                    offers = &mut offers[1..];
+                }
+                Verdict::Stale => swaps.make(board, side, &mut offers[..1]),
+                Verdict::End => break,
             }
         }
-        clock.stand_still(clock.room(offers.len()));
     }
 }

@@ -1,34 +1,69 @@
 //! The distribution that the chain under controls aims at, and how far its totals have strayed.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::chain::layout::board::{Edit, Target};
 use crate::chain::layout::stubs::{End, Layout};
-use crate::controls::{Controls, Hold, MAX_CONTROLS};
+use crate::controls::{Controls, Hold, LANES};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 
-type Totals = [f64; MAX_CONTROLS];
+/// Some totals, side by side. A lane that holds none has no stiffness, and is no count.
+#[derive(Debug, Clone, Copy)]
+struct Totals<const N: usize> {
+    /// 1 / 2σ².
+    stiffness: [f64; N],
+    /// 1 or 0.
+    is_count: [f64; N],
+    /// The totals less their targets, and what the latest proposal would add to them.
+    gaps: [f64; N],
+    change: [f64; N],
+}
+
+impl<const N: usize> Totals<N> {
+    fn new(holds: &[Hold]) -> Self {
+        let each = |of: fn(&Hold) -> f64| from_fn(|lane| holds.get(lane).map_or(0.0, of));
+        Self {
+            stiffness: each(|hold| 0.5 / hold.spread.powi(2)),
+            is_count: each(|hold| hold.offset.is_none().into()),
+            gaps: [0.0; N],
+            change: [0.0; N],
+        }
+    }
+
+    /// What a change would add to Σ (T − t)² / 2σ².
+    #[inline(always)]
+    fn propose(&mut self, change: [f64; N]) -> f64 {
+        self.change = change;
+        let added: [f64; N] =
+            from_fn(|k| self.stiffness[k] * change[k] * (2.0 * self.gaps[k] + change[k]));
+        added.iter().sum()
+    }
+
+    /// Returns how far the counts then are from their targets.
+    #[inline(always)]
+    fn keep(&mut self) -> f64 {
+        self.gaps = from_fn(|k| self.gaps[k] + self.change[k]);
+        from_fn::<_, N, _>(|k| self.is_count[k] * self.gaps[k].abs()).iter().sum()
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Straying {
     pub controls: Controls,
     n_nodes: usize,
     /// exp(θ′Z_ij); empty without covariates.
-    weights: Arc<[f64]>,
+    pub weights: Arc<[f64]>,
     /// The weight at which a dyad is as often linked as not.
-    even: f64,
+    pub even: f64,
     /// The coefficient of the mutual dyads.
     pub rho: f64,
-    /// 1 / 2σ².
-    stiffness: Totals,
     /// None for a count.
     targets: Vec<Option<f64>>,
-    /// Which totals are counts.
-    counts: Vec<usize>,
-    /// The totals less their targets, and what the latest proposal would add to them.
-    gaps: Totals,
-    change: Totals,
+    covariates: Vec<Totals<LANES>>,
+    mutual: Totals<1>,
+    is_on_target: bool,
 }
 
 impl Straying {
@@ -43,13 +78,13 @@ impl Straying {
         };
         ensure(holds.len() == controls.n_totals(), "each total needs one hold")?;
         ensure(holds.iter().all(is_valid), "a hold needs finite numbers and a positive spread")?;
-        let n_nodes = layout.dyads.n_nodes();
+        let (n_nodes, n_covariates) = (layout.dyads.n_nodes(), controls.n_covariates());
         let weight = |cell: usize| {
             let values = controls.at([(cell / n_nodes) as Node, (cell % n_nodes) as Node]);
             let terms = values.iter().zip(holds).map(|(&z, hold)| f64::from(z) * hold.coefficient);
             terms.sum::<f64>().exp()
         };
-        let n_cells = if controls.n_covariates() > 0 { n_nodes * n_nodes } else { 0 };
+        let n_cells = if n_covariates > 0 { n_nodes * n_nodes } else { 0 };
         let weights: Arc<[f64]> = (0..n_cells).map(weight).collect();
         ensure(
             weights.iter().all(|weight| (1e-100..1e100).contains(weight)),
@@ -61,32 +96,27 @@ impl Straying {
             n_nodes,
             even: even_weight(layout, &weights),
             weights,
-            rho: holds.get(controls.n_covariates()).map_or(0.0, |hold| hold.coefficient),
-            stiffness: std::array::from_fn(|k| {
-                holds.get(k).map_or(0.0, |h| 0.5 / h.spread.powi(2))
-            }),
+            rho: holds.get(n_covariates).map_or(0.0, |hold| hold.coefficient),
             targets: holds.iter().zip(now).map(|(hold, now)| Some(now + hold.offset?)).collect(),
-            counts: (0..holds.len()).filter(|&k| holds[k].offset.is_none()).collect(),
-            gaps: Totals::default(),
-            change: Totals::default(),
+            covariates: holds[..n_covariates].chunks(LANES).map(Totals::new).collect(),
+            mutual: Totals::new(&holds[n_covariates..]),
+            is_on_target: true,
         })
     }
 
     /// Starts a run from a network whose counts are on target.
     pub fn stand_at(&mut self, layout: &Layout, state: &[End]) {
         let now = self.controls.sums(layout.links(state));
-        for (k, target) in self.targets.iter().enumerate() {
-            self.gaps[k] = target.map_or(0.0, |target| now[k] - target);
+        let gap = |k: usize| self.targets.get(k).copied().flatten().map_or(0.0, |t| now[k] - t);
+        for (chunk, totals) in self.covariates.iter_mut().enumerate() {
+            totals.gaps = from_fn(|lane| gap(LANES * chunk + lane));
         }
+        (self.mutual.gaps, self.is_on_target) = ([gap(self.controls.n_covariates())], true);
     }
 
     #[inline]
     pub fn is_on_target(&self) -> bool {
-        self.counts.iter().fold(true, |all, &k| all & (self.gaps[k] == 0.0))
-    }
-
-    pub fn has_weights(&self) -> bool {
-        !self.weights.is_empty()
+        self.is_on_target
     }
 
     #[inline(always)]
@@ -102,34 +132,32 @@ impl Straying {
         if weight < self.even { weight } else { self.even }
     }
 
-    /// The totals' odds on some swaps, which each lose their first two arcs and gain the last two.
+    /// What some swaps would add to the penalty. Each loses its first two arcs and gains the last two.
     #[inline(always)]
-    pub fn odds_of_swaps<const N: usize>(
+    pub fn penalty_of_swaps<const N: usize>(
         &mut self,
         swaps: [[[Node; 2]; 4]; N],
         mutual: f64,
     ) -> f64 {
-        self.change = Totals::default();
-        for [a, b, c, d] in swaps {
-            let at = |dyad| self.controls.at(dyad);
-            let [a, b, c, d] = [at(a), at(b), at(c), at(d)];
-            for (k, change) in self.change[..a.len()].iter_mut().enumerate() {
-                *change +=
-                    (f64::from(c[k]) + f64::from(d[k])) - (f64::from(a[k]) + f64::from(b[k]));
+        self.penalty(mutual, |controls, first, change| {
+            for [a, b, c, d] in swaps {
+                let at = |dyad| controls.lanes(dyad, first);
+                let [a, b, c, d] = [at(a), at(b), at(c), at(d)];
+                *change = from_fn(|k| change[k] + ((c[k] + d[k]) - (a[k] + b[k])));
             }
-        }
-        (-self.penalty(mutual)).exp()
+        })
     }
 
-    /// What `change` adds to Σ (T − t)² / 2σ².
+    /// `add` sums a proposal's changes to the covariates' totals, from some covariate on.
     #[inline(always)]
-    fn penalty(&mut self, mutual: f64) -> f64 {
-        if self.controls.reciprocity {
-            self.change[self.controls.n_covariates()] = mutual;
+    fn penalty(&mut self, mutual: f64, add: impl Fn(&Controls, usize, &mut [f64; LANES])) -> f64 {
+        let mut penalty = self.mutual.propose([mutual]);
+        for (chunk, totals) in self.covariates.iter_mut().enumerate() {
+            let mut change = [-0.0; LANES];
+            add(&self.controls, LANES * chunk, &mut change);
+            penalty += totals.propose(change);
         }
-        let added =
-            |k: usize| self.stiffness[k] * self.change[k] * (2.0 * self.gaps[k] + self.change[k]);
-        (0..self.targets.len()).map(added).sum()
+        penalty
     }
 }
 
@@ -157,21 +185,28 @@ impl Target for Straying {
     }
 
     fn odds(&mut self, edits: &[Edit]) -> f64 {
+        let sign = |edit: &Edit| if edit.placed { 1.0 } else { -1.0 };
         let (mut odds, mut mutual) = (1.0, 0.0);
-        self.change = Totals::default();
         for edit in edits {
-            let (sign, weight) = (if edit.placed { 1.0 } else { -1.0 }, self.weight(edit.dyad));
+            let weight = self.weight(edit.dyad);
             odds = if edit.placed { odds * weight } else { odds / weight };
-            mutual += sign * f64::from(edit.is_returned);
-            for (change, &z) in self.change.iter_mut().zip(self.controls.at(edit.dyad)) {
-                *change += sign * f64::from(z);
-            }
+            mutual += sign(edit) * f64::from(edit.is_returned);
         }
-        odds * (self.rho * mutual - self.penalty(mutual)).exp()
+        let penalty = self.penalty(mutual, |controls, first, change| {
+            for edit in edits {
+                let values = controls.lanes(edit.dyad, first);
+                *change = from_fn(|k| change[k] + sign(edit) * values[k]);
+            }
+        });
+        odds * (self.rho * mutual - penalty).exp()
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self) {
-        (0..self.targets.len()).for_each(|k| self.gaps[k] += self.change[k]);
+        let mut distance = self.mutual.keep();
+        for totals in &mut self.covariates {
+            distance += totals.keep();
+        }
+        self.is_on_target = distance == 0.0;
     }
 }

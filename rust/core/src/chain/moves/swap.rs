@@ -127,17 +127,17 @@ impl Pass<'_> {
         let ends = &mut state[stubs][..rows.len()];
         let mut accepted = 0;
         for (s, t) in offers {
-            let (i, k, a, b) = (rows[s], rows[t], ends[s], ends[t]);
-            let (il, kj) = (locator.in_matrix(i, b.node), locator.in_matrix(k, a.node));
-            let open = (words[il.0] & il.1) | (words[kj.0] & kj.1) == 0;
-            // Opaque, or the compiler would make a branch of it again.
-            let accept = std::hint::black_box(u64::from(open).wrapping_neg());
-            for (word, bit) in [locator.in_matrix(i, a.node), locator.in_matrix(k, b.node), il, kj]
-            {
-                words[word] ^= bit & accept;
-            }
-            (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
-            accepted += u64::from(open);
+            let (a, b) = (ends[s].to_bits(), ends[t].to_bits());
+            let (i, k) = (rows[s].first as usize, rows[t].first as usize);
+            let ((j, j_bit), (l, l_bit)) = (locator.column(a as Node), locator.column(b as Node));
+            let open = !(words[i + l] >> l_bit | words[k + j] >> j_bit) & 1;
+            words[i + l] ^= open << l_bit;
+            words[k + l] ^= open << l_bit;
+            words[i + j] ^= open << j_bit;
+            words[k + j] ^= open << j_bit;
+            let flips = select_unpredictable(open == 1, a ^ b, 0);
+            (ends[s], ends[t]) = (End::from_bits(a ^ flips), End::from_bits(b ^ flips));
+            accepted += open;
         }
         accepted
     }
@@ -156,13 +156,14 @@ impl Pass<'_> {
         let ends = &mut state[stubs][..rows.len()];
         let mut accepted = 0;
         for (s, t) in offers {
-            let (i, k, a, b) = (rows[s].first as usize, rows[t].first as usize, ends[s], ends[t]);
-            let (j, l) = (locator.in_word(a.node), locator.in_word(b.node));
+            let (a, b) = (ends[s].to_bits(), ends[t].to_bits());
+            let (i, k) = (rows[s].first as usize, rows[t].first as usize);
+            let (j, l) = (1 << locator.column(a as Node).1, 1 << locator.column(b as Node).1);
             let (own, other) = (words[i], words[k]);
             let open = own & l | other & j == 0;
-            let flips = select_unpredictable(open, j | l, 0);
-            (words[i], words[k]) = (own ^ flips, other ^ flips);
-            (ends[s], ends[t]) = select_unpredictable(open, (b, a), (a, b));
+            let (bits, flips) = select_unpredictable(open, (j | l, a ^ b), (0, 0));
+            (words[i], words[k]) = (own ^ bits, other ^ bits);
+            (ends[s], ends[t]) = (End::from_bits(a ^ flips), End::from_bits(b ^ flips));
             accepted += u64::from(open);
         }
         accepted
@@ -258,11 +259,12 @@ impl Pass<'_> {
         if self.rows.locator.is_exact(row) {
             return false;
         }
-        let node = self.layout.owners[first + place];
+        let (stub, layout) = (first + place, self.layout);
         // The flags of `Dyads` need no look, since both nodes have stubs.
-        let fixed = &self.layout.dyads.fixed().lists[self.side];
-        node != other
+        let fixed = &layout.dyads.fixed().lists[self.side];
+        !layout.sides[self.side].stubs(other).contains(&stub)
             && !holds(&ends[row.first as usize..][..row.len as usize], other)
-            && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
+            && (fixed.items.is_empty()
+                || fixed.of(layout.owners[stub]).binary_search(&other).is_err())
     }
 }

@@ -23,11 +23,14 @@ fn controls(set: &ReferenceSet) -> Controls {
 fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
     let (mut rng, cases) = (Rng::seed_from_u64(16), all_cases());
     let (theta, spread) = ([0.7, -0.6, 1.2], 1.5);
-    for (moves, holds_counts) in
-        [([1.0, 0.0, 0.0], false), ([1.0, 0.0, 0.0], true), ([0.0, 1.0, 1.0], false)]
-    {
+    for (moves, holds_counts, returns) in [
+        ([1.0, 0.0, 0.0], false, false),
+        ([1.0, 0.0, 0.0], false, true),
+        ([1.0, 0.0, 0.0], true, false),
+        ([0.0, 1.0, 1.0], false, false),
+    ] {
         let mut weights_matter = false;
-        for (set, members) in &cases {
+        for (set, members) in cases.iter().filter(|case| case.0.dyads.is_directed() || !returns) {
             let (controls, index): (_, HashMap<_, _>) =
                 (controls(set), members.iter().zip(0..).collect());
             let total_of = |links| {
@@ -54,6 +57,7 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
                 start.chain.set_controls(&controls, &holds.collect::<Vec<_>>(), 1.0, 1.0).unwrap();
                 let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
                 controlled.moves = [moves[0], moves[1], moves[2] * controlled.moves[2].min(1.0)];
+                controlled.swaps.returns = returns;
                 start.chain.steps = 6;
                 for _ in 0..1500 {
                     start.anew(&mut rng).run(Direction::Forward, &mut rng, &Job::default());
@@ -78,23 +82,29 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
 
 #[test]
 fn offers_made_ahead_on_a_table_of_cells_give_the_same_draws_as_plain_ones() {
-    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
+    let kinds = [Kind::Directed, Kind::Undirected, Kind::Bipartite];
+    let options = [(true, true), (true, false), (false, true), (false, false)];
+    for (kind, (returns, weighs)) in kinds.into_iter().flat_map(|kind| options.map(|o| (kind, o))) {
         let groups = Null::Groups((0..40).map(|node| node % 3).collect());
         let set = random_set(kind, 40, groups, 0.1, &mut Rng::seed_from_u64(18));
-        let controls = controls(&set);
+        let directed = set.dyads.is_directed();
+        let controls =
+            if weighs { controls(&set) } else { Controls::new(40, vec![], directed).unwrap() };
         let hold = |k| Hold { coefficient: 0.5, spread: 1.5, offset: (k == 1).then_some(0.0) };
         let holds: Vec<_> = (0..controls.n_totals()).map(hold).collect();
         let [tuned, plain] = [false, true].map(|is_plain| {
             let mut rng = Rng::seed_from_u64(19);
             let mut chain = chain(&set, Settings::default().method, Some(2000), &mut rng);
             chain.set_controls(&controls, &holds, 1e4, 100.0).unwrap();
-            if let (true, Moves::Controlled(controlled)) = (is_plain, &mut chain.moves) {
+            let Moves::Controlled(controlled) = &mut chain.moves else { unreachable!() };
+            controlled.swaps.returns = returns && directed;
+            if is_plain {
                 (controlled.ahead, chain.table) = (1, Table::default());
             }
             chain.run(Direction::Forward, &mut rng, &Job::default());
             sorted(chain.graph())
         });
-        assert!(tuned == plain, "{kind:?}");
+        assert!(tuned == plain, "{kind:?}, {returns}, {weighs}");
         assert_is_another_member(&set, &tuned);
     }
 }

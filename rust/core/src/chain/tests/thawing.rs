@@ -144,12 +144,14 @@ fn a_table_of_cells_gives_the_same_draws_as_searching() {
     for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
         let groups = Null::Groups((0..90).map(|node| node % 30).collect());
         let set = random_set(kind, 90, groups, 0.55, &mut Rng::seed_from_u64(14));
-        let [quick, plain] = [Table::with_cells, |_: &Layout| Table::default()].map(|table| {
-            let mut rng = Rng::seed_from_u64(15);
-            let mut chain = chain(&set, Settings::default().method, None, &mut rng);
-            chain.table = table(&chain.layout);
-            try_moves(&mut chain, 50_000, &mut Uniform, &mut rng)
-        });
+        let [quick, plain] =
+            [|layout: &Layout| Table::with_cells(layout, false), |_: &Layout| Table::default()]
+                .map(|table| {
+                    let mut rng = Rng::seed_from_u64(15);
+                    let mut chain = chain(&set, Settings::default().method, None, &mut rng);
+                    chain.table = table(&chain.layout);
+                    try_moves(&mut chain, 50_000, &mut Uniform, &mut rng)
+                });
         assert!(quick == plain, "{kind:?}");
         assert_is_another_member(&set, &quick);
     }

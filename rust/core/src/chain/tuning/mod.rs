@@ -46,7 +46,7 @@ impl Chain {
         let moves = [swaps, defaults::schlaufen_in_hybrid(layout, true), thawing];
         let controlled = Controlled::new(layout, target, moves, moves_per_visit);
         self.steps = self.own_steps.unwrap_or(controlled.default_visits());
-        self.table = Table::with_cells(layout);
+        self.table = Table::with_cells(layout, controls.reciprocity);
         // Counted draws leave the state behind, and the graph in another order.
         self.graph = layout.graph(&self.state);
         self.moves = Moves::Controlled(Box::new(controlled));
@@ -87,7 +87,7 @@ impl Chain {
             let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
             self.thaw_per_sweep = n_tries / self.steps as f64;
             if n_tries > layout.n_links() as f64 {
-                self.table = Table::with_cells(layout);
+                self.table = Table::with_cells(layout, false);
             }
         }
     }

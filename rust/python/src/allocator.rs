@@ -1,0 +1,44 @@
+//! Asks Linux for huge pages under large arrays, as NumPy does. A chain reads its arrays at random,
+//! and would otherwise spend a fifth of its time on looking up their pages.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+const LEAST_BYTES: usize = 2 << 20;
+/// A multiple of the page size on any machine.
+const ALIGNMENT: usize = 1 << 16;
+
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+#[inline]
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LEAST_BYTES && !block.is_null() {
+        let skipped = block.addr().next_multiple_of(ALIGNMENT) - block.addr();
+        let length = (size - skipped) / ALIGNMENT * ALIGNMENT;
+        // SAFETY: the range lies within the block, and the advice changes none of its bytes. A
+        // kernel that cannot follow it returns an error, which does no harm.
+        unsafe { libc::madvise(block.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+    block
+}
+
+// SAFETY: every block comes from `System`, and goes back to it.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
