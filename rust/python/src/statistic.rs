@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use schlaufen::{Effects, NullModel, Parameters, SparseMarginal, Statistic as _, Statistics};
 
 use crate::convert::{Dyads, Graph, copied, filled, raise, vector};
-use crate::watch::watch;
+use crate::watch::{watch, watch_on};
 
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
 
@@ -55,7 +55,7 @@ impl Statistic {
     fn evaluate<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray1<f64>>> {
         self.0.check(&graph.0).map_err(raise)?;
         let mut values = vec![0.0; self.0.width()];
-        watch(py, None, |job| self.0.clone().evaluate(&graph.0, &mut values, job))?;
+        watch_on(py, &graph.0, |job| self.0.clone().evaluate(&graph.0, &mut values, job))?;
         Ok(vector(py, values))
     }
 }
@@ -161,6 +161,6 @@ impl ScoreStatistic {
     /// The sum of the absolute values of the score's terms.
     fn magnitude(&self, py: Python<'_>, graph: &Graph) -> PyResult<f64> {
         self.0.check(&graph.0).map_err(raise)?;
-        watch(py, None, |job| self.0.clone().magnitude(&graph.0, job))
+        watch_on(py, &graph.0, |job| self.0.clone().magnitude(&graph.0, job))
     }
 }

@@ -4,9 +4,20 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use schlaufen::Job;
+use schlaufen::{Graph, Job};
 
 const POLL: Duration = Duration::from_millis(50);
+/// Any statistic of so few nodes takes less time than one poll.
+const FEW_NODES: usize = 32;
+
+/// As `watch`, for a statistic of one network. A thread would cost a tiny one most of its time.
+pub fn watch_on<T: Send>(
+    py: Python<'_>,
+    graph: &Graph,
+    work: impl FnOnce(&Job) -> T + Send,
+) -> PyResult<T> {
+    if graph.n_nodes() <= FEW_NODES { Ok(work(&Job::default())) } else { watch(py, None, work) }
+}
 
 /// Returns what `work` returns, or the exception that a signal handler or `progress` raised.
 /// `progress` is called now and then with the number of networks finished.

@@ -81,7 +81,7 @@ pub(in crate::chain) struct Layout {
 
 /// The far end of the arc at a stub.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(C, align(8))]
+#[repr(align(8))]
 pub(crate) struct End {
     pub node: Node,
     pub stub: u32,

@@ -40,6 +40,7 @@ pub(in crate::chain) struct Row {
 /// the two are the same bit and the partner's own, so one formula serves both kinds of row.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::chain) struct Locator {
+    /// Rounded down to a multiple of 64.
     lowest_partner: Node,
     /// An odd number, shifted to leave b digits.
     multiplier: u32,
@@ -63,8 +64,7 @@ impl Locator {
     /// The place of `other` in any row of a matrix: the word, and the bit's number.
     #[inline(always)]
     pub fn column(self, other: Node) -> (usize, u32) {
-        let place = other.wrapping_sub(self.lowest_partner);
-        (place as usize / 64, place % 64)
+        (other.wrapping_sub(self.lowest_partner) as usize / 64, other % 64)
     }
 
     /// The word and the bits of `other` in any row.
@@ -112,7 +112,7 @@ struct Batch {
 impl Rows {
     pub fn new(layout: &Layout, index: usize, plan: Plan) -> Self {
         let (side, partners) = (&layout.sides[index], &layout.sides[layout.opposite(index)].nodes);
-        let lowest_partner = partners.iter().min().copied().unwrap_or(0);
+        let lowest_partner = partners.iter().min().map_or(0, |lowest| lowest / 64 * 64);
         let width = partners.iter().max().map_or(0, |highest| (highest - lowest_partner) / 64) + 1;
         let digits = width.next_power_of_two().ilog2() + 6;
         let stubs = side.all_stubs();
@@ -196,10 +196,10 @@ mod tests {
     #[test]
     fn an_exact_row_gives_each_partner_a_bit_of_its_own() {
         for (digits, scatter) in (6..=18).flat_map(|digits| [(digits, false), (digits, true)]) {
-            let locator = Locator::new(5, digits, scatter);
+            let locator = Locator::new(64, digits, scatter);
             let row = Row { first: 0, len: locator.exact_len };
             let mut words = vec![0; row.len as usize];
-            for other in 5..5 + (1 << digits) {
+            for other in 64..64 + (1 << digits) {
                 let (word, bit) = locator.any(row, other);
                 assert!(bit.is_power_of_two() && words[word] & bit == 0);
                 assert!(scatter || (word, bit.ilog2()) == locator.column(other));

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::schlaufe::Walker;
 use crate::chain::layout::board::{Board, Target};
-use crate::chain::layout::stubs::{End, Layout};
+use crate::chain::layout::stubs::Layout;
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -65,7 +65,7 @@ impl MarkovDraw {
         if board.layout.n_links() == 0 || rng.random_bool(self.lazy) {
             return false;
         }
-        let odds = self.propose(board.layout, board.state(), rng);
+        let odds = self.propose(board, rng);
         let switched = odds > 0.0 && {
             self.joins.iter().for_each(|&[stub, _]| _ = board.lift(stub));
             self.joins.iter().for_each(|&[a, b]| board.edit(a, b, true));
@@ -79,12 +79,13 @@ impl MarkovDraw {
 
     /// Collects schlaufen until their violations cancel, and returns the odds of switching
     /// them, or gives up at the toss of a coin, and returns 0.
-    fn propose(&mut self, layout: &Layout, state: &[End], rng: &mut Rng) -> f64 {
-        let mut odds = 1.0;
+    fn propose(&mut self, board: &Board<impl Target + ?Sized>, rng: &mut Rng) -> f64 {
+        let (layout, state, mut odds) = (board.layout, board.state(), 1.0);
         loop {
-            if let Some(cycle) = self.walker.find(layout, state, rng) {
+            if let Some(cycle) = self.walker.find(board, rng) {
                 odds *= cycle.reverse_odds;
-                for (&stub, &next) in cycle.stubs.iter().zip(cycle.stubs.iter().cycle().skip(1)) {
+                for (place, &stub) in cycle.stubs.iter().enumerate() {
+                    let next = *cycle.stubs.get(place + 1).unwrap_or(&cycle.stubs[0]);
                     let (i, j, k) = (layout.owners[stub], state[stub].node, layout.owners[next]);
                     self.violation.add(layout, i, j, -1);
                     self.violation.add(layout, k, j, 1);

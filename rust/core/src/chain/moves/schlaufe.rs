@@ -4,6 +4,7 @@
 //! step, to a node that does not link to the receiver. It ends when it meets a node for the
 //! second time in the same role, which closes an alternating cycle, or when it cannot go on.
 
+use crate::chain::layout::board::{Board, Cell, Target};
 use crate::chain::layout::stubs::{End, Layout};
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
@@ -23,11 +24,16 @@ impl Marks {
         Self { heads: vec![NONE; n_nodes], entries: Vec::new() }
     }
 
+    #[inline(always)]
     fn mark(&mut self, node: Node, other: Node, both_ends: bool) {
-        for &(node, other) in &[(node, other), (other, node)][..1 + usize::from(both_ends)] {
-            let head = &mut self.heads[node as usize];
-            self.entries.push((node, other, *head));
-            *head = self.entries.len() as u32 - 1;
+        let mut add = |node: Node, other: Node| {
+            let previous =
+                std::mem::replace(&mut self.heads[node as usize], self.entries.len() as u32);
+            self.entries.push((node, other, previous));
+        };
+        add(node, other);
+        if both_ends {
+            add(other, node);
         }
     }
 
@@ -106,23 +112,29 @@ impl Walker {
     }
 
     /// Walks one schlaufe. Every dyad on it stays marked, those before the cycle too.
-    pub fn find(&mut self, layout: &Layout, state: &[End], rng: &mut Rng) -> Option<Cycle<'_>> {
-        for (position, visit) in self.visits.drain(..).enumerate() {
-            self.positions[visit.node as usize][position % 2] = NONE;
+    #[inline(always)]
+    pub fn find(
+        &mut self,
+        board: &Board<impl Target + ?Sized>,
+        rng: &mut Rng,
+    ) -> Option<Cycle<'_>> {
+        for visit in &self.visits {
+            self.positions[visit.node as usize] = [NONE; 2];
         }
+        self.visits.clear();
         self.stubs.clear();
-        let mut node = self.random_sender(rng);
-        loop {
-            let role = self.visits.len() % 2;
-            let first_visit = self.positions[node as usize][role];
-            if first_visit != NONE {
-                return Some(self.cycle_from(first_visit as usize));
+        let mut i = self.random_sender(rng);
+        let first_visit = loop {
+            let j = self.active_step(i, board.layout, board.state(), rng)?;
+            if self.positions[j as usize][1] != NONE {
+                break self.positions[j as usize][1];
             }
-            node = match role {
-                0 => self.active_step(node, layout, state, rng)?,
-                _ => self.passive_step(node, layout, state, rng)?,
-            };
-        }
+            i = self.passive_step(j, board, rng)?;
+            if self.positions[i as usize][0] != NONE {
+                break self.positions[i as usize][0];
+            }
+        };
+        Some(self.cycle_from(first_visit as usize))
     }
 
     fn random_sender(&self, rng: &mut Rng) -> Node {
@@ -130,6 +142,7 @@ impl Walker {
     }
 
     /// Records a visit; `None` at a dead end.
+    #[inline(always)]
     fn visit(&mut self, node: Node, choices: usize) -> Option<()> {
         self.positions[node as usize][self.visits.len() % 2] = self.visits.len() as u32;
         self.visits.push(Visit { node, choices });
@@ -137,6 +150,7 @@ impl Walker {
     }
 
     /// Follows one of the unmarked arcs of `i`.
+    #[inline(always)]
     fn active_step(
         &mut self,
         i: Node,
@@ -158,22 +172,20 @@ impl Walker {
     }
 
     /// Goes to a node whose dyad with `j` is free, unlinked and unmarked.
+    #[inline(always)]
     fn passive_step(
         &mut self,
         j: Node,
-        layout: &Layout,
-        state: &[End],
+        board: &Board<impl Target + ?Sized>,
         rng: &mut Rng,
     ) -> Option<Node> {
         let n_absent = self.n_absent[j as usize] as usize;
         self.visit(j, n_absent - self.marked_absent.at(j).count())?;
         loop {
             let k = self.random_sender(rng);
-            if layout.dyads.is_free(k, j)
-                && !layout.has_arc(state, k, j)
-                && self.marked_absent.at(j).all(|marked| marked != k)
+            if board.cell([k, j]) == Cell::Open && self.marked_absent.at(j).all(|other| other != k)
             {
-                self.marked_absent.mark(j, k, !layout.is_directed());
+                self.marked_absent.mark(j, k, !board.layout.is_directed());
                 return Some(k);
             }
         }

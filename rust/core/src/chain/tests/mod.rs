@@ -63,6 +63,17 @@ fn members(set: &ReferenceSet) -> Vec<Links> {
         pairs.filter(|&[i, j]| set.dyads.is_free(i, j) && (directed || i < j)).collect();
     let wanted = margins(set, &free);
     let subsets = (0..1u32 << dyads.len()).filter(|bits| bits.count_ones() as usize == free.len());
+    // Most subsets fail at some node's number of links, which is quick to count.
+    let at =
+        |node, links: &Links| links.iter().map(|link| link.contains(&node)).collect::<Vec<_>>();
+    let degrees: Vec<(u32, usize)> = (nodes.filter(|_| set.keeps_degrees))
+        .map(|node| {
+            let mask = at(node, &dyads).iter().rev().fold(0, |mask, &is| mask << 1 | u32::from(is));
+            (mask, at(node, &free).iter().filter(|&&is| is).count())
+        })
+        .collect();
+    let subsets = subsets
+        .filter(|bits| degrees.iter().all(|&(mask, n)| (bits & mask).count_ones() as usize == n));
     let chosen = |bits: u32| dyads.iter().enumerate().filter(move |(k, _)| bits >> k & 1 == 1);
     let candidates = subsets.map(|bits| chosen(bits).map(|(_, &dyad)| dyad).collect::<Links>());
     let complete = |mut links: Links| {
@@ -444,5 +455,27 @@ fn counting_gives_each_member_one_number() {
         numbered.sort_unstable();
         members.sort_unstable();
         assert!(numbered == members, "{set:?}");
+    }
+}
+
+#[test]
+fn schlaufen_on_a_table_of_cells_are_those_found_by_searching() {
+    for kind in [Kind::Directed, Kind::Undirected, Kind::Bipartite] {
+        let groups = Null::Groups((0..30).map(|node| node % 2).collect());
+        let mut set = random_set(kind, 30, groups, 0.2, &mut Rng::seed_from_u64(20));
+        // The walks then meet nodes without links too.
+        let links = set.observed.links().filter(|link| link.iter().all(|node| node % 7 > 0));
+        set.observed.set_arcs(&links.collect::<Links>());
+        let [quick, plain] = [false, true].map(|searches| {
+            let mut rng = Rng::seed_from_u64(21);
+            let mut chain = chain(&set, Method::Schlaufen, Some(20_000), &mut rng);
+            if searches {
+                chain.table = Table::default();
+            }
+            chain.run(Direction::Forward, &mut rng, &Job::default());
+            sorted(chain.graph())
+        });
+        assert!(quick == plain, "{kind:?}");
+        assert_is_another_member(&set, &quick);
     }
 }

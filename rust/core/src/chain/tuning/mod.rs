@@ -62,6 +62,7 @@ impl Chain {
             let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
             self.steps = defaults::schlaufen_steps(layout, senders.len(), &crowding, lazy);
             self.schlaufen = MarkovDraw::new(layout, senders, lazy);
+            self.table = Table::with_cells(layout, false);
             return;
         };
         self.moves = match kernel {
@@ -82,11 +83,11 @@ impl Chain {
         };
         self.steps = self.steps.max(defaults::fewest_sweeps(layout, self.is_small));
         if method == Method::Hybrid(kernel) {
-            self.schlaufen_per_sweep =
-                defaults::schlaufen_in_hybrid(layout, self.is_small) / self.steps as f64;
+            let n_schlaufen = defaults::schlaufen_in_hybrid(layout, self.is_small);
+            self.schlaufen_per_sweep = n_schlaufen / self.steps as f64;
             let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
             self.thaw_per_sweep = n_tries / self.steps as f64;
-            if n_tries > layout.n_links() as f64 {
+            if n_tries + n_schlaufen > layout.n_links() as f64 {
                 self.table = Table::with_cells(layout, false);
             }
         }

@@ -1,0 +1,154 @@
+//! Swaps under controls. The node i of a stub gives up its partner j for an l of the same group,
+//! whose partner k takes j.
+//!
+//! Partners are offered in proportion to their weights, so that more swaps are accepted. The `weights`
+//! decide first and the `totals` second, which is cheaper than both at once and reversible all the
+//! same (Christen and Fox's delayed acceptance). Two mutual dyads are swapped whole.
+
+mod returns;
+mod totals;
+mod weights;
+
+use std::array::from_fn;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::returns::Returns;
+pub(super) use self::totals::finish;
+pub(super) use self::weights::Verdict;
+use super::straying::Straying;
+use crate::chain::layout::bit_matrix::for_each_one;
+use crate::chain::layout::board::Board;
+use crate::chain::layout::partners::Partners;
+use crate::chain::layout::stubs::{End, Layout, SENDERS};
+use crate::graph::Node;
+use crate::random::{below, fraction, second};
+
+/// With reciprocity, one offer in this many may be of an l that links to i. A blind swap would next
+/// to never make a mutual dyad in a large group, and so could not break one either.
+const RETURNING: u64 = 8;
+/// A group is large if it has this many times as many members as a node has arcs.
+const LARGE_GROUP: f64 = 4.0;
+
+#[derive(Debug, Clone)]
+pub(in crate::chain) struct TiltedSwaps {
+    tables: Arc<Tables>,
+    /// Whether some offers are returning ones.
+    pub returns: bool,
+}
+
+#[derive(Debug)]
+struct Tables {
+    partners: Partners,
+    /// For each side and node, one over its degree; 0 if it has none.
+    shares: Vec<Vec<f64>>,
+    /// `Returns::factor`, in their order, and then 0.
+    factors: [f64; 257],
+}
+
+/// A swap that is offered to the stub `kept`. Many are made ahead, while the processor waits for
+/// memory; one that is stale by its turn is made again from the same bits.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Offer {
+    pub kept: u32,
+    pub bits: u64,
+    /// A stub of l; of j if no l was found.
+    taken: u32,
+    j: Node,
+    /// With returning offers, another stub that the offer depends on, and the node at its far end.
+    seen: (u32, Node),
+    n_choices: f64,
+    luck: f64,
+}
+
+impl Offer {
+    #[inline(always)]
+    fn take_one_of(&mut self, stubs: Range<usize>) {
+        let (place, rest) = below(second(self.bits), stubs.end - stubs.start);
+        (self.taken, self.luck) = ((stubs.start + place) as u32, fraction(rest));
+    }
+
+    #[inline(always)]
+    fn is_stale(&self, state: &[End], may_return: bool) -> bool {
+        state[self.kept as usize].node != self.j
+            || may_return && state[self.seen.0 as usize].node != self.seen.1
+    }
+
+    /// The nodes i, j, k and l.
+    #[inline(always)]
+    fn nodes(&self, owners: &[Node], state: &[End]) -> [Node; 4] {
+        let (kept, taken) = (self.kept as usize, self.taken as usize);
+        [owners[kept], self.j, state[taken].node, owners[taken]]
+    }
+
+    /// The two arcs lost, and the two gained.
+    #[inline(always)]
+    fn dyads(&self, board: &Board<Straying>, side: usize) -> [[Node; 2]; 4] {
+        let [i, j, k, l] = self.nodes(&board.layout.owners, board.state());
+        let dyad = |a, b| if side == SENDERS { [a, b] } else { [b, a] };
+        [dyad(i, j), dyad(k, l), dyad(i, l), dyad(k, j)]
+    }
+}
+
+impl TiltedSwaps {
+    pub fn new(layout: &Layout, target: &Straying) -> Self {
+        let weight = |dyad| target.appeal(dyad);
+        let share = |degree: usize| if degree > 0 { 1.0 / degree as f64 } else { 0.0 };
+        let nodes = || 0..layout.dyads.n_nodes() as Node;
+        let tables = Tables {
+            partners: Partners::weighted(layout, (!target.weights.is_empty()).then_some(&weight)),
+            shares: (layout.sides.iter())
+                .map(|side| nodes().map(|node| share(side.degree(node))).collect())
+                .collect(),
+            factors: from_fn(|code| {
+                u8::try_from(code).map_or(0.0, |code| Returns(code).factor(target.rho))
+            }),
+        };
+        // Members of the mean stub's group, against the mean degree.
+        let is_large = layout.sides.iter().any(|side| {
+            let members =
+                side.groups.iter().map(|g| g.len() as f64 * side.stubs_of(g).len() as f64);
+            members.sum::<f64>() * side.nodes.len() as f64
+                > LARGE_GROUP * (side.all_stubs().len() as f64).powi(2)
+        });
+        Self { tables: Arc::new(tables), returns: target.controls.reciprocity && is_large }
+    }
+
+    /// Completes up to 64 offers to stubs of one side, from their `kept` and `bits`.
+    #[inline(never)]
+    pub(super) fn make(&self, board: &Board<Straying>, side: usize, offers: &mut [Offer]) {
+        let (layout, state) = (board.layout, board.state());
+        let (groups, picker) = (&layout.groups[..], self.tables.partners.of(layout, side));
+        // All are made blind at first, in a loop that has no branch to mispredict.
+        for offer in offers.iter_mut() {
+            let (kept, j) = (offer.kept as usize, state[offer.kept as usize].node);
+            let (stubs, n_choices) = picker.stubs(kept, groups[j as usize] as usize, || offer.bits);
+            (offer.j, offer.n_choices) = (j, n_choices);
+            offer.take_one_of(stubs);
+        }
+        if !self.returns {
+            return;
+        }
+        let (opposite, mut flags) = (&layout.sides[layout.opposite(side)], 0);
+        for offer in offers.iter_mut().rev() {
+            offer.seen = (offer.kept, offer.j);
+            // Partners are picked by the high bits.
+            flags = flags << 1 | u64::from(offer.bits.is_multiple_of(RETURNING));
+        }
+        for_each_one(&[flags], |place| {
+            let offer = &mut offers[place];
+            let given = state[offer.kept as usize].stub as usize;
+            let (admirers, mut stubs) =
+                (opposite.stubs(layout.owners[offer.kept as usize]), given..given + 1);
+            if !admirers.is_empty() {
+                let stub = admirers.start + below(offer.bits, admirers.len()).0;
+                let l = state[stub].node;
+                offer.seen = (stub as u32, l);
+                let is_fit = (layout.group(l) == layout.group(offer.j)) & (opposite.degree(l) > 0);
+                stubs = select_unpredictable(is_fit, opposite.stubs(l), stubs);
+            }
+            offer.take_one_of(stubs);
+        });
+    }
+}

@@ -1,0 +1,62 @@
+//! The second stage: the totals decide on a swap, and it is made.
+
+use std::array::from_fn;
+
+use super::Offer;
+use super::returns::Returns;
+use crate::chain::layout::board::Board;
+use crate::chain::moves::straying::Straying;
+use crate::graph::Node;
+
+/// Returns whether the network changed. `luck` is uniform between 0 and 1.
+#[inline(never)]
+pub(in crate::chain::moves) fn finish(
+    board: &mut Board<Straying>,
+    side: usize,
+    (offer, returns): (&Offer, Returns),
+    luck: f64,
+) -> bool {
+    let (stubs, dyads) = ([offer.kept as usize, offer.taken as usize], offer.dyads(board, side));
+    if returns.is_whole() {
+        if !finish_opposites(board, stubs, dyads, luck) {
+            return false;
+        }
+    } else if !is_lucky(luck, board.target.penalty_of_swaps([dyads], returns.change())) {
+        return false;
+    }
+    board.swap_for_good(stubs, dyads);
+    board.keep();
+    true
+}
+
+/// Decides on a swap of two mutual dyads, and makes the half that was not offered.
+#[inline(never)]
+fn finish_opposites(
+    board: &mut Board<Straying>,
+    stubs: [usize; 2],
+    dyads: [[Node; 2]; 4],
+    luck: f64,
+) -> bool {
+    let (layout, target) = (board.layout, &mut *board.target);
+    let opposites @ [ji, lk, li, jk] = from_fn(|place| [dyads[place][1], dyads[place][0]]);
+    let odds = target.weight(li) / target.weight(ji) * (target.weight(jk) / target.weight(lk));
+    let is_accepted = is_lucky(luck / odds, target.penalty_of_swaps([dyads, opposites], 0.0));
+    if is_accepted {
+        // The same node's stub on its other side, where it meets its present partner.
+        let twin = |stub: usize| {
+            let (side, state) = (layout.opposite(layout.side_of(stub)), board.state());
+            let mut stubs = layout.sides[side].stubs(layout.owners[stub]);
+            stubs.find(|&back| state[back].node == state[stub].node).expect("mutual")
+        };
+        board.swap_for_good([twin(stubs[0]), twin(stubs[1])], opposites);
+    }
+    is_accepted
+}
+
+/// Whether `luck` < exp(−`penalty`). The exponential's series up to the cube lies below it, on either
+/// side of zero, and mostly settles that.
+#[inline(always)]
+fn is_lucky(luck: f64, penalty: f64) -> bool {
+    let (square, cube) = (1.0 + 0.5 * penalty * penalty, penalty + penalty.powi(3) * (1.0 / 6.0));
+    luck < square - cube || luck * (square + cube) < 1.0 && luck < (-penalty).exp()
+}
