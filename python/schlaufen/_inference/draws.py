@@ -112,7 +112,8 @@ def tie_tolerance(
         raise CallableError("a statistic overflowed; scale down the benefit's weights or values")
     magnitudes = [measure.magnitude(network) for measure in measures]
     terms = np.repeat(magnitudes, [len(measure.names) for measure in measures])
-    typical = np.maximum(np.abs(observed), np.median(np.abs(draws[:1000]), axis=0))
+    sizes = np.sort(np.abs(draws[:1000]), axis=0)
+    typical = np.maximum(np.abs(observed), sizes[len(sizes) // 2])
     # Counts are exact, however large.
     are_counts = (draws[:1000] % 1 == 0).all(axis=0) & (observed % 1 == 0)
     return np.maximum(

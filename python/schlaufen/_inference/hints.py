@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats
-from .._network.links import pair_keys
+from .._network.links import are_among
 from .._null.hypothesis import Null
 
 #: Far out is beyond this many standard deviations, with at most this share of draws further.
@@ -73,5 +73,5 @@ def _mutual_dyads(null: Null) -> Floats:
     """
     arcs, dyads = null.network.arcs, null.dyads
     arcs = arcs[dyads.are_free(arcs) & dyads.are_free(arcs[:, ::-1])]
-    returned = np.isin(pair_keys(arcs[:, ::-1]), pair_keys(arcs), assume_unique=True).sum()
+    returned = are_among(arcs[:, ::-1], arcs).sum()
     return np.array([returned, null.fit.at(arcs[:, 1], arcs[:, 0]).sum()]) / 2

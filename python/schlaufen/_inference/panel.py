@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._network.links import pair_keys
+from .._network.links import are_among
 from .._network.network import Network, all_arcs
 
 
@@ -46,4 +46,4 @@ def _arcs_persist(first: Network, second: Network) -> bool:
     expected = np.minimum(1, stubs / max(len(own), 1)).sum()
     # Mutual arcs persist in pairs, which doubles the variance.
     allowed = 1.25 * expected + 4 * np.sqrt(2 * expected) + 4
-    return bool(np.isin(pair_keys(arcs), pair_keys(own)).sum() > allowed)
+    return bool(are_among(arcs, own).sum() > allowed)

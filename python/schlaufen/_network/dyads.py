@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.types import Flags, Integers
-from .links import pair_keys, sorted_pairs
+from .links import are_among, sorted_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Dyads:
         i, j = pairs.T
         free = self.sends[i] & self.receives[j] & (i != j)
         if len(self.fixed):
-            free &= ~np.isin(pair_keys(pairs), pair_keys(self.both_ways(self.fixed)))
+            free &= ~are_among(pairs, self.both_ways(self.fixed))
         return free
 
     def mask(self) -> Flags:

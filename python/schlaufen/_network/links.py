@@ -31,6 +31,14 @@ def sorted_keys(keys: Array) -> Array:
     return keys if is_new.all() else keys[is_new]
 
 
+def are_among(pairs: Integers, others: Integers) -> Flags:
+    """Which pairs are in `others`. NumPy's `isin` hashes both, which is many times slower."""
+    keys, known = pair_keys(pairs), np.sort(pair_keys(others))
+    if not len(known):
+        return np.zeros(len(keys), bool)
+    return known.take(known.searchsorted(keys), mode="clip") == keys
+
+
 def sorted_pairs(pairs: Integers, directed: bool) -> Integers:
     """The distinct pairs in ascending order; if undirected, each with its smaller node first."""
     i, j = pairs.T

@@ -47,11 +47,13 @@ def fit_gap(network: Network, batches: Iterable[Integers], frequencies: Frequenc
         for draw in batch:
             if first is None or always is None:
                 first = draw[dyads.are_free(draw)]
-                always = np.arange(len(first))
+                always, wanted = np.arange(len(first)), pair_keys(first)
             if not len(always):
                 break
-            keys, wanted = pair_keys(draw), pair_keys(first[always])
-            always = always[keys[np.searchsorted(keys, wanted) % len(keys)] == wanted]
+            keys = pair_keys(draw)
+            always = always[
+                keys.take(keys.searchsorted(wanted[always]), mode="clip") == wanted[always]
+            ]
         n_draws += len(batch)
     assert first is not None
     return max([_stuck(frequencies(*first.T), always, n_draws), *(r.gap() for r in regions)])
@@ -113,6 +115,8 @@ def _regions(network: Network, barred: Integers) -> Iterator[tuple[Flags, Flags]
 
     The nodes with most fixed dyads go first, and those in an earlier region wait their turn.
     """
+    if not len(barred):
+        return
     dyads, n = nodes_of(network).dyads, network.n_nodes
     n_barred = np.bincount(barred.ravel(), minlength=n)
     # Ties are scattered, so that the regions do not crowd at one end of a band.

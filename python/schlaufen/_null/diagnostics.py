@@ -197,17 +197,19 @@ def _measure_overlap(
     overlaps, (n_proposed, n_accepted) = hub.overlaps(n_runs, threads)
     short, long = overlaps[:, 0], trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
-    excess = short.mean() - long.mean()
+    means = trace.mean(axis=0).tolist()
+    kept, lasting = float(short.mean()), means[-1]
     return Diagnostics(
         steps,
         n_accepted / max(n_proposed, 1),
-        float(short.mean()),
-        float(long.mean()),
-        bool(excess - 4 * noise <= _TOLERATED_MEMORY * (1 - long.mean())),
+        kept,
+        lasting,
+        kept - lasting - 4 * noise <= _TOLERATED_MEMORY * (1 - lasting),
         hub.tally[1] + n_probe_moves + n_accepted > 0,
-        tuple(trace.mean(axis=0).tolist()),
+        tuple(means),
     )
 
 
 def _standard_error(values: Floats) -> float:
-    return float(np.std(values, ddof=1)) / math.sqrt(len(values))
+    centred = values - values.sum() / len(values)
+    return math.sqrt(centred @ centred / (len(values) - 1) / len(values))

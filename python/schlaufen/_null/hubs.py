@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -46,10 +47,12 @@ class Hubs:
 
 def _between(values: Floats, sizes: tuple[int, ...]) -> Floats | None:
     """The hubs' deviations from the mean, scaled to variance 1 if the draws are independent."""
-    if len(sizes) < 3 or not (spread := float(np.std(values, ddof=1))):
+    if len(sizes) < 3:
         return None
-    sums = np.add.reduceat(values - values.mean(), np.cumsum((0, *sizes[:-1])))
-    return sums / np.sqrt(sizes) / spread
+    centred = values - values.mean()
+    if not (spread := math.sqrt((centred * centred).sum() / (len(values) - 1))):
+        return None
+    return np.add.reduceat(centred, list(accumulate((0, *sizes[:-1])))) / np.sqrt(sizes) / spread
 
 
 def hub_share(values: Floats, sizes: tuple[int, ...]) -> tuple[float, bool]:
@@ -59,7 +62,7 @@ def hub_share(values: Floats, sizes: tuple[int, ...]) -> tuple[float, bool]:
     each = len(values) / len(sizes)
     share = (deviations @ deviations / (len(sizes) - 1) - 1) / (each - 1)
     noise = math.sqrt(2 / (len(sizes) - 1)) / (each - 1)
-    drift = math.sqrt(design_effect(values, sizes) / len(values))
+    drift = math.sqrt(_design_effect(deviations) / len(values))
     tolerated = _SMALL_SHARE if drift > _TOLERATED_DRIFT else _LARGE_SHARE
     return min(1.0, max(0.0, float(share))), bool(share - 6 * noise > tolerated)
 
@@ -70,9 +73,11 @@ def design_effect(values: Floats, sizes: tuple[int, ...]) -> float:
     It is 1 unless the hubs differ by more than chance. Neighbouring hubs may be correlated too, and
     count for as many lags as that correlation stays positive.
     """
-    if (deviations := _between(values, sizes)) is None:
-        return 1.0
-    n = len(sizes)
+    return 1.0 if (deviations := _between(values, sizes)) is None else _design_effect(deviations)
+
+
+def _design_effect(deviations: Floats) -> float:
+    n = len(deviations)
     covariances = np.correlate(deviations, deviations, "full")[n - 1 :] / (n - 1)
     if covariances[0] < 1 + 2.5 * math.sqrt(2 / (n - 1)):
         return 1.0

@@ -10,7 +10,7 @@ from ..._base.errors import ConvergenceError
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
 from ..._network.dyads import Dyads
-from ..._network.links import pair_keys
+from ..._network.links import are_among
 from ..columns import Columns
 from .controlled_fit import ControlledFit
 from .dyad_likelihood import MANY_UNITS, DyadExpansion, DyadLikelihood
@@ -132,10 +132,9 @@ def _likelihood(base: Effects, units: _Units, arcs: Integers, columns: Columns) 
     c, d = units.of_node[arcs[is_live]].T
     totals = [matrix[c, d].sum() for matrix in columns.matrices]
     if columns.reciprocity:
-        keys, back = pair_keys(arcs), pair_keys(arcs[:, ::-1])
-        is_mutual = np.isin(back, keys)
+        live = arcs[is_live]
         totals.append(
-            (is_mutual & is_live).sum() - (is_live & np.isin(back, keys[is_live])).sum() / 2
+            are_among(live[:, ::-1], arcs).sum() - are_among(live[:, ::-1], live).sum() / 2
         )
     margins = [
         np.bincount(c, None, n),

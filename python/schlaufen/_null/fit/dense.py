@@ -15,7 +15,10 @@ class DenseLikelihood:
     def __init__(self, model: Likelihood) -> None:
         self.observed: Floats = model.observed
         self.places, self.n_dyads = model.cells()
-        self.pairs = (self.places[:, None] * len(self.observed) + self.places).ravel()
+        # Cell by cell, the three parameters' places, and their nine pairs'.
+        own = self.places.T
+        self.singles = own.ravel()
+        self.pairs = (own[:, :, None] * len(self.observed) + own[:, None]).ravel()
 
     def expand(self, parameters: Floats) -> DenseExpansion:
         return DenseExpansion(self, parameters)
@@ -26,9 +29,9 @@ class DenseExpansion:
         self.parameters, n = parameters, len(parameters)
         p, variance, partition = logistic_parts(parameters[model.places].sum(0))
         self.log_likelihood = float(parameters @ model.observed - model.n_dyads @ partition)
-        expected = np.bincount(model.places.ravel(), np.tile(model.n_dyads * p, 3), n)
+        expected = np.bincount(model.singles, (model.n_dyads * p).repeat(3), n)
         self.gradient: Floats = model.observed - expected
-        weights = np.tile(model.n_dyads * variance, 9)
+        weights = (model.n_dyads * variance).repeat(9)
         self._information = np.bincount(model.pairs, weights, n * n).reshape(n, n)
         self.curvature: Floats = self._information.diagonal().astype(float)
 

@@ -49,8 +49,9 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
     here = model.expand(start)
     radius = _FIRST_RADIUS
     trail: list[tuple[float, Floats]] = []
+    scale = 1 + np.abs(model.observed)
     for _ in range(max_iterations):
-        error = np.max(np.abs(here.gradient) / (1 + np.abs(model.observed)))
+        error = (np.abs(here.gradient) / scale).max()
         if error < _TOLERANCE:
             return here.parameters, here.log_likelihood
         step = solve(
@@ -58,17 +59,17 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
             here.curvature,
             here.gradient,
             0.02 if error > 0.01 else 1e-5,
-            _TOLERANCE / 30 * (1 + np.abs(model.observed)),
+            _TOLERANCE / 30 * scale,
         )
         trail.append((float(here.gradient @ step), here.parameters))
         if _is_drifting([gain for gain, _ in trail]):
             drift = here.parameters - trail[-1 - _DRIFT_STEPS][1]
             here, trail = _line_search(model, here, 20 * drift, slack=1e-3), []
         else:
-            step *= min(1, radius / np.max(np.abs(step)))
+            step *= min(1, radius / np.abs(step).max())
             before, here = here, _line_search(model, here, step, slack=0)
             # Where forced dyads nest, the parameters must move far for the log-odds to move by 1.
-            radius = max(_FIRST_RADIUS, 2 * np.max(np.abs(here.parameters - before.parameters)))
+            radius = max(_FIRST_RADIUS, 2 * np.abs(here.parameters - before.parameters).max())
     raise ConvergenceError(
         f"the null fit did not converge (relative error {error:.1e}); try fewer groups or fewer "
         "controls or, without controls, pass your own probabilities as fit="
@@ -113,11 +114,12 @@ def solve(
         image = times(direction) + _RIDGE * direction
         if (bend := direction @ image) <= 0:
             break
-        step += size / bend * direction
-        residual -= size / bend * image
+        length = size / bend
+        step += length * direction
+        residual -= length * image
         scaled = residual / diagonal
         previous, size = size, residual @ scaled
-        if size <= reduction**2 * first_size or np.all(np.abs(residual) <= floor):
+        if size <= reduction**2 * first_size or (np.abs(residual) <= floor).all():
             break
         direction = scaled + size / previous * direction
     return step if step.any() else direction
