@@ -4,6 +4,8 @@ JOBS ?= compare small controls paths reading
 BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
+# Packages are installed uncompiled, so their first import must keep its bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
 .PHONY: demo test test-rust test-python lint lint-rust lint-python check-wheel check-source bench

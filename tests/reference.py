@@ -44,30 +44,27 @@ def reference_set(network, free=None):
     """
     d, x, n = network.to_numpy(), one_hot(network), network.n_nodes
     free = ~np.eye(n, dtype=bool) & (True if free is None else free)
-    columns, blocks = d.sum(0), x.T @ d @ x
-    found = []
+    groups, found = x.argmax(1).tolist(), []
 
-    def extend(rows):
-        i = len(rows)
-        partial = np.array(rows).reshape(i, n)
-        if (partial.sum(0) > columns).any() or (x[:i].T @ partial @ x > blocks).any():
-            return
-        if (columns - partial.sum(0) > n - i).any():
-            return
+    def extend(arcs, i, to_column, to_block):
+        """The counters hold the arcs that each column and each block still lacks."""
         if i == n:
-            links = np.argwhere(partial if network.directed else np.triu(partial))
-            found.append(tuple(map(tuple, links.tolist())))
+            found.append(tuple(arc for arc in arcs if network.directed or arc[0] < arc[1]))
             return
-        known, is_open = d[i] * ~free[i], free[i] & (partial.sum(0) < columns)
-        if not network.directed:
-            known[:i], is_open[:i] = partial[:, i], False
-        n_more = max(0, int(d[i].sum() - known.sum()))
-        for chosen in itertools.combinations(np.flatnonzero(is_open), n_more):
-            row = known.copy()
-            row[list(chosen)] = 1
-            extend([*rows, row])
+        later = range(n) if network.directed else range(i, n)
+        known = [j for j in later if d[i, j] and not free[i, j]]
+        known += [] if network.directed else [j for j, k in arcs if k == i]
+        is_open = [j for j in later if free[i, j] and to_column[j]]
+        for chosen in itertools.combinations(is_open, max(0, degrees[i] - len(known))):
+            row, columns, blocks = sorted([*known, *chosen]), list(to_column), dict(to_block)
+            for j in row:
+                columns[j] -= 1
+                blocks[groups[i], groups[j]] -= 1
+            if min(*columns, *blocks.values()) >= 0 and max(columns) < n - i:
+                extend([*arcs, *((i, j) for j in row)], i + 1, columns, blocks)
 
-    extend([])
+    degrees = d.sum(1).astype(int).tolist()
+    extend([], 0, d.sum(0).tolist(), dict(np.ndenumerate((x.T @ d @ x).astype(object))))
     return found
 
 

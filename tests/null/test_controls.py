@@ -12,7 +12,13 @@ import scipy.special
 import scipy.stats
 
 import schlaufen as sl
-from reference import quiet_network, random_network, reference_set, uniformity_pvalue
+from reference import (
+    moments_from_fit,
+    quiet_network,
+    random_network,
+    reference_set,
+    uniformity_pvalue,
+)
 from schlaufen._null.fit import controlled_fit
 from schlaufen._null.hypothesis import Null
 
@@ -185,6 +191,33 @@ def test_the_fit_has_the_totals_and_every_draw_the_counts(kind):
         assert totals(draw.arcs.tolist(), kin, counts) == wanted
         assert np.array_equal(draw.cross_links, network.cross_links)
         assert not np.array_equal(draw.arcs, network.arcs)
+
+
+@pytest.mark.parametrize("kind", ["directed", "undirected", "bipartite"])
+def test_a_count_that_fixes_the_cross_links_gives_the_null_with_groups(kind):
+    """With two groups, the degrees and the links within groups fix all cross links. The fit with
+    those groups then gives the moments, and knows nothing of controls or of any chain."""
+    rng, (i, j) = np.random.default_rng(0), np.indices((160, 160))
+    same, effects = i % 2 == j % 2, rng.normal(0, 0.7, 160)
+    free = (i < 80) & (j >= 80) if kind == "bipartite" else i != j
+    d = free & (effects[i] + effects[j] + 2 * same - 4 + 2 * (i < 80) > rng.logistic(size=i.shape))
+    if kind == "undirected":
+        d = np.triu(d) | np.triu(d).T
+    grouped = quiet_network(d, np.arange(160) % 2, kind != "undirected", ~free & (i != j))
+    assert grouped.n_arcs > 1000
+    hubs = effects > 0.3
+    ways = [u * 1.0 for u in (same & hubs[i] & hubs[j], same & (hubs[i] != hubs[j]), d)]
+    mean, spread = moments_from_fit(grouped, free, ways)
+
+    def sums(controls):
+        network = grouped.with_dyads({"same": same * 1.0})
+        draws = sl.Sampler(network, "degrees", controls=controls, rng=0).draw(200)
+        return np.array([u[draws[..., 0], draws[..., 1]].sum(1) for u in ways])
+
+    held = sums("same")
+    assert (abs(held.mean(1) - mean) < 0.35 * spread).all()
+    assert held.std(1) == pytest.approx(spread, rel=0.2)
+    assert (abs(sums(None).mean(1) - mean) > 2 * spread).any()
 
 
 @pytest.mark.parametrize("benefit", ["transitivity", "popularity", "bridging", "reciprocity"])

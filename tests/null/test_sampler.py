@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+import scipy.sparse
+import scipy.special
 from hypothesis import given
 from hypothesis import strategies as st
 
 import schlaufen as sl
-from reference import random_network
+from reference import quiet_network, random_network
 
 
 @given(
@@ -116,6 +118,25 @@ def test_default_draws_of_large_and_dense_networks_are_well_mixed(files, null, d
         return start[arcs[:, 0], arcs[:, 1]].mean()
 
     assert overlap(None) - overlap(100) < 0.01
+
+
+def test_one_sweep_of_a_very_large_network_has_the_fitted_frequencies():
+    """The start is far from the null: neighbours on a ring, in which hubs link to hubs."""
+    n = 30_000
+    degrees = np.where(np.arange(n) < 300, 100, 8)
+    i = np.repeat(np.arange(n), degrees)
+    j = (i + 1 + np.arange(len(i)) - np.repeat(degrees.cumsum() - degrees, degrees)) % n
+    groups = np.arange(n) % 3
+    network = quiet_network(scipy.sparse.coo_array((np.ones(len(i)), (i, j)), (n, n)), groups)
+    fit, sampler = sl.fit_null(network), sl.Sampler(network, rng=0)
+    assert (sampler.steps, network.n_arcs > 250_000) == (1, True)
+    draw = next(sampler.networks()).to_scipy()
+    among_hubs = np.nonzero(1 - np.eye(300))
+    for a, b in ((i, j), among_hubs):
+        p = scipy.special.expit(fit.A[a] + fit.B[b] + fit.homophily[groups[a], groups[b]])
+        # Four standard deviations, and the share of the start that a default draw may keep.
+        allowed = 4 * p.sum() ** 0.5 + 0.002 * network.n_arcs
+        assert abs(draw[a, b].sum() - p.sum()) < allowed < network.to_scipy()[a, b].sum() - p.sum()
 
 
 def test_a_counted_set_says_that_its_draws_are_independent():
