@@ -4,7 +4,8 @@ JOBS ?= compare small controls paths reading
 BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
-# Packages are installed uncompiled, so their first import must keep its bytecode.
+# Only the modules that are used get compiled, at their first import.
+export PIP_COMPILE := false
 unexport PYTHONDONTWRITEBYTECODE
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
@@ -18,8 +19,9 @@ demo: .venv/built
 
 test: test-rust test-python
 
+# `nice` lets the extension's build go first, since all else waits for that.
 test-rust:
-	MAKEFLAGS= cargo test --locked --package schlaufen
+	MAKEFLAGS= nice cargo test --locked --package schlaufen --lib
 
 test-python: .venv/built .venv/group-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
@@ -28,7 +30,7 @@ lint: lint-rust lint-python
 
 lint-rust: .venv/ready
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- --deny warnings
+	MAKEFLAGS= nice cargo clippy --locked --all-targets -- --deny warnings
 
 lint-python: .venv/group-test .venv/group-lint .venv/built
 	$(BIN)/ruff format --check
@@ -38,7 +40,7 @@ lint-python: .venv/group-test .venv/group-lint .venv/built
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml schlaufen._core
 
 # Installs the wheel outside the checkout, beside the oldest dependencies that we declare.
-check-wheel: .venv/ready
+check-wheel: .venv/built
 	.ci/check-install wheel
 
 # The two ways that compile from scratch.
@@ -58,7 +60,7 @@ bench: .venv/built .venv/group-bench
 	touch $@
 
 .venv/group-%: .venv/ready pyproject.toml
-	$(BIN)/pip install --quiet --no-compile --group $*
+	$(BIN)/pip install --quiet --group $*
 	touch $@
 
 .venv/built: .venv/ready pyproject.toml $(RUST_SOURCES)

@@ -133,9 +133,20 @@ def test_a_warning_is_one_line(capsys):
         ([], 2, "COMMAND"),
     ],
 )
-def test_an_error_is_one_line_and_leaves_no_file(arguments, code, message, tmp_path):
+def test_an_error_is_one_line_and_leaves_no_file(
+    arguments, code, message, tmp_path, monkeypatch, capfd
+):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit) as exit_:
+        sys.exit(main(arguments))
+    out, err = capfd.readouterr()
+    assert (exit_.value.code, out, err.count("\n")) == (code, "", 1)
+    assert message in err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("arguments", "code"), [(["fit", "absent.csv"], 1), ([], 2)])
+def test_the_process_ends_with_the_errors_code_and_line(arguments, code, tmp_path):
     command = [sys.executable, "-m", "schlaufen", *arguments]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (code, "", 1)
-    assert message in done.stderr
-    assert not list(tmp_path.iterdir())

@@ -1,5 +1,6 @@
 """Default draws cover the whole reference set, or a warning says that they do not."""
 
+import itertools
 import warnings
 
 import numpy as np
@@ -93,7 +94,8 @@ def test_random_groups_and_masks_are_right_or_warn():
 
 @pytest.mark.usefixtures("frozen")
 def test_the_random_studies_catch_a_frozen_chain():
-    assert sum(not outcome(seed)[1] for seed in range(1, 11)) >= 3
+    caught = (seed for seed in range(1, 11) if not outcome(seed)[1])
+    assert len(list(itertools.islice(caught, 3))) == 3
 
 
 @pytest.mark.filterwarnings("ignore::schlaufen.MixingWarning")

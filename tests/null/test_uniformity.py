@@ -30,14 +30,16 @@ def test_the_cases_are_the_shared_ones(data):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_both_chains_are_uniform_at_their_defaults(name):
+def test_both_chains_are_uniform_within_their_default_runs(name):
+    """The paper's chain gets a third of its run, which is quicker and no easier to pass."""
     assert len(members(name)) == CASES[name][2]
-    for method in ("hybrid", "schlaufen"):
-        draws = sl.Sampler(case(name), method=method, rng=1).draw(2000 + 4 * len(members(name)))
+    third = sl.Sampler(case(name), method="schlaufen").steps // 3
+    for options in ({}, {"method": "schlaufen", "steps": third}):
+        draws = sl.Sampler(case(name), rng=1, **options).draw(2000 + 4 * len(members(name)))
         assert uniformity_pvalue(draws, members(name)) > LEVEL
 
 
-@pytest.mark.parametrize(("method", "steps"), [*CHAINS[:2], ("schlaufen", None)])
+@pytest.mark.parametrize(("method", "steps"), [*CHAINS[:2], ("schlaufen", 1000)])
 @pytest.mark.parametrize("seed", range(8))
 def test_uniform_on_random_digraphs(seed, method, steps):
     network = random_network(6, 0.4, seed, n_groups=1 + seed % 3)

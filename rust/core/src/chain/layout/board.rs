@@ -116,7 +116,8 @@ impl Table {
         target: &mut T,
         moves: impl FnOnce(&mut Board<T>) -> R,
     ) -> R {
-        let mut board = Board { layout, state, table: self, target };
+        let mut board =
+            Board { layout, state, table: self, counts_mutual: target.counts_mutual(), target };
         board.mark_all(true);
         let result = moves(&mut board);
         board.mark_all(false);
@@ -130,6 +131,7 @@ pub(in crate::chain) struct Board<'a, T: ?Sized> {
     state: &'a mut [End],
     table: &'a mut Table,
     pub target: &'a mut T,
+    counts_mutual: bool,
 }
 
 impl<T: Target + ?Sized> Board<'_, T> {
@@ -265,7 +267,7 @@ impl<T: Target + ?Sized> Board<'_, T> {
     pub fn edit(&mut self, a: usize, b: usize, placed: bool) {
         let stubs = [a.min(b) as u32, a.max(b) as u32];
         let [i, j] = self.dyad(a, b);
-        let is_returned = self.target.counts_mutual() && self.cell([j, i]).is_linked();
+        let is_returned = self.counts_mutual && self.cell([j, i]).is_linked();
         let edit = Edit { stubs, dyad: [i, j], placed, is_returned };
         self.apply(edit);
         self.table.edits.push(edit);
