@@ -1,5 +1,5 @@
 //! Asks Linux for huge pages under large arrays, as NumPy does. A chain reads its arrays at random,
-//! and would otherwise spend a fifth of its time on looking up their pages.
+//! and otherwise waits on the lookup of their pages.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 

@@ -259,12 +259,11 @@ impl Pass<'_> {
         if self.rows.locator.is_exact(row) {
             return false;
         }
-        let (stub, layout) = (first + place, self.layout);
+        let node = self.layout.owners[first + place];
         // The flags of `Dyads` need no look, since both nodes have stubs.
-        let fixed = &layout.dyads.fixed().lists[self.side];
-        !layout.sides[self.side].stubs(other).contains(&stub)
+        let fixed = &self.layout.dyads.fixed().lists[self.side];
+        node != other
             && !holds(&ends[row.first as usize..][..row.len as usize], other)
-            && (fixed.items.is_empty()
-                || fixed.of(layout.owners[stub]).binary_search(&other).is_err())
+            && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
     }
 }
