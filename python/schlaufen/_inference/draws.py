@@ -113,7 +113,8 @@ def tie_tolerance(
     magnitudes = [measure.magnitude(network) for measure in measures]
     terms = np.repeat(magnitudes, [len(measure.names) for measure in measures])
     sizes = np.sort(np.abs(draws[:1000]), axis=0)
-    typical = np.maximum(np.abs(observed), sizes[len(sizes) // 2])
+    median = sizes[(len(sizes) - 1) // 2] / 2 + sizes[len(sizes) // 2] / 2
+    typical = np.maximum(np.abs(observed), median)
     # Counts are exact, however large.
     are_counts = (draws[:1000] % 1 == 0).all(axis=0) & (observed % 1 == 0)
     return np.maximum(

@@ -4,8 +4,6 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 const LEAST_BYTES: usize = 2 << 20;
-/// A multiple of the page size on any machine.
-const ALIGNMENT: usize = 1 << 16;
 
 struct HugePages;
 
@@ -15,11 +13,13 @@ static ALLOCATOR: HugePages = HugePages;
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= LEAST_BYTES && !block.is_null() {
-        let skipped = block.addr().next_multiple_of(ALIGNMENT) - block.addr();
-        let length = (size - skipped) / ALIGNMENT * ALIGNMENT;
-        // SAFETY: the range lies within the block, and the advice changes none of its bytes. A
-        // kernel that cannot follow it returns an error, which does no harm.
-        unsafe { libc::madvise(block.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        // SAFETY: the advice changes no byte, in the block or beside it. A kernel that cannot
+        // follow it returns an error, which does no harm.
+        unsafe {
+            // All of the block's pages, or its mapping would split and have to be copied to grow.
+            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+        }
     }
     block
 }

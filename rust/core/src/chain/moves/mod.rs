@@ -1,4 +1,4 @@
-//! The moves, one to a file, and what their runs share.
+//! The moves, one to a module, and what their runs share.
 //!
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
 //! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and

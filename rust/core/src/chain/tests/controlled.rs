@@ -27,6 +27,7 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
         ([1.0, 0.0, 0.0], false, false),
         ([1.0, 0.0, 0.0], false, true),
         ([1.0, 0.0, 0.0], true, false),
+        ([1.0, 0.0, 0.0], true, true),
         ([0.0, 1.0, 1.0], false, false),
     ] {
         let mut weights_matter = false;
@@ -106,5 +107,38 @@ fn offers_made_ahead_on_a_table_of_cells_give_the_same_draws_as_plain_ones() {
         });
         assert!(tuned == plain, "{kind:?}, {returns}, {weighs}");
         assert_is_another_member(&set, &tuned);
+    }
+}
+
+/// Covariates are read four at a time, so this puts the two that matter in each place in turn.
+#[test]
+fn covariates_that_are_left_free_do_not_change_the_draws() {
+    let groups = Null::Groups((0..40).map(|node| node % 3).collect());
+    let set = random_set(Kind::Directed, 40, groups, 0.1, &mut Rng::seed_from_u64(22));
+    let draw = |n_before: usize, n_after: usize| {
+        let cell = |i, j| {
+            let other = |k: usize| ((i + 2 * j) as usize * (k + 1) % 5) as f32;
+            (0..n_before)
+                .map(other)
+                .chain(covariates(i, j, true))
+                .chain((0..n_after).map(other))
+                .collect::<Vec<_>>()
+        };
+        let values = (0..40).flat_map(|i| (0..40).flat_map(move |j| cell(i, j)));
+        let controls = Controls::new(40, values.collect(), true).unwrap();
+        let held = |offset| Hold { coefficient: 0.5, spread: 1.5, offset };
+        let free = |n| vec![Hold { coefficient: 0.0, spread: f64::INFINITY, offset: Some(0.0) }; n];
+        let own = vec![held(None), held(Some(1.0))];
+        let holds = [free(n_before), own, free(n_after), vec![held(None)]].concat();
+        let mut rng = Rng::seed_from_u64(23);
+        let mut chain = chain(&set, Settings::default().method, Some(500), &mut rng);
+        chain.set_controls(&controls, &holds, 1e3, 100.0).unwrap();
+        chain.run(Direction::Forward, &mut rng, &Job::default());
+        sorted(chain.graph())
+    };
+    let alone = draw(0, 0);
+    assert_is_another_member(&set, &alone);
+    for n_before in 0..=13 {
+        assert!(draw(n_before, 0) == alone && draw(n_before, 13 - n_before) == alone, "{n_before}");
     }
 }

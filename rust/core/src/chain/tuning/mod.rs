@@ -62,7 +62,9 @@ impl Chain {
             let senders: Vec<_> = self.graph.nodes().filter(|&i| layout.dyads.sends(i)).collect();
             self.steps = defaults::schlaufen_steps(layout, senders.len(), &crowding, lazy);
             self.schlaufen = MarkovDraw::new(layout, senders, lazy);
-            self.table = Table::with_cells(layout, false);
+            if self.own_steps.unwrap_or(self.steps) > layout.n_links() {
+                self.table = Table::with_cells(layout, false);
+            }
             return;
         };
         self.moves = match kernel {
