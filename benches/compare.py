@@ -75,14 +75,14 @@ class Row:
         print(f"Measuring {name}", file=sys.stderr)
         ours, grouped = Ours(network, "degrees"), Ours(network, "groups")
         graph, long_run = (network.n_nodes, network.arcs), ours.long_run
-        igraph = peers.Igraph(*graph)
-        independent = {
-            "schlaufen": mixing.independent_draw(ours, long_run),
-            "igraph": mixing.independent_draw(igraph, long_run, 3 * network.n_arcs),
-            "NetworKit": mixing.independent_draw(peers.NetworKit(*graph, True), long_run, 4),
-            "NetworKit, trades only": mixing.independent_draw(
-                peers.NetworKit(*graph, False), long_run, 8
-            ),
+        chains: dict[str, tuple[mixing.Chain, int]] = {
+            "schlaufen": (ours, 1),
+            "igraph": (peers.Igraph(*graph), 3 * network.n_arcs),
+            "NetworKit": (peers.NetworKit(*graph, True), 4),
+            "NetworKit, trades only": (peers.NetworKit(*graph, False), 8),
+        }
+        independent: dict[str, tuple[int, float] | None] = {
+            **mixing.independent_draws(chains, long_run),
             "graph-tool": peers.graph_tool_draw(*graph, long_run),
             "ugd": None,
         }
@@ -139,15 +139,17 @@ def print_draws(rows: list[Row]) -> None:
 def nyakatoke_figures(row: Row) -> Rows:
     print("Measuring whole tests, and ugd", file=sys.stderr)
     network = row.network
-    one, two = (
-        mixing.best_time(
-            lambda w=workers: sl.score_test(network, "transitivity", rng=0, workers=w), 3
-        )
-        for workers in (1, 2)
+    one, two = timing.in_turns(
+        *(lambda w=w: sl.score_test(network, "transitivity", rng=0, workers=w) for w in (1, 2)),
+        rounds=8,
     )
     ugd = peers.Ugd(network.to_numpy(), network.groups)
     score, their_fit = ugd.transitivity_score()
     their_draw, our_draw = ugd.seconds(10_000, score), one / 9999
+    graph = peers.Igraph(network.n_nodes, network.arcs).graph
+    draws, rewire = timing.in_turns(
+        timing.scored_draws(network, 100), lambda: graph.rewire(10 * network.n_arcs), rounds=100
+    )
     our_fit = mixing.best_time(lambda: sl.fit_null(network))
     return [
         [
@@ -156,7 +158,7 @@ def nyakatoke_figures(row: Row) -> Rows:
         ],
         [
             "nyakatoke: a draw and its score",
-            f"{duration(our_draw)}: {row.rewire / our_draw:.0f}× igraph's draw alone",
+            f"{duration(draws / 100)}: {100 * rewire / draws:.0f}× igraph's draw alone",
         ],
         [
             "The same in ugd, at 10,000 steps",

@@ -48,6 +48,17 @@ def independent_draw(chain: Chain, long_run: float, guess: int = 1) -> tuple[int
     return length, chain.seconds(length)
 
 
+def independent_draws(
+    chains: dict[str, tuple[Chain, int]], long_run: float
+) -> dict[str, tuple[int, float]]:
+    """For chains with their guesses. The two fastest are timed again, in turns."""
+    draws = {name: independent_draw(chain, long_run, n) for name, (chain, n) in chains.items()}
+    for name in 5 * sorted(draws, key=lambda name: draws[name][1])[:2]:
+        length, seconds = draws[name]
+        draws[name] = length, min(seconds, chains[name][0].seconds(length))
+    return draws
+
+
 def shortest_run(overlap: Callable[[int], float], long_run: float, guess: int) -> int:
     """The shortest run that is long enough, to within 10%."""
     short, long = 0, guess
