@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 _DELAY_SECONDS = 1.0
 _LONG_RUN_SECONDS = 1800
+_THREAD_SECONDS = 5e-4
 
 
 def announce_long_run(seconds: float, remedy: str) -> bool:
@@ -27,13 +28,15 @@ def announce_long_run(seconds: float, remedy: str) -> bool:
 def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
     """The result of `work`, and how long so many repeats of it would take.
 
-    A first call may import or stall, so one that threatens a long run is timed again.
+    A first call may import, so one that threatens a long run is timed again. Starting a thread, and
+    waiting for a core on a busy machine, are not repeated and do not count.
     """
     fastest = math.inf
     for _ in range(3):
-        started = time.perf_counter()
+        started, used = time.perf_counter(), time.process_time()
         result = work()
-        fastest = min(fastest, time.perf_counter() - started)
+        seconds = min(time.perf_counter() - started, time.process_time() - used)
+        fastest = min(fastest, max(0.0, seconds - _THREAD_SECONDS))
         if fastest * repeats < _LONG_RUN_SECONDS / 2 or fastest > 10:
             break
     return result, fastest * repeats
