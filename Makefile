@@ -30,7 +30,7 @@ lint: lint-rust lint-python
 
 lint-rust: .venv/ready
 	cargo fmt --check
-	MAKEFLAGS= nice cargo clippy --locked --all-targets -- --deny warnings
+	MAKEFLAGS= nice cargo clippy --locked --profile test --all-targets -- --deny warnings
 
 lint-python: .venv/group-test .venv/group-lint .venv/built
 	$(BIN)/ruff format --check

@@ -26,7 +26,7 @@ pub(in crate::chain) fn detour(
 ) -> bool {
     let layout = board.layout;
     let mut loose = confined.any(rng);
-    let mut kept = board.lift(loose);
+    let mut kept = board.far(loose);
     let mut odds = 1.0;
     let n_steps = MOST_STEPS / rng.random_range(1..=MOST_STEPS / USUAL_STEPS);
     for step in 0..n_steps {
@@ -35,6 +35,10 @@ pub(in crate::chain) fn detour(
             layout.owners[taken] != layout.owners[loose] && board.is_open(kept, taken)
         };
         if let Some(taken) = partners.pick(layout, kept, group, rng).filter(is_new) {
+            // Many detours fail at their first pick, so their arc is lifted only now.
+            if step == 0 {
+                board.lift(loose);
+            }
             let evicted = board.lift(taken);
             board.place(kept, taken);
             // Backwards, the evicted stub picks the same partner.
