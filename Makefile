@@ -7,9 +7,10 @@ export PYO3_PYTHON := $(BIN)/python
 # Only the modules that are used get compiled, at their first import.
 export PIP_COMPILE := false
 unexport PYTHONDONTWRITEBYTECODE
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test test-rust test-python lint lint-rust lint-python check-wheel check-source bench
+.PHONY: demo test test-rust test-python test-long lint lint-rust lint-python check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
 demo: .venv/built
@@ -24,7 +25,10 @@ test-rust:
 	MAKEFLAGS= nice cargo test --locked --package schlaufen --lib
 
 test-python: .venv/built .venv/group-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(PYTEST)
+
+test-long: .venv/built .venv/group-test
+	$(PYTEST) -m long
 
 lint: lint-rust lint-python
 

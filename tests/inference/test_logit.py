@@ -47,6 +47,7 @@ def test_lazega(data):
     assert_matches(sl.conditional_logit(network, covariates, rng=0), LAZEGA)
 
 
+@pytest.mark.long
 def test_trade_from_a_frame_of_dyads(data):
     dyads = pd.read_csv(data / "trade" / "dyads.csv")
     result = sl.conditional_logit(
@@ -111,6 +112,14 @@ def one_arc():
 def test_errors_name_the_covariate(bad, message):
     with pytest.raises(sl.InputError, match=message):
         sl.conditional_logit(NETWORK, {"z": Z, "w": W, "bad": bad}, **QUICK)
+
+
+def test_a_frame_of_dyads_gives_what_its_matrix_gives():
+    i, j = np.nonzero(1 - np.eye(20))
+    frame = pd.DataFrame({"source": i, "target": j, "z": Z[i, j], "w": W[i, j]})[::-1]
+    from_frame = sl.conditional_logit(NETWORK, frame, columns=["z"], **QUICK)
+    from_matrix = sl.conditional_logit(NETWORK, {"z": Z}, **QUICK)
+    assert from_frame.params.to_dict() == pytest.approx(from_matrix.params.to_dict())
 
 
 def test_a_frame_must_cover_every_dyad():

@@ -107,15 +107,22 @@ def test_bad_arguments(options, message):
         sl.simulate_network(**{"utility": np.zeros((3, 3)), **options})
 
 
+@pytest.mark.long
 def test_power_in_the_papers_design():
     result = sl.power_analysis(sl.paper_design, "transitivity", [0, 0.025], n_networks=300, rng=0)
     frame = result.to_frame().set_index(["gamma", "test"])
     assert frame.loc[0.0].rejection_rate.tolist() == pytest.approx([0.05] * 3, abs=0.035)
     # The reference run gave 0.40, 0.38 and 0.38 on 500 networks: three joint standard errors.
     assert frame.loc[0.025].rejection_rate.tolist() == pytest.approx([0.40, 0.38, 0.38], abs=0.11)
+
+
+def test_power_rises_in_the_papers_design():
+    result = sl.power_analysis(sl.paper_design, "transitivity", [0, 0.05], n_networks=20, rng=0)
+    frame = result.to_frame().set_index(["gamma", "test"])
     rates = frame.rejection_rate
+    assert rates.loc[0.0].max() <= 0.2 < 0.5 < rates.loc[0.05].min()
     assert frame.standard_error.tolist() == pytest.approx(
-        np.sqrt(rates * (1 - rates) / 300).tolist()
+        np.sqrt(rates * (1 - rates) / 20).tolist()
     )
     assert len(result.plot().containers) == 3
 

@@ -86,10 +86,11 @@ def outcome(seed, n_draws=399):
     return warned, is_right.all()
 
 
-def test_random_groups_and_masks_are_right_or_warn():
-    warned, right = np.transpose([outcome(seed) for seed in range(24)])
+@pytest.mark.parametrize("n_studies", [10, pytest.param(40, marks=pytest.mark.long)])
+def test_random_groups_and_masks_are_right_or_warn(n_studies):
+    warned, right = np.transpose([outcome(seed) for seed in range(n_studies)])
     assert (warned | right).all()
-    assert warned.sum() <= 2
+    assert warned.sum() <= n_studies // 12
 
 
 @pytest.mark.usefixtures("frozen")
@@ -100,7 +101,8 @@ def test_the_random_studies_catch_a_frozen_chain():
 
 @pytest.mark.filterwarnings("ignore::schlaufen.MixingWarning")
 @pytest.mark.parametrize(
-    ("options", "least"), [({}, 0.75), ({"method": "schlaufen", "steps": 300}, 1.4)]
+    ("options", "least"),
+    [pytest.param({}, 0.75, marks=pytest.mark.long), ({"method": "schlaufen", "steps": 300}, 1.4)],
 )
 def test_the_monte_carlo_error_is_the_spread_over_seeds(nyakatoke, options, least):
     """`least` bounds the spread from below, as a multiple of that of independent draws."""

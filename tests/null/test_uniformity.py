@@ -29,12 +29,13 @@ def test_the_cases_are_the_shared_ones(data):
         assert CASES[shared["name"]][2] == shared["size"]
 
 
+@pytest.mark.parametrize("divisor", [3, pytest.param(1, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", CASES)
-def test_both_chains_are_uniform_within_their_default_runs(name):
-    """The paper's chain gets a third of its run, which is quicker and no easier to pass."""
+def test_both_chains_are_uniform_within_their_default_runs(name, divisor):
+    """A part of the paper's chain's run is quicker than the whole, and no easier to pass."""
     assert len(members(name)) == CASES[name][2]
-    third = sl.Sampler(case(name), method="schlaufen").steps // 3
-    for options in ({}, {"method": "schlaufen", "steps": third}):
+    steps = sl.Sampler(case(name), method="schlaufen").steps // divisor
+    for options in ({}, {"method": "schlaufen", "steps": steps}):
         draws = sl.Sampler(case(name), rng=1, **options).draw(2000 + 4 * len(members(name)))
         assert uniformity_pvalue(draws, members(name)) > LEVEL
 
