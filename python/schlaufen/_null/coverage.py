@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Flags, Floats, Integers
-from .._network.links import pair_keys
+from .._network.links import are_among
 from .._network.network import Network, all_arcs, nodes_of
 
 #: p_ij at some free dyads, given as senders and receivers that broadcast together.
@@ -47,13 +47,10 @@ def fit_gap(network: Network, batches: Iterable[Integers], frequencies: Frequenc
         for draw in batch:
             if first is None or always is None:
                 first = draw[dyads.are_free(draw)]
-                always, wanted = np.arange(len(first)), pair_keys(first)
+                always = np.arange(len(first))
             if not len(always):
                 break
-            keys = pair_keys(draw)
-            always = always[
-                keys.take(keys.searchsorted(wanted[always]), mode="clip") == wanted[always]
-            ]
+            always = always[are_among(first[always], draw)]
         n_draws += len(batch)
     assert first is not None
     return max([_stuck(frequencies(*first.T), always, n_draws), *(r.gap() for r in regions)])

@@ -13,7 +13,7 @@ from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Integers
 from ..covariates import Covariate
 from ..dyads import Dyads
-from ..links import is_symmetric, pair_keys, rows_where, simple_links
+from ..links import are_among, is_symmetric, rows_where, simple_links
 from .doubts import check_ids, check_returned
 from .edge_list import EdgeList
 from .fixed import apply_fixed
@@ -72,7 +72,7 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
             )
         labels = ids
     if not directed and not is_symmetric(links):
-        one_way = links[~np.isin(pair_keys(links), pair_keys(links[:, ::-1]))]
+        one_way = links[~are_among(links, links[:, ::-1])]
         raise InputError(
             "an undirected network needs a symmetric matrix, but "
             f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "

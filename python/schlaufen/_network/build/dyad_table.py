@@ -11,7 +11,7 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.types import Integers
 from ..covariates import Covariate
-from ..links import pair_keys
+from ..links import are_among, pair_keys
 from .alignment import pair_positions, unprefixed
 from .assemble import Nodes, named_pairs
 from .dyadic import aligned_matrix
@@ -87,7 +87,7 @@ def _from_table(
     proper = pairs[:, 0] != pairs[:, 1]
     pairs = pairs[proper].astype(np.uint32)
     _refuse_repeats(pairs, nodes, ends)
-    mirrored = not np.isin(pair_keys(pairs), pair_keys(pairs[:, ::-1])).any()
+    mirrored = not are_among(pairs, pairs[:, ::-1]).any()
     columns = {name: _coded(table[name], name) for name in names}
     return {
         name: Covariate(values[proper], pairs, mirrored, levels)
