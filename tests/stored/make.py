@@ -150,7 +150,48 @@ def objects():
             "summary": sl.Result.summary,
         },
     }
+    for kind, more in with_controls(run).items():
+        kinds[kind].update(more)
     return {f"{kind}: {name}": thing for kind in kinds for name, thing in kinds[kind].items()}
+
+
+def with_controls(run):
+    random = np.random.RandomState(1)
+    pairs = pd.DataFrame([(i, j) for i in NODES.id for j in NODES.id if i != j], columns=["i", "j"])
+    pairs["kin"] = random.choice(["none", "near", "far"], len(pairs))
+    pairs["miles"] = 1 + random.rand(len(pairs))
+    network = DIRECTED.with_dyads(pairs)
+    gaps = DIRECTED.with_dyads(pairs.iloc[3:])
+    controls = ["kin", "log(miles)", "same(room)", "reciprocity"]
+    fits = {
+        "controls": sl.fit_null(network, controls=controls),
+        "reciprocity": sl.fit_null(network, controls="reciprocity"),
+        "dropped": sl.fit_null(network, controls=["same(kind)", "miles"]),
+        "missing": sl.fit_null(gaps, controls="miles", missing_controls="fixed"),
+    }
+    result = sl.score_test(network, "transitivity", controls=controls, **run)
+    return {
+        "network": {"dyads": network, "matrix": DIRECTED.with_dyads({"z": random.rand(12, 12)})},
+        "fit": fits,
+        "result": {
+            "controls": result,
+            "pooled controls": sl.score_test(
+                network.split("room"), "support", null="degrees", controls="miles", **run
+            ),
+        },
+        "contributions": {"controls": result.contributions()},
+        "statistic": {"controls": sl.ScoreStatistic("support", fits["controls"])},
+        "other": {
+            "explain": sl.explain(network, "transitivity_index", controls=controls, **run),
+            "catalog with controls": sl.catalog(network, controls="miles", **run),
+            "logit of terms": sl.conditional_logit(
+                network, ["miles", "reciprocity"], n_draws=500, **run
+            ),
+            "power with controls": sl.power_analysis(
+                network, "support", [0], controls="miles", n_networks=2, **run
+            ),
+        },
+    }
 
 
 def values(thing):
@@ -170,6 +211,7 @@ def _values(thing):
         return list(map(_values, thing))
     if isinstance(thing, sl.Network):
         own = get("name arcs labels groups group_labels attributes directed bipartite cross_links")
+        own["dyads"] = _values(thing.dyads)
         return {**own, "text": repr(thing), "fit": sl.fit_null(thing).log_likelihood}
     if isinstance(thing, sl.NullFit):
         own = get("network null A B homophily log_likelihood n_forced_dyads")
@@ -183,7 +225,7 @@ def _values(thing):
         own["contributions"] = _values(thing.contributions()) if is_score else None
         own["members"] = None if raised(getattr, thing, "by_network") else _values(thing.by_network)
         return {**own, "dict": thing.to_dict(), "critical": thing.critical_value(0.2)}
-    if isinstance(thing, sl.CatalogResult | sl.LogitResult | sl.PowerResult):
+    if isinstance(thing, sl.CatalogResult | sl.ExplainResult | sl.LogitResult | sl.PowerResult):
         return {"dict": thing.to_dict(), "frame": _values(thing.to_frame())}
     if isinstance(thing, sl.Settings | sl.Diagnostics):
         return get(" ".join(field.name for field in dataclasses.fields(thing)))
