@@ -1,0 +1,96 @@
+"""Simulated networks whose controls are hard on the fit or on the chain."""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+import schlaufen as sl
+
+CLUSTER, SEX = np.arange(100) // 25, np.arange(100) % 2
+#: Homophily by sex is strong in the even clusters, and absent in the odd ones.
+UNEVEN_HOMOPHILY = np.where(
+    (CLUSTER % 2 == 0)[:, None], np.where(np.equal.outer(SEX, SEX), -0.3, -4), -1.4
+)
+
+
+def simulate(log_odds, rng):
+    links = rng.logistic(size=log_odds.shape) < log_odds
+    np.fill_diagonal(links, False)
+    return links
+
+
+def distances(places):
+    return cdist(places, places)
+
+
+def clusters():
+    """No arc leaves its cluster, which the control `same` says."""
+    same = np.equal.outer(CLUSTER, CLUSTER)
+    links = simulate(np.where(same, UNEVEN_HOMOPHILY, -30), np.random.default_rng(0))
+    return sl.Network(links, SEX, dyads={"same": same * 1})
+
+
+def hamlets(apart=1500):
+    """The clusters lie at the corners of a square, and arcs fall off with `log(d)`."""
+    rng = np.random.default_rng(3)
+    corners = apart * np.column_stack([CLUSTER % 2, CLUSTER // 2])
+    d = distances(corners + rng.normal(0, 60, (100, 2))) + np.eye(100)
+    return sl.Network(simulate(UNEVEN_HOMOPHILY - 1.5 * np.log(d / 80), rng), SEX, dyads={"d": d})
+
+
+def regions():
+    """Firms and markets in three regions, each with two of the three kinds of market.
+
+    The cross links of one region can change only with those of both others.
+    """
+    region, kind = np.arange(60) // 20, np.arange(60) % 2
+    near = np.equal.outer(region, region)
+    chance = np.where(np.equal.outer(kind, kind), 0.5, 0.08)
+    entry = near & (np.random.default_rng(1).random((60, 60)) < chance)
+    return sl.Network.from_biadjacency(entry * 1, kind, (region + kind) % 3, fixed=~near)
+
+
+def four_cycles(network):
+    entry = network.to_biadjacency()
+    shared = np.triu(entry @ entry.T, 1)
+    return (shared * (shared - 1)).sum() / 2
+
+
+def shifted(size):
+    """A distance `d`, plus a part of this size that the node effects absorb."""
+    rng = np.random.default_rng(0)
+    d = distances(rng.random((120, 2)))
+    links, own = simulate(-1 - 6 * d, rng), rng.normal(size=120)
+    return sl.Network(links, dyads={"d": d + size * np.add.outer(own, own)})
+
+
+def gravity():
+    """The control `z` is an inverse squared distance, whose tail is heavy."""
+    rng = np.random.default_rng(3)
+    z = (distances(rng.random((30, 2))) + np.eye(30)) ** -2
+    return sl.Network(simulate(0.02 * z - 2.5, rng), dyads={"z": z})
+
+
+def many_counts(n_counts):
+    """The network, and its controls: indicators that are each 1 at half of the dyads."""
+    rng = np.random.default_rng(n_counts)
+    traits = rng.integers(0, 2, (n_counts, 100))
+    dyads = {f"z{k}": np.equal.outer(trait, trait) * 1 for k, trait in enumerate(traits)}
+    log_odds = -3.3 + 0.3 * (sum(dyads.values()) - n_counts / 2)
+    return sl.Network(simulate(log_odds, rng), dyads=dyads), list(dyads)
+
+
+def separated():
+    """`z` and reciprocity have no finite estimate together, though each has one alone."""
+    targets = ["15", "026b", "01", "4", "35", "4", "179a", "468", "167", "b", "6b", "9a"]
+    links = np.zeros((12, 12), bool)
+    for sender, digits in enumerate(targets):
+        links[sender, [int(digit, 16) for digit in digits]] = True
+    family = np.arange(12) // 3
+    return sl.Network(links, dyads={"z": np.equal.outer(family, family) * 1})
+
+
+def noisy():
+    """The distance `d` explains so much that noise in its total would move the p-value."""
+    rng = np.random.default_rng(2)
+    d = distances(rng.random((30, 2)))
+    return sl.Network(simulate(1 - 8 * d, rng), dyads={"d": d})
