@@ -10,9 +10,11 @@ import numpy as np
 from ... import _core
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
-from .dyad_likelihood import dyad_parts, settled
+from ..columns import Columns
+from .dyad_likelihood import Outcomes, settled
 from .effects import Effects
 from .likelihood import logistic_parts
+from .tilt import Tilt
 
 #: Up to this many units, the score looks probabilities up in a table.
 _TABLE_UNITS = 2000
@@ -37,11 +39,17 @@ class ControlledFit:
     coefficients: Floats
     #: The controls that were fixed already, each with the other controls that take part in that.
     dropped: dict[str, list[str]]
-    #: For the chain, in standard units and always finite: the coefficients, the totals' covariance
-    #: given the margins, and Σ p(1 − p).
+    #: In standard units, and under separation from a fit just inside the boundary: the finite
+    #: coefficients, the totals' covariance given the margins, and Σ p(1 − p).
     tilt: Floats
     covariance: Floats
     n_loose: float
+    #: The A, B and Λ that go with `tilt`. Older pickles lack them.
+    tilt_values: tuple[Floats, Floats, Floats] | None = None
+
+    def for_chain(self, columns: Columns) -> Tilt:
+        """This fit in finite and well scaled terms. `columns` are those of `names`."""
+        return Tilt.of(self, columns)
 
     @cached_property
     def _normalised(self) -> list[Floats]:
@@ -78,7 +86,7 @@ class ControlledFit:
         if self.rho is None or returned is not None:
             p = logistic_parts(x + (self.rho or 0) * (0 if returned is None else returned))[0]
         else:
-            p = dyad_parts(x, self._log_odds(d, c), self.rho)[0]
+            p = Outcomes.of(x, self._log_odds(d, c), self.rho).linked
         return np.where(p < np.exp(-_core.CERTAIN), 0, p)
 
     def at(self, i: Integers, j: Integers, returned: Array | None = None) -> Floats:

@@ -1,36 +1,66 @@
 """The log-likelihood with controls, in which the two arcs of a dyad may depend on each other.
 
-Sums run over pairs of *units*: the nodes if there are covariates, and otherwise classes of nodes
-that must share their parameters.
+Every sum is over terms that vanish where the fit is certain and right. An outlier in a covariate
+then costs no digits, as it would in the difference of an observed and an expected total.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.types import Array, Floats, Integers
-from .likelihood import logistic_parts
-from .newton import solve
+from ... import _core
+from ..._base.types import Array, Floats
+from ..columns import Columns
+from .information import Information
+from .units import Units
 
 #: Stands for infinite log-odds where a dyad is not live, and keeps the arithmetic finite.
-_FAR = 1e4
-_CELLS_AT_A_TIME = 1 << 17
-#: Beyond so many units, the curvature is kept in single precision. The estimate is as accurate.
-MANY_UNITS = 3000
+_FAR = 1e12
 
 
-def dyad_parts(x: Floats, back: Floats, rho: float) -> tuple[Floats, Floats, Floats]:
-    """P(d_ij = 1), P(mutual) and the log-partition, for the log-odds of ij and of ji."""
-    both = x + back + rho
-    top = np.maximum(np.maximum(x, 0), np.maximum(back, both))
-    one, mutual = np.exp(x - top), np.exp(both - top)
-    total = np.exp(-top) + one + np.exp(back - top) + mutual
-    return (one + mutual) / total, mutual / total, top + np.log(total)
+class Outcomes(NamedTuple):
+    """A value for each state of a dyad: no arc, only ij, only ji, and both."""
+
+    neither: Floats
+    forth: Floats
+    back: Floats
+    mutual: Floats
+
+    @classmethod
+    def log_weights(cls, x: Floats, back: Floats, rho: float) -> Outcomes:
+        """For the log-odds of ij and of ji. The largest is 0, and no large terms cancel."""
+        on, off = np.minimum(x, 0), np.minimum(-x, 0)
+        back_on, back_off = np.minimum(back, 0), np.minimum(-back, 0)
+        logs = cls(off + back_off, on + back_off, off + back_on, on + back_on + rho)
+        top = np.maximum(np.maximum(logs.neither, logs.forth), np.maximum(logs.back, logs.mutual))
+        return cls(*(log - top for log in logs))
+
+    @classmethod
+    def of(cls, x: Floats, back: Floats, rho: float) -> Outcomes:
+        """The probabilities, for the log-odds of ij and of ji."""
+        return cls.log_weights(x, back, rho).normalised(_core.CERTAIN)[0]
+
+    def normalised(self, certain: float) -> tuple[Outcomes, Floats]:
+        """The probabilities for these log-weights, and the log-partition."""
+        weights = [_exp_or_zero(log, certain) for log in self]
+        total = np.add.reduce(weights)
+        return Outcomes(*(weight / total for weight in weights)), np.log(total)
+
+    @property
+    def linked(self) -> Floats:
+        return self.forth + self.mutual
+
+    @property
+    def unlinked(self) -> Floats:
+        return self.neither + self.back
+
+
+def _exp_or_zero(logs: Floats, certain: float) -> Floats:
+    return np.where(logs < -certain, 0, np.exp(np.maximum(logs, -certain)))
 
 
 def settled(log_odds: Floats, state: Array) -> Floats:
@@ -39,144 +69,181 @@ def settled(log_odds: Floats, state: Array) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class DyadLikelihood:
-    """Its parameters are A, B, all of Λ, the covariates' coefficients and then ρ, if it has it."""
-
-    sizes: Floats
-    groups: Integers
-    n_groups: int
+    units: Units
     #: For each pair of units, 0 if its dyads are live, and −1 or 1 if they are held or forced.
     state: Array
-    covariates: list[Floats]
-    reciprocity: bool
-    observed: Floats
+    #: For each pair of units, the number of arcs, and of those that are returned.
+    arcs: Array
+    returned: Array
+    columns: Columns
+    #: For each control, λ in a penalty λθ²/2 on its coefficient.
+    penalties: Floats
+    #: An outcome with log-odds below minus this is taken for impossible.
+    certain: float = _core.CERTAIN
+    #: If given, a size for each covariate. Larger values weigh less in the information, so that
+    #: it keeps its rank but no outlier dominates it.
+    ordinary: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The log-odds are effects + Σ θ_k (z_k − parts_k), so the parts only choose coordinates."""
+
+    effects: Floats
+    #: The covariates' coefficients and then ρ, if the model has it.
+    theta: Floats
+    #: For each control, a vector of effects.
+    parts: Floats
+
+    def moved(self, step: Step, length: float) -> Point:
+        effects, theta = self.effects + length * step.effects, self.theta + length * step.theta
+        return Point(effects, theta, self.parts)
+
+    def with_parts(self, parts: Floats) -> Point:
+        """The same log-odds in other coordinates."""
+        return Point(self.effects + self.theta @ (parts - self.parts), self.theta, parts)
 
     @property
-    def n_effects(self) -> int:
-        return 2 * len(self.sizes) + self.n_groups**2
+    def plain_effects(self) -> Floats:
+        """The effects that go with the covariates as they are."""
+        return self.effects - self.theta @ self.parts
 
-    @cached_property
-    def members(self) -> Floats:
-        return np.eye(self.n_groups)[self.groups]
 
-    def split(self, vector: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        n = len(self.sizes)
-        blocks = vector[2 * n : self.n_effects].reshape(-1, self.n_groups)
-        return vector[:n], vector[n : 2 * n], blocks, vector[self.n_effects :]
+class Step(NamedTuple):
+    """A vector in the coordinates of a point."""
 
-    def stretches(self) -> Iterator[slice]:
-        n = len(self.sizes)
-        step = max(1, _CELLS_AT_A_TIME // n)
-        return (slice(first, first + step) for first in range(0, n, step))
+    effects: Floats
+    theta: Floats
 
-    def add_margins(self, total: Floats, rows: slice, values: Floats, z: Floats) -> None:
-        """Adds some rows of a matrix to the places of their dyads' parameters, but for ρ."""
-        a, b, blocks, controls = self.split(total)
-        a[rows] += values.sum(1)
-        b += values.sum(0)
-        blocks += self.members[rows].T @ (values @ self.members)
-        controls[: len(z)] += z.reshape(len(z), values.size) @ values.ravel()
+    def dot(self, other: Step) -> float:
+        return float(self.effects @ other.effects + self.theta @ other.theta)
 
-    def expand(self, parameters: Floats) -> DyadExpansion:
-        return DyadExpansion(self, parameters)
+
+class Elimination(NamedTuple):
+    """The information matrix with the effects eliminated."""
+
+    #: Newton's step for the effects alone.
+    step: Floats
+    #: For each control, how far the effects fall when its coefficient rises by 1.
+    explained: Floats
+    #: The covariance of the controls' totals, given the degrees and the cross links.
+    covariance: Floats
 
 
 class DyadExpansion:
-    """The log-likelihood at one parameter vector, to second order."""
+    """The log-likelihood at one point, to second order."""
 
-    def __init__(self, model: DyadLikelihood, parameters: Floats) -> None:
-        self.parameters, self._model = parameters, model
-        n, kind = len(model.sizes), np.float32 if len(model.sizes) > MANY_UNITS else np.float64
-        #: Each pair's var(d_ij) and cov(d_ij, d_ji), summed over its dyads.
-        self._variance = np.empty((n, n), kind)
-        self._covariance = np.empty((n, n), kind) if model.reciprocity else None
-        #: The controls' rows of the information matrix.
-        self._by_control = np.zeros((len(parameters) - model.n_effects, len(parameters)))
-        self.gradient = model.observed.copy()
-        self.log_likelihood = float(parameters @ model.observed)
-        for rows in model.stretches():
-            self._add(rows)
-        if model.reciprocity:
-            self._by_control[:-1, -1] = self._by_control[-1, model.n_effects : -1]
-        members = model.members.astype(kind)
-        self._sent, self._received = self._variance @ members * 1.0, self._variance.T @ members
-        self._shared: Any = np.zeros((n, model.n_groups))
-        if self._covariance is not None:
-            self._shared = self._covariance @ members
-        blocks = model.members.T @ self._sent
-        own = np.diag(self._by_control[:, model.n_effects :])
-        self.curvature = np.concatenate(
-            [self._sent.sum(1), self._received.sum(1), blocks.ravel(), own]
-        )
+    def __init__(self, model: DyadLikelihood, point: Point) -> None:
+        self.model, self.point = model, point
+        units, n_controls = model.units, len(point.theta)
+        self.log_likelihood = -float(model.penalties @ point.theta**2) / 2
+        self.gradient = Step(np.zeros(units.n_effects), -model.penalties * point.theta)
+        #: The controls' covariances with the margins, and with each other.
+        self.across = np.zeros((n_controls, units.n_effects))
+        self._among = np.zeros((n_controls, n_controls))
+        #: Each total's variance, were all its terms independent.
+        self.gross = np.zeros(n_controls)
+        self._variance = units.empty_weights()
+        self._covariance = units.empty_weights() if model.columns.reciprocity else None
+        for rows in units.stretches():
+            if self._covariance is None:
+                self._add_arcs(rows)
+            else:
+                self._add_dyads(rows, self._covariance)
 
-    def _add(self, rows: slice) -> None:
-        model, groups = self._model, self._model.groups
-        a, b, homophily, controls = model.split(self.parameters)
-        state = model.state[rows]
-        number = model.sizes[rows, None] * model.sizes
-        number[:, rows] -= np.diag(model.sizes[rows])
-        live = number * (state == 0)
+    def _log_odds(self, rows: slice, transposed: bool = False) -> tuple[Floats, Floats]:
+        """Some rows of the log-odds, and of the covariates less their parts, each flattened."""
+        model, point, units = self.model, self.point, self.model.units
+        x = units.spread(point.effects, rows, transposed)
+        z = np.empty((len(model.columns.matrices), *x.shape))
+        for k, matrix in enumerate(model.columns.matrices):
+            z[k] = matrix.T[rows] if transposed else matrix[rows]
+            if point.parts[k].any():
+                z[k] -= units.spread(point.parts[k], rows, transposed)
+        x += np.tensordot(point.theta[: len(z)], z, 1)
+        return settled(x, (model.state.T if transposed else model.state)[rows]), z
 
-        def log_odds(a: Floats, b: Floats, blocks: Floats, z: Floats, state: Array) -> Floats:
-            effects = a[rows, None] + b + blocks[groups[rows]][:, groups]
-            return settled(effects + np.tensordot(controls[: len(z)], z, 1), state)
+    def _weights(self, rows: slice, number: Floats) -> Floats:
+        """What each pair of units counts for in the information."""
+        if self.model.ordinary is None:
+            return number
+        damping = np.ones(number.shape)
+        for matrix, size in zip(self.model.columns.matrices, self.model.ordinary, strict=True):
+            damping += (matrix[rows] / size) ** 2
+            if self.model.columns.reciprocity:
+                damping += (matrix.T[rows] / size) ** 2
+        return number / damping
 
-        shape = len(model.covariates), *state.shape
-        z = np.array([matrix[rows] for matrix in model.covariates]).reshape(shape)
-        x = log_odds(a, b, homophily, z, state)
-        if self._covariance is None:
-            p, variance, partition = logistic_parts(x)
-            self.log_likelihood -= float(np.vdot(live, partition))
-            variance *= live
-            changes = variance * z
-        else:
-            z_back = np.array([matrix[:, rows].T for matrix in model.covariates]).reshape(shape)
-            state_back = model.state[:, rows].T
-            back = log_odds(b, a, homophily.T, z_back, state_back)
-            p, mutual, partition = dyad_parts(x, back, controls[-1])
-            pairs = number * ((state == 0) | (state_back == 0)) / 2
-            held = _FAR * ((state > 0) * 1.0 + (state_back > 0))
-            self.log_likelihood -= float(np.vdot(pairs, partition - held))
-            self.gradient[-1] -= np.vdot(pairs, mutual)
-            p_back = mutual + np.exp(back - partition)
-            variance, covariance = live * p * (1 - p), live * (mutual - p * p_back)
-            self._covariance[rows] = covariance
-            changes = variance * z + covariance * z_back
-            model.add_margins(self._by_control[-1], rows, live * mutual * (1 - p), z)
-            self._by_control[-1, -1] += np.vdot(pairs, mutual * (1 - mutual))
+    def _add_arcs(self, rows: slice) -> None:
+        """Adds some rows of a model whose arcs are independent."""
+        number, arcs = self.model.units.n_dyads(rows), self.model.arcs[rows]
+        x, z = self._log_odds(rows)
+        small = _exp_or_zero(-np.abs(x), self.model.certain)
+        likelier, rarer = 1 / (1 + small), small / (1 + small)
+        surprises = np.where(x > 0, number - arcs, arcs)
+        self.log_likelihood -= np.vdot(surprises, np.abs(x)) + np.vdot(number, np.log1p(small))
+        excess = surprises - number * rarer
+        variance = self._weights(rows, number) * likelier * rarer
+        self._add(rows, z, np.where(x > 0, -excess, excess), variance, variance * z)
+
+    def _add_dyads(self, rows: slice, covariances: Array) -> None:
+        """Adds some rows of a model with reciprocity. Each dyad is met from both its ends."""
+        model, number = self.model, self.model.units.n_dyads(rows)
+        (x, z), (back, z_back) = self._log_odds(rows), self._log_odds(rows, transposed=True)
+        logs = Outcomes.log_weights(x, back, self.point.theta[-1])
+        p, partition = logs.normalised(model.certain)
+        arcs, mutual = model.arcs[rows], model.returned[rows].astype(float)
+        only_back = model.arcs.T[rows] - mutual
+        seen = Outcomes(number - arcs - only_back, arcs - mutual, only_back, mutual)
+        self.log_likelihood += (sum(map(np.vdot, seen, logs)) - np.vdot(number, partition)) / 2
+
+        weights, linked, unlinked = self._weights(rows, number), p.linked, p.unlinked
+        variance = weights * linked * unlinked
+        covariances[rows] = covariance = weights * (p.mutual * p.neither - p.forth * p.back)
+        residual = arcs * unlinked - (number - arcs) * linked
+        self._add(rows, z, residual, variance, variance * z + covariance * z_back)
+
+        not_mutual, mutual_weights = unlinked + p.forth, weights * p.mutual
+        self.gradient.theta[-1] += (mutual * not_mutual - (number - mutual) * p.mutual).sum() / 2
+        with_arc = mutual_weights * unlinked
+        model.units.add_margins(self.across[-1], rows, with_arc)
+        self._among[-1, :-1] += np.tensordot(z, with_arc)
+        self._among[:-1, -1] = self._among[-1, :-1]
+        self._among[-1, -1] += np.vdot(mutual_weights, not_mutual) / 2
+        self.gross[-1] = self._among[-1, -1]
+
+    def _add(
+        self, rows: slice, z: Floats, residual: Floats, variance: Floats, with_totals: Floats
+    ) -> None:
+        """`with_totals` holds the arcs' covariances with each covariate's total."""
+        units, flat = self.model.units, (len(z), residual.size)
         self._variance[rows] = variance
-        model.add_margins(self.gradient, rows, -live * p, z)
-        for total, change in zip(self._by_control, changes, strict=False):
-            model.add_margins(total, rows, change, z)
+        units.add_margins(self.gradient.effects, rows, residual)
+        for total, values in zip(self.across, with_totals, strict=False):
+            units.add_margins(total, rows, values)
+        z = z.reshape(flat)
+        self.gradient.theta[: len(z)] += z @ residual.ravel()
+        self._among[: len(z), : len(z)] += z @ with_totals.reshape(flat).T
+        self.gross[: len(z)] += z**2 @ variance.ravel()
 
-    def _effects_times(self, vector: Floats) -> Floats:
-        """The effects' block of the information matrix, times a vector."""
-        model, sent, received, shared = self._model, self._sent, self._received, self._shared
-        (a, b, blocks, _), groups, members = model.split(vector), model.groups, model.members.T
-        ends = np.stack([a, b]).astype(self._variance.dtype)
-        across = np.zeros(ends.shape) if self._covariance is None else ends @ self._covariance
-        forth, back = a[:, None] + blocks[groups], b[:, None] + blocks.T[groups]
-        as_sender = sent * forth + shared * back
-        for_a = as_sender.sum(1) + self._variance @ ends[1] + across[0]
-        for_b = (received * back + shared * forth).sum(1) + ends[0] @ self._variance + across[1]
-        for_blocks = (
-            members @ as_sender + (members @ (received * b[:, None] + shared * a[:, None])).T
+    @cached_property
+    def information(self) -> Information:
+        return Information(self.model.units, self._variance, self._covariance)
+
+    @cached_property
+    def eliminated(self) -> Elimination:
+        solutions = self.information.solve(np.vstack([self.gradient.effects, self.across]))
+        step, explained = solutions[0], solutions[1:]
+        net = self._among - self.across @ explained.T
+        return Elimination(step, explained, (net + net.T) / 2)
+
+    def noise(self, margin: float = 1) -> Floats:
+        """The variance that each total can seem to have from rounding alone, in the covariate's
+        values and in the arithmetic. The latter is taken `margin` times."""
+        columns, information = self.model.columns, self.information
+        constants = (columns.centres / columns.scales) ** 2 * information.variance.sum(dtype=float)
+        squares = self.gross + self.point.parts**2 @ information.diagonal + constants
+        rounding = (
+            columns.precisions**2 * squares + margin * information.relative_error * self.gross
         )
-        return np.concatenate([for_a, for_b, for_blocks.ravel()])
-
-    def information_times(self, vector: Floats) -> Floats:
-        first = self._model.n_effects
-        effects = self._effects_times(vector) + vector[first:] @ self._by_control[:, :first]
-        return np.concatenate([effects, self._by_control @ vector])
-
-    def net_covariance(self) -> Floats:
-        """The covariance of the controls' totals, given the degrees and the cross links."""
-        first = self._model.n_effects
-        across = self._by_control[:, :first]
-        precision = 1e-4 if self._variance.dtype == np.float32 else 1e-6
-        floor = np.full(first, 1e-11)
-        explained = [
-            solve(self._effects_times, self.curvature[:first], row, precision, floor)
-            for row in across
-        ]
-        net = self._by_control[:, first:] - across @ np.reshape(explained, across.shape).T
-        return (net + net.T) / 2
+        return np.where(rounding > 0, rounding, 1.0)
