@@ -11,14 +11,53 @@ import numpy as np
 from .. import _core
 from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats, Integers
-from .coverage import Frequencies, fit_gap
+from .coverage import fit_gap
+from .fit.controlled_fit import ControlledFit
 from .hubs import Hubs, hub_share
 from .hypothesis import Null
+from .residuals import Frequencies
 
-#: The draws may keep this share of what a long run forgets of the hub.
+#: The draws may keep this share of what a long run forgets of the hub. It is a convention: a sum
+#: over arcs is then correlated with the hub's by about as much.
 _TOLERATED_MEMORY = 0.05
+#: They may keep this many standard errors more, which a normal error exceeds once in 30,000 times.
+_OVERLAP_ERRORS = 4
+#: A long run has this many default draws. If each keeps half of the hub, it keeps a sixteenth.
 _PROBE_LENGTH = 4
+
+
+@dataclass(frozen=True)
+class _Budget:
+    """How many runs of the chain a diagnostic gets, so that it is a small part of a test."""
+
+    most: int
+    #: A test pays for one run with this many draws of its own,
+    draws_per_run: int
+    #: but a short test still gets this many runs.
+    least_if_short: int
+    #: The runs have this many arcs in all,
+    arcs: int
+    #: but a large network still gets this many runs.
+    least_if_large: int
+
+    def runs(self, n_draws: int, n_arcs: int) -> int:
+        by_length = max(self.least_if_short, n_draws // self.draws_per_run)
+        by_size = max(self.least_if_large, self.arcs // n_arcs)
+        return min(self.most, by_length, by_size)
+
+
+#: Overlap is a mean over arcs, and 20,000 of them give it a standard error below 0.004, small
+#: beside `_TOLERATED_MEMORY`. It takes two runs to estimate that error. The other figures limit
+#: the cost: a run and its probe are five draws, so they add a sixth to a test of 128 to 1,024.
+_OVERLAP_RUNS = _Budget(most=32, draws_per_run=32, least_if_short=4, arcs=20_000, least_if_large=2)
+#: On the cases of `coverage`, the least gap of a stuck chain was 1.3 times the largest of a good
+#: one with 16 draws, 3 times with 32, and no more with 64. The other figures limit the cost.
+_WALK_DRAWS = _Budget(most=64, draws_per_run=4, least_if_short=32, arcs=500_000, least_if_large=8)
+#: Up to this many arcs, a gap is checked against an enumeration. It is a guess at where reference
+#: sets grow too large to list, and only saves the time of trying.
 _TINY_ARCS = 40
+#: Networks are read in batches of this many node numbers, which take 16 MB.
+_BATCH_ENTRIES = 1 << 21
 
 
 @dataclass(frozen=True)
@@ -153,28 +192,33 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
         if (fit and fit.n_forced_arcs == n_free) or len(null.members_if_few() or ()) == 1:
             return Diagnostics.without_chain(found_other_networks=False)
     elif fit is not None:
-        gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), fit.at)
+        # Covariates can put the probability where no sample of dyads would look, and their fit
+        # has N × N matrices already.
+        has_covariates = isinstance(fit, ControlledFit) and fit.offset is not None
+        gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), fit.at, dense=has_covariates)
         # On a tiny network the fit can be at fault, and the truth is at hand.
         if gap > 1 and network.n_arcs <= _TINY_ARCS and (members := null.members_if_few()):
             exact = _frequencies(members, network.n_nodes, network.directed)
-            gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), exact)
+            gap = fit_gap(network, _walk(hub, network.n_arcs, n_draws), exact, dense=True)
         mixing = replace(mixing, fit_gap=gap)
     return mixing
 
 
 def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:
     """Successive draws from the hub on, in batches."""
-    sampler, n_draws = hub.walk(), min(64, max(16, n_tested // 4), max(8, 500_000 // n_arcs))
-    batch = n_draws if n_arcs < 100_000 else 1
-    for _ in range(n_draws // batch):
-        yield sampler.links(batch).reshape(batch, -1, 2)
+    sampler, n_draws = hub.walk(), _WALK_DRAWS.runs(n_tested, n_arcs)
+    batch = max(1, _BATCH_ENTRIES // (2 * n_arcs))
+    for first in range(0, n_draws, batch):
+        size = min(batch, n_draws - first)
+        yield sampler.links(size).reshape(size, -1, 2)
 
 
 def _frequencies(members: _core.Enumeration, n_nodes: int, directed: bool) -> Frequencies:
+    """The arcs' exact frequencies over a reference set."""
     import scipy.sparse
 
     counts = scipy.sparse.csr_array((n_nodes, n_nodes))
-    batch = max(1, 2**21 // members.links(0, 1, 1).size)
+    batch = max(1, _BATCH_ENTRIES // members.links(0, 1, 1).size)
     for first in range(0, len(members), batch):
         arcs = members.links(first, min(batch, len(members) - first), 1).reshape(-1, 2)
         counts += scipy.sparse.csr_array((np.ones(len(arcs)), tuple(arcs.T)), counts.shape)
@@ -191,8 +235,7 @@ def _measure_overlap(
     hub: _core.Hub, steps: int, n_arcs: int, n_draws: int, threads: int
 ) -> Diagnostics:
     """Compares the first draws' overlap with the hub to that of longer runs from the hub."""
-    # Overlap is a mean over arcs, so the larger the network, the fewer runs pin it down.
-    n_runs = min(32, max(4, n_draws // 32), max(2, 20_000 // (n_arcs + 1)))
+    n_runs = _OVERLAP_RUNS.runs(n_draws, n_arcs + 1)
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
     overlaps, (n_proposed, n_accepted) = hub.overlaps(n_runs, threads)
     short, long = overlaps[:, 0], trace[:, -1]
@@ -204,7 +247,7 @@ def _measure_overlap(
         n_accepted / max(n_proposed, 1),
         kept,
         lasting,
-        kept - lasting - 4 * noise <= _TOLERATED_MEMORY * (1 - lasting),
+        kept - lasting - _OVERLAP_ERRORS * noise <= _TOLERATED_MEMORY * (1 - lasting),
         hub.tally[1] + n_probe_moves + n_accepted > 0,
         tuple(means),
     )
