@@ -28,6 +28,9 @@ _PENALTY = 0.1
 #: The penalty grows by this factor until an ordinary value moves the log-odds by no more than the
 #: limit, at which odds of 1e5 to 1 still let a chain stray.
 _PENALTY_GROWTH, _LARGEST_TILT = 4.0, 12.0
+#: It also grows until the fit has lost this much log-likelihood, which is about the number of arcs
+#: expected beyond the limit's. That may take 1e24, for a covariate that works through an outlier.
+_LEAST_LOSS, _MAX_GROWTHS = 0.2, 40
 #: Log-likelihoods this close are equal: a thousand times what Newton's method may leave.
 _SAME_LIKELIHOOD = 1e-6
 
@@ -58,11 +61,11 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
     columns, halves = model.columns, 1 if dyads.directed else 2
 
     finite = maximise_with_controls(model, _start(model, effects))
-    maximum, log_likelihood = finite.point, float(finite.log_likelihood)
+    maximum, log_likelihood = finite.point, finite.log_likelihood
     coefficients = maximum.theta / columns.scales
     if (are_unbounded := unbounded(model, maximum)).any():
-        finite = _just_inside(model, effects, are_unbounded, halves)
-        for k in np.flatnonzero(are_unbounded):
+        finite = _just_inside(model, effects, are_unbounded, log_likelihood, halves)
+        for k in np.flatnonzero(are_unbounded).tolist():
             is_needed = are_unbounded.sum() == 1 or _is_needed(model, effects, k, log_likelihood)
             coefficients[k] = np.copysign(np.inf, maximum.theta[k]) if is_needed else np.nan
 
@@ -146,23 +149,29 @@ def _is_needed(model: DyadLikelihood, effects: Floats, k: int, log_likelihood: f
 
 
 def _just_inside(
-    model: DyadLikelihood, effects: Floats, are_unbounded: Flags, halves: int
+    model: DyadLikelihood, effects: Floats, are_unbounded: Flags, best: float, halves: int
 ) -> DyadExpansion:
     """The fit with a penalty on the unbounded coefficients, which moves their totals inward."""
     first, columns = centred(model, _start(model, effects)), model.columns
     # An outlier inflates the first measure of a covariate's size, and an absorbed part the second.
-    variances = np.diag(_positive_covariance(first)) / first.information.variance.sum(dtype=float)
+    spreads = np.sqrt(np.diag(_positive_covariance(first)))
+    n_loose = first.information.variance.sum(dtype=float)
     sizes = np.ones(len(columns.names))
     for k, ordinary in enumerate(ordinary_sizes(columns)):
         if not columns.are_counts[k]:
-            sizes[k] = min(np.sqrt(variances[k]), ordinary)
+            sizes[k] = min(spreads[k] / np.sqrt(n_loose), ordinary)
     sizes[~are_unbounded] = 0
     penalty, point = _PENALTY * halves, first.point
-    while True:
+    for _ in range(_MAX_GROWTHS):
         inside = maximise_with_controls(replace(model, penalties=penalty * sizes**2), point)
         penalty, point = penalty * _PENALTY_GROWTH, inside.point
-        if np.abs(point.theta * sizes).max() <= _LARGEST_TILT:
-            return inside
+        loss = best - inside.log_likelihood - inside.model.penalties @ point.theta**2 / 2
+        # Where the penalty keeps θ within a standard error of 0, a larger one changes little.
+        is_spent = (np.abs(point.theta) * spreads < 1)[are_unbounded].all()
+        is_moderate = np.abs(point.theta * sizes).max() <= _LARGEST_TILT
+        if is_spent or (is_moderate and loss >= _LEAST_LOSS * halves):
+            break
+    return inside
 
 
 def _positive_covariance(here: DyadExpansion) -> Floats:

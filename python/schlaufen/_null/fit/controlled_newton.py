@@ -8,12 +8,13 @@ from ..._base.errors import ConvergenceError
 from .dyad_likelihood import DyadExpansion, DyadLikelihood, Point, Step
 from .information import absorbed_parts
 
-#: Separated fits of small random designs took up to about 100 steps.
+#: Log-odds that drift to infinity gain at least 1 a step and are certain at 40, so this leaves
+#: room for several drifts in turn.
 _MAX_STEPS = 300
 #: The fit has converged when the slope along Newton's step, twice the gain in sight, is below this.
 _TOLERANCE = 1e-16
 #: It has also converged when the slope is below this and has not fallen for so many steps, as
-#: rounding then prevents that.
+#: rounding then prevents that. In single precision, the solver's own error takes its place.
 _LOOSE_TOLERANCE, _PATIENCE = 1e-9, 5
 #: A covariate is centred anew once the effects explain all but this share of its variance.
 _LEAST_SHARE = 1e-3
@@ -55,8 +56,9 @@ def maximise_with_controls(model: DyadLikelihood, start: Point) -> DyadExpansion
     for _ in range(_MAX_STEPS):
         step = _newton_step(here)
         slope = here.gradient.dot(step)
-        n_idle = n_idle + 1 if least / 2 < slope < _LOOSE_TOLERANCE else 0
-        least = min(least, slope) if slope < _LOOSE_TOLERANCE else np.inf
+        is_near = slope < max(_LOOSE_TOLERANCE, here.information.relative_error)
+        n_idle = n_idle + 1 if is_near and slope > least / 2 else 0
+        least = min(least, slope) if is_near else np.inf
         if slope < _TOLERANCE or n_idle == _PATIENCE:
             return here
         here = _recentred(_line_search(here, step, slope))

@@ -181,7 +181,9 @@ class DyadExpansion:
         small = _exp_or_zero(-np.abs(x), self.model.certain)
         likelier, rarer = 1 / (1 + small), small / (1 + small)
         surprises = np.where(x > 0, number - arcs, arcs)
-        self.log_likelihood -= np.vdot(surprises, np.abs(x)) + np.vdot(number, np.log1p(small))
+        self.log_likelihood -= float(
+            np.vdot(surprises, np.abs(x)) + np.vdot(number, np.log1p(small))
+        )
         excess = surprises - number * rarer
         variance = self._weights(rows, number) * likelier * rarer
         self._add(rows, z, np.where(x > 0, -excess, excess), variance, variance * z)
@@ -195,7 +197,7 @@ class DyadExpansion:
         arcs, mutual = model.arcs[rows], model.returned[rows].astype(float)
         only_back = model.arcs.T[rows] - mutual
         seen = Outcomes(number - arcs - only_back, arcs - mutual, only_back, mutual)
-        self.log_likelihood += (sum(map(np.vdot, seen, logs)) - np.vdot(number, partition)) / 2
+        self.log_likelihood += float(sum(map(np.vdot, seen, logs)) - np.vdot(number, partition)) / 2
 
         weights, linked, unlinked = self._weights(rows, number), p.linked, p.unlinked
         variance = weights * linked * unlinked

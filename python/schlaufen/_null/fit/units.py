@@ -43,7 +43,7 @@ class Units:
         """A matrix for a weight on each pair of units."""
         return np.empty((len(self),) * 2, np.float32 if len(self) > MANY_UNITS else np.float64)
 
-    def split(self, effects: Floats) -> tuple[Floats, Floats, Floats]:
+    def split(self, effects: Array) -> tuple[Array, Array, Array]:
         n = len(self)
         return effects[:n], effects[n : 2 * n], effects[2 * n :].reshape(-1, self.n_groups)
 
@@ -62,10 +62,13 @@ class Units:
         return number
 
     def spread(self, effects: Floats, rows: slice, transposed: bool = False) -> Floats:
-        """Some rows of the matrix A_i + B_j + Λ[g_i, g_j], or of its transpose."""
+        """Some rows of the matrix A_i + B_j + Λ[g_i, g_j], or of its transpose.
+
+        Both are summed in one order, so that the two ends of a dyad agree to the last digit.
+        """
         a, b, blocks = self.split(effects)
         if transposed:
-            a, b, blocks = b, a, blocks.T
+            return blocks.T[self.groups[rows]].take(self.groups, axis=1) + a + b[rows, None]
         return (a[rows, None] + blocks[self.groups[rows]]).take(self.groups, axis=1) + b
 
     def add_margins(self, total: Floats, rows: slice, values: Floats) -> None:
