@@ -14,7 +14,7 @@ from ..columns import Columns
 from .dyad_likelihood import Outcomes, settled
 from .effects import Effects
 from .likelihood import logistic_parts
-from .tilt import Tilt
+from .tilt import FiniteFit, Tilt
 
 #: Up to this many units, the score looks probabilities up in a table.
 _TABLE_UNITS = 2000
@@ -49,7 +49,19 @@ class ControlledFit:
 
     def for_chain(self, columns: Columns) -> Tilt:
         """This fit in finite and well scaled terms. `columns` are those of `names`."""
-        return Tilt.of(self, columns)
+        assert self.tilt_values is not None, "an older pickle's fit starts no chain"
+        finite = FiniteFit(
+            base=self.base,
+            of_node=self.of_node,
+            groups=self.groups,
+            state=self.state,
+            directed=self.directed,
+            values=self.tilt_values,
+            theta=self.tilt,
+            covariance=self.covariance,
+            n_loose=self.n_loose,
+        )
+        return Tilt.of(finite, columns)
 
     @cached_property
     def _normalised(self) -> list[Floats]:

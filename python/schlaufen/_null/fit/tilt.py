@@ -4,25 +4,37 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._base.types import Array, Floats
+from ..._base.types import Array, Floats, Integers
 from ..columns import Columns
 from .classes import Margins
 from .dyad_likelihood import Outcomes, settled
+from .effects import Effects
 from .information import absorbed_parts
 from .units import Units
-
-if TYPE_CHECKING:
-    from .controlled_fit import ControlledFit
 
 #: Covariates are clipped here, so that their squares and sums are finite in single precision.
 _LARGEST_VALUE = 1e12
 #: An infinite effect gets the value at which so many of the dyads that it decides are expected to
 #: go against it.
 _STRAY_ARCS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class FiniteFit:
+    """A fit with finite coefficients, in standard units. The fields are `ControlledFit`'s."""
+
+    base: Effects
+    of_node: Integers
+    groups: Integers
+    state: Array
+    directed: bool
+    values: tuple[Floats, Floats, Floats]
+    theta: Floats
+    covariance: Floats
+    n_loose: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +55,20 @@ class Tilt:
     n_loose: float
 
     @classmethod
-    def of(cls, fit: ControlledFit, columns: Columns) -> Tilt:
-        assert fit.tilt_values is not None, "an older pickle's fit starts no chain"
+    def of(cls, fit: FiniteFit, columns: Columns) -> Tilt:
         sizes = np.bincount(fit.of_node).astype(float)
         units = Units(sizes, fit.groups, fit.base.classes.n_groups)
-        effects = units.join(*fit.tilt_values)
+        effects = units.join(*fit.values)
         matrices, spreads = list(columns.matrices), np.ones(len(columns.names))
         if continuous := np.flatnonzero(~columns.are_counts).tolist():
             weights = _variances(fit, units, effects, columns)
             parts = absorbed_parts(units, weights, [matrices[k] for k in continuous])
             for k, part in zip(continuous, parts, strict=True):
                 matrices[k], spreads[k] = _standardised(fit, units, matrices[k], part, weights)
-                effects += fit.tilt[k] * part
+                effects += fit.theta[k] * part
         centres = np.where(columns.are_counts, columns.centres, 0.0)
         own = replace(columns, matrices=matrices, centres=centres, scales=columns.scales * spreads)
-        coefficients = fit.tilt * spreads
+        coefficients = fit.theta * spreads
         effects = _smallest(fit, units, effects)
         if not fit.directed:
             effects = _symmetric(units, effects)
@@ -72,12 +83,12 @@ class Tilt:
         )
 
 
-def _variances(fit: ControlledFit, units: Units, effects: Floats, columns: Columns) -> Array:
+def _variances(fit: FiniteFit, units: Units, effects: Floats, columns: Columns) -> Array:
     """Each arc's p(1 − p)."""
-    weights, rho = units.empty_weights(), fit.tilt[-1] if columns.reciprocity else 0.0
+    weights, rho = units.empty_weights(), fit.theta[-1] if columns.reciprocity else 0.0
     for rows in units.stretches():
         x, back = units.spread(effects, rows), units.spread(effects, rows, transposed=True)
-        for coefficient, matrix in zip(fit.tilt, columns.matrices, strict=False):
+        for coefficient, matrix in zip(fit.theta, columns.matrices, strict=False):
             x += coefficient * matrix[rows]
             back += coefficient * matrix.T[rows]
         p = Outcomes.of(settled(x, fit.state[rows]), settled(back, fit.state.T[rows]), rho)
@@ -86,7 +97,7 @@ def _variances(fit: ControlledFit, units: Units, effects: Floats, columns: Colum
 
 
 def _standardised(
-    fit: ControlledFit, units: Units, matrix: Floats, part: Floats, weights: Array
+    fit: FiniteFit, units: Units, matrix: Floats, part: Floats, weights: Array
 ) -> tuple[Floats, float]:
     """A covariate less its absorbed part and over its weighted standard deviation, and that."""
     residual = matrix - units.spread(part, slice(None))
@@ -100,7 +111,7 @@ def _standardised(
     return np.clip(residual, -_LARGEST_VALUE, _LARGEST_VALUE, out=residual), spread
 
 
-def _smallest(fit: ControlledFit, units: Units, effects: Floats) -> Floats:
+def _smallest(fit: FiniteFit, units: Units, effects: Floats) -> Floats:
     """The effects nearest to 0 that have the same sum at each live dyad."""
     live = units.empty_weights()
     for rows in units.stretches():
@@ -115,7 +126,7 @@ def _symmetric(units: Units, effects: Floats) -> Floats:
 
 
 def _replace_infinite(
-    fit: ControlledFit, units: Units, effects: Floats, matrices: list[Floats], theta: Floats
+    fit: FiniteFit, units: Units, effects: Floats, matrices: list[Floats], theta: Floats
 ) -> None:
     """Gives the infinite effects moderate values, in place.
 
