@@ -20,6 +20,7 @@ from reference import (
     uniformity_pvalue,
 )
 from schlaufen._null.fit import controlled_fit
+from schlaufen._null.holding import set_tilt
 from schlaufen._null.hypothesis import Null
 
 ALL = ["kinship", "log(distance)", "reciprocity"]
@@ -49,8 +50,8 @@ def test_nyakatoke(villages, n, controls, likelihood, score, null, index):
     statistics = ["transitivity", "transitivity_index"]
     results = sl.catalog(villages[n], statistics, controls=controls, n_resamples=999, rng=0).results
     assert results[0].statistic == pytest.approx(score, abs=0.006)
-    # Four standard errors, and for a continuous control the shift that its noise can cause.
-    slack = 0.2 if "log(distance)" in controls else 0.14
+    # Four standard errors.
+    slack = 0.14
     for result, (mean, spread) in zip(results, (null, index), strict=True):
         assert result.null_mean == pytest.approx(mean, abs=slack * spread)
         assert result.null_std == pytest.approx(spread, rel=0.1)
@@ -142,9 +143,8 @@ def test_uniform_on_enumerated_sets(name):
 def test_the_check_fails_for_a_chain_that_leans_along_a_covariate():
     network, controls, members = enumerated("mutual")
     sampler = sl.Sampler(network, controls=controls, rng=0)
-    columns = Null.of(network, "groups", ["far", *controls]).columns
-    holds = [(0.5, np.inf, 0.0), (0.0, 1.0, None)]
-    sampler._core.set_controls(columns.to_core(network.n_nodes), holds, 1500, 3)
+    tilt = Null.of(network, "groups", ["far", *controls]).holding.tilt
+    set_tilt(sampler._core, tilt, [(0.5, np.inf, 0.0), (0.0, 1.0, None)])
     assert uniformity_pvalue(sampler.draw(500), members) < 1e-4
 
 

@@ -49,7 +49,7 @@ class Progress:
         self._total, self._unit, self._done = total, unit, 0
         self._bar: Any = None
         self._appears_at = float("inf")
-        self._warned = False
+        self._warned: set[type[Warning]] = set()
         if show or (show is None and _is_watched()):
             self._appears_at = time.monotonic() + (0 if show else _DELAY_SECONDS)
 
@@ -59,7 +59,14 @@ class Progress:
 
     def expect(self, seconds: float, remedy: str) -> None:
         """Says so, once, if the run is about to take very long."""
-        self._warned = self._warned or announce_long_run(seconds, remedy)
+        if LongRunWarning not in self._warned and announce_long_run(seconds, remedy):
+            self._warned.add(LongRunWarning)
+
+    def warn_once(self, message: str, category: type[Warning]) -> None:
+        """Warns, unless the run has given a warning of this category, as for an earlier network."""
+        if category not in self._warned:
+            self._warned.add(category)
+            warn(message, category)
 
     def extend(self, count: int) -> None:
         """Adds to the total, where that was not known at the start."""

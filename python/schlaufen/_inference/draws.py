@@ -5,20 +5,23 @@ from __future__ import annotations
 import functools
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from .. import _core
-from .._base.errors import CallableError
+from .._base.errors import CallableError, MixingWarning
 from .._base.executors import affordable_tasks, local_threads, run_tasks, split
 from .._base.progress import Progress, timed
 from .._base.types import Floats
 from .._network.network import Network, with_links
+from .._null.columns import Columns
 from .._null.diagnostics import Diagnostics, diagnose
 from .._null.hubs import Hubs
-from .._null.sampler import Chain
+from .._null.sampler import Chain, too_many_counts
 from .._statistics.measure import Measure
+from .correction import Correction
 
 #: Values closer than this, relative to the terms summed or to their own size, are tied.
 _SUM_TOLERANCE = 1e-10
@@ -36,18 +39,69 @@ class Sample:
     tolerance: Floats
     diagnostics: Diagnostics
     hubs: Hubs
+    #: None without continuous controls.
+    correction: Correction | None = None
+    #: The warnings that were given before the draws.
+    warnings: tuple[str, ...] = ()
+
+    @functools.cached_property
+    def corrected(self) -> Sample:
+        """The sample that a p-value is taken from: at the observed totals of the controls."""
+        if self.correction is None:
+            return self
+        values = np.vstack([self.observed, self.draws])
+        tolerance = self.correction.tolerance(values, self.tolerance)
+        draws = self.draws + self.correction.shifts
+        return replace(self, draws=draws, tolerance=tolerance, correction=None)
+
+
+class _Totals(Measure):
+    """The totals of some controls, in the chain's units."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.names, self._columns = columns.names, columns
+
+    def to_core(self, network: Network) -> _core.Statistic:
+        return _core.Statistic.totals(self._columns.to_core(network.n_nodes))
+
+
+def continuous_totals(chain: Chain) -> list[Measure]:
+    """The measures that a `Correction` needs beside the statistics; none if the test is exact."""
+    if not (chain.holding and chain.holding.looseness):
+        return []
+    columns = chain.holding.tilt.columns
+    return [_Totals(columns.only(list(compress(columns.names, ~columns.are_counts))))]
+
+
+def sample_of(
+    network: Network,
+    measures: Sequence[Measure],
+    observed: Floats,
+    draws: Floats,
+    diagnostics: Diagnostics,
+    hubs: Hubs,
+) -> Sample:
+    """The sample from the values of `measures`, which those of `continuous_totals` follow."""
+    width, correction = sum(len(measure.names) for measure in measures), None
+    tolerance = _tie_tolerance(network, measures, observed[:width], draws[:, :width])
+    if len(observed) > width:
+        correction = Correction.of(*np.hsplit(np.vstack([observed, draws]), [width]))
+    observed, draws = observed[:width], draws[:, :width]
+    if diagnostics.steps:
+        diagnostics = diagnostics.with_draws(draws, tolerance, hubs)
+    return Sample(observed, draws, tolerance, diagnostics, hubs, correction)
 
 
 def take_sample(
     chain: Chain,
-    measures: Sequence[Measure],
+    statistics: Sequence[Measure],
     hubs: Hubs,
     workers: int | Executor,
     progress: Progress,
     n_pooled: int = 1,
 ) -> Sample:
     """`n_pooled` is the number of networks in the study, this one included."""
-    n_draws = sum(hubs.sizes)
+    n_draws, measures = sum(hubs.sizes), [*statistics, *continuous_totals(chain)]
     network, threads, exact = chain.null.network, local_threads(workers), chain.method == "exact"
     per_thread = n_pooled * n_draws / threads
     rounds = per_thread * (threads if any(measure.needs_python for measure in measures) else 1)
@@ -57,6 +111,7 @@ def take_sample(
     )
 
     source: _core.Hub | _core.Enumeration | None = None
+    concern = None
     if chain.null.is_provably_rigid:
         diagnostics = Diagnostics.without_chain(found_other_networks=False)
     elif exact:
@@ -64,7 +119,10 @@ def take_sample(
         n_draws, diagnostics = len(source), Diagnostics.without_chain(len(source) > 1)
         progress.extend(n_draws)
     else:
-        hub, drawing = timed(chain.build().hub, per_thread)
+        sampler = chain.build()
+        if concern := too_many_counts(sampler):
+            progress.warn_once(concern, MixingWarning)
+        hub, drawing = timed(sampler.hub, per_thread)
         progress.expect(measuring + drawing, _SLOW_REMEDY)
         source, diagnostics = hub, diagnose(chain.null, hub, n_draws, threads)
 
@@ -90,10 +148,8 @@ def take_sample(
             source if isinstance(source, _core.Enumeration) else hubs.spine(source, range(n_draws))
         )
         draws = evaluate_draws(rows, network, measures, range(n_draws), threads, progress)
-    tolerance = tie_tolerance(network, measures, observed, draws)
-    if diagnostics.steps:
-        diagnostics = diagnostics.with_draws(draws, tolerance, hubs)
-    return Sample(observed, draws, tolerance, diagnostics, hubs)
+    sample = sample_of(network, statistics, observed, draws, diagnostics, hubs)
+    return replace(sample, warnings=(concern,) if concern else ())
 
 
 def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws: range) -> Floats:
@@ -105,7 +161,7 @@ def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws
     return evaluate_draws(source, network, measures, draws, 1, Progress.silent())
 
 
-def tie_tolerance(
+def _tie_tolerance(
     network: Network, measures: Sequence[Measure], observed: Floats, draws: Floats
 ) -> Floats:
     if not (np.isfinite(observed).all() and np.isfinite(draws).all()):

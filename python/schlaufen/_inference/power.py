@@ -27,7 +27,7 @@ from .._base.types import Floats, Integers
 from .._display.plots import plot_power
 from .._display.report import Report, Reportable, record
 from .._network.network import Network, refuse_several
-from .._null.diagnostics import diagnose
+from .._null.diagnostics import Diagnostics, diagnose
 from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
 from .._null.null_fit import NullFit
@@ -38,7 +38,7 @@ from .._statistics.measure import Measure
 from .._statistics.named import as_single_measure
 from .._statistics.score import Score
 from . import pvalue as _pvalue
-from .draws import evaluate_draws, tie_tolerance
+from .draws import continuous_totals, evaluate_draws, sample_of
 from .settings import Settings, chain_of, null_for, seed_text
 from .simulate import EQUILIBRIA, SHOCKS, Game, Model
 
@@ -160,22 +160,23 @@ class _Experiment:
         null = null_for(network, settings)
         fits = model.probabilities(), NullFit(null)
         measures = [*(Score(self.benefit, fit) for fit in fits), self.statistic]
-        observed = np.concatenate([measure.values(network) for measure in measures])
         chain, numbers = chain_of(null, settings, generator), range(settings.n_resamples)
+        with_totals = [*measures, *continuous_totals(chain)]
+        observed = np.concatenate([measure.values(network) for measure in with_totals])
         hub, hubs = chain.build().hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
         draws = evaluate_draws(
-            hubs.spine(hub, numbers), network, measures, numbers, 1, Progress.silent()
+            hubs.spine(hub, numbers), network, with_totals, numbers, 1, Progress.silent()
         )
-        tolerances = tie_tolerance(network, measures, observed, draws)
-        is_poor = False
+        mixing = Diagnostics.without_chain(found_other_networks=True)
         if number < _N_DIAGNOSED and not null.is_provably_rigid:
-            mixing = diagnose(null, hub, len(numbers), 1).with_draws(draws, tolerances, hubs)
-            is_poor = mixing.concern() is not None or not (
-                mixing.found_other_networks or mixing.rigid
-            )
+            mixing = diagnose(null, hub, len(numbers), 1)
+        sample = sample_of(network, measures, observed, draws, mixing, hubs).corrected
+        mixing = sample.diagnostics
+        is_poor = mixing.concern() is not None or not (mixing.found_other_networks or mixing.rigid)
+        columns = np.vstack([sample.observed, sample.draws]).T
         return [
             _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
-            for values, tolerance in zip(np.vstack([observed, draws]).T, tolerances, strict=True)
+            for values, tolerance in zip(columns, sample.tolerance, strict=True)
         ] + [is_poor]
 
 

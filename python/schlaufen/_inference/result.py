@@ -42,7 +42,8 @@ class Result(Reportable):
     statistic
         Its value on the observed network.
     null_distribution
-        Its values on the draws, or with `method="exact"` on the whole reference set.
+        Its values on the draws, or with `method="exact"` on the whole reference set. With
+        continuous controls, each is moved to the observed totals by a regression.
     diagnostics
         How well the chain mixed.
     settings
@@ -65,6 +66,8 @@ class Result(Reportable):
     _members: tuple[tuple[Any, Result], ...] = ()
     _hub_sizes: tuple[int, ...] = ()
     _notes: tuple[str, ...] = ()
+    #: The standard deviation, over seeds, of a shift that all the draws share.
+    _shift_error: float = 0.0
 
     @property
     def _is_enumerated(self) -> bool:
@@ -85,7 +88,7 @@ class Result(Reportable):
 
     @property
     def monte_carlo_error(self) -> float:
-        """How much the p-value varies with the seed, through the draws and through their hubs."""
+        """How much the p-value varies with the seed, by the draws, their hubs and any noise."""
         if self._is_enumerated or not self.diagnostics.found_other_networks:
             return 0.0
         draws, alternative = self.null_distribution, self.settings.alternative
@@ -95,7 +98,10 @@ class Result(Reportable):
         }
         extreme = tails.get(alternative, min(tails.values(), key=np.count_nonzero))
         binomial = _pvalue.monte_carlo_error(self.pvalue, len(draws), alternative)
-        return min(0.5, binomial * math.sqrt(design_effect(extreme * 1.0, self._hub_sizes)))
+        by_draws = binomial * math.sqrt(design_effect(extreme * 1.0, self._hub_sizes))
+        shifted = self.statistic + np.array([-self._shift_error, self._shift_error])
+        low, high = _pvalue.pvalues(shifted, draws, self._tolerance, alternative)
+        return min(0.5, math.hypot(by_draws, (high - low) / 2))
 
     @property
     def null_mean(self) -> float:
@@ -236,6 +242,8 @@ def result_of(
     description: str,
     **extra: Any,
 ) -> Result:
+    shift_error = math.sqrt(sample.correction.variance[column]) if sample.correction else 0.0
+    sample = sample.corrected
     return Result(
         name,
         float(sample.observed[column]),
@@ -245,6 +253,7 @@ def result_of(
         _tolerance=float(sample.tolerance[column]),
         _description=description,
         _hub_sizes=sample.hubs.sizes,
+        _shift_error=shift_error,
         **extra,
     )
 

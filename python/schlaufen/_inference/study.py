@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -120,7 +121,11 @@ class Study:
             concerns.append((panel, DataWarning))
         for message, category in concerns:
             warn(message, category)
-        return (*warn_of_dropped(self.nulls), *(message for message, _ in concerns))
+        return (
+            *pooled.warnings,
+            *warn_of_dropped(self.nulls),
+            *(message for message, _ in concerns),
+        )
 
     def _concerns(self, samples: list[Sample], pooled: Sample) -> list[tuple[str, type[Warning]]]:
         def named(test: Callable[[Diagnostics], bool]) -> str:
@@ -155,7 +160,8 @@ class Study:
         where = named(lambda own: own.concern() is not None)
         if poor := next(filter(None, (s.diagnostics.concern(where) for s in samples)), None):
             concerns.append((poor, MixingWarning))
-        if len(pooled.draws) > 1 and (np.ptp(pooled.draws, axis=0) <= pooled.tolerance).all():
+        draws, tolerance = pooled.corrected.draws, pooled.corrected.tolerance
+        if len(draws) > 1 and (np.ptp(draws, axis=0) <= tolerance).all():
             message = (
                 "the statistic is constant over the draws, so it says little about this null; "
                 "choose another statistic or a weaker null"
@@ -185,10 +191,13 @@ def pool(samples: list[Sample], method: str) -> Sample:
         )
     else:
         draws = functools.reduce(np.add, (sample.draws for sample in samples))
+    corrections = [sample.correction for sample in samples if sample.correction]
     return Sample(
         np.sum([sample.observed for sample in samples], axis=0),
         draws,
         np.sum([sample.tolerance for sample in samples], axis=0),
         Diagnostics.pooled([sample.diagnostics for sample in samples]),
         samples[0].hubs,
+        functools.reduce(operator.add, corrections) if corrections else None,
+        next((sample.warnings for sample in samples if sample.warnings), ()),
     )

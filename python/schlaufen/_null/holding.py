@@ -1,4 +1,4 @@
-"""How the chain holds the controls' totals, and how long it runs. All follows from the fit."""
+"""The targets and weights with which the chain holds the controls' totals, all from the fit."""
 
 from __future__ import annotations
 
@@ -8,64 +8,58 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from .._base.types import Flags, Floats
+from .._base.types import Floats
 from .columns import Columns
 from .fit.controlled_fit import ControlledFit
+from .fit.tilt import Tilt
 
-#: Swaps that a default draw tries for each link, with reciprocity, with covariates and with both.
-_SWAPS = (15, 30, 60)
-_LEAST_SWAPS = 1500
-#: Counts stray as far as they can, within these σ, while a draw still has this many visits.
-_COUNT_SPREADS = (3.0, 2.0, 1.5, 1.0, 0.8, 0.65, 0.5, 0.4)
-_VISITS = 1000
-#: A continuous total's σ is two links' worth, but at most this share of its own spread.
+#: A continuous total's σ, in the spread that one link adds to it. A swap moves four, so this lets
+#: most swaps pass.
+_LINKS_OF_SLACK = 2.0
+#: And at most this share of the total's own spread. The test's error is of the order of its square.
 _LOOSEST = 0.25
 
 
 @dataclass(frozen=True)
 class Holding:
-    names: tuple[str, ...]
-    are_counts: Flags
-    coefficients: Floats
-    covariance: Floats
+    tilt: Tilt
+    #: A continuous total's σ. For a count, its standard deviation given the totals before it.
     spreads: Floats
     #: σ over the total's own standard deviation, for the continuous totals; 0 if there are none.
     looseness: float
-    swaps: float
-    moves_per_visit: float
 
     @classmethod
-    def of(cls, fit: ControlledFit, columns: Columns, n_links: int) -> Holding:
-        counts, precision = columns.are_counts, np.linalg.pinv(fit.covariance, hermitian=True)
-        looseness = min(_LOOSEST, 2 / math.sqrt(fit.n_loose + 1e-9))
-        continuous = looseness / np.sqrt(np.diag(precision) + 1e-300)
-        swaps = default_swaps(fit, n_links)
-        for spread in _COUNT_SPREADS:
-            spreads = np.where(counts, spread, continuous)
-            # The totals are roughly normal, each given those before it.
-            straying = np.linalg.inv(precision + np.diag(spreads**-2))[np.ix_(counts, counts)]
-            widths = math.sqrt(2 * math.pi) * np.diag(np.linalg.cholesky(straying))
-            moves_per_visit = float(np.prod(np.maximum(widths, 1)))
-            if swaps >= _VISITS * moves_per_visit:
-                break
-        swaps = max(swaps, _VISITS * moves_per_visit)
-        looseness *= not counts.all()
-        return cls(
-            fit.names, counts, fit.tilt, fit.covariance, spreads, looseness, swaps, moves_per_visit
-        )
+    def of(cls, fit: ControlledFit, columns: Columns) -> Holding:
+        tilt = fit.for_chain(columns)
+        are_counts, covariance = tilt.columns.are_counts, tilt.covariance
+        looseness = min(_LOOSEST, _LINKS_OF_SLACK / math.sqrt(tilt.n_loose))
+        # The continuous totals come first, since they are held while the counts stray.
+        order = np.argsort(are_counts, kind="stable")
+        given_earlier = np.empty(len(order))
+        given_earlier[order] = np.diag(np.linalg.cholesky(covariance[np.ix_(order, order)]))
+        # A count at its boundary strays to one side only.
+        given_earlier[~np.isfinite(fit.coefficients)] /= 2
+        given_others = np.diag(np.linalg.inv(covariance)) ** -0.5
+        spreads = np.where(are_counts, given_earlier, looseness * given_others)
+        return cls(tilt, spreads, 0.0 if are_counts.all() else looseness)
 
-    def apply(self, sampler: _core.Sampler, controls: _core.Controls, key: list[int]) -> None:
-        """The continuous totals' targets get noise from the seed, and θ is fitted to those targets
-        by a Newton step. The chain then depends on the observed totals only through them."""
-        noise = np.random.default_rng(key).normal(0, self.spreads) * ~self.are_counts
-        theta = self.coefficients + np.linalg.lstsq(self.covariance, noise, rcond=None)[0]
-        offsets = [None if count else z for count, z in zip(self.are_counts, noise, strict=True)]
-        holds = list(zip(theta, self.spreads, offsets, strict=True))
-        sampler.set_controls(controls, holds, self.swaps, self.moves_per_visit)
+    def apply(self, sampler: _core.Sampler, key: list[int]) -> None:
+        """Makes `sampler` hold the totals.
+
+        The continuous totals' targets get noise from the seed, and θ is fitted to those targets
+        by a Newton step. The chain then depends on the observed totals only through them.
+        """
+        tilt, are_counts = self.tilt, self.tilt.columns.are_counts
+        noise = np.where(are_counts, 0.0, np.random.default_rng(key).normal(0, self.spreads))
+        theta = tilt.coefficients + np.linalg.solve(tilt.covariance, noise)
+        offsets = [None if count else z for count, z in zip(are_counts, noise, strict=True)]
+        set_tilt(sampler, tilt, list(zip(theta, self.spreads, offsets, strict=True)))
 
 
-def default_swaps(fit: ControlledFit, n_links: int) -> float:
-    """A swap needs two open dyads, so a crowded network gets more tries."""
-    crowding = min(4.0, 0.7 * n_links / (fit.n_loose + 1e-9))
-    per_link = _SWAPS[0 if fit.offset is None else 1 if fit.rho is None else 2]
-    return max(_LEAST_SWAPS, per_link * n_links * max(1.0, crowding))
+def set_tilt(
+    sampler: _core.Sampler, tilt: Tilt, holds: list[tuple[float, float, float | None]]
+) -> None:
+    """Gives `sampler` the fit's weights. Each hold is a coefficient, a spread and an offset."""
+    sending, receiving, homophily = tilt.effects
+    effects = [sending, receiving, homophily.ravel()]
+    sampler.set_tilt(tilt.columns.to_core(len(sending)), holds, effects, tilt.n_loose)

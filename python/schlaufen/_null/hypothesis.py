@@ -99,10 +99,7 @@ class Null:
         """None if there are no controls, or the margins fix them all."""
         if not (self.terms and isinstance(fit := self.fit, ControlledFit) and fit.names):
             return None
-        return Holding.of(fit, self.columns.only(fit.names), self.network.n_arcs)
-
-    def controls(self, names: Sequence[str]) -> _core.Controls:
-        return self.columns.only(names).to_core(self.network.n_nodes)
+        return Holding.of(fit, self.columns.only(fit.names))
 
     @property
     def is_provably_rigid(self) -> bool:
@@ -124,7 +121,7 @@ class Null:
                 f"the exact method can hold only counts, and {listing(continuous)} is continuous; "
                 "use the default method"
             )
-        controls = self.controls(columns.names) if self.terms else None
+        controls = columns.to_core(self.network.n_nodes) if self.terms else None
         try:
             return _core.Enumeration(self.reference_set(), controls)
         except LimitError as error:

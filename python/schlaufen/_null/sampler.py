@@ -17,7 +17,7 @@ from .._base.arguments import (
     seeded_generator,
     thread_count,
 )
-from .._base.errors import InputError
+from .._base.errors import InputError, MixingWarning, warn
 from .._base.limits import MAX_DRAWS, MAX_STEPS, check_memory
 from .._base.types import Integers
 from .._network.network import Network, with_links
@@ -53,8 +53,21 @@ class Chain:
             reference_set, self.method, self.kernel, self.steps, self.q, self.key
         )
         if self.holding:
-            self.holding.apply(sampler, self.null.controls(self.holding.names), self.key)
+            self.holding.apply(sampler, self.key)
         return sampler
+
+
+def too_many_counts(sampler: _core.Sampler) -> str | None:
+    """What to tell a user before a run that is too short for the counts that it holds."""
+    needed = sampler.needed_steps
+    if needed is None or sampler.steps >= needed:
+        return None
+    return (
+        "mixing will be poor: the controls hold so many counts that the chain seldom finds its "
+        "way back to them. The p-value is valid, but the test loses power; drop some indicators, "
+        f"add several up into one control, or pass steps={needed}, which takes "
+        f"{needed / sampler.steps:,.0f} times as long"
+    )
 
 
 def check_steps(steps: object) -> int | None:
@@ -112,6 +125,8 @@ class Sampler:
         key = draw_key(self._generator)
         self._chain = Chain.of(hypothesis, method, check_steps(steps), key, check_fraction("q", q))
         self._core = self._chain.build()
+        if concern := too_many_counts(self._core):
+            warn(concern, MixingWarning)
         self._lock = threading.Lock()
         self.steps: int = self._core.steps
 

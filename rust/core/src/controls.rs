@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Node};
+use crate::job::Job;
+use crate::statistic::Statistic;
 
 /// The most totals.
 pub const MAX_CONTROLS: usize = 16;
@@ -76,6 +78,60 @@ impl Controls {
             totals[self.n_covariates] = graph.n_mutual() as f64;
         }
         totals
+    }
+}
+
+/// The null model's effects, all finite.
+#[derive(Debug, Clone)]
+pub struct FittedEffects {
+    /// A and B, by node.
+    pub sending: Vec<f64>,
+    pub receiving: Vec<f64>,
+    /// Λ, row by row.
+    pub homophily: Vec<f64>,
+}
+
+impl FittedEffects {
+    pub(crate) fn check(&self, n_nodes: usize, n_groups: usize) -> Result<()> {
+        let all = self.sending.iter().chain(&self.receiving).chain(&self.homophily);
+        ensure(all.into_iter().all(|effect| effect.is_finite()), "the effects must be finite")?;
+        ensure(
+            self.sending.len() == n_nodes
+                && self.receiving.len() == n_nodes
+                && self.homophily.len().isqrt() >= n_groups,
+            "the effects do not match the nodes",
+        )
+    }
+
+    /// A_i + B_j + Λ, for a dyad and its two groups.
+    pub(crate) fn at(&self, [i, j]: [Node; 2], [from, to]: [usize; 2]) -> f64 {
+        let block = self.homophily[from * self.homophily.len().isqrt() + to];
+        self.sending[i as usize] + self.receiving[j as usize] + block
+    }
+}
+
+/// The fitted null model, from which the chain under controls takes its offers and its run length.
+#[derive(Debug, Clone)]
+pub struct Tilt {
+    pub effects: FittedEffects,
+    /// One for each total. A count's `spread` is its standard deviation given the totals before it,
+    /// which the chain narrows.
+    pub holds: Vec<Hold>,
+    /// Σ p(1 − p) over the free dyads: the number of links that are left to chance.
+    pub n_loose: f64,
+}
+
+impl Statistic for Controls {
+    fn evaluate(&mut self, graph: &Graph, values: &mut [f64], _: &Job) {
+        values.copy_from_slice(&self.totals(graph)[..self.n_totals()]);
+    }
+
+    fn width(&self) -> usize {
+        self.n_totals()
+    }
+
+    fn check(&self, graph: &Graph) -> Result<()> {
+        Controls::check(self, graph)
     }
 }
 

@@ -47,3 +47,9 @@ pub use sampler::{Hub, Sampler};
 pub use score::{NullModel, ScoreStatistic};
 pub use spine::Spine;
 pub use statistic::{Statistic, TRIADS, build_statistic, statistic_names};
+
+/// What only the Python package needs. Like every hidden item, it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::controls::{FittedEffects, Tilt};
+}

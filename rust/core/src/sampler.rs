@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::chain::{Chain, Direction, Settings, Tally};
-use crate::controls::{Controls, Hold};
+use crate::controls::{Controls, Hold, Tilt};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::job::Job;
@@ -52,6 +52,24 @@ impl Sampler {
         moves_per_visit: f64,
     ) -> Result<()> {
         self.chain.set_controls(controls, holds, swaps, moves_per_visit)
+    }
+
+    /// As `set_controls`, with the counts' spreads and the run length chosen from the fit.
+    #[doc(hidden)]
+    pub fn set_tilt(&mut self, controls: &Controls, tilt: &Tilt) -> Result<()> {
+        self.chain.set_tilt(controls, tilt)
+    }
+
+    /// The steps that a draw needs to forget its start, if a default run falls short of them.
+    #[doc(hidden)]
+    pub fn needed_steps(&self) -> Option<usize> {
+        self.chain.needed_steps
+    }
+
+    /// For tests of the diagnostics: leaves a chain that clusters can freeze.
+    #[doc(hidden)]
+    pub fn drop_excursions(&mut self) {
+        self.chain.drop_excursions();
     }
 
     /// For tests of the diagnostics: leaves a chain that small groups and masks can freeze.

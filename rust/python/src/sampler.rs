@@ -2,6 +2,7 @@
 
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
+use schlaufen::internal::{FittedEffects, Tilt};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
 use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
@@ -46,19 +47,30 @@ impl Sampler {
         self.0.set_weights(copied(&weights)?).map_err(raise)
     }
 
-    /// Each hold is a coefficient, a spread and an offset.
-    fn set_controls(
+    /// Each hold is a coefficient, a spread and an offset. The effects are A, B and Λ.
+    fn set_tilt(
         &mut self,
         py: Python<'_>,
         controls: &Controls,
         holds: Vec<(f64, f64, Option<f64>)>,
-        swaps: f64,
-        moves_per_visit: f64,
+        effects: [PyReadonlyArray1<f64>; 3],
+        n_loose: f64,
     ) -> PyResult<()> {
         let hold = |(coefficient, spread, offset)| Hold { coefficient, spread, offset };
-        let holds: Vec<_> = holds.into_iter().map(hold).collect();
-        py.detach(|| self.0.set_controls(&controls.0, &holds, swaps, moves_per_visit))
-            .map_err(raise)
+        let [sending, receiving, homophily] = effects.each_ref().map(copied);
+        let effects =
+            FittedEffects { sending: sending?, receiving: receiving?, homophily: homophily? };
+        let tilt = Tilt { effects, holds: holds.into_iter().map(hold).collect(), n_loose };
+        py.detach(|| self.0.set_tilt(&controls.0, &tilt)).map_err(raise)
+    }
+
+    #[getter]
+    fn needed_steps(&self) -> Option<usize> {
+        self.0.needed_steps()
+    }
+
+    fn drop_excursions(&mut self) {
+        self.0.drop_excursions();
     }
 
     fn drop_thawing_moves(&mut self) {

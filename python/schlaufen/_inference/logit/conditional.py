@@ -17,7 +17,7 @@ from ..._base.types import Floats
 from ..._network.network import Network
 from ..._null.columns import Columns
 from ..._null.fit.controlled_fit import ControlledFit
-from ..._null.holding import default_swaps
+from ..._null.holding import set_tilt
 from ..._null.sampler import Chain
 from ..._statistics.measure import Measure
 
@@ -76,12 +76,11 @@ def conditional_mle(
     sampler = replace(chain, kernel="trades").build()
     statistic, observed = sums.to_core(network), sums.values(network)
     n = min(_PILOT_DRAWS, n_draws)
+    tilt = fit.for_chain(sums.columns) if sums.columns.reciprocity else None
     for _ in range(_MAX_ROUNDS):
-        if sums.columns.reciprocity:
-            holds = [(coefficient, np.inf, 0.0) for coefficient in coefficients]
-            # The draws need not be independent.
-            swaps = default_swaps(fit, network.n_arcs) / 6
-            sampler.set_controls(sums.columns.to_core(network.n_nodes), holds, swaps, 1)
+        if tilt:
+            theta = coefficients * tilt.columns.scales / sums.columns.scales
+            set_tilt(sampler, tilt, [(coefficient, np.inf, 0.0) for coefficient in theta])
         else:
             log_weights = np.tensordot(coefficients, sums.columns.matrices, 1)
             sampler.set_weights(np.exp(np.clip(log_weights, -200, 200)).ravel())

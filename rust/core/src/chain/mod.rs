@@ -14,6 +14,8 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use self::layout::board::{Board, Table, Target, Uniform};
+use self::layout::odds::Odds;
+use self::layout::partners::Partners;
 use self::layout::stubs::Layout;
 pub(crate) use self::layout::stubs::State;
 pub(crate) use self::moves::Direction;
@@ -52,6 +54,8 @@ pub(crate) struct Chain {
     pub steps: usize,
     /// The steps that were asked for.
     own_steps: Option<usize>,
+    /// The steps that a draw needs, if the counts are so many that a default run falls short.
+    pub needed_steps: Option<usize>,
 }
 
 impl Chain {
@@ -72,12 +76,16 @@ impl Chain {
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
-            thaw: set.keeps_degrees.then(|| Thaw::new(&layout, counted.is_some())),
+            thaw: set.keeps_degrees.then(|| {
+                let partners = Partners::new(&layout, Odds::uniform());
+                Thaw::new(&layout, Arc::new(partners), counted.is_some())
+            }),
             thaw_per_sweep: 0.0,
             table: Table::default(),
             is_small: counted.is_some(),
             steps: 1,
             own_steps: settings.steps,
+            needed_steps: None,
             layout,
         };
         if set.keeps_degrees {
@@ -116,6 +124,13 @@ impl Chain {
     /// Leaves only swaps or trades, and schlaufen steps.
     pub fn drop_thawing_moves(&mut self) {
         (self.thaw, self.thaw_per_sweep) = (None, 0.0);
+    }
+
+    /// Leaves no move but schlaufen steps that carries cross links between clusters.
+    pub fn drop_excursions(&mut self) {
+        if let Some(thaw) = &mut self.thaw {
+            thaw.tries.excursions = 0.0;
+        }
     }
 
     /// Makes a network's long-run probability proportional to the product of its links' weights.

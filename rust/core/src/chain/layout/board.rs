@@ -84,6 +84,8 @@ pub(in crate::chain) struct Table {
     /// One, shifted to where a cell stands in the opposite dyad's entry; zero if it stands nowhere.
     echo: Entry,
     edits: Vec<Edit>,
+    /// The first `edits`, which belong to stages of the present move that the target has accepted.
+    n_accepted: usize,
 }
 
 impl Table {
@@ -105,7 +107,7 @@ impl Table {
             layout.barred(SENDERS, i).for_each(|j| add(i, j, Cell::Barred));
         }
         layout.fixed_links.iter().for_each(|&[i, j]| add(i, j, Cell::FixedLink));
-        Self { cells, echo, edits: Vec::new() }
+        Self { cells, echo, ..Self::default() }
     }
 
     /// Lays `state` out for the length of `moves`.
@@ -150,10 +152,9 @@ impl<T: Target + ?Sized> Board<'_, T> {
         self.state[stub].stub as usize
     }
 
-    /// The senders' stubs come first, so the lower stub of an arc is its sender's.
     #[inline]
     pub fn dyad(&self, a: usize, b: usize) -> [Node; 2] {
-        [a.min(b), a.max(b)].map(|stub| self.layout.owners[stub])
+        self.layout.dyad(a, b)
     }
 
     /// Whether the nodes of two stubs, on opposite sides, could take a new arc.
@@ -242,12 +243,41 @@ impl<T: Target + ?Sized> Board<'_, T> {
         self.table.edits.clear();
     }
 
-    /// Ends a move that failed. Returns false, as `decide` would.
+    /// Ends a move, or a stage of one, that failed. Returns false, as `decide` would.
     pub fn take_back(&mut self) -> bool {
-        while let Some(edit) = self.table.edits.pop() {
+        while self.table.edits.len() > self.table.n_accepted {
+            let edit = self.table.edits.pop().expect("there are more than the accepted ones");
             self.apply(Edit { placed: !edit.placed, ..edit });
         }
         false
+    }
+
+    /// As `decide`, for one stage of a longer move, which can still be taken back whole.
+    pub fn decide_stage(&mut self, odds: f64, rng: &mut Rng) -> bool {
+        let odds = odds * self.target.odds(&self.table.edits[self.table.n_accepted..]);
+        if odds >= 1.0 || rng.random::<f64>() < odds {
+            self.target.keep();
+            self.table.n_accepted = self.table.edits.len();
+            return true;
+        }
+        self.take_back()
+    }
+
+    /// Ends a move of several stages. Returns whether the network changed.
+    pub fn end_stages(&mut self) -> bool {
+        let has_changed = !self.is_back_at_start();
+        self.table.edits.clear();
+        self.table.n_accepted = 0;
+        has_changed
+    }
+
+    /// Undoes all the stages of a move, for the target too. Returns false.
+    pub fn take_back_stages(&mut self) -> bool {
+        let reversed = self.table.edits.iter().map(|&edit| Edit { placed: !edit.placed, ..edit });
+        self.target.odds(&reversed.collect::<Vec<_>>());
+        self.target.keep();
+        self.table.n_accepted = 0;
+        self.take_back()
     }
 
     /// Whether the edits cancel, by a hash of their dyads. A move and its reverse hash alike, so

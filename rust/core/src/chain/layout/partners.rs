@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rand::Rng as _;
 
+use super::odds::Odds;
 use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::{Rng, below, one_of};
@@ -36,22 +37,26 @@ pub(in crate::chain) struct Partners {
     /// A row has a segment for each group.
     segments: Vec<Segment>,
     aliases: Vec<Alias>,
+    pub odds: Odds,
 }
 
 impl Partners {
-    pub fn new(layout: &Layout) -> Self {
-        Self::weighted(layout, None::<fn([Node; 2]) -> f64>)
-    }
-
-    /// With weights, every node gets a table, and a stub counts for as much as its dyad weighs.
-    pub fn weighted(layout: &Layout, weight: Option<impl Fn([Node; 2]) -> f64>) -> Self {
+    /// A stub is picked in proportion to its dyad's appeal. Unless the odds are uniform, every node
+    /// gets a table.
+    pub fn new(layout: &Layout, odds: Odds) -> Self {
         let n_nodes = layout.dyads.n_nodes();
-        let mut partners = Self { rows: Vec::new(), segments: Vec::new(), aliases: Vec::new() };
+        let mut partners = Self {
+            rows: Vec::new(),
+            segments: Vec::new(),
+            aliases: Vec::new(),
+            odds: odds.clone(),
+        };
         let mut is_barred = vec![false; n_nodes];
         for (index, side) in layout.sides.iter().enumerate() {
             let opposite = &layout.sides[layout.opposite(index)];
             for &node in &side.nodes {
-                if weight.is_none() && 2 * layout.barred(index, node).count() < opposite.nodes.len()
+                if odds.is_uniform()
+                    && 2 * layout.barred(index, node).count() < opposite.nodes.len()
                 {
                     continue;
                 }
@@ -63,8 +68,7 @@ impl Partners {
                     let free = members.filter(|&&other| !is_barred[other as usize]);
                     partners.add_segment(free.map(|&other| {
                         let dyad = if index == SENDERS { [node, other] } else { [other, node] };
-                        let weight = weight.as_ref().map_or(1.0, |weight| weight(dyad));
-                        (other, weight * opposite.degree(other) as f64)
+                        (other, odds.appeal(dyad) * opposite.degree(other) as f64)
                     }));
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = false);
@@ -109,8 +113,8 @@ impl Partners {
         }
     }
 
-    /// One of `n_choices` stubs of `group`, on the side opposite `stub`, each as likely as the
-    /// next. They include all that the node of `stub` may link with.
+    /// A stub of `group`, on the side opposite `stub`, with the chance of its dyad's appeal over
+    /// `n_choices`. It may be any that the node of `stub` may link with.
     #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
         let picker = self.of(layout, layout.side_of(stub));
@@ -118,8 +122,24 @@ impl Partners {
         (!stubs.is_empty()).then(|| one_of(stubs, rng))
     }
 
+    /// The chance that `evicted` picks `taken`, over the chance that `kept` did.
     #[inline]
-    pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
+    pub fn odds_of_return(
+        &self,
+        layout: &Layout,
+        kept: usize,
+        taken: usize,
+        evicted: usize,
+    ) -> f64 {
+        let chance = |stub| {
+            let n_choices = self.n_choices(layout, stub, layout.group_at(taken));
+            self.odds.appeal(layout.dyad(stub, taken)) / n_choices
+        };
+        chance(evicted) / chance(kept)
+    }
+
+    #[inline]
+    fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
         let picker = self.of(layout, layout.side_of(stub));
         match picker.segment(stub, group) {
             None => picker.group_spans[group].len() as f64,

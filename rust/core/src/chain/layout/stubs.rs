@@ -176,6 +176,12 @@ impl Layout {
         usize::from(self.is_directed() & (stub >= self.n_links()))
     }
 
+    /// The dyad of two stubs. The senders' stubs come first, so the lower one is the sender's.
+    #[inline]
+    pub fn dyad(&self, a: usize, b: usize) -> [Node; 2] {
+        [a.min(b), a.max(b)].map(|stub| self.owners[stub])
+    }
+
     /// The number of stubs of `group` on `side` whose arcs lead to the group `other`.
     #[inline]
     pub fn cross_links(&self, side: usize, group: usize, other: usize) -> usize {

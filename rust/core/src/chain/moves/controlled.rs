@@ -4,6 +4,8 @@
 //! all counts are on target, and a step is one visit there. A reversible chain that is watched only
 //! on a subset is reversible on it, and reaches all of it if the straying chain does.
 
+use std::sync::Arc;
+
 use rand::{Rng as _, RngExt};
 
 use super::markov_draw::MarkovDraw;
@@ -13,25 +15,36 @@ use super::thaw::Thaw;
 use super::tilted_swap::{Offer, TiltedSwaps, Verdict, finish};
 use super::{Direction, Tally};
 use crate::chain::layout::board::{Board, Table};
+use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::{Layout, State};
+use crate::chain::tuning::controls::most_moves;
 use crate::job::Job;
 use crate::random::{Rng, fraction, one_of};
 
 /// Moves come in blocks of this many of one kind, which the processor can predict.
 const BLOCK: usize = 32;
-/// With reciprocity, this share of the swaps tries to turn a triangle round instead, the only move
-/// that a tournament allows. With covariates too, a draw has four times the swaps.
-const TURNING: [f64; 2] = [0.1, 0.025];
-/// A run gives up after this many times its expected moves, and `SPARE_MOVES` more.
-const PATIENCE: f64 = 50.0;
-const SPARE_MOVES: f64 = 1e5;
+
+/// The moves that a default draw tries.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::chain) struct Mix {
+    pub swaps: f64,
+    /// Turns of a triangle, the only move that a tournament allows.
+    pub turns: f64,
+    pub schlaufen: f64,
+    pub thawing: f64,
+}
+
+impl Mix {
+    pub fn total(&self) -> f64 {
+        self.swaps + self.turns + self.schlaufen + self.thawing
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Controlled {
     pub target: Straying,
     pub swaps: TiltedSwaps,
-    /// The moves of a default draw: swaps, schlaufen steps and thawing moves.
-    pub moves: [f64; 3],
+    pub moves: Mix,
     pub moves_per_visit: f64,
     /// How many offers are made at once. It changes the speed, never the draws.
     pub ahead: usize,
@@ -39,13 +52,19 @@ pub(in crate::chain) struct Controlled {
 }
 
 impl Controlled {
-    pub fn new(layout: &Layout, target: Straying, moves: [f64; 3], moves_per_visit: f64) -> Self {
-        let swaps = TiltedSwaps::new(layout, &target);
+    pub fn new(
+        layout: &Layout,
+        target: Straying,
+        partners: Arc<Partners>,
+        moves: Mix,
+        moves_per_visit: f64,
+    ) -> Self {
+        let swaps = TiltedSwaps::new(layout, &target, partners);
         Self { swaps, target, moves, moves_per_visit, ahead: BLOCK, start: State::new() }
     }
 
     pub fn default_visits(&self) -> usize {
-        (self.moves.iter().sum::<f64>() / self.moves_per_visit).ceil().max(1.0) as usize
+        (self.moves.total() / self.moves_per_visit).ceil().max(1.0) as usize
     }
 
     /// Its own time reversal: the run starts anywhere in a block, so any series of moves is as
@@ -64,21 +83,19 @@ impl Controlled {
         }
         self.start.clone_from(state);
         self.target.stand_at(layout, state);
-        let limit = (PATIENCE * visits as f64 * self.moves_per_visit + SPARE_MOVES) as u64;
-        let [swaps, schlaufen_steps, _] = self.moves;
-        let turning = TURNING[usize::from(!self.target.weights.is_empty())];
-        let turns = turning * f64::from(self.target.controls.reciprocity) * swaps;
+        let limit = most_moves(visits as f64 * self.moves_per_visit);
+        let Mix { turns, swaps, thawing, .. } = self.moves;
         let mut clock = Clock { left: visits, is_back: true, tally: Tally::default() };
         table.lay(layout, state, &mut self.target, |board| {
             let mut n = one_of(1..BLOCK + 1, rng);
             while clock.left > 0 && clock.tally.proposed <= limit && !job.is_cancelled() {
-                let kind = rng.random::<f64>() * self.moves.iter().sum::<f64>();
+                let kind = rng.random::<f64>() * self.moves.total();
                 let stub = one_of(0..layout.owners.len(), rng);
                 if kind < turns {
                     clock.run(board, n, |board| turn_triangle(board, rng));
-                } else if kind < swaps {
+                } else if kind < turns + swaps {
                     sweep(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
-                } else if let Some(thaw) = thaw.filter(|_| kind >= swaps + schlaufen_steps) {
+                } else if let Some(thaw) = thaw.filter(|_| kind < turns + swaps + thawing) {
                     clock.run(board, n, |board| thaw.step(board, rng));
                 } else {
                     clock.run(board, n, |board| schlaufen.step(board, rng));

@@ -4,20 +4,18 @@
 //! that partner's arc. If the two loose ends can be joined, that was a swap. If their dyad is a
 //! loop, fixed or linked already, one of them takes a new partner in turn, and so on. Such chains
 //! change what no swap does, as the net flow round three clans that may not link within
-//! themselves, or round a ring of neighbours.
+//! themselves, or round a ring of neighbours. A dyad that the fitted odds nearly close is passed
+//! over by chance.
 
 use rand::RngExt;
 
 use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
-use crate::chain::tuning::confined::Confined;
+use crate::chain::tuning::confined::{Confined, openness};
+use crate::chain::tuning::tries::{MOST_DETOUR_STEPS, USUAL_DETOUR_STEPS};
 use crate::random::Rng;
 
-/// A detour may take t steps with probability `USUAL_STEPS` / t, up to `MOST_STEPS`. Most are
-/// short, and a few long enough to go round a ring.
-const USUAL_STEPS: u32 = 2;
-const MOST_STEPS: u32 = 1024;
-
+/// Returns whether the network changed.
 pub(in crate::chain) fn detour(
     board: &mut Board<impl Target + ?Sized>,
     confined: &Confined,
@@ -27,8 +25,9 @@ pub(in crate::chain) fn detour(
     let layout = board.layout;
     let mut loose = confined.any(rng);
     let mut kept = board.far(loose);
-    let mut odds = 1.0;
-    let n_steps = MOST_STEPS / rng.random_range(1..=MOST_STEPS / USUAL_STEPS);
+    // Backwards, the detour ends at this dyad.
+    let mut odds = openness(&partners.odds, layout.dyad(kept, loose));
+    let n_steps = MOST_DETOUR_STEPS / rng.random_range(1..=MOST_DETOUR_STEPS / USUAL_DETOUR_STEPS);
     for step in 0..n_steps {
         let group = layout.group_at(loose);
         let is_new = |&taken: &usize| {
@@ -42,13 +41,13 @@ pub(in crate::chain) fn detour(
             let evicted = board.lift(taken);
             board.place(kept, taken);
             // Backwards, the evicted stub picks the same partner.
-            odds *= partners.n_choices(layout, kept, group)
-                / partners.n_choices(layout, evicted, group);
+            odds *= partners.odds_of_return(layout, kept, taken, evicted);
             kept = evicted;
-            if board.place(kept, loose) {
+            let chance = openness(&partners.odds, layout.dyad(kept, loose));
+            if (chance == 1.0 || rng.random::<f64>() < chance) && board.place(kept, loose) {
                 // Backwards, the detour starts from this stub.
-                return board
-                    .decide(if confined.contains(layout, loose) { odds } else { 0.0 }, rng);
+                let can_return = confined.contains(layout, loose);
+                return board.decide(if can_return { odds / chance } else { 0.0 }, rng);
             }
         } else if step == 0 {
             break;

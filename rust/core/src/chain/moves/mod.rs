@@ -2,14 +2,14 @@
 //!
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
 //! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
-//! `cancelling`, which free what those leave frozen. `controlled` holds further totals, by way
+//! `excursion`, which free what those leave frozen. `controlled` holds further totals, by way
 //! of `straying` and `tilted_swap`. `density` and `counted` need no chain.
 
-mod cancelling;
 pub(super) mod controlled;
 pub(super) mod counted;
 pub(super) mod density;
 mod detour;
+mod excursion;
 pub(super) mod markov_draw;
 mod reversal;
 mod schlaufe;

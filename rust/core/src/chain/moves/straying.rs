@@ -1,12 +1,11 @@
 //! The distribution that the chain under controls aims at, and how far its totals have strayed.
 
 use std::array::from_fn;
-use std::sync::Arc;
 
 use crate::chain::layout::board::{Edit, Target};
+use crate::chain::layout::odds::Odds;
 use crate::chain::layout::stubs::{End, Layout};
 use crate::controls::{Controls, Hold, LANES};
-use crate::error::{Result, ensure};
 use crate::graph::Node;
 
 /// Some totals, side by side. A lane that holds none has no stiffness, and is no count.
@@ -52,11 +51,7 @@ impl<const N: usize> Totals<N> {
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Straying {
     pub controls: Controls,
-    n_nodes: usize,
-    /// exp(θ′Z_ij); empty without covariates.
-    pub weights: Arc<[f64]>,
-    /// The weight at which a dyad is as often linked as not.
-    pub even: f64,
+    pub odds: Odds,
     /// The coefficient of the mutual dyads.
     pub rho: f64,
     /// None for a count.
@@ -72,36 +67,19 @@ impl Straying {
         state: &[End],
         controls: &Controls,
         holds: &[Hold],
-    ) -> Result<Self> {
-        let is_valid = |hold: &Hold| {
-            hold.spread > 0.0 && (hold.coefficient + hold.offset.unwrap_or(0.0)).is_finite()
-        };
-        ensure(holds.len() == controls.n_totals(), "each total needs one hold")?;
-        ensure(holds.iter().all(is_valid), "a hold needs finite numbers and a positive spread")?;
-        let (n_nodes, n_covariates) = (layout.dyads.n_nodes(), controls.n_covariates());
-        let weight = |cell: usize| {
-            let values = controls.at([(cell / n_nodes) as Node, (cell % n_nodes) as Node]);
-            let terms = values.iter().zip(holds).map(|(&z, hold)| f64::from(z) * hold.coefficient);
-            terms.sum::<f64>().exp()
-        };
-        let n_cells = if n_covariates > 0 { n_nodes * n_nodes } else { 0 };
-        let weights: Arc<[f64]> = (0..n_cells).map(weight).collect();
-        ensure(
-            weights.iter().all(|weight| (1e-100..1e100).contains(weight)),
-            "a control is too extreme at some dyads; take its logarithm, or cap it",
-        )?;
+        odds: Odds,
+    ) -> Self {
+        let n_covariates = controls.n_covariates();
         let now = controls.sums(layout.links(state));
-        Ok(Self {
+        Self {
             controls: controls.clone(),
-            n_nodes,
-            even: even_weight(layout, &weights),
-            weights,
+            odds,
             rho: holds.get(n_covariates).map_or(0.0, |hold| hold.coefficient),
             targets: holds.iter().zip(now).map(|(hold, now)| Some(now + hold.offset?)).collect(),
             covariates: holds[..n_covariates].chunks(LANES).map(Totals::new).collect(),
             mutual: Totals::new(&holds[n_covariates..]),
             is_on_target: true,
-        })
+        }
     }
 
     /// Starts a run from a network whose counts are on target.
@@ -117,19 +95,6 @@ impl Straying {
     #[inline]
     pub fn is_on_target(&self) -> bool {
         self.is_on_target
-    }
-
-    #[inline(always)]
-    pub fn weight(&self, [i, j]: [Node; 2]) -> f64 {
-        self.weights.get(i as usize * self.n_nodes + j as usize).copied().unwrap_or(1.0)
-    }
-
-    /// How much a dyad is favoured when a partner is picked. Heavier dyads are mostly linked already,
-    /// and would draw all the picks in vain.
-    #[inline(always)]
-    pub fn appeal(&self, dyad: [Node; 2]) -> f64 {
-        let weight = self.weight(dyad);
-        if weight < self.even { weight } else { self.even }
     }
 
     /// What some swaps would add to the penalty. Each loses its first two arcs and gains the last two.
@@ -161,24 +126,6 @@ impl Straying {
     }
 }
 
-/// The c at which w / (w + c), over a sample of the free dyads, averages to the density.
-fn even_weight(layout: &Layout, weights: &[f64]) -> f64 {
-    let n = layout.dyads.n_nodes();
-    let stride = weights.len() / 20_000 * 2 + 1;
-    let cells = (0..weights.len()).step_by(stride);
-    let free = cells.filter(|cell| layout.dyads.is_free((cell / n) as Node, (cell % n) as Node));
-    let sample: Vec<f64> = free.map(|cell| weights[cell]).collect();
-    let n_arcs = layout.senders().all_stubs().len() as f64;
-    let expected = |c: f64| sample.iter().map(|w| w / (w + c)).sum::<f64>();
-    let wanted = n_arcs / stride as f64;
-    let (mut low, mut high) = (-250.0_f64, 250.0);
-    for _ in 0..12 {
-        let middle = (low + high) / 2.0;
-        *(if expected(middle.exp()) > wanted { &mut low } else { &mut high }) = middle;
-    }
-    if sample.is_empty() { 1.0 } else { high.exp() }
-}
-
 impl Target for Straying {
     fn counts_mutual(&self) -> bool {
         self.controls.reciprocity
@@ -188,7 +135,7 @@ impl Target for Straying {
         let sign = |edit: &Edit| if edit.placed { 1.0 } else { -1.0 };
         let (mut odds, mut mutual) = (1.0, 0.0);
         for edit in edits {
-            let weight = self.weight(edit.dyad);
+            let weight = self.odds.weight(edit.dyad);
             odds = if edit.placed { odds * weight } else { odds / weight };
             mutual += sign(edit) * f64::from(edit.is_returned);
         }

@@ -4,43 +4,42 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::cancelling::cancelling_swaps;
 use super::detour::detour;
+use super::excursion::excursion;
 use super::reversal::reverse;
 use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::Layout;
 use crate::chain::tuning::confined::Confined;
-use crate::chain::tuning::tries;
+use crate::chain::tuning::tries::{self, Tries};
 use crate::random::Rng;
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Thaw {
     places: Arc<Places>,
-    /// Tries in a default draw: of reversals, detours and cancelling swaps.
-    pub tries: [f64; 3],
+    pub tries: Tries,
 }
 
 #[derive(Debug)]
 struct Places {
     confined: Confined,
-    partners: Partners,
+    partners: Arc<Partners>,
     /// The running sum of the groups' reversals.
     reversals: Vec<f64>,
 }
 
 impl Thaw {
-    pub fn new(layout: &Layout, is_small: bool) -> Self {
-        let confined = Confined::new(layout, is_small);
+    pub fn new(layout: &Layout, partners: Arc<Partners>, is_small: bool) -> Self {
+        let confined = Confined::new(layout, &partners.odds, is_small);
         let reversals = tries::running_reversals(layout);
         Self {
             tries: tries::per_draw(layout, &confined, reversals[layout.n_groups - 1]),
-            places: Arc::new(Places { confined, partners: Partners::new(layout), reversals }),
+            places: Arc::new(Places { confined, partners, reversals }),
         }
     }
 
     pub fn n_tries(&self) -> f64 {
-        self.tries.iter().sum()
+        self.tries.reversals + self.tries.detours + self.tries.excursions
     }
 
     pub fn added_sweeps(&self, layout: &Layout) -> usize {
@@ -51,12 +50,12 @@ impl Thaw {
     pub fn step(&self, board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
         let Places { confined, partners, reversals } = &*self.places;
         let choice = rng.random::<f64>() * self.n_tries();
-        if choice < self.tries[0] {
+        if choice < self.tries.reversals {
             reverse(board, reversals.partition_point(|&sum| sum <= choice), rng)
-        } else if choice < self.tries[0] + self.tries[1] {
+        } else if choice < self.tries.reversals + self.tries.detours {
             detour(board, confined, partners, rng)
         } else {
-            self.tries[2] > 0.0 && cancelling_swaps(board, confined, partners, rng)
+            self.tries.excursions > 0.0 && excursion(board, confined, partners, rng)
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The chain under controls: its swaps by themselves, and its other moves by themselves.
 
-use super::thawing::{all_cases, imbalance};
+use super::thawing::{KINDS, all_cases, imbalance, only, three_groups_a_side};
 use super::*;
-use crate::controls::{Controls, Hold};
+use crate::chain::moves::controlled::Mix;
+use crate::controls::{Controls, FittedEffects, Hold, Tilt};
 
 /// The covariates of `controls`: an indicator, and a number.
 fn covariates(i: Node, j: Node, directed: bool) -> [f32; 2] {
@@ -23,12 +24,14 @@ fn controls(set: &ReferenceSet) -> Controls {
 fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
     let (mut rng, cases) = (Rng::seed_from_u64(16), all_cases());
     let (theta, spread) = ([0.7, -0.6, 1.2], 1.5);
+    let swaps = Mix { swaps: 1.0, ..Mix::default() };
+    let others = Mix { schlaufen: 1.0, thawing: 1.0, ..Mix::default() };
     for (moves, holds_counts, returns) in [
-        ([1.0, 0.0, 0.0], false, false),
-        ([1.0, 0.0, 0.0], false, true),
-        ([1.0, 0.0, 0.0], true, false),
-        ([1.0, 0.0, 0.0], true, true),
-        ([0.0, 1.0, 1.0], false, false),
+        (swaps, false, false),
+        (swaps, false, true),
+        (swaps, true, false),
+        (swaps, true, true),
+        (others, false, false),
     ] {
         let mut weights_matter = false;
         for (set, members) in cases.iter().filter(|case| case.0.dyads.is_directed() || !returns) {
@@ -57,7 +60,13 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
                 let mut start = Restart::new(set, links, Settings::default().method, &mut rng);
                 start.chain.set_controls(&controls, &holds.collect::<Vec<_>>(), 1.0, 1.0).unwrap();
                 let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
-                controlled.moves = [moves[0], moves[1], moves[2] * controlled.moves[2].min(1.0)];
+                let Mix { swaps, turns, thawing, .. } = controlled.moves;
+                controlled.moves = Mix {
+                    swaps: moves.swaps * swaps,
+                    turns: moves.swaps * turns,
+                    thawing: moves.thawing * thawing.min(1.0),
+                    ..moves
+                };
                 controlled.swaps.returns = returns;
                 start.chain.steps = 6;
                 for _ in 0..1500 {
@@ -78,6 +87,55 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
             weights_matter |= imbalance(&counts, &vec![1.0; counts.len()]) > Some(LIMIT);
         }
         assert!(weights_matter, "{moves:?}");
+    }
+}
+
+/// With odds this uneven, partners are picked from tables and detours pass over open dyads. The
+/// effects change what is offered, and must cancel.
+#[test]
+fn detours_and_excursions_are_reversible_under_fitted_odds() {
+    let (mut rng, theta) = (Rng::seed_from_u64(24), [0.9, -1.1]);
+    for kind in &KINDS[1..] {
+        let (mut n_moved, mut weights_matter) = (0, false);
+        for (set, members) in all_cases().into_iter().chain(three_groups_a_side()) {
+            let (n, directed) = (set.observed.n_nodes(), set.dyads.is_directed());
+            let cells =
+                (0..n * n).flat_map(|c| covariates((c / n) as Node, (c % n) as Node, directed));
+            let controls = Controls::new(n, cells.collect(), false).unwrap();
+            let index: HashMap<_, _> = members.iter().zip(0..).collect();
+            let totals: Vec<_> =
+                members.iter().map(|links| controls.sums(links.iter().copied())).collect();
+            let own: Vec<_> = (0..n).map(|node| (node % 3) as f64 * 0.4).collect();
+            let homophily = (0..9).map(|cell| if cell % 4 == 0 { 0.5 } else { -1.0 }).collect();
+            let effects = FittedEffects { sending: own.clone(), receiving: own, homophily };
+            let mut counts = vec![vec![0.0; members.len()]; members.len()];
+            for (from, links) in members.iter().enumerate() {
+                let offset = |k: usize| Some(totals[0][k] - totals[from][k]);
+                let hold = |k| Hold { coefficient: theta[k], spread: 2.0, offset: offset(k) };
+                let tilt =
+                    Tilt { effects: effects.clone(), holds: vec![hold(0), hold(1)], n_loose: 1.0 };
+                let mut start = Restart::new(&set, links, Settings::default().method, &mut rng);
+                start.chain.set_tilt(&controls, &tilt).unwrap();
+                let thaw = start.chain.thaw.as_mut().unwrap();
+                thaw.tries = only(thaw.tries, kind);
+                let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
+                controlled.moves = Mix { thawing: 1.0, ..Mix::default() };
+                start.chain.steps = 12;
+                for _ in 0..if thaw.n_tries() > 0.0 { 1000 } else { 0 } {
+                    start.anew(&mut rng).run(Direction::Forward, &mut rng, &Job::default());
+                    counts[from][index[&sorted(start.chain.graph())]] += 1.0;
+                }
+            }
+            let weight = |t: &[f64; 16]| {
+                let term = |k: usize| theta[k] * t[k] - (t[k] - totals[0][k]).powi(2) / 8.0;
+                (term(0) + term(1)).exp()
+            };
+            let deviate = imbalance(&counts, &totals.iter().map(weight).collect::<Vec<_>>());
+            assert!(deviate.is_none_or(|z| z < LIMIT), "{kind} on {set:?}: {deviate:?}");
+            n_moved += usize::from(deviate.is_some());
+            weights_matter |= imbalance(&counts, &vec![1.0; counts.len()]) > Some(LIMIT);
+        }
+        assert!(weights_matter && n_moved >= 4, "{kind} moved in {n_moved} cases");
     }
 }
 

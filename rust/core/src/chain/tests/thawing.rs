@@ -1,16 +1,25 @@
-//! Reversals, detours and cancelling swaps, each by itself.
+//! Reversals, detours and excursions, each by itself.
 
 use super::*;
 use crate::chain::layout::board::Edit;
+use crate::chain::tuning::tries::Tries;
 
-const KINDS: [&str; 3] = ["reversal", "detour", "cancelling swaps"];
+pub(super) const KINDS: [&str; 3] = ["reversal", "detour", "excursion"];
+
+pub(super) fn only(tries: Tries, kind: &str) -> Tries {
+    match kind {
+        "reversal" => Tries { reversals: tries.reversals, ..Tries::default() },
+        "detour" => Tries { detours: tries.detours, ..Tries::default() },
+        _ => Tries { excursions: tries.excursions, ..Tries::default() },
+    }
+}
 
 /// A chain at `links`, with only one kind of thawing move; None if the set has no use for it.
 fn alone(set: &ReferenceSet, links: &Links, kind: usize, rng: &mut Rng) -> Option<Restart> {
     let mut start = Restart::new(set, links, Method::Hybrid(Kernel::Swaps), rng);
     let tries = &mut start.chain.thaw.as_mut()?.tries;
-    *tries = std::array::from_fn(|other| if other == kind { tries[kind] } else { 0.0 });
-    (tries[kind] > 0.0).then_some(start)
+    *tries = only(*tries, KINDS[kind]);
+    (start.chain.thaw.as_ref()?.n_tries() > 0.0).then_some(start)
 }
 
 fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng) -> Links {
@@ -76,10 +85,43 @@ fn with_masked_cases() -> Vec<(ReferenceSet, Vec<Links>)> {
     all
 }
 
+/// Sets with three groups on either side, in which both ends of an excursion's arc move.
+pub(super) fn three_groups_a_side() -> Vec<(ReferenceSet, Vec<Links>)> {
+    let mut rng = Rng::seed_from_u64(25);
+    let kinds = [(Kind::Directed, 5), (Kind::Undirected, 7), (Kind::Bipartite, 9)];
+    let find = |(kind, n)| loop {
+        let groups = Null::Groups((0..n).map(|node| node % 3).collect());
+        let set = random_set(kind, n, groups, 0.0, &mut rng);
+        let members = members(&set);
+        if (4..30).contains(&members.len()) {
+            return (set, members);
+        }
+    };
+    kinds.into_iter().map(find).collect()
+}
+
+/// Three regions of two firms and two markets, each with two of the three kinds of market. Its two
+/// networks differ by a swap in every region.
+#[test]
+fn an_excursion_finds_three_swaps_that_cancel() {
+    let pairs = || (0..6).flat_map(|firm| (0..6).map(move |market| [firm, 6 + market]));
+    let graph = |links: Links| Graph::new(12, &links, true).unwrap();
+    let fixed = graph(pairs().filter(|&[i, j]| i / 2 != (j - 6) / 2).collect());
+    let (sends, receives) = (0..12).map(|node| (node < 6, node >= 6)).unzip();
+    let groups = Null::Groups(vec![0, 1, 0, 1, 0, 1, 2, 3, 3, 4, 4, 2]);
+    let observed = graph(pairs().filter(|&[i, j]| j == i + 6).collect());
+    let dyads = Dyads::new(sends, receives, &fixed).unwrap();
+    let set = ReferenceSet::new(observed, dyads, groups).unwrap();
+    let case = (set.clone(), members(&set));
+    let counts = transitions(&case, 2, &mut Uniform).unwrap();
+    assert!(case.1.len() == 2 && counts[0][1] > 100.0, "{counts:?}");
+    assert!(imbalance(&counts, &[1.0; 2]) < Some(LIMIT));
+}
+
 /// Detailed balance with equal weights is reversibility, and implies the uniform distribution.
 #[test]
 fn each_is_reversible_for_the_uniform_distribution() {
-    let cases = all_cases();
+    let cases = [all_cases(), three_groups_a_side()].concat();
     for (kind, name) in KINDS.iter().enumerate() {
         let check = |case: &(ReferenceSet, Vec<Links>)| {
             let counts = transitions(case, kind, &mut Uniform)?;
@@ -125,7 +167,7 @@ impl Target for Uncorrected {
     }
 }
 
-/// On sets this small the odds of cancelling swaps are too near 1 to show. For that move, the test
+/// On sets this small the odds of an excursion are too near 1 to show. For that move, the test
 /// above shows that the check fails when it is held against the wrong distribution.
 #[test]
 fn reversals_and_detours_are_not_reversible_without_their_odds() {

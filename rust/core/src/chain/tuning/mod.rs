@@ -1,9 +1,12 @@
-//! The choice of moves and run lengths.
+//! The choice of moves and run lengths. No other part of the project chooses any.
 //!
 //! `settings` holds what the caller asks for, and `defaults` fills in the rest. `tries` counts the
-//! thawing moves, most of them for the nodes that are `confined`.
+//! thawing moves, most of them for the nodes that are `confined`. `controls` does the same for
+//! the chain under controls.
 
 pub(super) mod confined;
+pub(super) mod controls;
+mod counts;
 mod defaults;
 pub(super) mod settings;
 pub(super) mod tries;
@@ -14,45 +17,12 @@ use super::Chain;
 use super::layout::board::Table;
 use super::layout::taken::Plan;
 use super::moves::Moves;
-use super::moves::controlled::Controlled;
 use super::moves::markov_draw::MarkovDraw;
-use super::moves::straying::Straying;
 use super::moves::swap::Swaps;
 use super::moves::thaw::Thaw;
 use super::moves::trade::Trades;
-use crate::controls::{Controls, Hold};
-use crate::error::{Result, ensure};
-
-/// Controls refuse most thawing moves, so a draw tries this many times as many.
-const UNDER_CONTROLS: f64 = 3.0;
 
 impl Chain {
-    /// Turns to the chain under controls. See `Sampler::set_controls`.
-    pub fn set_controls(
-        &mut self,
-        controls: &Controls,
-        holds: &[Hold],
-        swaps: f64,
-        moves_per_visit: f64,
-    ) -> Result<()> {
-        controls.check(&self.graph)?;
-        let is_hybrid = !matches!(self.moves, Moves::Density(_) | Moves::Schlaufen);
-        ensure(is_hybrid, "controls need the hybrid chain, and a null that keeps the degrees")?;
-        let is_sane = |number: f64| (1.0..1e15).contains(&number);
-        ensure(is_sane(swaps) && is_sane(moves_per_visit), "a run needs at least one move")?;
-        let layout = &*self.layout;
-        let target = Straying::new(layout, &self.state, controls, holds)?;
-        let thawing = UNDER_CONTROLS * self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
-        let moves = [swaps, defaults::schlaufen_in_hybrid(layout, true), thawing];
-        let controlled = Controlled::new(layout, target, moves, moves_per_visit);
-        self.steps = self.own_steps.unwrap_or(controlled.default_visits());
-        self.table = Table::with_cells(layout, controls.reciprocity);
-        // Counted draws leave the state behind, and the graph in another order.
-        self.graph = layout.graph(&self.state);
-        self.moves = Moves::Controlled(Box::new(controlled));
-        Ok(())
-    }
-
     /// Sets the moves, and their default run length.
     pub(super) fn set_method(&mut self, method: Method, lazy: f64) {
         let layout = &*self.layout;

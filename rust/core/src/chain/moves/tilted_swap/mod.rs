@@ -40,7 +40,7 @@ pub(in crate::chain) struct TiltedSwaps {
 
 #[derive(Debug)]
 struct Tables {
-    partners: Partners,
+    partners: Arc<Partners>,
     /// For each side and node, one over its degree; 0 if it has none.
     shares: Vec<Vec<f64>>,
     /// `Returns::factor`, in their order, and then 0.
@@ -92,12 +92,11 @@ impl Offer {
 }
 
 impl TiltedSwaps {
-    pub fn new(layout: &Layout, target: &Straying) -> Self {
-        let weight = |dyad| target.appeal(dyad);
+    pub fn new(layout: &Layout, target: &Straying, partners: Arc<Partners>) -> Self {
         let share = |degree: usize| if degree > 0 { 1.0 / degree as f64 } else { 0.0 };
         let nodes = || 0..layout.dyads.n_nodes() as Node;
         let tables = Tables {
-            partners: Partners::weighted(layout, (!target.weights.is_empty()).then_some(&weight)),
+            partners,
             shares: (layout.sides.iter())
                 .map(|side| nodes().map(|node| share(side.degree(node))).collect())
                 .collect(),

@@ -39,7 +39,8 @@ fn finish_opposites(
 ) -> bool {
     let (layout, target) = (board.layout, &mut *board.target);
     let opposites @ [ji, lk, li, jk] = from_fn(|place| [dyads[place][1], dyads[place][0]]);
-    let odds = target.weight(li) / target.weight(ji) * (target.weight(jk) / target.weight(lk));
+    let weight = |dyad| target.odds.weight(dyad);
+    let odds = weight(li) / weight(ji) * (weight(jk) / weight(lk));
     let is_accepted = is_lucky(luck / odds, target.penalty_of_swaps([dyads, opposites], 0.0));
     if is_accepted {
         // The same node's stub on its other side, where it meets its present partner.

@@ -27,7 +27,7 @@ impl TiltedSwaps {
                 _ => TiltedSwaps::find_in_table::<false, RETURNS, WEIGHS>,
             }
         }
-        match (board.cells().is_empty(), self.returns, !board.target.weights.is_empty()) {
+        match (board.cells().is_empty(), self.returns, !board.target.odds.is_uniform()) {
             (true, ..) => Self::find,
             (_, true, true) => in_table::<true, true>(side),
             (_, true, false) => in_table::<true, false>(side),
@@ -48,13 +48,13 @@ impl TiltedSwaps {
     /// The Metropolis–Hastings rule, on the weights and ρ.
     fn passes(&self, board: &Board<Straying>, offer: &Offer) -> Option<Returns> {
         let side = board.layout.side_of(offer.kept as usize);
-        let (target, dyads @ [ij, kl, il, kj]) = (&*board.target, offer.dyads(board, side));
+        let (odds, dyads @ [ij, kl, il, kj]) = (&board.target.odds, offer.dyads(board, side));
         if board.cell(il) != Cell::Open || board.cell(kj) != Cell::Open {
             return None;
         }
         let returns = Returns::of(board, dyads);
         // How likely the swap is to be offered, and the way back.
-        let (mut there, mut back) = (target.appeal(il), target.appeal(ij));
+        let (mut there, mut back) = (odds.appeal(il), odds.appeal(ij));
         if self.returns {
             let shares = &self.tables.shares[board.layout.opposite(side)];
             let nodes = offer.nodes(&board.layout.owners, board.state());
@@ -62,8 +62,8 @@ impl TiltedSwaps {
             (there, back) = (there + boosts[0], back + boosts[1]);
         }
         let factor = self.tables.factors[usize::from(returns.0)];
-        let after = target.weight(il) * target.weight(kj) * back * factor;
-        (offer.luck * target.weight(ij) * target.weight(kl) * there < after).then_some(returns)
+        let after = odds.weight(il) * odds.weight(kj) * back * factor;
+        (offer.luck * odds.weight(ij) * odds.weight(kl) * there < after).then_some(returns)
     }
 
     /// As `find`, without a branch but the last, since no refusal can be predicted.
@@ -76,8 +76,9 @@ impl TiltedSwaps {
         let (owners, n) = (&layout.owners[..state.len()], layout.dyads.n_nodes());
         let Tables { shares, factors, .. } = &*self.tables;
         let shares = if RETURNS { &shares[usize::from(SENDS)][..] } else { &[] };
-        let weights = if WEIGHS { &board.target.weights[..cells.len()] } else { &[] };
-        let (weight, even) = (|cell| if WEIGHS { weights[cell] } else { 1.0 }, board.target.even);
+        let weights = if WEIGHS { &board.target.odds.weights[..cells.len()] } else { &[] };
+        let (weight, even) =
+            (|cell| if WEIGHS { weights[cell] } else { 1.0 }, board.target.odds.even);
         let cell = |a: usize, b: usize| if SENDS { a * n + b } else { b * n + a };
         let mut rest = offers.iter();
         let verdict = rest.find_map(|offer| {

@@ -1,0 +1,175 @@
+//! The moves and the run length under controls, and how far the counts may stray.
+//!
+//! The measurements are as in `tries`. "Nyakatoke" is its 116 households with distances, and
+//! "independent counts" are indicators that are each 1 at a random half of 100 nodes' dyads.
+
+use std::sync::Arc;
+
+use super::counts::CountSteps;
+use super::defaults;
+use crate::chain::Chain;
+use crate::chain::layout::board::Table;
+use crate::chain::layout::odds::Odds;
+use crate::chain::layout::partners::Partners;
+use crate::chain::moves::Moves;
+use crate::chain::moves::controlled::{Controlled, Mix};
+use crate::chain::moves::straying::Straying;
+use crate::chain::moves::thaw::Thaw;
+use crate::controls::{Controls, FittedEffects, Hold, Tilt};
+use crate::error::{Result, ensure};
+
+/// Swaps for each link with reciprocity alone. Nyakatoke keeps an excess overlap of 0.001, and
+/// 0.013 with half as many.
+const SWAPS_WITH_RECIPROCITY: f64 = 15.0;
+/// With covariates alone. Under kinship and distance it keeps 0.005, and 0.024 with half.
+const SWAPS_WITH_COVARIATES: f64 = 30.0;
+/// With both. It keeps 0.005, and 0.032 with half.
+const SWAPS_WITH_BOTH: f64 = 60.0;
+/// The fewest swaps of a draw. This is a margin for tiny networks: one of 27 arcs does as well at 100.
+const FEWEST_SWAPS: f64 = 1500.0;
+/// Σ p(1 − p) over the links, down to which those swaps suffice; it is about this for Nyakatoke.
+const USUAL_LOOSE_SHARE: f64 = 0.7;
+/// Merely bounds the factor on the swaps of a network that is more crowded than that.
+const MOST_CROWDING: f64 = 4.0;
+/// Turns of a triangle for each link, with reciprocity. A tournament of 25 nodes keeps 0.016, and
+/// 0.19 at 0.4.
+const TURNS: f64 = 1.5;
+/// The factor on the thawing moves, many of which controls refuse. With it, no network in clusters
+/// has a correlation above 0.06 under a control that stands for its mask, but the clans at 0.23.
+const THAWING: f64 = 4.0;
+
+/// The σ that are tried for the counts, in units of their steps. At the first, the penalty refuses
+/// next to nothing; at the last, a count is on target nine times in ten.
+const SPREADS: [f64; 11] = [3.0, 2.0, 1.5, 1.2, 1.0, 0.8, 0.7, 0.6, 0.5, 0.45, 0.4];
+/// The fewest visits of a draw, so that few runs end early by chance. At 100, Nyakatoke with all its
+/// controls keeps 0.015 in the same time.
+const VISITS: f64 = 1000.0;
+/// The fewest times that a draw leaves its counts and finds them again. Ten independent counts keep
+/// 0.006, and 0.15 at 2.
+const DEPARTURES: f64 = 8.0;
+/// The `CountSteps::acceptance` down to which no swaps are added. Six independent counts keep 0.001
+/// here and at 0.3, and 0.032 at 0.1.
+const USUAL_ACCEPTANCE: f64 = 0.6;
+/// The most swaps that counts may add to a default draw, about a fifth of a second. Eleven
+/// independent counts need half of that, and twelve more than all.
+const MOST_ADDED_SWAPS: f64 = 2e6;
+
+/// Merely bounds a run, at so many times its expected moves, and `SPARE_MOVES` more.
+const PATIENCE: f64 = 50.0;
+const SPARE_MOVES: f64 = 1e5;
+
+/// The moves after which a run gives up, and returns to its start.
+pub(in crate::chain) fn most_moves(expected: f64) -> u64 {
+    (PATIENCE * expected + SPARE_MOVES) as u64
+}
+
+/// The length of a default draw.
+#[derive(Debug, Clone, Copy)]
+struct Length {
+    swaps: f64,
+    moves_per_visit: f64,
+    /// The swaps, over those that the draw would need without counts.
+    slowdown: f64,
+}
+
+impl Chain {
+    /// Turns to the chain under controls. See `Sampler::set_controls`.
+    pub fn set_controls(
+        &mut self,
+        controls: &Controls,
+        holds: &[Hold],
+        swaps: f64,
+        moves_per_visit: f64,
+    ) -> Result<()> {
+        let is_sane = |number: f64| (1.0..1e15).contains(&number);
+        ensure(is_sane(swaps) && is_sane(moves_per_visit), "a run needs at least one move")?;
+        let partners = self.partners_under(controls, holds, None)?;
+        self.control(controls, holds, partners, Length { swaps, moves_per_visit, slowdown: 1.0 });
+        Ok(())
+    }
+
+    /// Turns to the chain under controls. See `Sampler::set_tilt`.
+    pub fn set_tilt(&mut self, controls: &Controls, tilt: &Tilt) -> Result<()> {
+        ensure(tilt.n_loose > 0.0, "the fit leaves no link to chance")?;
+        tilt.effects.check(self.graph.n_nodes(), self.layout.n_groups)?;
+        let partners = self.partners_under(controls, &tilt.holds, Some(&tilt.effects))?;
+        let counts = CountSteps::sample(&self.layout, &partners, controls, &tilt.holds);
+        let free_swaps = free_swaps(controls, self.layout.n_links() as f64, tilt.n_loose);
+        let length_at = |spread: f64| {
+            let moves_per_visit = counts.moves_per_visit(spread);
+            let mixing = free_swaps * USUAL_ACCEPTANCE / counts.acceptance(spread);
+            let returning = DEPARTURES * moves_per_visit / counts.departure(spread);
+            let swaps = free_swaps.max(mixing + returning).max(VISITS * moves_per_visit);
+            (spread, Length { swaps, moves_per_visit, slowdown: swaps / free_swaps })
+        };
+        // Of equally short runs this takes the first, whose counts stray furthest.
+        let shortest =
+            SPREADS.map(length_at).into_iter().min_by(|a, b| a.1.swaps.total_cmp(&b.1.swaps));
+        let (spread, needed) = shortest.expect("there are spreads");
+        let is_affordable = needed.swaps <= free_swaps + MOST_ADDED_SWAPS;
+        let short = Length { swaps: free_swaps, slowdown: 1.0, ..needed };
+        let holds = counts.narrowed(&tilt.holds, spread);
+        self.control(controls, &holds, partners, if is_affordable { needed } else { short });
+        let needed_steps = (needed.swaps / needed.moves_per_visit) as usize;
+        self.needed_steps = (!is_affordable).then_some(needed_steps);
+        Ok(())
+    }
+
+    /// Checks the controls, and returns the picks of partners under their odds.
+    fn partners_under(
+        &self,
+        controls: &Controls,
+        holds: &[Hold],
+        effects: Option<&FittedEffects>,
+    ) -> Result<Partners> {
+        controls.check(&self.graph)?;
+        let is_hybrid = !matches!(self.moves, Moves::Density(_) | Moves::Schlaufen);
+        ensure(is_hybrid, "controls need the hybrid chain, and a null that keeps the degrees")?;
+        let is_valid = |hold: &Hold| {
+            hold.spread > 0.0 && (hold.coefficient + hold.offset.unwrap_or(0.0)).is_finite()
+        };
+        ensure(holds.len() == controls.n_totals(), "each total needs one hold")?;
+        ensure(holds.iter().all(is_valid), "a hold needs finite numbers and a positive spread")?;
+        Ok(Partners::new(&self.layout, Odds::new(&self.layout, controls, holds, effects)?))
+    }
+
+    fn control(&mut self, controls: &Controls, holds: &[Hold], partners: Partners, length: Length) {
+        let (layout, partners) = (&*self.layout, Arc::new(partners));
+        let target = Straying::new(layout, &self.state, controls, holds, partners.odds.clone());
+        if let Some(thaw) = &mut self.thaw {
+            *thaw = Thaw::new(layout, partners.clone(), self.is_small);
+        }
+        let turns = if controls.reciprocity {
+            TURNS * length.swaps / swaps_per_link(controls)
+        } else {
+            0.0
+        };
+        let moves = Mix {
+            swaps: length.swaps - turns,
+            turns,
+            schlaufen: defaults::schlaufen_in_hybrid(layout, true),
+            thawing: THAWING * length.slowdown * self.thaw.as_ref().map_or(0.0, Thaw::n_tries),
+        };
+        let controlled = Controlled::new(layout, target, partners, moves, length.moves_per_visit);
+        self.steps = self.own_steps.unwrap_or(controlled.default_visits());
+        self.table = Table::with_cells(layout, controls.reciprocity);
+        // Counted draws leave the state behind, and the graph in another order.
+        self.graph = layout.graph(&self.state);
+        self.moves = Moves::Controlled(Box::new(controlled));
+    }
+}
+
+fn swaps_per_link(controls: &Controls) -> f64 {
+    match (controls.n_covariates() > 0, controls.reciprocity) {
+        (false, _) => SWAPS_WITH_RECIPROCITY,
+        (true, false) => SWAPS_WITH_COVARIATES,
+        (true, true) => SWAPS_WITH_BOTH,
+    }
+}
+
+/// The swaps of a draw whose counts refuse few. A swap needs two open dyads, so a network whose
+/// links are mostly likely ones gets more tries.
+fn free_swaps(controls: &Controls, n_links: f64, n_loose: f64) -> f64 {
+    let crowding = (USUAL_LOOSE_SHARE * n_links / n_loose).clamp(1.0, MOST_CROWDING);
+    (swaps_per_link(controls) * n_links * crowding).max(FEWEST_SWAPS)
+}
