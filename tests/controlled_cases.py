@@ -1,5 +1,7 @@
 """Simulated networks whose controls are hard on the fit or on the chain."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.spatial.distance import cdist
 
@@ -94,3 +96,64 @@ def noisy():
     rng = np.random.default_rng(2)
     d = distances(rng.random((30, 2)))
     return sl.Network(simulate(1 - 8 * d, rng), dyads={"d": d})
+
+
+@dataclass(frozen=True)
+class Design:
+    """A network in clusters, with sums Σ d_ij u_ij in which it lies far from its null."""
+
+    network: sl.Network
+    controls: list
+    covariates: dict
+    #: The dyads at which the null has any arcs.
+    possible: np.ndarray
+    ways: list
+    leak: float
+
+
+def random_design(seed):
+    """Groups, clusters that leak up to a fifth of their links, and controls that say so."""
+    rng = np.random.default_rng([seed, 17])
+    kind = ["directed", "undirected", "bipartite"][seed % 3]
+    leak = [0, 0.01, 0.03, 0, 0.1, 0.2, 0.005][seed % 7]
+    n, n_clusters = {"directed": 100, "undirected": 130, "bipartite": 180}[kind], rng.integers(2, 6)
+    cluster, group = np.arange(n) % n_clusters, rng.integers(rng.integers(2, 4), size=n)
+    i, j = np.indices((n, n))
+    free = (i < n // 2) & (j >= n // 2) if kind == "bipartite" else i != j
+    same, alike = cluster[i] == cluster[j], group[i] == group[j]
+    ways = [
+        same & alike & (cluster[i] % 2 == 0),
+        same & (cluster[i] == 1) & (group[i] + group[j] == 0),
+    ]
+
+    effects = rng.normal(0, 0.4, n)
+    odds = free * np.exp(effects[i] + effects[j] + 1.8 * ways[0])
+    inner = 450 * (2 if kind == "undirected" else 1)
+    odds *= np.where(same, inner / odds[same].sum(), inner * leak / (1 - leak) / odds[~same].sum())
+    links = rng.random((n, n)) < odds / (1 + odds)
+    if seed % 4 == 1:
+        corners = np.exp(2j * np.pi * cluster / n_clusters) * 30
+        places = np.column_stack([corners.real, corners.imag]) + rng.normal(size=(n, 2))
+        covariates = {"far": np.log1p(distances(places))}
+    else:
+        covariates = {"same": same * 1.0}
+    if seed % 5 == 2:
+        kin = np.triu(rng.random((n, n)) < 0.1)
+        covariates["kin"] = (kin | kin.T) * 1.0
+    controls = list(covariates)
+    if kind == "directed" and leak and seed % 2 == 0:
+        controls.append("reciprocity")
+
+    if kind == "bipartite":
+        rows = slice(n // 2)
+        network = sl.Network.from_biadjacency(
+            links[rows, n // 2 :] * 1, group[rows], group[n // 2 :]
+        )
+    elif kind == "undirected":
+        network = sl.Network(np.triu(links) | np.triu(links).T, group, directed=False)
+    else:
+        network = sl.Network(links, group)
+    is_sealed = "same" in covariates and same[tuple(network.arcs.T)].all()
+    possible = free & same if is_sealed else free
+    network = network.with_dyads(covariates)
+    return Design(network, controls, covariates, possible, [u * 1.0 for u in ways], leak)
