@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,28 +35,44 @@ class Columns:
     @classmethod
     def of(cls, matrices: dict[str, Floats], reciprocity: bool, dyads: Dyads) -> Columns:
         """Overwrites the matrices."""
-        names = (*matrices, RECIPROCITY) if reciprocity else tuple(matrices)
-        centres, scales, precisions = (
-            np.zeros(len(names)),
-            np.ones(len(names)),
-            np.zeros(len(names)),
-        )
-        are_counts = np.ones(len(names), bool)
-        free = dyads.mask() if matrices else np.zeros(0, bool)
-        for k, matrix in enumerate(matrices.values()):
-            values = matrix[free] if dyads.n_free else np.zeros(1)
-            low, high = values.min(), values.max()
-            are_counts[k] = ((values == low) | (values == high)).all()
+        (columns,) = cls.common([matrices], reciprocity, [dyads])
+        return columns
+
+    @classmethod
+    def common(
+        cls, matrices: Sequence[dict[str, Floats]], reciprocity: bool, dyads: Sequence[Dyads]
+    ) -> list[Columns]:
+        """The columns of several networks, on common scales. Overwrites the matrices.
+
+        A continuous covariate is centred in each network, as the effects absorb a constant.
+        """
+        covariates = tuple(matrices[0])
+        names = (*covariates, RECIPROCITY) if reciprocity else covariates
+        centres, precisions = np.zeros((2, len(dyads), len(names)))
+        scales, are_counts = np.ones(len(names)), np.ones(len(names), bool)
+        masks = [own.mask() for own in dyads] if covariates else []
+        for k, name in enumerate(covariates):
+            values = [
+                own[name][free] if free.any() else np.zeros(1)
+                for own, free in zip(matrices, masks, strict=True)
+            ]
+            low, high = min(map(np.min, values)), max(map(np.max, values))
+            are_counts[k] = all(((own == low) | (own == high)).all() for own in values)
             if are_counts[k]:
-                centres[k], scales[k] = low, high - low or 1
+                centres[:, k], scales[k] = low, high - low or 1
             else:
-                precisions[k], centres[k] = _precision(values), np.median(values)
-                # Squares of the values themselves could overflow or vanish.
-                scales[k] = (high - low) * np.std((values - centres[k]) / (high - low))
-            matrix[~free] = centres[k]
-            matrix -= centres[k]
-            matrix /= scales[k]
-        return cls(names, list(matrices.values()), centres, scales, are_counts, precisions)
+                precisions[:, k] = [_precision(own) for own in values]
+                centres[:, k] = [np.median(own) for own in values]
+                scales[k] = _deviation(values, centres[:, k], high - low) or 1
+            for own, free, centre in zip(matrices, masks, centres[:, k], strict=True):
+                matrix = own[name]
+                matrix[~free] = centre
+                matrix -= centre
+                matrix /= scales[k]
+        return [
+            cls(names, [own[name] for name in covariates], centre, scales, are_counts, precision)
+            for own, centre, precision in zip(matrices, centres, precisions, strict=True)
+        ]
 
     @property
     def reciprocity(self) -> bool:
@@ -79,6 +95,14 @@ class Columns:
 
     def to_core(self, n_nodes: int) -> _core.Controls:
         return _core.Controls(n_nodes, self.stacked(np.float32), self.reciprocity)
+
+
+def _deviation(values: list[Floats], centres: Floats, span: float) -> float:
+    """The standard deviation within networks. It is taken in units of the values' range, since
+    squares of the values themselves could overflow or vanish."""
+    variances = [np.var((own - centre) / span) for own, centre in zip(values, centres, strict=True)]
+    sizes = np.array([len(own) for own in values])
+    return float(span * np.sqrt(sizes / sizes.sum() @ variances))
 
 
 def _precision(values: Floats) -> float:

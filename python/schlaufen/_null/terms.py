@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, NoReturn
@@ -72,7 +73,7 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
                 )
         if gaps.any():
             network = network_of(_without(nodes, gaps, free), network.arcs, type(network))
-    for _ in _columns(network, terms):
+    for _ in _columns(network, terms, _indicators([network], terms)):
         pass
     return network
 
@@ -92,7 +93,16 @@ def term_columns(network: Network, terms: Sequence[str]) -> dict[str, Floats]:
 
     Text gives an indicator for each value but the commonest.
     """
-    return dict(_columns(network, terms))
+    (columns,) = common_columns([network], terms)
+    return columns
+
+
+def common_columns(
+    networks: Sequence[Network], terms: Sequence[str]
+) -> Iterator[dict[str, Floats]]:
+    """The `term_columns` of each network, with the same indicators for all of them."""
+    indicators = _indicators(networks, terms)
+    return (dict(_columns(network, terms, indicators)) for network in networks)
 
 
 def _covariates(network: Network, terms: Sequence[str]) -> list[str]:
@@ -109,28 +119,79 @@ def _check_room(n_columns: int, n_nodes: int) -> None:
     check_memory((n_columns + 2) * n_nodes**2, "the controls", f"drop some, or {_SPLIT}")
 
 
-def _columns(network: Network, terms: Sequence[str]) -> Iterator[tuple[str, Floats]]:
+def _columns(
+    network: Network, terms: Sequence[str], indicators: Mapping[str, list[str]]
+) -> Iterator[tuple[str, Floats]]:
     if not (covariates := _covariates(network, terms)):
         return
-    nodes, n_columns = nodes_of(network), len(terms)
+    nodes = nodes_of(network)
     free = nodes.dyads.mask()
     for term in covariates:
-        values, levels = _values(nodes, term, free)
-        values[~free] = 0
-        _check_values(nodes, term, values)
+        values, levels = _checked_values(nodes, term, free)
         if levels is None:
             yield term, values
             continue
-        codes = _indicated(term, values[free], levels)
-        n_columns += len(codes) - 1
+        for level in indicators[term]:
+            matches = values == levels.index(level) if level in levels else np.zeros_like(free)
+            yield f"{term}={level}", (matches & free).astype(float)
+
+
+def _indicators(networks: Sequence[Network], terms: Sequence[str]) -> dict[str, list[str]]:
+    """For each term that is text, the values that get an indicator: all but the commonest.
+
+    A lone value gets one, to be dropped as any constant is.
+    """
+    largest = max(networks, key=lambda network: network.n_nodes)
+    indicators, n_columns = {}, len(terms)
+    for term in _covariates(largest, terms):
+        if not (counts := _count_levels(networks, term)):
+            continue
+        levels = tuple(counts)
+        _refuse_slips(term, levels)
+        commonest = max(levels, key=counts.__getitem__)
+        others = [level for level in levels if counts[level] and level != commonest]
+        indicators[term] = others or [commonest]
+        n_columns += len(indicators[term]) - 1
         remedy = (
             f"{term!r} is text ({listing(levels, 3)}) and gives one for each value but the "
             "commonest, so merge some values, or write it as plain numbers"
         )
         check_size(n_columns, MAX_CONTROLS, "controls", remedy)
-        _check_room(n_columns, network.n_nodes)
-        for code in codes:
-            yield f"{term}={levels[code]}", ((values == code) & free).astype(float)
+        _check_room(n_columns, largest.n_nodes)
+    return indicators
+
+
+def _count_levels(networks: Sequence[Network], term: str) -> Counter[str]:
+    """How many free dyads have each value of a term. Empty if the term is not text."""
+    counts = Counter[str]()
+    are_text = [_is_text(nodes_of(network), term) for network in networks]
+    if not any(are_text):
+        return counts
+    for place, network in enumerate(networks):
+        nodes = nodes_of(network)
+        free = nodes.dyads.mask()
+        codes, levels = _checked_values(nodes, term, free)
+        if levels is None:
+            raise InputError(
+                f"the control {term!r} is text in networks[{are_text.index(True)}] but numbers in "
+                f"networks[{place}]; write it the same way in all of them"
+            )
+        numbers = np.bincount(codes[free].astype(np.intp), minlength=len(levels))
+        counts.update(dict(zip(levels, numbers.tolist(), strict=True)))
+    return counts
+
+
+def _is_text(nodes: Nodes, term: str) -> bool:
+    name = match_column(nodes.covariates, [term])
+    return name is not None and nodes.covariates[name].levels is not None
+
+
+def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Levels]:
+    """A new matrix, 0 at the dyads that are not free."""
+    values, levels = _values(nodes, term, free)
+    values[~free] = 0
+    _check_values(nodes, term, values)
+    return values, levels
 
 
 def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
@@ -166,14 +227,6 @@ def _where(nodes: Nodes, marked: Flags) -> str:
         for j in np.flatnonzero(marked[i])[:1].tolist()
     ]
     return f"{counted(int(counts.sum()), 'dyad')}, such as {listing(pairs)}"
-
-
-def _indicated(term: str, codes: Floats, levels: tuple[str, ...]) -> list[int]:
-    """The values that get an indicator. A lone one does, to be dropped as any constant is."""
-    _refuse_slips(term, levels)
-    counts = np.bincount(codes.astype(np.intp), minlength=len(levels))
-    commonest = int(counts.argmax())
-    return [code for code in np.flatnonzero(counts).tolist() if code != commonest] or [commonest]
 
 
 def _refuse_slips(term: str, levels: tuple[str, ...]) -> None:
