@@ -14,9 +14,10 @@ from ..columns import Columns
 from ..terms import RECIPROCITY
 from .controlled_fit import ControlledFit
 from .controlled_newton import centred, maximise_with_controls
-from .dyad_likelihood import DyadExpansion, DyadLikelihood, Point
+from .dyad_likelihood import DyadLikelihood
 from .effects import Effects
 from .identification import ordinary_sizes, redundant, unbounded
+from .pooled import Expansion, Pool
 from .units import MANY_UNITS, Units
 
 #: Matrices of doubles that the fit needs besides the covariates, with weights in double and in
@@ -37,36 +38,22 @@ _SAME_LIKELIHOOD = 1e-6
 
 def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) -> ControlledFit:
     """An undirected network is fitted as the symmetric digraph, in which every total is doubled."""
-    of_node, nodes = _units_of_nodes(base, dyads, arcs, len(columns.matrices))
-    classes = base.classes.of_node[nodes]
-    units = Units(
-        np.bincount(of_node).astype(float), base.classes.groups[classes], base.classes.n_groups
-    )
-    effects = units.join(
-        base.values.rows[classes], base.values.columns[classes], base.values.blocks
-    )
-    model = DyadLikelihood(
-        units,
-        _state(base, dyads, arcs, of_node, nodes),
-        _count_pairs(of_node[arcs], units),
-        _count_pairs(of_node[arcs[are_among(arcs[:, ::-1], arcs)]], units),
-        columns,
-        np.zeros(len(columns.names)),
-    )
+    network, of_node, effects = likelihood_of(base, dyads, arcs, columns)
     # Every edge of an undirected network is mutual.
     mutual = {RECIPROCITY: list[str]()} if columns.reciprocity and not dyads.directed else {}
-    model = _without(model, list(mutual))
-    dropped = redundant(model, _start(model, effects)) | mutual
-    model = _without(model, list(dropped))
-    columns, halves = model.columns, 1 if dyads.directed else 2
+    model = Pool([_without(network, list(mutual))])
+    dropped = redundant(model, model.start(effects)) | mutual
+    network = _without(network, list(dropped))
+    model, units, columns = Pool([network]), network.units, network.columns
+    halves = 1 if dyads.directed else 2
 
-    finite = maximise_with_controls(model, _start(model, effects))
+    finite = maximise_with_controls(model, model.start(effects))
     maximum, log_likelihood = finite.point, finite.log_likelihood
     coefficients = maximum.theta / columns.scales
     if (are_unbounded := unbounded(model, maximum)).any():
-        finite = _just_inside(model, effects, are_unbounded, log_likelihood, halves)
+        finite = _just_inside(network, effects, are_unbounded, log_likelihood, halves)
         for k in np.flatnonzero(are_unbounded).tolist():
-            is_needed = are_unbounded.sum() == 1 or _is_needed(model, effects, k, log_likelihood)
+            is_needed = are_unbounded.sum() == 1 or _is_needed(network, effects, k, log_likelihood)
             coefficients[k] = np.copysign(np.inf, maximum.theta[k]) if is_needed else np.nan
 
     offset = sum(weight * z for weight, z in zip(maximum.theta, columns.matrices, strict=False))
@@ -74,7 +61,7 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         base=base,
         of_node=of_node,
         groups=units.groups,
-        state=model.state,
+        state=network.state,
         values=units.split(maximum.plain_effects),
         offset=offset if columns.matrices else None,
         centre=float(maximum.theta @ (columns.centres / columns.scales)),
@@ -86,9 +73,32 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         dropped=dropped,
         tilt=finite.point.theta,
         covariance=_positive_covariance(finite) / halves,
-        n_loose=float(finite.information.variance.sum(dtype=float)) / halves,
+        n_loose=finite.n_loose / halves,
         tilt_values=units.split(finite.point.plain_effects),
     )
+
+
+def likelihood_of(
+    base: Effects, dyads: Dyads, arcs: Integers, columns: Columns
+) -> tuple[DyadLikelihood, Integers, Floats]:
+    """A network's likelihood, each node's unit, and the units' effects without controls."""
+    of_node, nodes = _units_of_nodes(base, dyads, arcs, len(columns.matrices))
+    classes = base.classes.of_node[nodes]
+    units = Units(
+        np.bincount(of_node).astype(float), base.classes.groups[classes], base.classes.n_groups
+    )
+    effects = units.join(
+        base.values.rows[classes], base.values.columns[classes], base.values.blocks
+    )
+    likelihood = DyadLikelihood(
+        units,
+        _state(base, dyads, arcs, of_node, nodes),
+        _count_pairs(of_node[arcs], units),
+        _count_pairs(of_node[arcs[are_among(arcs[:, ::-1], arcs)]], units),
+        columns,
+        np.zeros(len(columns.names)),
+    )
+    return likelihood, of_node, effects
 
 
 def _units_of_nodes(
@@ -135,35 +145,29 @@ def _without(model: DyadLikelihood, names: list[str]) -> DyadLikelihood:
     return replace(model, columns=columns, penalties=np.zeros(len(columns.names)))
 
 
-def _start(model: DyadLikelihood, effects: Floats) -> Point:
-    """The fit without controls."""
-    n_controls = len(model.columns.names)
-    return Point(effects, np.zeros(n_controls), np.zeros((n_controls, len(effects))))
-
-
 def _is_needed(model: DyadLikelihood, effects: Floats, k: int, log_likelihood: float) -> bool:
     """Whether the fit is worse without control k. If not, either sign of its coefficient does."""
-    rest = _without(model, [model.columns.names[k]])
-    best = maximise_with_controls(rest, _start(rest, effects)).log_likelihood
+    rest = Pool([_without(model, [model.columns.names[k]])])
+    best = maximise_with_controls(rest, rest.start(effects)).log_likelihood
     return bool(best < log_likelihood - _SAME_LIKELIHOOD)
 
 
 def _just_inside(
     model: DyadLikelihood, effects: Floats, are_unbounded: Flags, best: float, halves: int
-) -> DyadExpansion:
+) -> Expansion:
     """The fit with a penalty on the unbounded coefficients, which moves their totals inward."""
-    first, columns = centred(model, _start(model, effects)), model.columns
+    pool = Pool([model])
+    first, columns = centred(pool, pool.start(effects)), model.columns
     # An outlier inflates the first measure of a covariate's size, and an absorbed part the second.
     spreads = np.sqrt(np.diag(_positive_covariance(first)))
-    n_loose = first.information.variance.sum(dtype=float)
     sizes = np.ones(len(columns.names))
-    for k, ordinary in enumerate(ordinary_sizes(columns)):
+    for k, ordinary in enumerate(ordinary_sizes(pool)):
         if not columns.are_counts[k]:
-            sizes[k] = min(spreads[k] / np.sqrt(n_loose), ordinary)
+            sizes[k] = min(spreads[k] / np.sqrt(first.n_loose), ordinary)
     sizes[~are_unbounded] = 0
     penalty, point = _PENALTY * halves, first.point
     for _ in range(_MAX_GROWTHS):
-        inside = maximise_with_controls(replace(model, penalties=penalty * sizes**2), point)
+        inside = maximise_with_controls(Pool([replace(model, penalties=penalty * sizes**2)]), point)
         penalty, point = penalty * _PENALTY_GROWTH, inside.point
         loss = best - inside.log_likelihood - inside.model.penalties @ point.theta**2 / 2
         # Where the penalty keeps θ within a standard error of 0, a larger one changes little.
@@ -174,7 +178,7 @@ def _just_inside(
     return inside
 
 
-def _positive_covariance(here: DyadExpansion) -> Floats:
+def _positive_covariance(here: Expansion) -> Floats:
     """The totals' covariance given the margins, with no variance below its rounding error."""
     units = np.sqrt(np.outer(here.noise(), here.noise()))
     sizes, directions = np.linalg.eigh(here.eliminated.covariance / units)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.errors import ConvergenceError
-from .dyad_likelihood import DyadExpansion, DyadLikelihood, Point, Step
-from .information import absorbed_parts
+from .dyad_likelihood import Point, Step
+from .pooled import Expansion, Pool
 
 #: Log-odds that drift to infinity gain at least 1 a step and are certain at 40, so this leaves
 #: room for several drifts in turn.
@@ -32,31 +32,30 @@ _LONGEST = 64
 _FLAT = -1e-13
 
 
-def centred(model: DyadLikelihood, point: Point) -> DyadExpansion:
+def centred(model: Pool, point: Point) -> Expansion:
     """The expansion at a point, in coordinates where the effects hide no covariate."""
-    return _recentred(DyadExpansion(model, point))
+    return _recentred(Expansion(model, point))
 
 
-def _recentred(here: DyadExpansion) -> DyadExpansion:
+def _recentred(here: Expansion) -> Expansion:
     """Takes out of the covariates what the effects absorb under the present weights, if needed."""
-    model, columns = here.model, here.model.columns
     is_hidden = np.diag(here.eliminated.covariance) < _LEAST_SHARE * here.gross
-    hidden = np.flatnonzero(is_hidden & ~columns.are_counts)
+    hidden = np.flatnonzero(is_hidden & ~here.model.are_counts)
     if not len(hidden):
         return here
-    parts, matrices = here.point.parts.copy(), [columns.matrices[k] for k in hidden]
-    parts[hidden] = absorbed_parts(model.units, here.information.variance, matrices)
-    return DyadExpansion(model, here.point.with_parts(parts))
+    parts = here.point.parts.copy()
+    parts[hidden] = here.absorbed_parts(hidden)
+    return Expansion(here.model, here.point.with_parts(parts))
 
 
-def maximise_with_controls(model: DyadLikelihood, start: Point) -> DyadExpansion:
+def maximise_with_controls(model: Pool, start: Point) -> Expansion:
     """The expansion at the maximum. If that is at infinity, at a point so far out that what is
     forced has probability 0 or 1."""
     here, least, n_idle = centred(model, start), np.inf, 0
     for _ in range(_MAX_STEPS):
         step = _newton_step(here)
         slope = here.gradient.dot(step)
-        is_near = slope < max(_LOOSE_TOLERANCE, here.information.relative_error)
+        is_near = slope < max(_LOOSE_TOLERANCE, here.relative_error)
         n_idle = n_idle + 1 if is_near and slope > least / 2 else 0
         least = min(least, slope) if is_near else np.inf
         if slope < _TOLERANCE or n_idle == _PATIENCE:
@@ -68,10 +67,10 @@ def maximise_with_controls(model: DyadLikelihood, start: Point) -> DyadExpansion
     )
 
 
-def _newton_step(here: DyadExpansion) -> Step:
+def _newton_step(here: Expansion) -> Step:
     """Leaves out the combinations of controls whose totals no longer vary."""
     for_effects, explained, covariance = here.eliminated
-    units = np.sqrt(here.noise() + here.information.relative_error * here.model.penalties)
+    units = np.sqrt(here.noise() + here.relative_error * here.model.penalties)
     information = (covariance + np.diag(here.model.penalties)) / np.outer(units, units)
     sizes, directions = np.linalg.eigh(information)
     directions = directions[:, sizes > 1] / units[:, None]
@@ -80,11 +79,11 @@ def _newton_step(here: DyadExpansion) -> Step:
     return Step(for_effects - theta @ explained, theta)
 
 
-def _line_search(here: DyadExpansion, step: Step, slope: float) -> DyadExpansion:
+def _line_search(here: Expansion, step: Step, slope: float) -> Expansion:
     """Halves a step that gains too little, and doubles one that ends on a steep slope."""
     rounding = _ROUNDING * (1 + abs(here.log_likelihood))
     for length in 0.5 ** np.arange(_MAX_HALVINGS):
-        there = DyadExpansion(here.model, here.point.moved(step, length))
+        there = Expansion(here.model, here.point.moved(step, length))
         if there.log_likelihood - here.log_likelihood >= _LEAST_GAIN * length * slope - rounding:
             break
     else:
@@ -92,7 +91,7 @@ def _line_search(here: DyadExpansion, step: Step, slope: float) -> DyadExpansion
     if length == 1 and there.gradient.dot(step) > _DRIFTING * slope:
         while length < _LONGEST:
             length *= 2
-            further = DyadExpansion(here.model, here.point.moved(step, length))
+            further = Expansion(here.model, here.point.moved(step, length))
             if further.gradient.dot(step) < _FLAT:
                 break
             there = further

@@ -239,13 +239,15 @@ class DyadExpansion:
         net = self._among - self.across @ explained.T
         return Elimination(step, explained, (net + net.T) / 2)
 
-    def noise(self, margin: float = 1) -> Floats:
+    @property
+    def n_loose(self) -> float:
+        """Σ p(1 − p) over the arcs."""
+        return float(self._variance.sum(dtype=float))
+
+    def noise(self, margin: float) -> Floats:
         """The variance that each total can seem to have from rounding alone, in the covariate's
         values and in the arithmetic. The latter is taken `margin` times."""
         columns, information = self.model.columns, self.information
-        constants = (columns.centres / columns.scales) ** 2 * information.variance.sum(dtype=float)
+        constants = (columns.centres / columns.scales) ** 2 * self.n_loose
         squares = self.gross + self.point.parts**2 @ information.diagonal + constants
-        rounding = (
-            columns.precisions**2 * squares + margin * information.relative_error * self.gross
-        )
-        return np.where(rounding > 0, rounding, 1.0)
+        return columns.precisions**2 * squares + margin * information.relative_error * self.gross

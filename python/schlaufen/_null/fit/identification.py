@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.types import Flags, Floats
-from ..columns import Columns
 from .controlled_newton import centred
-from .dyad_likelihood import DyadLikelihood, Point
+from .dyad_likelihood import Point
+from .pooled import Pool
 
 #: Outcomes with log-odds below minus this count as ruled out. Newton's method leaves those that
 #: are at probabilities of 1e-10 or less, and this is 1.5e-8.
@@ -24,19 +24,23 @@ _MARGIN = 100.0
 _LEAST_PART = 0.01
 
 
-def ordinary_sizes(columns: Columns) -> Floats:
+def ordinary_sizes(model: Pool) -> Floats:
     """Each covariate's median distance from its centre, among the values that have any."""
-    sizes = np.ones(len(columns.matrices))
-    for k, matrix in enumerate(columns.matrices):
-        if not columns.are_counts[k]:
-            sizes[k] = np.median(np.abs(matrix[matrix != 0]))
+    by_covariate = list(zip(*(own.columns.matrices for own in model.networks), strict=True))
+    sizes = np.ones(len(by_covariate))
+    for k, matrices in enumerate(by_covariate):
+        if not model.are_counts[k]:
+            values = np.concatenate([matrix[matrix != 0] for matrix in matrices])
+            if len(values):
+                sizes[k] = np.median(np.abs(values, out=values), overwrite_input=True)
     return sizes
 
 
-def _covariance(model: DyadLikelihood, point: Point) -> Floats:
+def _covariance(model: Pool, point: Point) -> Floats:
     """A matrix with the rank of the totals' covariance, in units where noise is below 1."""
-    damped = replace(model, certain=_RULED_OUT, ordinary=ordinary_sizes(model.columns))
-    here = centred(damped, point)
+    ordinary = ordinary_sizes(model)
+    damped = [replace(own, certain=_RULED_OUT, ordinary=ordinary) for own in model.networks]
+    here = centred(Pool(damped), point)
     units = np.sqrt(here.noise(_MARGIN))
     return here.eliminated.covariance / np.outer(units, units)
 
@@ -58,9 +62,9 @@ def _independent(covariance: Floats, candidates: list[int]) -> list[int]:
     return kept
 
 
-def redundant(model: DyadLikelihood, start: Point) -> dict[str, list[str]]:
+def redundant(model: Pool, start: Point) -> dict[str, list[str]]:
     """The controls that the margins fix, each with the earlier controls that it takes to do so."""
-    names, covariance = model.columns.names, _covariance(model, start)
+    names, covariance = model.names, _covariance(model, start)
     kept, dropped = _independent(covariance, list(range(len(names)))), dict[str, list[str]]()
     for k, name in enumerate(names):
         if covariance[k, k] <= 1:
@@ -74,7 +78,7 @@ def redundant(model: DyadLikelihood, start: Point) -> dict[str, list[str]]:
     return dropped
 
 
-def unbounded(model: DyadLikelihood, maximum: Point) -> Flags:
+def unbounded(model: Pool, maximum: Point) -> Flags:
     """Flags the controls that have no finite coefficient."""
     covariance = _covariance(model, maximum)
     everyone, flags = range(len(covariance)), np.zeros(len(covariance), bool)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ..._base.types import Array, Floats
@@ -65,9 +63,8 @@ class Information:
         as_receiver = received * b[:, None] + shared * a[:, None]
         return units.join(for_a, for_b, members @ as_sender + (members @ as_receiver).T)
 
-    @cached_property
     def _matrix(self) -> Floats:
-        """The whole matrix, with its ridge."""
+        """The whole matrix, with its ridge. It is not kept, as many networks' would fill memory."""
         n, k, members = len(self.units), self.units.n_groups, self.units.members
 
         def with_blocks(leaving: Floats, entering: Floats) -> Floats:
@@ -90,7 +87,7 @@ class Information:
     def solve(self, sides: Floats) -> Floats:
         """A solution for each row of `sides`."""
         if self._is_dense:
-            return np.asarray(np.linalg.solve(self._matrix, sides.T).T, float)
+            return np.asarray(np.linalg.solve(self._matrix(), sides.T).T, float)
         reduction = _SINGLE_REDUCTION if self._is_single else _DOUBLE_REDUCTION
         solutions, floor = np.zeros(sides.shape), np.full(len(self.diagonal), _NOISE)
         for solution, side in zip(solutions, sides, strict=True):

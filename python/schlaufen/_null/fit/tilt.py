@@ -16,7 +16,7 @@ from .information import absorbed_parts
 from .units import Units
 
 #: Covariates are clipped here, so that their squares and sums are finite in single precision.
-_LARGEST_VALUE = 1e12
+LARGEST_VALUE = 1e12
 #: An infinite effect gets the value at which so many of the dyads that it decides are expected to
 #: go against it.
 _STRAY_ARCS = 0.5
@@ -36,13 +36,19 @@ class FiniteFit:
     covariance: Floats
     n_loose: float
 
+    @property
+    def units(self) -> Units:
+        sizes = np.bincount(self.of_node).astype(float)
+        return Units(sizes, self.groups, self.base.classes.n_groups)
+
 
 @dataclass(frozen=True, eq=False)
 class Tilt:
     """The fit or, under separation, the fit to totals about half an arc inside the boundary."""
 
     #: Counts are 0s and 1s. A continuous covariate has lost the part that the effects absorb, and
-    #: has variance 1, both under the weights p(1 − p). It is 0 at held and at forced dyads.
+    #: has variance 1, both under the weights p(1 − p). It is 0 at held dyads, and in a test at
+    #: forced ones too.
     columns: Columns
     #: For these columns, with ρ last.
     coefficients: Floats
@@ -56,8 +62,8 @@ class Tilt:
 
     @classmethod
     def of(cls, fit: FiniteFit, columns: Columns) -> Tilt:
-        sizes = np.bincount(fit.of_node).astype(float)
-        units = Units(sizes, fit.groups, fit.base.classes.n_groups)
+        """For a test, whose chain never changes a forced dyad."""
+        units = fit.units
         effects = units.join(*fit.values)
         matrices, spreads = list(columns.matrices), np.ones(len(columns.names))
         if continuous := np.flatnonzero(~columns.are_counts).tolist():
@@ -66,13 +72,20 @@ class Tilt:
             for k, part in zip(continuous, parts, strict=True):
                 matrices[k], spreads[k] = _standardised(fit, units, matrices[k], part, weights)
                 effects += fit.theta[k] * part
+        return cls.rescaled(fit, replace(columns, matrices=matrices), effects, spreads)
+
+    @classmethod
+    def rescaled(cls, fit: FiniteFit, columns: Columns, effects: Floats, spreads: Floats) -> Tilt:
+        """For `columns` whose matrices have given their absorbed parts to `effects`, and were then
+        divided by `spreads`."""
+        units = fit.units
         centres = np.where(columns.are_counts, columns.centres, 0.0)
-        own = replace(columns, matrices=matrices, centres=centres, scales=columns.scales * spreads)
+        own = replace(columns, centres=centres, scales=columns.scales * spreads)
         coefficients = fit.theta * spreads
         effects = _smallest(fit, units, effects)
         if not fit.directed:
             effects = _symmetric(units, effects)
-        _replace_infinite(fit, units, effects, matrices, coefficients)
+        _replace_infinite(fit, units, effects, own.matrices, coefficients)
         a, b, homophily = units.split(effects if fit.directed else _symmetric(units, effects))
         return cls(
             own,
@@ -108,7 +121,7 @@ def _standardised(
     squares = np.einsum("ij,ij,ij->", weights, residual, residual)
     spread = math.sqrt(squares / weights.sum(dtype=float)) if squares else 1.0
     residual /= spread
-    return np.clip(residual, -_LARGEST_VALUE, _LARGEST_VALUE, out=residual), spread
+    return np.clip(residual, -LARGEST_VALUE, LARGEST_VALUE, out=residual), spread
 
 
 def _smallest(fit: FiniteFit, units: Units, effects: Floats) -> Floats:
