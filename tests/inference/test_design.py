@@ -248,6 +248,7 @@ def test_text_is_coded_against_the_commonest_value_of_all():
     first, second = common_matrices(networks, ["tie"])
     assert list(first) == list(second) == ["tie=kin", "tie=work"]
     assert [z.sum() for z in (*first.values(), *second.values())] == [4, 0, 0, 1]
+    assert list(next(common_matrices(networks[::-1], ["tie"]))) == list(first)
     assert list(term_columns(networks[0], ["tie"])) == ["tie=none"]
 
 

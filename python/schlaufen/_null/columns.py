@@ -63,7 +63,7 @@ class Columns:
             else:
                 precisions[:, k] = [_precision(own) for own in values]
                 centres[:, k] = [np.median(own) for own in values]
-                scales[k] = _deviation(values, centres[:, k], high - low) or 1
+                scales[k] = _deviation(values, centres[:, k], float(high - low)) or 1
             for own, free, centre in zip(matrices, masks, centres[:, k], strict=True):
                 matrix = own[name]
                 matrix[~free] = centre

@@ -146,7 +146,7 @@ def _indicators(networks: Sequence[Network], terms: Sequence[str]) -> dict[str, 
     for term in _covariates(largest, terms):
         if not (counts := _count_levels(networks, term)):
             continue
-        levels = tuple(counts)
+        levels = tuple(sorted(counts))
         _refuse_slips(term, levels)
         commonest = max(levels, key=counts.__getitem__)
         others = [level for level in levels if counts[level] and level != commonest]
