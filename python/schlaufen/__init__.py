@@ -22,6 +22,7 @@ from ._base.errors import (
 from ._core import VERSION as _VERSION
 from ._inference.catalog import CatalogResult, catalog
 from ._inference.compare import to_frame, to_latex
+from ._inference.estimation.result import EstimateResult
 from ._inference.explain import ExplainResult, explain
 from ._inference.logit import LogitResult, conditional_logit
 from ._inference.power import PowerResult, paper_design, power_analysis
@@ -53,6 +54,7 @@ __all__ = [
     "DataWarning",
     "DegenerateWarning",
     "Diagnostics",
+    "EstimateResult",
     "ExplainResult",
     "InputError",
     "LimitError",

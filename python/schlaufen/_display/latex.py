@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
+from .estimates import Coefficient, Model, estimate_text
 from .report import label_text, number_text, pvalue_text, share_text
 
+#: The characters that fit in a column of a regression table.
+_COLUMN_WIDTH = 14
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -42,18 +46,16 @@ def _pvalue(value: float) -> str:
     return _math(pvalue_text(value))
 
 
-def _tabular(alignment: str, header: list[str], rows: list[list[str]]) -> str:
-    head, *body = (" & ".join(row) + r" \\" for row in [header, *rows])
-    lines = [
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"
+def _tabular(alignment: str, header: list[str], *sections: list[list[str]]) -> str:
+    """A table with a rule above each section of rows."""
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", _line(header)]
+    for rows in sections:
+        lines += [r"\midrule", *map(_line, rows)]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"]) + "\n"
+
+
+def _line(cells: list[str]) -> str:
+    return " & ".join(cells) + r" \\"
 
 
 def tests_to_latex(tests: list[dict[str, Any]]) -> str:
@@ -81,3 +83,59 @@ def estimates_to_latex(records: list[dict[str, Any]]) -> str:
     columns = ("estimate", "std_error", "joint_mle", "joint_std_error")
     rows = [[_text(row["covariate"]), *(_number(row[name]) for name in columns)] for row in records]
     return _tabular("lrrrr", ["Covariate", "Conditional MLE", "s.e.", "Joint MLE", "s.e."], rows)
+
+
+def models_to_latex(models: list[Model]) -> str:
+    """A regression table: a column for each model, and the benefits above the controls."""
+    benefits = _coefficient_rows(models, of_benefits=True)
+    controls = _coefficient_rows(models, of_benefits=False)
+    sections = [rows for rows in (benefits, controls, _foot(models)) if rows]
+    header = ["", *(_text(model.heading) for model in models)]
+    runs = "".join(f"% {_text(model.heading)}: {model.run}\n" for model in models)
+    return runs + _tabular("l" + "c" * len(models), header, *sections)
+
+
+def _coefficient_rows(models: list[Model], of_benefits: bool) -> list[list[str]]:
+    """Two rows for each name. A logit's ρ of reciprocity is no γ, and stands with the controls."""
+    columns = [
+        {row.name: row for row in model.coefficients if row.is_benefit == of_benefits}
+        for model in models
+    ]
+    rows = []
+    for name in dict.fromkeys(name for column in columns for name in column):
+        label = rf"{_text(name)} ($\gamma$)" if of_benefits else _text(name)
+        found = [column.get(name) for column in columns]
+        rows.append([label, *(_math(estimate_text(row.estimate)) if row else "" for row in found)])
+        rows.append(["", *(_uncertainty(row) if row else "" for row in found)])
+    return rows
+
+
+def _uncertainty(row: Coefficient) -> str:
+    if row.at_bound:
+        return f"(at most {_math(estimate_text(row.upper))})"
+    return f"({_math(estimate_text(row.std_error))})"
+
+
+def _foot(models: list[Model]) -> list[list[str]]:
+    """The rows about the data, of which those that no model can fill are left out."""
+    rows = []
+
+    def add(label: str, values: list[Any], show: Callable[[Any], str]) -> None:
+        if any(value is not None for value in values):
+            rows.append([label, *("" if value is None else show(value) for value in values)])
+
+    n_networks = [model.n_networks for model in models]
+    if any(count is not None and count > 1 for count in n_networks):
+        add("Networks", n_networks, _number)
+    add("Nodes", [model.n_nodes for model in models], _number)
+    add("Links", [model.n_links for model in models], _number)
+    shares = [model.strategic_share for model in models]
+    add("Strategic share", shares, lambda share: _math(_text(share_text(share))))
+    add("Held fixed", [model.held_fixed for model in models], _stacked)
+    return rows
+
+
+def _stacked(words: str) -> str:
+    """Words on several lines, so that they do not widen a column of numbers."""
+    lines = r" \\ ".join(map(_text, textwrap.wrap(words, _COLUMN_WIDTH)))
+    return rf"\begin{{tabular}}[t]{{@{{}}c@{{}}}}{lines}\end{{tabular}}"

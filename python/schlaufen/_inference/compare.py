@@ -1,4 +1,4 @@
-"""Several tests in one table."""
+"""Several tests, or several estimates, in one table."""
 
 from __future__ import annotations
 
@@ -6,36 +6,74 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputTypeError
-from .._display.latex import tests_to_latex
+from .._display.latex import models_to_latex, tests_to_latex
+from .estimation.coefficients import Coefficients, model_of, model_rows
 from .result import Result, frame_row, latex_row
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _named(results: Any) -> list[tuple[Any, Result]]:
+def _named(results: Any) -> list[tuple[Any, Any]]:
+    """Each result with its key; in a list, a test with its name and an estimate with its number."""
     if isinstance(results, Mapping):
-        named = list(results.items())
-    else:
-        members = results if isinstance(results, Iterable) else [results]
-        named = [(getattr(result, "name", None), result) for result in members]
-    if not named or not all(isinstance(result, Result) for _, result in named):
+        return list(results.items())
+    members = results if isinstance(results, Iterable) else [results]
+    return [
+        (result.name if isinstance(result, Result) else f"({number})", result)
+        for number, result in enumerate(members, 1)
+    ]
+
+
+def _are_tests(named: list[tuple[Any, Any]]) -> bool:
+    """True if all are tests, and False if all are estimates. Anything else is refused."""
+    if not named or not all(isinstance(result, Result | Coefficients) for _, result in named):
         raise InputTypeError(
-            "pass a list or a dictionary of results of score_test or adequacy_test"
+            "pass a list or a dictionary of results of score_test or adequacy_test, or of "
+            "results of estimate or conditional_logit"
         )
-    return named
+    n_tests = sum(isinstance(result, Result) for _, result in named)
+    if 0 < n_tests < len(named):
+        raise InputTypeError(
+            "tests and estimates cannot share a table; make one of the tests, and another of the "
+            "estimates"
+        )
+    return n_tests > 0
 
 
-def to_frame(results: Iterable[Result] | Mapping[Any, Result]) -> pd.DataFrame:
-    """A row for each test. The keys of a dictionary replace the statistics' names."""
+def to_frame(
+    results: Iterable[Result | Coefficients] | Mapping[Any, Result | Coefficients],
+) -> pd.DataFrame:
+    """A row for each test, or for each coefficient of each estimate.
+
+    Parameters
+    ----------
+    results
+        Results of `score_test` and `adequacy_test`, or of `estimate` and `conditional_logit`. The
+        keys of a dictionary replace the statistics' names, or the numbers in the column `model`.
+    """
     import pandas as pd
 
-    return pd.DataFrame([{**frame_row(result), "name": name} for name, result in _named(results)])
+    named = _named(results)
+    if _are_tests(named):
+        return pd.DataFrame([{**frame_row(result), "name": name} for name, result in named])
+    return pd.DataFrame([row for name, result in named for row in model_rows(name, result)])
 
 
-def to_latex(results: Iterable[Result] | Mapping[Any, Result]) -> str:
-    """A `tabular` with a row for each test, for the package booktabs.
+def to_latex(
+    results: Iterable[Result | Coefficients] | Mapping[Any, Result | Coefficients],
+) -> str:
+    """A `tabular` with a row for each test, or a column for each estimate.
 
-    The keys of a dictionary replace the statistics' names. Comments above it record the seeds.
+    It needs the package booktabs. Comments above it record the seeds.
+
+    Parameters
+    ----------
+    results
+        Results of `score_test` and `adequacy_test`, or of `estimate` and `conditional_logit`. The
+        keys of a dictionary replace the statistics' names, or the columns' numbers.
     """
-    return tests_to_latex([latex_row(*named) for named in _named(results)])
+    named = _named(results)
+    if _are_tests(named):
+        return tests_to_latex([latex_row(name, result) for name, result in named])
+    return models_to_latex([model_of(name, result) for name, result in named])

@@ -10,6 +10,7 @@ from typing import Any
 
 from .._base.errors import InputTypeError, MissingFileError
 from .._inference.catalog import CatalogResult
+from .._inference.estimation.result import EstimateResult
 from .._inference.explain import ExplainResult
 from .._inference.logit import LogitResult
 from .._inference.power import PowerResult
@@ -90,6 +91,7 @@ LAYOUTS = [
     Layout(CatalogResult),
     Layout(ExplainResult),
     Layout(LogitResult),
+    Layout(EstimateResult),
     Layout(PowerResult),
     Layout(Contributions, "_pooled", _members=_NAMED_TERMS),
     Layout(ScoreStatistic, "benefit", "fit", derived={"_score": lambda s: Score(s.benefit, s.fit)}),

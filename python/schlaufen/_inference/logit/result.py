@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass
-from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._base.arguments import check_fraction
 from ..._base.types import Floats
 from ..._display.latex import estimates_to_latex
-from ..._display.report import Report, Reportable, pvalue_text, record
+from ..._display.report import Report, pvalue_text, record
 from ..._null.diagnostics import Diagnostics
+from ..estimation.coefficients import Coefficients
 from ..settings import Settings, seed_text
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LogitResult(Reportable):
+class LogitResult(Coefficients):
     """The outcome of `conditional_logit`. Estimates are pandas Series, by covariate.
 
     Attributes
@@ -47,26 +46,7 @@ class LogitResult(Reportable):
     _joint_covariance: Floats
     diagnostics: Diagnostics | None = None
     warnings: tuple[str, ...] = ()
-
-    def _series(self, values: Any) -> pd.Series:
-        import pandas as pd
-
-        return pd.Series(values, index=list(self.names))
-
-    @property
-    def params(self) -> pd.Series:
-        """The conditional MLE."""
-        return self._series(self._estimates)
-
-    @property
-    def bse(self) -> pd.Series:
-        """Its standard errors, from the conditional information."""
-        return self._series(np.sqrt(np.diag(self._covariance)))
-
-    @property
-    def monte_carlo_error(self) -> pd.Series:
-        """The standard deviation of `params` over seeds."""
-        return self._series(self._monte_carlo_error)
+    _description: str = ""
 
     @property
     def pvalues(self) -> pd.Series:
@@ -74,36 +54,13 @@ class LogitResult(Reportable):
         return (self.params / self.bse).map(lambda z: math.erfc(abs(z) / math.sqrt(2)))
 
     @property
-    def joint_params(self) -> pd.Series:
-        """The MLE with the fixed effects estimated alongside."""
-        return self._series(self._joint_estimates)
-
-    @property
     def joint_bse(self) -> pd.Series:
+        """The standard errors of `joint_params`."""
         return self._series(np.sqrt(np.diag(self._joint_covariance)))
-
-    def cov_params(self) -> pd.DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame(self._covariance, index=list(self.names), columns=list(self.names))
-
-    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Wald intervals at level 1 − alpha, in columns `lower` and `upper`."""
-        margin = NormalDist().inv_cdf(1 - check_fraction("alpha", alpha) / 2) * self.bse
-        return (self.params - margin).to_frame("lower").assign(upper=self.params + margin)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each covariate, with 95% intervals."""
-        frame = self.params.to_frame("estimate").assign(std_error=self.bse).join(self.conf_int())
-        frame = frame.assign(
-            monte_carlo_error=self.monte_carlo_error,
-            joint_mle=self.joint_params,
-            joint_std_error=self.joint_bse,
-        )
-        return frame.rename_axis("covariate")
-
-    def _records(self) -> list[dict[str, Any]]:
-        return self.to_frame().reset_index().to_dict("records")
+        return super().to_frame().assign(joint_std_error=self.joint_bse).rename_axis("covariate")
 
     def to_dict(self) -> dict[str, Any]:
         """The estimates as plain data, with the settings that repeat the run."""
@@ -121,7 +78,8 @@ class LogitResult(Reportable):
         return estimates_to_latex(self._records())
 
     def _report(self) -> Report:
-        facts = [
+        facts = [("data", self._description)] if self._description else []
+        facts += [
             ("held fixed", self.settings.held_fixed),
             (
                 "exact test of no effects",

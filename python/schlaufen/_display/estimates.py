@@ -1,0 +1,118 @@
+"""Estimates as plain numbers, and their plot."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from .plots import axes, plain_text
+from .report import label_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: A name in the plot is wrapped to this many characters, and cut after this many lines.
+_NAME_WIDTH, _NAME_LINES = 26, 3
+#: The joint MLE is drawn this share of a row below the estimate, so that neither hides the other.
+_JOINT_OFFSET = 0.22
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """An estimate with its interval: the γ of a benefit, or the coefficient of a control."""
+
+    name: str
+    is_benefit: bool
+    estimate: float
+    std_error: float
+    lower: float
+    upper: float
+    joint_mle: float
+
+    @property
+    def at_bound(self) -> bool:
+        return self.is_benefit and self.estimate == 0
+
+
+@dataclass(frozen=True)
+class Model:
+    """A column of a regression table. `run` becomes a comment, and None an empty cell."""
+
+    heading: Any
+    coefficients: list[Coefficient]
+    held_fixed: str
+    run: str
+    n_networks: int | None = None
+    n_nodes: int | None = None
+    n_links: int | None = None
+    strategic_share: float | None = None
+
+
+def estimate_text(value: float) -> str:
+    """Three significant digits, with trailing zeros, and all the digits before the point."""
+    if math.isnan(value):
+        return "-"
+    if value == 0:
+        return "0"
+    return f"{value:#.3g}" if abs(value) < 99.95 else f"{value:.0f}"
+
+
+def plot_height(n_coefficients: int) -> float:
+    """The inches that `plot_coefficients` needs."""
+    return 1.3 + 0.52 * n_coefficients
+
+
+def plot_coefficients(rows: Sequence[Coefficient], level: float, ax: Axes | None) -> Axes:
+    """Plots a row for each coefficient, with its numbers at the right. Benefits come first."""
+    ax = axes(ax, (7.2, plot_height(len(rows))))
+    ax.axvline(0, color="black", linewidth=0.8)
+    legend = {}
+    for place, row in enumerate(rows):
+        colour, kind = ("C3", "benefit (γ)") if row.is_benefit else ("C0", "control")
+        if row.at_bound:
+            ax.plot([0, row.upper], [place, place], ":", color=colour, linewidth=1)
+            ax.plot(0, place, "s", color=colour)
+            (legend["upper bound of a γ at 0"],) = ax.plot(row.upper, place, "<", color=colour)
+        else:
+            ax.plot([row.lower, row.upper], [place, place], color=colour, linewidth=2)
+            (legend[kind],) = ax.plot(row.estimate, place, "o", color=colour)
+    for place, row in enumerate(rows):
+        if math.isfinite(row.joint_mle):
+            (legend["joint MLE (biased)"],) = ax.plot(
+                row.joint_mle, place + _JOINT_OFFSET, "o", color="0.35", markerfacecolor="none"
+            )
+    n_benefits = sum(row.is_benefit for row in rows)
+    if 0 < n_benefits < len(rows):
+        ax.axhline(n_benefits - 0.5, color="0.75", linewidth=0.8)
+    places = range(len(rows))
+    ax.set_yticks(places, [_wrapped(row.name) for row in rows], fontsize="small")
+    ax.set(xlabel=f"log-odds, with {100 * level:g}% intervals", ylim=(len(rows) - 0.5, -0.5))
+    right = ax.secondary_yaxis("right")
+    right.set_yticks(places, list(map(_numbers, rows)), fontsize="small")
+    right.tick_params(length=0)
+    right.spines["right"].set_visible(False)
+    ax.legend(
+        legend.values(),
+        legend.keys(),
+        frameon=False,
+        ncols=2,
+        fontsize="small",
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+    )
+    return ax
+
+
+def _wrapped(name: str) -> str:
+    lines = textwrap.fill(label_text(name), _NAME_WIDTH, max_lines=_NAME_LINES, placeholder="…")
+    return plain_text(lines)
+
+
+def _numbers(row: Coefficient) -> str:
+    estimate, lower, upper = (
+        estimate_text(value).replace("-", "−") for value in (row.estimate, row.lower, row.upper)
+    )
+    return f"0 (at most {upper})" if row.at_bound else f"{estimate} [{lower}, {upper}]"

@@ -1,0 +1,166 @@
+"""What the results of `estimate` and `conditional_logit` share."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._base.arguments import check_fraction
+from ..._base.types import Floats
+from ..._display.estimates import Coefficient, Model, plot_coefficients
+from ..._display.report import Reportable
+from ..._null.hypothesis import HELD_FIXED
+from ..settings import Settings, seed_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Coefficients(Reportable):
+    """Named estimates with their covariance.
+
+    The attributes are fields of the subclasses, each of which keeps its own order of arguments.
+    """
+
+    names: tuple[str, ...]
+    settings: Settings
+    n_draws: int
+    _estimates: Floats
+    _covariance: Floats
+    _monte_carlo_error: Floats
+    _joint_estimates: Floats
+
+    @property
+    def _n_benefits(self) -> int:
+        """How many of the first coefficients are a γ, which cannot be negative."""
+        return 0
+
+    @property
+    def _held_fixed(self) -> str:
+        """What the estimate is conditional on. The controls are estimated, and not held fixed."""
+        return HELD_FIXED[self.settings.null]
+
+    def _series(self, values: Any) -> pd.Series:
+        import pandas as pd
+
+        return pd.Series(values, index=list(self.names))
+
+    @property
+    def params(self) -> pd.Series:
+        """The conditional estimates."""
+        return self._series(self._estimates)
+
+    @property
+    def bse(self) -> pd.Series:
+        """Their standard errors, from the conditional information."""
+        return self._series(np.sqrt(np.diag(self._covariance)))
+
+    @property
+    def monte_carlo_error(self) -> pd.Series:
+        """The standard deviation of `params` over seeds."""
+        return self._series(self._monte_carlo_error)
+
+    @property
+    def joint_params(self) -> pd.Series:
+        """The MLE with the fixed effects estimated alongside, which is biased; NaN if not found."""
+        return self._series(self._joint_estimates)
+
+    @property
+    def seed(self) -> Any:
+        """The seed of the run. Pass it as `rng` to repeat the run."""
+        return self.settings.seed
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of `params`."""
+        import pandas as pd
+
+        return pd.DataFrame(self._covariance, index=list(self.names), columns=list(self.names))
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Wald intervals, in columns `lower` and `upper`. That of a benefit's γ is cut off at 0.
+
+        Parameters
+        ----------
+        alpha
+            The intervals have level 1 − alpha, approximately.
+        """
+        rows = self._coefficients(alpha)
+        lower = self._series([row.lower for row in rows])
+        return lower.to_frame("lower").assign(upper=[row.upper for row in rows])
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each coefficient, with 95% intervals."""
+        import pandas as pd
+
+        columns = {
+            "estimate": self.params,
+            "std_error": self.bse,
+            **self.conf_int(),
+            "monte_carlo_error": self.monte_carlo_error,
+            "joint_mle": self.joint_params,
+        }
+        return pd.DataFrame(columns)
+
+    def plot(self, ax: Axes | None = None, *, alpha: float = 0.05) -> Axes:
+        """Plots the estimates with their intervals, and the joint MLE as hollow markers.
+
+        Parameters
+        ----------
+        ax
+            The axes to draw on; by default, those of a new figure.
+        alpha
+            The intervals have level 1 − alpha, approximately.
+        """
+        alpha = check_fraction("alpha", alpha)
+        return plot_coefficients(self._coefficients(alpha), 1 - alpha, ax)
+
+    def _records(self) -> list[dict[str, Any]]:
+        return self.to_frame().reset_index().to_dict("records")
+
+    def _coefficients(self, alpha: float = 0.05) -> list[Coefficient]:
+        quantile = NormalDist().inv_cdf(1 - check_fraction("alpha", alpha) / 2)
+        rows = []
+        for index, name in enumerate(self.names):
+            estimate = float(self._estimates[index])
+            std_error = float(np.sqrt(self._covariance[index, index]))
+            is_benefit = index < self._n_benefits
+            lower = estimate - quantile * std_error
+            rows.append(
+                Coefficient(
+                    name=name,
+                    is_benefit=is_benefit,
+                    estimate=estimate,
+                    std_error=std_error,
+                    lower=max(lower, 0.0) if is_benefit else lower,
+                    upper=estimate + quantile * std_error,
+                    joint_mle=float(self._joint_estimates[index]),
+                )
+            )
+        return rows
+
+    def _model(self, heading: Any) -> Model:
+        run = f"{self.n_draws} draws, seed {seed_text(self.settings)}"
+        return Model(heading, self._coefficients(), self._held_fixed, run)
+
+
+def model_of(heading: Any, result: Coefficients) -> Model:
+    """A result as a column of a regression table."""
+    return result._model(heading)  # noqa: SLF001
+
+
+def model_rows(heading: Any, result: Coefficients) -> list[dict[str, Any]]:
+    """A result as rows of a frame of several models, with the columns that all of them have."""
+    records = Coefficients.to_frame(result).to_dict("records")
+    return [
+        {
+            "model": heading,
+            "term": row.name,
+            "kind": "benefit" if row.is_benefit else "control",
+            **numbers,
+            "at_bound": row.at_bound,
+        }
+        for row, numbers in zip(model_of(heading, result).coefficients, records, strict=True)
+    ]

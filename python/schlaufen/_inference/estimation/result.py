@@ -1,0 +1,204 @@
+"""The outcome of `estimate`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from ..._base.types import Floats
+from ..._display.estimates import Coefficient, Model, estimate_text
+from ..._display.latex import models_to_latex
+from ..._display.report import Report, record, share_text
+from ..._network.network import Network
+from ..._null.diagnostics import Diagnostics
+from ..settings import Settings, seed_text
+from .coefficients import Coefficients
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: What a unit of each benefit does in a directed network, where the factor is exp(γ).
+_EFFECTS_ON_ARCS = {
+    "reciprocity": "a returned arc multiplies the odds of an arc",
+    "transitivity": "each transitive triple that i→j completes for i multiplies its odds",
+    "support": "each node that links to both ends multiplies the odds of an arc",
+}
+#: An edge forms by s_ij + s_ji, to which a common neighbour adds this for transitivity and support.
+_BENEFIT_OF_COMMON_NEIGHBOUR = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EstimateResult(Coefficients):
+    """The outcome of `estimate`. Estimates are pandas Series: the benefits' γ, then the controls.
+
+    A γ is never negative. One of exactly 0 is at that bound, and `conf_int` gives its upper bound.
+
+    Attributes
+    ----------
+    benefits
+        The benefits whose γ was estimated.
+    names
+        The benefits, then the controls' columns.
+    strategic_share
+        The share of the free links that would not have formed at γ = 0.
+    settings
+        The arguments that repeat the run. Its `n_resamples` is `max_draws`; its `alternative` and
+        `method` do not apply.
+    n_draws
+        The draws that the run took.
+    diagnostics
+        How well the chain mixed.
+    warnings
+        The warnings that the run gave.
+    """
+
+    benefits: tuple[str, ...]
+    names: tuple[str, ...]
+    strategic_share: float
+    settings: Settings
+    n_draws: int
+    diagnostics: Diagnostics
+    warnings: tuple[str, ...] = ()
+    _estimates: Floats
+    _covariance: Floats
+    _monte_carlo_error: Floats
+    _joint_estimates: Floats
+    _description: str
+    _networks: tuple[Network, ...]
+    #: Each network's fitted N × N matrix μ.
+    _log_odds: tuple[Floats, ...]
+
+    @property
+    def _n_benefits(self) -> int:
+        return len(self.benefits)
+
+    @property
+    def _is_directed(self) -> bool:
+        return all(network.directed for network in self._networks)
+
+    @property
+    def _n_nodes(self) -> int:
+        return sum(network.n_nodes for network in self._networks)
+
+    @property
+    def _n_links(self) -> int:
+        return sum(network.n_arcs for network in self._networks)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Hints for reading the result: one for each γ that is at its bound of 0."""
+        return tuple(
+            f"γ of {row.name} is at its bound of 0: the data point to no taste for it, or to a "
+            'distaste; to test for a distaste, use score_test(alternative="less") '
+            "(--alternative less)"
+            for row in self._coefficients()
+            if row.at_bound
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each coefficient, with 95% intervals and whether it is a γ at its bound."""
+        at_bound = [row.at_bound for row in self._coefficients()]
+        return super().to_frame().assign(at_bound=at_bound).rename_axis("term")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The estimates as plain data, with the settings that repeat the run."""
+        settings = self.settings
+        return record(
+            benefits=self.benefits,
+            coefficients=self._records(),
+            covariance=self._covariance,
+            strategic_share=self.strategic_share,
+            n_networks=len(self._networks),
+            n_nodes=self._n_nodes,
+            n_arcs=self._n_links,
+            directed=self._is_directed,
+            n_draws=self.n_draws,
+            null=settings.null,
+            controls=settings.controls,
+            missing_controls=settings.missing_controls,
+            max_draws=settings.n_resamples,
+            steps=settings.steps,
+            seed=settings.seed,
+            version=settings.version,
+            diagnostics=asdict(self.diagnostics),
+            warnings=self.warnings,
+            notes=self.notes,
+        )
+
+    def to_latex(self) -> str:
+        """A regression table, for the package booktabs. `schlaufen.to_latex` takes several."""
+        return models_to_latex([self._model("Estimate")])
+
+    def _model(self, heading: Any) -> Model:
+        return replace(
+            super()._model(heading),
+            n_networks=len(self._networks),
+            n_nodes=self._n_nodes,
+            n_links=self._n_links,
+            strategic_share=self.strategic_share,
+        )
+
+    def _report(self) -> Report:
+        tastes = [row for row in self._coefficients() if row.is_benefit]
+        finding = ", ".join(f"{estimate_text(row.estimate)} for {row.name}" for row in tastes)
+        facts = []
+        for row in tastes:
+            facts += [(row.name, _size_text(row)), ("", _meaning(row, self._is_directed))]
+        links = "arcs" if self._is_directed else "edges"
+        share = share_text(self.strategic_share)
+        facts += [
+            ("strategic share", f"{share} of the free {links} would not have formed at γ = 0"),
+            ("data", self._description),
+            ("held fixed", self._held_fixed),
+            ("intervals", "95%, and approximate, unlike the p-value of an exact test"),
+            ("joint MLE", "biased, as it estimates the node effects too; only for comparison"),
+            ("draws", f"{self.n_draws:,}"),
+            ("mixing", _mixing_text(self.diagnostics)),
+            ("seed", seed_text(self.settings)),
+            *(("warning", message) for message in self.warnings),
+            *(("note", message) for message in self.notes),
+        ]
+        records = self.to_frame().drop(columns="at_bound").reset_index().to_dict("records")
+        return Report(f"Estimated taste: γ = {finding}", facts, records)
+
+
+def _size_text(taste: Coefficient) -> str:
+    estimate, lower, upper = map(estimate_text, (taste.estimate, taste.lower, taste.upper))
+    if taste.at_bound:
+        return f"γ = 0, at its bound (upper bound {upper})"
+    return f"γ = {estimate} (95% interval {lower} to {upper})"
+
+
+def _meaning(taste: Coefficient, directed: bool) -> str:
+    """Says in a sentence what a γ does to the odds of a link; at the bound, what it can at most."""
+    gamma = taste.upper if taste.at_bound else taste.estimate
+    if directed:
+        effect, exponent = _EFFECTS_ON_ARCS[taste.name], gamma
+    else:
+        effect = "each common neighbour multiplies the odds of an edge"
+        exponent = _BENEFIT_OF_COMMON_NEIGHBOUR * gamma
+    factor = _factor_text(exponent)
+    if taste.at_bound:
+        factor = f"at most {factor}"
+    return f"other things equal, {effect} by {factor}"
+
+
+def _factor_text(exponent: float) -> str:
+    """exp(exponent), with the digits that tell it from 1."""
+    if exponent > math.log(1e6):
+        return "over a million"
+    decimals = 2
+    if 0 < exponent < 0.1:
+        decimals = 1 - math.floor(math.log10(exponent))
+    return f"{math.exp(exponent):,.{decimals}f}"
+
+
+def _mixing_text(mixing: Diagnostics) -> str:
+    if not mixing.found_other_networks:
+        return "POOR: the chain found no other network"
+    if not mixing.matches_fit:
+        return "POOR: the draws stay far from the fitted probabilities; raise steps"
+    if not mixing.forgot_hub:
+        return "POOR: the draws keep too much of their start; raise steps"
+    return "good"
