@@ -77,7 +77,8 @@ def plot_coefficients(rows: Sequence[Coefficient], level: float, ax: Axes | None
             ax.plot(0, place, "s", color=colour)
             (legend["upper bound of a γ at 0"],) = ax.plot(row.upper, place, "<", color=colour)
         else:
-            ax.plot([row.lower, row.upper], [place, place], color=colour, linewidth=2)
+            ends = [row.lower, row.upper]
+            ax.plot(ends, [place, place], color=colour, linewidth=2, solid_capstyle="butt")
             (legend[kind],) = ax.plot(row.estimate, place, "o", color=colour)
     for place, row in enumerate(rows):
         if math.isfinite(row.joint_mle):

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 #: What a unit of each benefit does in a directed network, where the factor is exp(γ).
 _EFFECTS_ON_ARCS = {
     "reciprocity": "a returned arc multiplies the odds of an arc",
-    "transitivity": "each transitive triple that i→j completes for i multiplies its odds",
+    "transitivity": (
+        "each transitive triple that i→j would complete (i→k, with k→j or j→k) multiplies its odds"
+    ),
     "support": "each node that links to both ends multiplies the odds of an arc",
 }
 #: An edge forms by s_ij + s_ji, to which a common neighbour adds this for transitivity and support.
@@ -187,7 +189,7 @@ def _meaning(taste: Coefficient, directed: bool) -> str:
 def _factor_text(exponent: float) -> str:
     """exp(exponent), with the digits that tell it from 1."""
     if exponent > math.log(1e6):
-        return "over a million"
+        return f"exp({exponent:.3g})"
     decimals = 2
     if 0 < exponent < 0.1:
         decimals = 1 - math.floor(math.log10(exponent))
