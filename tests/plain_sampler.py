@@ -7,8 +7,9 @@ totals stray under a normal penalty, and a network counts only if all its counts
 import numba
 import numpy as np
 
-#: The σ of a count's penalty. A continuous total's is the spread that one link adds to it.
-COUNT_SPREAD = 0.9
+#: The σ of a count's penalty. A continuous total's is in standard deviations of its covariate over
+#: all dyads, so that a swap between clusters can pass.
+COUNT_SPREAD, CONTINUOUS_SPREAD = 0.9, 2.0
 SWAPS_PER_LINK = 40_000
 
 
@@ -22,7 +23,7 @@ def plain_moments(network, free, log_odds, covariates, ways, reciprocity, seed):
     links = network.arcs.astype(np.int64)
     z = np.stack([*covariates, np.zeros(free.shape)], axis=-1)
     are_counts = ((z == 0) | (z == 1)).all(axis=(0, 1))
-    spreads = np.where(are_counts, COUNT_SPREAD, z[tuple(links.T)].std(axis=0))
+    spreads = np.where(are_counts, COUNT_SPREAD, CONTINUOUS_SPREAD * z[free].std(axis=0))
     d, held = network.to_numpy() > 0, (z, spreads, are_counts, reciprocity)
     visits = _run(links, d, network.directed, free, log_odds, held, np.stack(ways, axis=-1), seed)
     return visits.mean(axis=0), visits.std(axis=0), len(visits)

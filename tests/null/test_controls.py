@@ -50,8 +50,8 @@ def test_nyakatoke(villages, n, controls, likelihood, score, null, index):
     statistics = ["transitivity", "transitivity_index"]
     results = sl.catalog(villages[n], statistics, controls=controls, n_resamples=999, rng=0).results
     assert results[0].statistic == pytest.approx(score, abs=0.006)
-    # Four standard errors.
-    slack = 0.14
+    # Four standard errors, and for a continuous control those of the correction for its noise.
+    slack = 0.2 if "log(distance)" in controls else 0.14
     for result, (mean, spread) in zip(results, (null, index), strict=True):
         assert result.null_mean == pytest.approx(mean, abs=slack * spread)
         assert result.null_std == pytest.approx(spread, rel=0.1)
