@@ -14,8 +14,10 @@ __all__ = [
     "Controls",
     "Dyads",
     "Enumeration",
+    "Game",
     "Graph",
     "Hub",
+    "Play",
     "Probabilities",
     "ReferenceSet",
     "Sampler",
@@ -78,10 +80,52 @@ class Sampler:
     def needed_steps(self) -> int | None: ...
     def drop_excursions(self) -> None: ...
     def drop_thawing_moves(self) -> None: ...
-    def set_weights(self, weights: Floats) -> None: ...
     def links(self, n: int) -> Integers: ...
-    def evaluate(self, statistics: Sequence[Statistic], n: int) -> Floats: ...
+    def evaluate(
+        self, statistics: Sequence[Statistic], n: int, progress: Callable[[int], None] | None = None
+    ) -> Floats: ...
     def hub(self) -> Hub: ...
+
+@final
+class Game:
+    def __new__(
+        cls,
+        set: ReferenceSet,
+        log_odds: Floats,
+        covariates: Controls,
+        tastes: Sequence[tuple[str, float]],
+        needs: Floats,
+        seed: Sequence[int],
+    ) -> Self: ...
+    def play(
+        self,
+        sampler: Sampler | None,
+        n_warm_up: int,
+        n_draws: int,
+        keep_every: int,
+        progress: Callable[[int], None] | None,
+    ) -> Play: ...
+
+@final
+class Play:
+    @property
+    def scores(self) -> Floats: ...
+    @property
+    def totals(self) -> Floats: ...
+    @property
+    def chances(self) -> Floats: ...
+    @property
+    def benefits(self) -> Floats: ...
+    @property
+    def n_helped(self) -> float: ...
+    @property
+    def kept(self) -> Integers: ...
+    @property
+    def tally(self) -> _Tally: ...
+    @property
+    def links(self) -> Integers: ...
+    @property
+    def needs(self) -> Floats: ...
 
 @final
 class Hub:

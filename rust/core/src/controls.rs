@@ -10,6 +10,9 @@ use crate::statistic::Statistic;
 /// The most totals.
 pub const MAX_CONTROLS: usize = 16;
 
+/// Fitted log-odds are cut off here. Beyond, a dyad changes less than once in 10²¹ tries either way.
+pub(crate) const MOST_LOG_ODDS: f64 = 50.0;
+
 /// Covariates are read this many at a time.
 pub(crate) const LANES: usize = 4;
 

@@ -13,11 +13,13 @@ mod cpu;
 mod dyads;
 mod enumeration;
 mod error;
+mod game;
 mod graph;
 mod job;
 mod node_set;
 mod observer;
 mod parameters;
+mod play;
 mod probabilities;
 mod random;
 mod reference_set;
@@ -52,4 +54,6 @@ pub use statistic::{Statistic, TRIADS, build_statistic, statistic_names};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::controls::{FittedEffects, Tilt};
+    pub use crate::game::{Averages, Game};
+    pub use crate::play::{Plan, Play, play};
 }

@@ -21,6 +21,7 @@ pub(crate) enum Purpose {
     Continuing,
     Spine,
     Walk,
+    Shocks,
 }
 
 impl Seed {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::chain::{Chain, Direction, Settings, Tally};
 use crate::controls::{Controls, Hold, Tilt};
 use crate::error::Result;
+use crate::game::Game;
 use crate::graph::Graph;
 use crate::job::Job;
 use crate::observer::Observer;
@@ -54,7 +55,8 @@ impl Sampler {
         self.chain.set_controls(controls, holds, swaps, moves_per_visit)
     }
 
-    /// As `set_controls`, with the counts' spreads and the run length chosen from the fit.
+    /// As `set_controls`, with the counts' spreads and the run length chosen from the fit. If no
+    /// total is held, a draw is shorter, and a chain of trades without reciprocity keeps its trades.
     #[doc(hidden)]
     pub fn set_tilt(&mut self, controls: &Controls, tilt: &Tilt) -> Result<()> {
         self.chain.set_tilt(controls, tilt)
@@ -86,6 +88,13 @@ impl Sampler {
     /// Moves on by one draw.
     pub fn advance(&mut self, job: &Job) -> Tally {
         self.chain.run(Direction::Forward, &mut self.rng, job)
+    }
+
+    /// Moves on by one draw of a game, which is handed back.
+    pub(crate) fn advance_in(&mut self, game: Box<Game>, job: &Job) -> Result<(Box<Game>, Tally)> {
+        *self.chain.game()? = Some(game);
+        let tally = self.advance(job);
+        Ok((self.chain.game()?.take().expect("a run keeps its game"), tally))
     }
 
     /// Moves on by `n` draws, and observes each.

@@ -4,6 +4,7 @@
 mod allocator;
 mod convert;
 mod enumeration;
+mod game;
 mod sampler;
 mod statistic;
 mod watch;
@@ -14,6 +15,8 @@ mod _core {
     use super::convert::{Controls, Dyads, Graph, ReferenceSet};
     #[pymodule_export]
     use super::enumeration::Enumeration;
+    #[pymodule_export]
+    use super::game::{Game, Play};
     #[pymodule_export]
     use super::sampler::{Hub, Sampler, Spine};
     #[pymodule_export]

@@ -18,7 +18,7 @@ fn tallied<T>((rows, tally): (Rows<'_, T>, Tally)) -> Tallied<'_, T> {
 }
 
 #[pyclass(module = "schlaufen._core")]
-pub struct Sampler(schlaufen::Sampler);
+pub struct Sampler(pub schlaufen::Sampler);
 
 #[pymethods]
 impl Sampler {
@@ -41,10 +41,6 @@ impl Sampler {
     #[getter]
     fn steps(&self) -> usize {
         self.0.steps()
-    }
-
-    fn set_weights(&mut self, weights: PyReadonlyArray1<f64>) -> PyResult<()> {
-        self.0.set_weights(copied(&weights)?).map_err(raise)
     }
 
     /// Each hold is a coefficient, a spread and an offset. The effects are A, B and Λ.
@@ -79,18 +75,20 @@ impl Sampler {
 
     /// The links of the next `n` draws of the chain.
     fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
-        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default())
+        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), None)
     }
 
     /// Statistics of the next `n` draws of the chain.
+    #[pyo3(signature = (statistics, n, progress=None))]
     fn evaluate<'py>(
         &mut self,
         py: Python<'py>,
         statistics: Vec<PyRef<Statistic>>,
         n: usize,
+        progress: Option<Py<PyAny>>,
     ) -> PyResult<Rows<'py, f64>> {
         let statistics = gather(&statistics, self.0.graph())?;
-        self.follow(py, (n, statistics.width()), statistics)
+        self.follow(py, (n, statistics.width()), statistics, progress)
     }
 
     fn hub(&self, py: Python<'_>) -> PyResult<Hub> {
@@ -104,12 +102,13 @@ impl Sampler {
         py: Python<'py>,
         shape: (usize, usize),
         mut observer: O,
+        progress: Option<Py<PyAny>>,
     ) -> PyResult<Rows<'py, O::Value>>
     where
         O: Observer<Value: numpy::Element>,
     {
         let (rows, ()) = filled(py, shape, |out| {
-            watch(py, None, |job| self.0.follow(shape.0, &mut observer, out, job))
+            watch(py, progress.as_ref(), |job| self.0.follow(shape.0, &mut observer, out, job))
         })?;
         Ok(rows)
     }

@@ -6,7 +6,7 @@
 mod layout;
 mod moves;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tuning;
 
 use std::sync::Arc;
@@ -29,6 +29,7 @@ use self::moves::trade::Trades;
 use self::moves::weighted::Weighted;
 pub use self::tuning::settings::{Kernel, Method, Settings};
 use crate::error::{Error, Result, ensure};
+use crate::game::Game;
 use crate::graph::Graph;
 use crate::job::Job;
 use crate::random::Rng;
@@ -153,6 +154,16 @@ impl Chain {
     /// Jumps to another state of this chain. `graph` catches up at the next run.
     pub fn restart_from(&mut self, state: &State) {
         self.state.copy_from_slice(state);
+    }
+
+    /// The place for a game that has the last word on each move, if this chain can have one.
+    pub fn game(&mut self) -> Result<&mut Option<Box<Game>>> {
+        match &mut self.moves {
+            Moves::Controlled(controlled) if controlled.target.holds_nothing() => {
+                Ok(&mut controlled.target.game)
+            }
+            _ => Err(Error::Invalid("a game needs a tilted chain that holds no total".into())),
+        }
     }
 
     /// Makes the transitions of one draw.

@@ -63,6 +63,11 @@ pub(in crate::chain) trait Target {
     /// Notes that the edits last asked about were kept.
     fn keep(&mut self) {}
 
+    /// The last word on a whole move that `odds` has let pass.
+    fn confirms(&mut self, _: &[Edit], _is_directed: bool) -> bool {
+        true
+    }
+
     fn counts_mutual(&self) -> bool {
         false
     }
@@ -228,12 +233,16 @@ impl<T: Target + ?Sized> Board<'_, T> {
     pub fn decide(&mut self, odds: f64, rng: &mut Rng) -> bool {
         if odds > 0.0 && !self.is_back_at_start() {
             let odds = odds * self.target.odds(&self.table.edits);
-            if odds >= 1.0 || rng.random::<f64>() < odds {
+            if (odds >= 1.0 || rng.random::<f64>() < odds) && self.is_confirmed() {
                 self.keep();
                 return true;
             }
         }
         self.take_back()
+    }
+
+    fn is_confirmed(&mut self) -> bool {
+        self.target.confirms(&self.table.edits, self.layout.is_directed())
     }
 
     /// Ends a move that the target has been asked about, and that is accepted.
@@ -266,6 +275,9 @@ impl<T: Target + ?Sized> Board<'_, T> {
     /// Ends a move of several stages. Returns whether the network changed.
     pub fn end_stages(&mut self) -> bool {
         let has_changed = !self.is_back_at_start();
+        if has_changed && !self.is_confirmed() {
+            return self.take_back_stages();
+        }
         self.table.edits.clear();
         self.table.n_accepted = 0;
         has_changed

@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use super::stubs::Layout;
-use crate::controls::{Controls, FittedEffects, Hold};
+use crate::controls::{Controls, FittedEffects, Hold, MOST_LOG_ODDS};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 
-/// Fitted log-odds are cut off here. Beyond, a dyad changes less than once in 10²¹ tries either way.
-const MOST_LOG_ODDS: f64 = 50.0;
 /// A dyad with larger odds is all but always linked, and says nothing of its neighbours' scale.
 const SATURATED_ODDS: f64 = 20.0;
 /// Products of a few weights must stay finite.

@@ -6,6 +6,7 @@ use crate::chain::layout::board::{Edit, Target};
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::stubs::{End, Layout};
 use crate::controls::{Controls, Hold, LANES};
+use crate::game::{Dyad, Game, Shocks};
 use crate::graph::Node;
 
 /// Some totals, side by side. A lane that holds none has no stiffness, and is no count.
@@ -29,6 +30,10 @@ impl<const N: usize> Totals<N> {
             gaps: [0.0; N],
             change: [0.0; N],
         }
+    }
+
+    fn are_free(&self) -> bool {
+        self.stiffness.iter().chain(&self.is_count).all(|&value| value == 0.0)
     }
 
     /// What a change would add to Σ (T − t)² / 2σ².
@@ -59,6 +64,9 @@ pub(in crate::chain) struct Straying {
     covariates: Vec<Totals<LANES>>,
     mutual: Totals<1>,
     is_on_target: bool,
+    /// If there is one, the chain aims at the game's distribution instead, and its own only offers
+    /// the moves.
+    pub game: Option<Box<Game>>,
 }
 
 impl Straying {
@@ -79,6 +87,7 @@ impl Straying {
             covariates: holds[..n_covariates].chunks(LANES).map(Totals::new).collect(),
             mutual: Totals::new(&holds[n_covariates..]),
             is_on_target: true,
+            game: None,
         }
     }
 
@@ -95,6 +104,28 @@ impl Straying {
     #[inline]
     pub fn is_on_target(&self) -> bool {
         self.is_on_target
+    }
+
+    /// Whether all the totals are left free.
+    pub fn holds_nothing(&self) -> bool {
+        self.covariates.iter().all(Totals::are_free) && self.mutual.are_free()
+    }
+
+    /// Asks the game, if there is one, about a move that adds `mutual` to the mutual dyads.
+    #[inline(always)]
+    pub fn game_allows(
+        &mut self,
+        lost: &[Dyad],
+        gained: &[Dyad],
+        mutual: f64,
+        shocks: Shocks,
+    ) -> bool {
+        let Some(game) = &mut self.game else { return true };
+        let pairs = lost.iter().zip(gained);
+        let ratios =
+            pairs.map(|(&lost, &gained)| self.odds.weight(gained) / self.odds.weight(lost));
+        let by_mutual = if mutual == 0.0 { 1.0 } else { (self.rho * mutual).exp() };
+        game.allows(lost, gained, shocks, by_mutual * ratios.product::<f64>())
     }
 
     /// What some swaps would add to the penalty. Each loses its first two arcs and gains the last two.
@@ -146,6 +177,24 @@ impl Target for Straying {
             }
         });
         odds * (self.rho * mutual - penalty).exp()
+    }
+
+    fn confirms(&mut self, edits: &[Edit], is_directed: bool) -> bool {
+        if self.game.is_none() {
+            return true;
+        }
+        let (mut lost, mut gained, mut mutual) = (Vec::new(), Vec::new(), 0.0);
+        for &Edit { dyad: [i, j], placed, is_returned, .. } in edits {
+            let dyad = if is_directed { [i, j] } else { [i.min(j), i.max(j)] };
+            let (list, opposite, sign) =
+                if placed { (&mut gained, &mut lost, 1.0) } else { (&mut lost, &mut gained, -1.0) };
+            match opposite.iter().position(|&other| other == dyad) {
+                Some(place) => _ = opposite.swap_remove(place),
+                None => list.push(dyad),
+            }
+            mutual += if is_returned { sign } else { 0.0 };
+        }
+        self.game_allows(&lost, &gained, mutual, Shocks::Fresh)
     }
 
     #[inline(always)]

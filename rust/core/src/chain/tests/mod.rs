@@ -21,10 +21,10 @@ type Links = Vec<[Node; 2]>;
 const KERNELS: [Kernel; 4] =
     [Kernel::Swaps, Kernel::FilteredSwaps, Kernel::Trades, Kernel::PortableTrades];
 /// A correct chain passes this about once in 300,000 tests.
-const LIMIT: f64 = 4.5;
+pub(crate) const LIMIT: f64 = 4.5;
 
 /// A chi-square statistic as a standard normal deviate (Wilson and Hilferty).
-fn deviate(chi_square: f64, freedom: usize) -> f64 {
+pub(crate) fn deviate(chi_square: f64, freedom: usize) -> f64 {
     let variance = 2.0 / (9.0 * freedom as f64);
     ((chi_square / freedom as f64).cbrt() - 1.0 + variance) / variance.sqrt()
 }

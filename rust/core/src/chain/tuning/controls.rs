@@ -54,6 +54,10 @@ const USUAL_ACCEPTANCE: f64 = 0.6;
 /// independent counts need half of that, and twelve more than all.
 const MOST_ADDED_SWAPS: f64 = 2e6;
 
+/// A chain that holds no total serves an estimate, which averages over its draws and so takes this
+/// many in the time of an independent one.
+const DRAWS_PER_INDEPENDENT: usize = 6;
+
 /// Merely bounds a run, at so many times its expected moves, and `SPARE_MOVES` more.
 const PATIENCE: f64 = 50.0;
 const SPARE_MOVES: f64 = 1e5;
@@ -93,6 +97,32 @@ impl Chain {
         ensure(tilt.n_loose > 0.0, "the fit leaves no link to chance")?;
         tilt.effects.check(self.graph.n_nodes(), self.layout.n_groups)?;
         let partners = self.partners_under(controls, &tilt.holds, Some(&tilt.effects))?;
+        if tilt.holds.iter().any(|hold| hold.spread.is_finite()) {
+            self.hold(controls, tilt, partners);
+            return Ok(());
+        }
+        let by_trades = matches!(self.moves, Moves::Trades(_)) && !partners.odds.is_uniform();
+        if by_trades && !controls.reciprocity {
+            self.weigh_trades(partners)?;
+        } else {
+            self.hold(controls, tilt, partners);
+        }
+        self.steps = self.own_steps.unwrap_or(self.steps.div_ceil(DRAWS_PER_INDEPENDENT));
+        Ok(())
+    }
+
+    /// Trades cannot hold a total, but follow weights far sooner than swaps if the network is dense.
+    fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
+        self.set_weights(partners.odds.weights.to_vec())?;
+        if let Some(thaw) = &mut self.thaw {
+            *thaw = Thaw::new(&self.layout, Arc::new(partners), self.is_small);
+            self.thaw_per_sweep = thaw.n_tries() / defaults::TRADE_SWEEPS as f64;
+        }
+        Ok(())
+    }
+
+    /// Chooses how far the counts stray, and how long a draw is.
+    fn hold(&mut self, controls: &Controls, tilt: &Tilt, partners: Partners) {
         let counts = CountSteps::sample(&self.layout, &partners, controls, &tilt.holds);
         let free_swaps = free_swaps(controls, self.layout.n_links() as f64, tilt.n_loose);
         let length_at = |spread: f64| {
@@ -112,7 +142,6 @@ impl Chain {
         self.control(controls, &holds, partners, if is_affordable { needed } else { short });
         let needed_steps = (needed.swaps / needed.moves_per_visit) as usize;
         self.needed_steps = (!is_affordable).then_some(needed_steps);
-        Ok(())
     }
 
     /// Checks the controls, and returns the picks of partners under their odds.

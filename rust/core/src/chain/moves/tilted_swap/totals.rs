@@ -6,6 +6,7 @@ use super::Offer;
 use super::returns::Returns;
 use crate::chain::layout::board::Board;
 use crate::chain::moves::straying::Straying;
+use crate::game::Shocks;
 use crate::graph::Node;
 
 /// Returns whether the network changed. `luck` is uniform between 0 and 1.
@@ -21,8 +22,13 @@ pub(in crate::chain::moves) fn finish(
         if !finish_opposites(board, stubs, dyads, luck) {
             return false;
         }
-    } else if !is_lucky(luck, board.target.penalty_of_swaps([dyads], returns.change())) {
-        return false;
+    } else {
+        let ((lost, gained), mutual) = (dyads.split_at(2), returns.change());
+        if !is_lucky(luck, board.target.penalty_of_swaps([dyads], mutual))
+            || !board.target.game_allows(lost, gained, mutual, Shocks::Inherited)
+        {
+            return false;
+        }
     }
     board.swap_for_good(stubs, dyads);
     board.keep();
@@ -41,7 +47,9 @@ fn finish_opposites(
     let opposites @ [ji, lk, li, jk] = from_fn(|place| [dyads[place][1], dyads[place][0]]);
     let weight = |dyad| target.odds.weight(dyad);
     let odds = weight(li) / weight(ji) * (weight(jk) / weight(lk));
-    let is_accepted = is_lucky(luck / odds, target.penalty_of_swaps([dyads, opposites], 0.0));
+    let [ij, kl, il, kj] = dyads;
+    let is_accepted = is_lucky(luck / odds, target.penalty_of_swaps([dyads, opposites], 0.0))
+        && target.game_allows(&[ij, kl, ji, lk], &[il, kj, li, jk], 0.0, Shocks::Inherited);
     if is_accepted {
         // The same node's stub on its other side, where it meets its present partner.
         let twin = |stub: usize| {
