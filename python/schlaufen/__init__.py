@@ -22,6 +22,7 @@ from ._base.errors import (
 from ._core import VERSION as _VERSION
 from ._inference.catalog import CatalogResult, catalog
 from ._inference.compare import to_frame, to_latex
+from ._inference.estimation.estimator import estimate
 from ._inference.estimation.result import EstimateResult
 from ._inference.explain import ExplainResult, explain
 from ._inference.logit import LogitResult, conditional_logit
@@ -77,6 +78,7 @@ __all__ = [
     "catalog",
     "conditional_logit",
     "enumerate_networks",
+    "estimate",
     "explain",
     "fit_null",
     "marginal_benefit",

@@ -60,6 +60,7 @@ COMMANDS = {
     "test": (["--benefit", "support", "-n", "99"], "pvalue"),
     "catalog": (["--statistics", "diameter", "bridging", "-n", "99"], "statistics"),
     "explain": (["--benefit", "support", "-n", "19"], "nulls"),
+    "estimate": (["--benefit", "transitivity", "--seed", "1"], "coefficients"),
     "fit": (["age", "--bins", "age=2"], "homophily"),
     "sample": (["-n", "2"], "draws"),
 }
@@ -87,6 +88,25 @@ def test_help_has_an_example(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     assert f"example: schlaufen {command}" in capsys.readouterr().out
+
+
+def test_estimate_gives_what_the_function_gives(capsys):
+    command = ["estimate", *FILES, "--benefit", "reciprocity", "--benefit", "transitivity"]
+    command += ["--null", "degrees", "--max-draws", "15000", "--seed", "2", "--workers", "1"]
+    assert main([*command, "--json"]) == 0
+    network = sl.read_network(VILLAGE / "arcs.csv", nodes=VILLAGE / "nodes.csv", groups="wealth")
+    expected = sl.estimate(
+        network, ["reciprocity", "transitivity"], null="degrees", max_draws=15_000, rng=2
+    )
+    assert json.loads(capsys.readouterr().out) == expected.to_dict()
+
+
+def test_estimate_pools_networks_and_writes_latex(capsys):
+    command = ["estimate", *FILES, "--benefit", "reciprocity", "--split", "religion"]
+    assert main([*command, "--seed", "1", "--latex"]) == 0
+    printed = capsys.readouterr().out
+    assert "reciprocity ($\\gamma$) & " in printed
+    assert "Networks & " in printed
 
 
 def test_sample_writes_the_samplers_draws_and_no_formula(tmp_path, capsys):
@@ -129,6 +149,8 @@ def test_a_warning_is_one_line(capsys):
         (["fit", *FILES, "--dyads", "dyads.csv", "-o", "./dyads.csv"], 1, "overwrite"),
         (["fit", *FILES, "--controls", "kinship"], 1, "kinship"),
         (["explain", *FILES], 2, "--benefit --statistic"),
+        (["estimate", *FILES], 2, "--benefit"),
+        (["estimate", *FILES, "--benefit", "bridging", "--plot", "plot.pdf"], 1, "bridging"),
         (["fit", *FILES, "--null", "none"], 2, "invalid choice"),
         ([], 2, "COMMAND"),
     ],

@@ -20,8 +20,10 @@ from .._base.errors import InputError, SchlaufenWarning, import_extra, warn
 from .._base.files import whole_file
 from .._base.limits import MAX_DRAWS, check_memory
 from .._base.progress import Progress
+from .._display.estimates import plot_height
 from .._display.report import label_text, record
 from .._inference.catalog import catalog
+from .._inference.estimation.estimator import estimate
 from .._inference.explain import explain
 from .._inference.testing import adequacy_test, score_test
 from .._network.network import Network, with_links
@@ -48,6 +50,7 @@ def run(options: Namespace) -> None:
             "test": _test,
             "catalog": _catalog,
             "explain": _explain,
+            "estimate": _estimate,
             "fit": _fit,
             "sample": _sample,
         }[options.command]
@@ -57,6 +60,8 @@ def run(options: Namespace) -> None:
                 figure.set_figheight(1.4 + 0.24 * len(subject.results))
             elif options.command == "explain":
                 figure.set_figheight(1.2 + 0.36 * len(subject.results))
+            elif options.command == "estimate":
+                figure.set_figheight(plot_height(len(subject.names)))
             subject.plot(figure.subplots())
             figure.savefig(image, format=Path(options.plot).suffix[1:].lower(), dpi=150)
 
@@ -92,9 +97,13 @@ def _controls(options: Namespace) -> dict[str, Any]:
     return {"controls": options.controls, "missing_controls": options.missing_controls}
 
 
+def _networks(network: Network, options: Namespace) -> Any:
+    return network.split(options.split) if options.split else network
+
+
 def _study(network: Network, options: Namespace) -> dict[str, Any]:
     return {
-        "network": network.split(options.split) if options.split else network,
+        "network": _networks(network, options),
         "n_resamples": options.draws,
         "rng": options.seed,
         **_controls(options),
@@ -138,6 +147,20 @@ def _catalog(network: Network, options: Namespace, out: Any) -> Any:
 def _explain(network: Network, options: Namespace, out: Any) -> Any:
     statistic = as_benefit(options.benefit) if options.statistic is None else options.statistic
     return _write(explain(statistic=statistic, **_study(network, options)), options, out)
+
+
+def _estimate(network: Network, options: Namespace, out: Any) -> Any:
+    result = estimate(
+        _networks(network, options),
+        options.benefits,
+        null=options.null,
+        max_draws=options.max_draws,
+        rng=options.seed,
+        steps=options.steps,
+        workers=options.workers,
+        **_controls(options),
+    )
+    return _write(result, options, out)
 
 
 def _fit(network: Network, options: Namespace, out: Any) -> Any:

@@ -60,9 +60,14 @@ _NETWORK: list[_Row] = [
         {"dest": "fixed"},
     ),
 ]
-_CONTROLS = (
-    "also hold fixed: reciprocity, a column of --dyads, 'log(COLUMN)', or from node attributes "
-    "'same(A)', 'gap(A)' or 'distance(X, Y)'"
+_COVARIATES = (
+    "a column of --dyads, 'log(COLUMN)', or from node attributes 'same(A)', 'gap(A)' or "
+    "'distance(X, Y)'"
+)
+_MISSING_CONTROLS: _Row = (
+    "--missing-controls",
+    "refuse dyads that lack a control's value (default), or hold them fixed",
+    _one_of(("raise", "fixed")),
 )
 _NULL: list[_Row] = [
     (
@@ -70,18 +75,16 @@ _NULL: list[_Row] = [
         "hold fixed degrees and cross links (default), degrees, or the number of arcs",
         _one_of(HELD_FIXED, "groups"),
     ),
-    ("--controls TERM", _CONTROLS, _ANY),
-    (
-        "--missing-controls",
-        "refuse dyads that lack a control's value (default), or hold them fixed",
-        _one_of(("raise", "fixed")),
-    ),
+    ("--controls TERM", f"also hold fixed: reciprocity, {_COVARIATES}", _ANY),
+    _MISSING_CONTROLS,
 ]
 _METHOD = "how to get the null's networks (default: hybrid)"
 _CHAIN: list[_Row] = [
     ("--steps N", "transitions per draw (default: from the degrees)", _integer()),
     ("--seed N", "repeats a run (default: a new one, which is reported)", _integer()),
 ]
+_SPLIT: _Row = ("--split COLUMN", "pool separate networks, one for each value of this attribute")
+_WORKERS: _Row = ("--workers N", "threads (default: every core)", _integer(-1))
 _SAMPLE: list[_Row] = [
     *_NULL,
     ("--method", _METHOD, _one_of(METHODS, "hybrid")),
@@ -94,8 +97,25 @@ _TEST: list[_Row] = [
     *_CHAIN,
     ("-n --draws --n-resamples N", "number of draws (default: 9999)", _integer(9999)),
     ("--alternative", "the tail (default: greater)", _one_of(ALTERNATIVES, "greater")),
-    ("--split COLUMN", "pool separate networks, one for each value of this attribute"),
-    ("--workers N", "threads (default: every core)", _integer(-1)),
+    _SPLIT,
+    _WORKERS,
+]
+_ESTIMATE: list[_Row] = [
+    (
+        "--null",
+        "hold fixed degrees and cross links (default), or degrees",
+        _one_of(("groups", "degrees"), "groups"),
+    ),
+    ("--controls TERM", f"also estimate the coefficient of {_COVARIATES}", _ANY),
+    _MISSING_CONTROLS,
+    *_CHAIN,
+    (
+        "--max-draws N",
+        "stop here even if the Monte Carlo error is still large (default: 20000)",
+        _integer(20_000),
+    ),
+    _SPLIT,
+    _WORKERS,
 ]
 _SURVEY: list[_Row] = [
     ("--relation NAME", "one of several relations or waves, or COLUMN=VALUE; '*' merges them"),
@@ -188,6 +208,21 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _finish(explain, _TEST, "the nested nulls")
 
+    estimate = command(
+        "estimate",
+        "estimate how strong the tastes are, with intervals",
+        "--benefit reciprocity transitivity",
+    )
+    _add(
+        estimate.add_argument_group("what to estimate"),
+        (
+            "--benefit NAME",
+            "the tastes, jointly: any of reciprocity, transitivity and support",
+            {"dest": "benefits", "nargs": "+", "action": "extend", "required": True},
+        ),
+    )
+    _finish(estimate, _ESTIMATE, "the estimates")
+
     fit = command("fit", "fit the null model", "--plot homophily.png")
     _finish(fit, _NULL, "the homophily matrix")
     sample = command(
@@ -209,7 +244,7 @@ def _finish(parser: argparse.ArgumentParser, null: list[_Row], plotted: str) -> 
     output = parser.add_argument_group("output")
     formats = output.add_mutually_exclusive_group()
     _add(formats, ("--json", "write JSON", _FLAG))
-    if null is _TEST:
+    if null is _TEST or null is _ESTIMATE:
         _add(formats, ("--latex", "write a LaTeX table", _FLAG))
     _add(
         output,

@@ -55,7 +55,7 @@ class Sample:
         return replace(self, draws=draws, tolerance=tolerance, correction=None)
 
 
-class _Totals(Measure):
+class Totals(Measure):
     """The totals of some controls, in the chain's units."""
 
     def __init__(self, columns: Columns) -> None:
@@ -64,13 +64,16 @@ class _Totals(Measure):
     def to_core(self, network: Network) -> _core.Statistic:
         return _core.Statistic.totals(self._columns.to_core(network.n_nodes))
 
+    def magnitude(self, network: Network) -> float:
+        return float(network.n_arcs)
+
 
 def continuous_totals(chain: Chain) -> list[Measure]:
     """The measures that a `Correction` needs beside the statistics; none if the test is exact."""
     if not (chain.holding and chain.holding.looseness):
         return []
     columns = chain.holding.tilt.columns
-    return [_Totals(columns.only(list(compress(columns.names, ~columns.are_counts))))]
+    return [Totals(columns.only(list(compress(columns.names, ~columns.are_counts))))]
 
 
 def sample_of(

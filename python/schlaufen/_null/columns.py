@@ -78,6 +78,17 @@ class Columns:
     def reciprocity(self) -> bool:
         return len(self.names) > len(self.matrices)
 
+    def with_reciprocity(self) -> Columns:
+        """These covariates, and then reciprocity."""
+        return Columns(
+            (*self.names, RECIPROCITY),
+            self.matrices,
+            np.append(self.centres, 0.0),
+            np.append(self.scales, 1.0),
+            np.append(self.are_counts, True),
+            np.append(self.precisions, 0.0),
+        )
+
     def only(self, names: Collection[str]) -> Columns:
         kept = [k for k, name in enumerate(self.names) if name in names]
         return Columns(

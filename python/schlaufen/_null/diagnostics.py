@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from .. import _core
 from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats, Integers
+from .._network.links import pair_keys
+from .._network.network import Network
 from .coverage import fit_gap
 from .fit.controlled_fit import ControlledFit
 from .hubs import Hubs, hub_share
@@ -204,6 +206,27 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
     return mixing
 
 
+def diagnose_run(
+    network: Network,
+    draws: Sequence[Integers],
+    frequencies: Frequencies,
+    steps: int,
+    n_proposed: int,
+    n_accepted: int,
+) -> Diagnostics:
+    """The same checks on draws that were kept along a run. Each is the hub of those after it."""
+    spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
+    keys = [pair_keys(draw) for draw in spaced]
+    trace = np.array(
+        [
+            [np.isin(hub, later).mean() for later in keys[first:][:_PROBE_LENGTH]]
+            for first, hub in enumerate(keys[:-_PROBE_LENGTH], 1)
+        ]
+    )
+    mixing = _from_overlaps(trace[:, 0], trace, steps, n_accepted / n_proposed, n_accepted > 0)
+    return replace(mixing, fit_gap=fit_gap(network, [np.array(spaced)], frequencies, dense=True))
+
+
 def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:
     """Successive draws from the hub on, in batches."""
     sampler, n_draws = hub.walk(), _WALK_DRAWS.runs(n_tested, n_arcs)
@@ -238,17 +261,25 @@ def _measure_overlap(
     n_runs = _OVERLAP_RUNS.runs(n_draws, n_arcs + 1)
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
     overlaps, (n_proposed, n_accepted) = hub.overlaps(n_runs, threads)
-    short, long = overlaps[:, 0], trace[:, -1]
+    has_moved = hub.tally[1] + n_probe_moves + n_accepted > 0
+    return _from_overlaps(overlaps[:, 0], trace, steps, n_accepted / max(n_proposed, 1), has_moved)
+
+
+def _from_overlaps(
+    short: Floats, trace: Floats, steps: int, acceptance_rate: float, has_moved: bool
+) -> Diagnostics:
+    """`short` has the draws' overlaps with the hub, and `trace` a row for each longer run."""
+    long = trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     means = trace.mean(axis=0).tolist()
     kept, lasting = float(short.mean()), means[-1]
     return Diagnostics(
         steps,
-        n_accepted / max(n_proposed, 1),
+        acceptance_rate,
         kept,
         lasting,
         kept - lasting - _OVERLAP_ERRORS * noise <= _TOLERATED_MEMORY * (1 - lasting),
-        hub.tally[1] + n_probe_moves + n_accepted > 0,
+        has_moved,
         tuple(means),
     )
 

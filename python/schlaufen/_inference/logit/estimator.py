@@ -5,34 +5,39 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ..._base.arguments import check_choice, check_count
-from ..._base.errors import InputError, MixingWarning, listing, warn
-from ..._base.executors import check_workers
+from ..._base.errors import DataWarning, InputError, MixingWarning, listing, warn
 from ..._base.limits import MAX_DRAWS
 from ..._base.progress import Progress
-from ..._network.network import Network, all_arcs, check_network
-from ..._null.columns import Columns
-from ..._null.fit.controlled import fit_controls
-from ..._null.fit.controlled_fit import ControlledFit
-from ..._null.hubs import Hubs
 from ..._null.hypothesis import Null
+from ..._null.terms import RECIPROCITY, hold_missing, parse_terms
 from .. import pvalue as _pvalue
-from ..draws import Sample, take_sample
-from ..settings import Settings, chain_of
-from .conditional import DyadicSums, conditional_mle
+from ..draws import Sample, Totals
+from ..estimation.crew import Crew
+from ..estimation.design import Design, common_matrices
+from ..estimation.solver import Budget, solve
+from ..panel import shared_ids
+from ..settings import Settings
+from ..study import Networks, Study, pool
 from .covariates import read_covariates
+from .equations import LogitEquations
 from .result import LogitResult
 
-#: Sweeps between draws of the weighted chain. They need not be independent.
-_SWEEPS = 4
+#: The draws of a round. They are cheap beside building a chain, so the rounds are long.
+_ROUND_DRAWS = 400
+#: A Monte Carlo error above this share of the standard error gets a warning.
+_TOLERATED_ERROR = 0.1
+#: Squared distances this close are tied, since covariates are summed in single precision.
+_TIED_DISTANCE = 1e-5
 
 
 def conditional_logit(
-    network: Network,
+    network: Networks,
     covariates: Any,
     rng: Any = None,
     *,
@@ -52,11 +57,12 @@ def conditional_logit(
     Parameters
     ----------
     network
-        The observed network.
+        The observed network, or a list or dictionary of separate networks. These share β, and each
+        has its own effects.
     covariates
         Terms, as for `controls` in `score_test`, of which "reciprocity" gives ρ. Or a dictionary
         from names to N × N matrices, or a frame with a row for each dyad: the two ids, and the
-        covariates.
+        covariates. Several networks take terms only.
     rng
         Anything that `numpy.random.default_rng` takes.
     columns
@@ -70,80 +76,66 @@ def conditional_logit(
     steps
         Sweeps per draw, for both; with reciprocity, for the uniform draws only.
     missing_controls, workers, progress
-        As in `score_test`. The weighted chain runs on one thread.
+        As in `score_test`. The weighted draws of one network run on up to four workers.
     """
-    network, workers = check_network(network), check_workers(workers)
     null = check_choice("null", null, ("groups", "degrees"))
     settings, generator = Settings.checked(null, "two-sided", n_resamples, "hybrid", steps, rng)
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
-    if isinstance(covariates, str | list | tuple):
-        controlled = Null.of(network, null, covariates, missing_controls)
-        hypothesis, design = Null(controlled.network, null), controlled.columns
-    else:
-        hypothesis = Null(network, null)
-        design = Columns.of(read_covariates(network, covariates, columns), False, hypothesis.dyads)
-    fit, sums = _joint_mle(hypothesis, design), DyadicSums(design)
-    chain = chain_of(hypothesis, settings, generator)
-    with Progress(n_draws + n_resamples, progress) as bar:
-        sweeps = None if design.reciprocity else _sweeps(network)
-        weighted = replace(chain_of(hypothesis, settings, generator), steps=sweeps)
-        if steps and not design.reciprocity:
-            weighted = replace(weighted, steps=steps)
-        estimate = conditional_mle(fit, sums, weighted, n_draws, bar)
-        hubs = Hubs.choose(n_resamples, network.n_arcs, generator)
-        sample = take_sample(chain, [sums], hubs, workers, bar)
+    study = Study.of(network, (settings, generator), workers, progress)
+    design = _design(study, covariates, columns, missing_controls)
+    moving = [(member.null, member.tilt) for member in design.members if member.tilt]
+    n_all = (n_draws + 2 * _ROUND_DRAWS) * len(moving)
+    with Progress(n_all, progress) as bar, Crew(study.workers, bar) as crew:
+        equations = LogitEquations(design, settings.steps, generator, crew)
+        budget = Budget(_ROUND_DRAWS, n_draws, target=0)
+        solution = solve(equations, design.coefficients, design.information, budget)
+    equations.check_surrounded(solution.gaps)
+    uniform = replace(study, nulls=[own for own, _ in moving])
+    sample = pool(uniform.sample([[Totals(tilt.columns)] for _, tilt in moving]), "hybrid")
+
     concerns = list(filter(None, [sample.diagnostics.concern()]))
-    noisy = estimate.monte_carlo_error > 0.1 * np.sqrt(np.diag(estimate.covariance))
-    if noisy.any():
+    if noisy := list(compress(design.names, solution.relative_errors > _TOLERATED_ERROR)):
         concerns.append(
-            f"the Monte Carlo error of {sums.along(noisy * 1.0)} is over a tenth of its standard "
+            f"the Monte Carlo error of {listing(noisy, 20)} is over a tenth of its standard "
             "error; raise n_draws or steps"
         )
     for message in concerns:
         warn(message, MixingWarning)
+    if study.names and (panel := shared_ids(study.networks, study.names)):
+        concerns.append(panel)
+        warn(panel, DataWarning)
     scales, pairs = design.scales, np.outer(design.scales, design.scales)
     return LogitResult(
-        tuple(design.names),
+        design.names,
         _exact_pvalue(sample),
         settings,
         n_draws,
-        estimate.coefficients / scales,
-        estimate.covariance / pairs,
-        estimate.monte_carlo_error / scales,
-        fit.coefficients,
-        np.linalg.inv(fit.covariance) / pairs,
+        solution.coefficients / scales,
+        solution.covariance / pairs,
+        solution.monte_carlo_error / scales,
+        design.coefficients / scales,
+        np.linalg.inv(design.information) / pairs,
         sample.diagnostics,
         tuple(concerns),
+        study.description,
     )
 
 
-def _joint_mle(null: Null, design: Columns) -> ControlledFit:
-    """The estimate alongside the fixed effects, if there is one."""
-    if not design.names:
-        raise InputError("there are no covariates; give at least one")
-    if null.is_provably_rigid:
+def _design(study: Study, covariates: Any, columns: Sequence[str] | None, missing: str) -> Design:
+    """The covariates of each network, and their joint MLE."""
+    if isinstance(covariates, str | list | tuple):
+        if not (terms := parse_terms(covariates)):
+            raise InputError("there are no covariates; give at least one")
+        networks = [hold_missing(network, terms, missing) for network in study.networks]
+        nulls = [Null(network, study.settings.null) for network in networks]
+        return Design.of(nulls, common_matrices(networks, terms), RECIPROCITY in terms)
+    if len(study.nulls) > 1:
         raise InputError(
-            "the degrees and cross links force every dyad, so no coefficient can be estimated; "
-            "use fewer groups"
+            "several networks take their covariates as terms; give each its matrices with "
+            "Network.with_dyads, and pass their names"
         )
-    fit = fit_controls(null.effects, null.dyads, all_arcs(null.network), design)
-    for name, others in fit.dropped.items():
-        raise InputError(
-            f"the covariates {listing([*others, name], 20)} are collinear, given the fixed "
-            "effects; drop one of them"
-            if others
-            else f"the covariate {name!r} is absorbed by the fixed effects: it varies only by "
-            "sender, by receiver or by pair of groups, or not at all; drop it or, if it goes by "
-            "groups, use a null without them"
-        )
-    if not np.isfinite(fit.coefficients).all():
-        raise DyadicSums(design).separation(~np.isfinite(fit.coefficients) * 1.0)
-    return fit
-
-
-def _sweeps(network: Network) -> int:
-    """A tiny network gets more, and with them the schlaufen steps that it needs."""
-    return max(_SWEEPS, min(16, 400 // network.n_arcs))
+    matrices = read_covariates(study.networks[0], covariates, columns)
+    return Design.of(study.nulls, [matrices], reciprocity=False)
 
 
 def _exact_pvalue(sample: Sample) -> float:
@@ -155,4 +147,4 @@ def _exact_pvalue(sample: Sample) -> float:
     left, sizes, _ = np.linalg.svd(values - values.mean(axis=0), full_matrices=False)
     varying = sizes > sample.tolerance.max() * np.sqrt(len(values))
     distances = len(values) * np.sum(left[:, varying] ** 2, axis=1)
-    return float(_pvalue.pvalues(distances[:1], distances, 1e-8, "greater")[0])
+    return float(_pvalue.pvalues(distances[:1], distances, _TIED_DISTANCE, "greater")[0])

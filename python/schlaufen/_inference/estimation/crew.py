@@ -1,0 +1,63 @@
+"""Runs each round's tasks in this thread, on a pool of threads, or on a user's executor."""
+
+from __future__ import annotations
+
+import functools
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from typing import TypeAlias, TypeVar
+
+from ..._base.executors import run_tasks
+from ..._base.progress import Progress
+
+T = TypeVar("T")
+
+#: The core calls it every twentieth of a second, and stops if it raises.
+Watcher: TypeAlias = Callable[[int], None] | None
+
+#: Few networks get several chains each, so that a round has this many tasks for the workers. It
+#: must not depend on their number, or the result would.
+_FEWEST_TASKS = 4
+
+
+def chains_for_each(n_networks: int) -> int:
+    return math.ceil(_FEWEST_TASKS / n_networks)
+
+
+class Crew:
+    """The workers of one estimate, and its progress bar, which counts the draws of all networks."""
+
+    def __init__(self, workers: int | Executor, progress: Progress) -> None:
+        self._executor = workers if isinstance(workers, Executor) else None
+        self._threads = (
+            ThreadPoolExecutor(workers) if isinstance(workers, int) and workers > 1 else None
+        )
+        self._progress, self._has_ended = progress, threading.Event()
+
+    def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
+        """The results of the tasks in order, each of which makes `n_draws` draws."""
+        self._progress.make_room(len(tasks) * n_draws)
+        if executor := self._executor or self._threads:
+            watcher = self._stop_if_ended if self._threads else None
+            calls = [(functools.partial(task, watcher), n_draws) for task in tasks]
+            return run_tasks(executor, calls, self._progress)
+        results = []
+        for task in tasks:
+            results.append(task(None))
+            self._progress.advance(n_draws)
+        return results
+
+    def _stop_if_ended(self, _: int) -> None:
+        """Ctrl-C reaches only the main thread, which ends the crew."""
+        if self._has_ended.is_set():
+            raise CancelledError
+
+    def __enter__(self) -> Crew:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._has_ended.set()
+        if self._threads:
+            self._threads.shutdown(cancel_futures=True)

@@ -1,0 +1,48 @@
+"""The tests' three checks of mixing, on the chains of the game."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import listing
+from ..._null.diagnostics import Diagnostics, diagnose_run
+from ..._null.hubs import Hubs
+from .game import ChainPair, FittedGame, GameEquations
+from .solver import N_BATCHES, Solution
+
+
+def check_mixing(
+    equations: GameEquations, solution: Solution, names: Sequence[Any] | None
+) -> tuple[Diagnostics, str | None]:
+    """The diagnostics, and what is wrong if anything. `names` are those of pooled networks."""
+    members = list(map(_diagnose, equations.games, equations.chains))
+    sizes = tuple(map(len, np.array_split(solution.gaps, N_BATCHES)))
+    no_tolerance = np.zeros(len(solution.coefficients))
+    pooled = Diagnostics.pooled(members).with_draws(solution.gaps, no_tolerance, Hubs(sizes, 0))
+    if pooled.concern() is None:
+        return pooled, None
+    poor = [name for name, own in zip(names or (), members, strict=False) if own.concern()]
+    where = f" for network {listing(poor)}" if poor else ""
+    fault = "change too slowly" if pooled.matches_fit else "stay far from the fitted probabilities"
+    return pooled, (
+        f"mixing is poor{where}: the draws {fault}, so the estimate and its errors may be off; "
+        f"raise steps (now {pooled.steps:,})"
+    )
+
+
+def _diagnose(game: FittedGame, chains: list[ChainPair]) -> Diagnostics:
+    # Shrunk effects miss the degrees, which every draw has.
+    unshrunk = replace(game)
+    unshrunk.move_to(game.theta, shrinks=False)
+    return diagnose_run(
+        game.null.network,
+        [draw for chain in chains for draw in chain.kept],
+        lambda i, j: unshrunk.chances[i, j],
+        chains[0].steps,
+        sum(chain.n_proposed for chain in chains),
+        sum(chain.n_accepted for chain in chains),
+    )

@@ -1,0 +1,123 @@
+"""One stretch of one chain. A run carries all that it needs, so that it can be made anywhere."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import _core
+from ..._base.types import Floats, Integers
+from ..._network.network import with_links
+from ..._null.fit.tilt import Tilt
+from ..._null.holding import set_tilt
+from ..._null.hypothesis import Null
+from ..._null.sampler import Chain
+from .crew import Watcher
+
+#: A run first makes this many draws that are not counted, since the coefficients have changed.
+_WARM_UP = 2
+#: One draw in so many is kept for the checks of mixing.
+_KEEP_EVERY = 8
+
+
+@dataclass(frozen=True)
+class State:
+    """Where a chain of the game stands."""
+
+    links: Integers
+    #: exp(U − μ) for each link.
+    needs: Floats
+
+    @classmethod
+    def observed(cls, null: Null) -> State:
+        return cls(null.network.arcs, np.zeros(null.network.n_arcs))
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Draws from the reference set, weighted by a tilt's coefficients."""
+
+    null: Null
+    tilt: Tilt
+    links: Integers
+    #: "trades", whose step is a sweep, or "swaps", whose step is a move. Reciprocity and the game
+    #: need swaps.
+    kernel: str
+    steps: int | None
+    key: list[int]
+    n_draws: int
+
+    def sampler(self) -> _core.Sampler:
+        null = Null(with_links(self.null.network, self.links), self.null.name)
+        sampler = Chain(null, "hybrid", self.steps, self.key, kernel=self.kernel).build()
+        set_tilt(sampler, self.tilt, [(theta, np.inf, 0.0) for theta in self.tilt.coefficients])
+        return sampler
+
+    def __call__(self, watcher: Watcher) -> tuple[Floats, Integers]:
+        """The controls' totals on each draw, and the links at the end."""
+        sampler, columns = self.sampler(), self.tilt.columns
+        totals = _core.Statistic.totals(columns.to_core(self.null.network.n_nodes))
+        values = sampler.evaluate([totals], _WARM_UP + self.n_draws, watcher)
+        return values[_WARM_UP:], sampler.links(1).reshape(-1, 2)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run of the game saw. An edge is in both triangles of each matrix."""
+
+    #: h, by draw, by the two draws of its shocks, and by coefficient.
+    scores: Floats
+    #: Σ d_e s_e, by draw and benefit.
+    totals: Floats
+    #: The means of F(μ + γ′s*), and for each benefit of that times s*.
+    chances: Floats
+    benefits: Floats
+    #: The mean number of free links that would not have formed at γ = 0.
+    n_helped: float
+    kept: Integers
+    steps: int
+    n_proposed: int
+    n_accepted: int
+    state: State
+
+
+@dataclass(frozen=True)
+class GameRun:
+    """A run of the game: of the network and its shocks with a `walk`, or else of the shocks."""
+
+    null: Null
+    tilt: Tilt
+    log_odds: Floats
+    tastes: list[tuple[str, float]]
+    state: State
+    key: list[int]
+    n_draws: int
+    walk: Walk | None = None
+
+    def __call__(self, watcher: Watcher) -> Outcome:
+        network, n = with_links(self.null.network, self.state.links), len(self.log_odds)
+        game = _core.Game(
+            Null(network, self.null.name).reference_set(),
+            self.log_odds.ravel(),
+            self.tilt.columns.to_core(n),
+            self.tastes,
+            self.state.needs,
+            self.key,
+        )
+        sampler = self.walk.sampler() if self.walk else None
+        play = game.play(sampler, _WARM_UP, self.n_draws, _KEEP_EVERY, watcher)
+        chances, benefits = play.chances.reshape(n, n), play.benefits.reshape(-1, n, n)
+        if not network.directed:
+            chances, benefits = chances + chances.T, benefits + benefits.swapaxes(1, 2)
+        return Outcome(
+            play.scores.reshape(self.n_draws, 2, -1),
+            play.totals.reshape(self.n_draws, -1),
+            chances,
+            benefits,
+            play.n_helped,
+            play.kept.reshape(-1, network.n_arcs, 2),
+            sampler.steps if sampler else 0,
+            *play.tally,
+            State(play.links.reshape(-1, 2), play.needs),
+        )

@@ -1,0 +1,213 @@
+"""Solves E[h | the observed networks] = E[h | their reference sets] by rounds of draws.
+
+A round estimates the gap between the two sides, and the information V, which is roughly the gap's
+slope. The rounds first search for the root by damped Newton steps. They then go on in the same way
+and are averaged (Polyak and Juditsky's method), which needs V only to be of the right size.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..._base.errors import SchlaufenError
+from ..._base.types import Flags, Floats
+
+#: The share of a Newton step that is taken. Steps then settle for any slope below 3.3 V.
+_DAMPING = 0.6
+#: It shrinks by this factor whenever a step of the search undoes most of the one before.
+_SWING_FACTOR = 0.7
+#: The most that a step may change the log-odds of an ordinary link.
+_LONGEST_STEP = 1.0
+#: The search ends when a step is shorter than this many standard errors, plus its own noise.
+_SETTLED = 0.5
+#: Merely bounds the search.
+_MOST_SEARCH_ROUNDS = 60
+#: The average is over at least this many rounds, and about twice as many if it needs long ones.
+_FEWEST_ROUNDS = 6
+#: Batch means give the Monte Carlo error. So many of them know it to an eighth.
+N_BATCHES = 32
+#: V is the variance of h less the shocks' noise, and is kept above this share of the former.
+_LEAST_SHARE = 0.02
+#: In standard units, a variance below this is rounding error.
+_NO_VARIANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Round:
+    """Draws at one value of the coefficients, summed over the networks."""
+
+    #: h on the observed networks less h on a draw, with a row for each draw in order.
+    gaps: Floats
+    #: The covariance over draws of the score E[h | d], and of h itself.
+    information: Floats
+    covariance: Floats
+
+
+class Equations(Protocol):
+    #: Whether each coefficient is kept from being negative.
+    are_bounded: Flags
+    #: What a unit of each coefficient adds to the log-odds of an ordinary link.
+    reach: Floats
+
+    def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
+        """A round of at least so many draws, from where the last one ended."""
+
+    def standstill(self, direction: Floats) -> SchlaufenError:
+        """The error for draws that do not vary in a direction of the coefficients."""
+
+    def unsettled(self, direction: Floats) -> SchlaufenError:
+        """The error for steps that go on in a direction."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    #: The draws of a round of the search.
+    round_draws: int
+    #: The most draws that are averaged.
+    max_draws: int
+    #: The Monte Carlo error, in standard errors, at which to stop. At 0 all the draws are made.
+    target: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    coefficients: Floats
+    information: Floats
+    monte_carlo_error: Floats
+    #: The gaps of all the averaged draws.
+    gaps: Floats
+
+    @property
+    def covariance(self) -> Floats:
+        return np.asarray(np.linalg.inv(self.information), float)
+
+    @property
+    def relative_errors(self) -> Floats:
+        """The Monte Carlo errors, in standard errors."""
+        return self.monte_carlo_error / np.sqrt(np.diag(self.covariance))
+
+
+def solve(equations: Equations, start: Floats, information: Floats, budget: Budget) -> Solution:
+    """The root, from a `start` and a first guess at the `information`, which may be singular."""
+    theta, information, damping = _search(equations, start, information, budget.round_draws)
+    rounds: list[tuple[Floats, Round]] = []
+    n_done, n_wanted = 0, budget.round_draws * _FEWEST_ROUNDS
+    while True:
+        if not budget.target:
+            n_wanted = budget.max_draws
+        size = max(budget.round_draws, n_wanted // (2 * _FEWEST_ROUNDS))
+        latest = equations.draw(theta, min(size, budget.max_draws - n_done), is_averaged=True)
+        rounds.append((theta, latest))
+        n_done += len(latest.gaps)
+        is_spent = n_done >= budget.max_draws
+        if is_spent or (budget.target and len(rounds) >= _FEWEST_ROUNDS):
+            solution = _average(equations, rounds)
+            worst = solution.relative_errors.max()
+            if is_spent or worst <= budget.target:
+                return solution
+            information = solution.information
+            n_wanted = min(budget.max_draws, int(n_done * (worst / budget.target) ** 2))
+        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
+        theta = damped(theta, step, damping, equations)
+
+
+def _search(
+    equations: Equations, theta: Floats, information: Floats, n_draws: int
+) -> tuple[Floats, Floats, float]:
+    """Steps until the root is near. Returns the coefficients, the information and the damping."""
+    damping, step = _DAMPING, np.zeros(len(theta))
+    for _ in range(_MOST_SEARCH_ROUNDS):
+        latest = equations.draw(theta, n_draws, is_averaged=False)
+        own = _positive(latest.information, latest.covariance)
+        # The mean with the earlier rounds is steadier, but must not understate a growing slope.
+        information = np.asarray((information + 3 * own) / 4 + _NO_VARIANCE * np.eye(len(theta)))
+        before = step
+        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
+        means = batch_means(latest.gaps, N_BATCHES // 4)
+        noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
+        is_settled = step @ information @ step < _SETTLED**2 + min(noise, len(theta))
+        if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
+            damping *= _SWING_FACTOR
+        theta = damped(theta, step, damping, equations)
+        if is_settled:
+            return theta, information, damping
+    raise equations.unsettled(step * equations.reach)
+
+
+def newton_step(theta: Floats, information: Floats, gap: Floats, are_bounded: Flags) -> Floats:
+    """The step that maximises gap′s − s′Vs / 2, among those that keep θ within its bounds."""
+    bounded, best, most = np.flatnonzero(are_bounded), np.zeros(len(theta)), -math.inf
+    for flags in itertools.product([False, True], repeat=len(bounded)):
+        is_free = np.ones(len(theta), bool)
+        is_free[bounded[list(flags)]] = False
+        step = np.where(is_free, 0, -theta)
+        rest = (gap - information @ step)[is_free]
+        step[is_free] = np.linalg.solve(information[np.ix_(is_free, is_free)], rest)
+        gain = gap @ step - step @ information @ step / 2
+        if (theta + step)[bounded].min(initial=0) >= 0 and gain > most:
+            best, most = step, gain
+    return best
+
+
+def damped(theta: Floats, step: Floats, damping: float, equations: Equations) -> Floats:
+    """θ after a part of the step. A coefficient that it takes to its bound goes all the way."""
+    length = float(np.linalg.norm(step * equations.reach))
+    moved = theta + step * min(damping, _LONGEST_STEP / length if length else 1)
+    return np.where(equations.are_bounded & (theta + step <= 0), 0, moved)
+
+
+def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Solution:
+    sizes = [len(own.gaps) for _, own in rounds]
+    thetas = np.repeat([theta for theta, _ in rounds], sizes, axis=0)
+    gaps = np.vstack([own.gaps for _, own in rounds])
+    covariance = np.average([own.covariance for _, own in rounds], axis=0, weights=sizes)
+    variances, directions = np.linalg.eigh(covariance / np.outer(equations.reach, equations.reach))
+    if variances[0] < _NO_VARIANCE * max(1, variances[-1]):
+        raise equations.standstill(directions[:, 0])
+    information = np.average([own.information for _, own in rounds], axis=0, weights=sizes)
+    information = _positive(information, covariance)
+    theta = thetas.mean(axis=0)
+    root = theta + newton_step(theta, information, gaps.mean(axis=0), equations.are_bounded)
+    # Each draw by itself points to a root, and the estimate is the mean of those.
+    is_free = ~equations.are_bounded | (root > 0)
+    pulls = (gaps + thetas @ information)[:, is_free]
+    roots = np.linalg.solve(information[np.ix_(is_free, is_free)], pulls.T).T
+    means, error = batch_means(roots, N_BATCHES), np.zeros(len(root))
+    error[is_free] = means.std(axis=0, ddof=1) / math.sqrt(len(means))
+    return Solution(root, information, error, gaps)
+
+
+def names_along(names: Sequence[str], direction: Floats) -> list[str]:
+    """The coefficients that take a part worth naming in a direction."""
+    return list(itertools.compress(names, np.abs(direction) > 0.1 * np.abs(direction).max()))
+
+
+def batch_means(values: Floats, n_batches: int) -> Floats:
+    """The means of successive stretches of rows, which are far less correlated than the rows."""
+    return np.array([part.mean(axis=0) for part in np.array_split(values, n_batches)])
+
+
+def _covariance(values: Floats) -> Floats:
+    return np.atleast_2d(np.cov(values, rowvar=False))
+
+
+def _positive(information: Floats, covariance: Floats) -> Floats:
+    """The information, raised where chance has left it too small beside the covariance."""
+    variances, directions = np.linalg.eigh(covariance)
+    root = directions * np.sqrt(np.maximum(variances, _NO_VARIANCE))
+    inverse = np.linalg.inv(root)
+    shares, axes = np.linalg.eigh(inverse @ information @ inverse.T)
+    return np.asarray((root @ axes * np.clip(shares, _LEAST_SHARE, 1)) @ (root @ axes).T, float)
+
+
+def moments(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    """The information and the covariance, from h at two separate draws of each network's shocks."""
+    first, second = first - first.mean(axis=0), second - second.mean(axis=0)
+    across, n = first.T @ second, 2 * (len(first) - 1)
+    return (across + across.T) / n, (first.T @ first + second.T @ second) / n

@@ -1,0 +1,110 @@
+"""The equations of the conditional MLE: those of the game, with no benefit.
+
+h is then the covariates' totals, and neither shocks nor effects enter. Uniform draws lie too far
+from a real network to say anything about the likelihood there, so the draws are weighted by the
+current estimate.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.arguments import draw_key
+from ..._base.errors import ConvergenceError, SchlaufenError, listing
+from ..._base.types import Floats
+from ..._null.fit.tilt import Tilt
+from ..._null.hypothesis import Null
+from ..draws import Totals
+from ..estimation.crew import Crew, chains_for_each
+from ..estimation.design import Design, separation
+from ..estimation.runs import Walk
+from ..estimation.solver import Round, moments, names_along
+
+#: The totals are sums of single-precision numbers of the order of 1, and are equal within this.
+_ROUNDING = 1e-4
+
+
+class LogitEquations:
+    """The observed totals equal their mean over the weighted reference sets."""
+
+    def __init__(
+        self, design: Design, sweeps: int | None, generator: np.random.Generator, crew: Crew
+    ) -> None:
+        self._names, self._sweeps, self._generator, self._crew = (
+            design.names,
+            sweeps,
+            generator,
+            crew,
+        )
+        self._members: list[tuple[Null, Tilt]] = [
+            (m.null, m.tilt) for m in design.members if m.tilt
+        ]
+        self._n_chains = chains_for_each(len(self._members))
+        self._links = [[null.network.arcs] * self._n_chains for null, _ in self._members]
+        self._observed = [Totals(tilt.columns).values(null.network) for null, tilt in self._members]
+        self.are_bounded = np.zeros(len(design.names), bool)
+        self.reach = np.ones(len(design.names))
+
+    def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
+        n_each, walks = math.ceil(n_draws / self._n_chains), []
+        for (null, tilt), chains in zip(self._members, self._links, strict=True):
+            kernel, steps = (
+                ("swaps", None) if tilt.columns.reciprocity else ("trades", self._sweeps)
+            )
+            weighted = replace(tilt, coefficients=theta)
+            walks += [
+                Walk(null, weighted, links, kernel, steps, draw_key(self._generator), n_each)
+                for links in chains
+            ]
+        outcomes = iter(self._crew.run(walks, n_each))
+        gaps, information = np.zeros(()), np.zeros(())
+        for chains, observed in zip(self._links, self._observed, strict=True):
+            values, chains[:] = zip(*(next(outcomes) for _ in chains), strict=True)
+            totals = np.vstack(values)
+            gaps, information = gaps + observed - totals, information + moments(totals, totals)[0]
+        return Round(gaps, information, information)
+
+    def check_surrounded(self, gaps: Floats) -> None:
+        """Raises unless the draws lie on all sides of the observed totals, as at a finite root."""
+        if (direction := _unopposed_direction(-gaps)) is not None:
+            raise self.standstill(direction)
+
+    def standstill(self, direction: Floats) -> SchlaufenError:
+        """Only the whole reference sets can prove separation."""
+        excesses = []
+        for (null, tilt), observed in zip(self._members, self._observed, strict=True):
+            if not (members := null.members_if_few()):
+                break
+            totals = Totals(tilt.columns).to_core(null.network)
+            excesses.append(members.evaluate([totals], 0, len(members), 1, None) - observed)
+        else:
+            excess = np.vstack(excesses)
+            if np.abs(excess @ direction).max() < _ROUNDING:
+                return separation(names_along(self._names, direction))
+            if (beyond := _unopposed_direction(excess)) is not None:
+                return separation(names_along(self._names, beyond))
+        return ConvergenceError(
+            f"the chain did not move along the covariate {self._along(direction)}, so its "
+            "coefficient cannot be estimated; raise steps, or drop it"
+        )
+
+    def unsettled(self, direction: Floats) -> SchlaufenError:
+        return ConvergenceError(
+            f"the conditional MLE did not settle along the covariate {self._along(direction)}; "
+            "raise n_draws or steps, or drop it"
+        )
+
+    def _along(self, direction: Floats) -> str:
+        return listing(names_along(self._names, direction), 20)
+
+
+def _unopposed_direction(excess: Floats) -> Floats | None:
+    """A direction in which some rows are negative and none is positive, if there is one."""
+    import scipy.optimize
+
+    rows = np.unique(np.where(np.abs(excess) < _ROUNDING, 0, excess), axis=0)
+    best = scipy.optimize.linprog(rows.sum(axis=0), rows, np.zeros(len(rows)), bounds=(-1, 1))
+    return best.x if best.success and best.fun < -_ROUNDING else None
