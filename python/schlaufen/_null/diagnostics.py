@@ -11,7 +11,6 @@ import numpy as np
 from .. import _core
 from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats, Integers
-from .._network.links import pair_keys
 from .._network.network import Network
 from .coverage import fit_gap
 from .fit.controlled_fit import ControlledFit
@@ -216,13 +215,13 @@ def diagnose_run(
 ) -> Diagnostics:
     """The same checks on draws that were kept along a run. Each is the hub of those after it."""
     spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
-    keys = [pair_keys(draw) for draw in spaced]
-    trace = np.array(
-        [
-            [np.isin(hub, later).mean() for later in keys[first:][:_PROBE_LENGTH]]
-            for first, hub in enumerate(keys[:-_PROBE_LENGTH], 1)
-        ]
-    )
+    has_link = np.zeros((network.n_nodes,) * 2, bool)
+    trace = np.empty((len(spaced) - _PROBE_LENGTH, _PROBE_LENGTH))
+    for number, (senders, receivers) in enumerate(hub.T for hub in spaced[:-_PROBE_LENGTH]):
+        later = np.array(spaced[number + 1 :][:_PROBE_LENGTH])
+        has_link[senders, receivers] = True
+        trace[number] = has_link[later[..., 0], later[..., 1]].mean(axis=1)
+        has_link[senders, receivers] = False
     mixing = _from_overlaps(trace[:, 0], trace, steps, n_accepted / n_proposed, n_accepted > 0)
     return replace(mixing, fit_gap=fit_gap(network, [np.array(spaced)], frequencies, dense=True))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from ..._network.network import all_arcs
 from ..._null.hypothesis import Null
 
 #: Rounds over A, B and Λ in one call. The fit goes on from there after the next draws.
-_N_PASSES = 8
+_MOST_PASSES = 8
+#: They end sooner if no fitted degree is further than this from where it should be.
+_ARCS_OFF = 0.02
 #: The most that an effect moves in one pass, since Newton's method overshoots far from the root.
 _LONGEST_STEP = 1.5
 #: The least variance of a prior. It is as good as 0, from which the estimate could not come back.
@@ -39,7 +42,7 @@ class Margins:
         by_block = np.bincount(groups[i] * k + groups[j], minlength=k * k).reshape(k, k) * 1.0
         return cls(null.dyads.mask(), groups, sent, received, by_block, null.network.directed)
 
-    @property
+    @cached_property
     def members(self) -> Floats:
         """A row for each node, with a 1 in the column of its group."""
         return np.eye(len(self.by_block))[self.groups]
@@ -96,17 +99,19 @@ class GameEffects:
         """
         sending, receiving, homophily = self.sending, self.receiving, self.homophily
         odds, groups, members = odds.copy(), margins.groups, margins.members
-        for _ in range(_N_PASSES):
+        for _ in range(_MOST_PASSES):
             p, variance = _moments(odds)
             by_row = variance.sum(axis=1)
             better = sending.improved(margins.sent - p.sum(axis=1), by_row, shrinks)
             odds *= np.exp(better.values - sending.values)[:, None]
+            arcs_off = np.abs((better.values - sending.values) * by_row).max()
             sending, row_means = better.centred(by_row, margins)
 
             p, variance = _moments(odds)
             by_column = variance.sum(axis=0)
             better = receiving.improved(margins.received - p.sum(axis=0), by_column, shrinks)
             odds *= np.exp(better.values - receiving.values)
+            arcs_off = max(arcs_off, np.abs((better.values - receiving.values) * by_column).max())
             receiving, column_means = better.centred(by_column, margins)
 
             p, variance = _moments(odds)
@@ -115,6 +120,8 @@ class GameEffects:
             step = np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
             odds *= np.exp(step)[groups].take(groups, axis=1)
             homophily = homophily + step + row_means[:, None] + column_means
+            if arcs_off < _ARCS_OFF:
+                break
         if not margins.directed:
             values = (sending.values + receiving.values) / 2
             sending = receiving = NodeEffects(values, (sending.variance + receiving.variance) / 2)

@@ -32,8 +32,10 @@ from .tastes import benefits_to_estimate
 TARGET_ERROR = 0.05
 #: The draws of a round. Their gap is then known to a fifth of a standard error or so.
 _ROUND_DRAWS = 96
-#: Independent draws would reach the target with a quarter as many, so the progress bar starts here.
-_USUAL_DRAWS = 2000
+#: Far from the root a round only needs to know the information, which many networks give sooner.
+_FEWEST_DRAWS = 16
+#: The progress bar expects as many draws as Nyakatoke takes.
+_USUAL_DRAWS = 3000
 #: N × N matrices that a running chain takes, and that a network's fit keeps besides its covariates.
 _MATRICES_PER_RUN, _MATRICES_PER_NETWORK = 24, 16
 
@@ -105,7 +107,8 @@ def estimate(
     with Progress(_USUAL_DRAWS * len(nulls), progress) as bar, Crew(study.workers, bar) as crew:
         equations = GameEquations(design, names, settings.steps, generator, crew)
         information = np.pad(design.information, (len(names), 0))
-        budget = Budget(_ROUND_DRAWS, max_draws, TARGET_ERROR)
+        far_draws = max(_FEWEST_DRAWS, _ROUND_DRAWS // len(equations.games))
+        budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
         solution = solve(equations, equations.games[0].theta, information, budget)
         joint = joint_mle(equations, solution, generator, crew)
     moving = study.names and [n for n, m in zip(study.names, design.members, strict=True) if m.tilt]

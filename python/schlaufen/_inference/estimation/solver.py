@@ -26,6 +26,8 @@ _SWING_FACTOR = 0.7
 _LONGEST_STEP = 1.0
 #: The search ends when a step is shorter than this many standard errors, plus its own noise.
 _SETTLED = 0.5
+#: After a step of more standard errors than this, the next needs little precision.
+_FAR = 3.0
 #: Merely bounds the search.
 _MOST_SEARCH_ROUNDS = 60
 #: The average is over at least this many rounds, and about twice as many if it needs long ones.
@@ -67,8 +69,9 @@ class Equations(Protocol):
 
 @dataclass(frozen=True)
 class Budget:
-    #: The draws of a round of the search.
+    #: The draws of a round, and of one that is still far from the root.
     round_draws: int
+    far_draws: int
     #: The most draws that are averaged.
     max_draws: int
     #: The Monte Carlo error, in standard errors, at which to stop. At 0 all the draws are made.
@@ -95,7 +98,7 @@ class Solution:
 
 def solve(equations: Equations, start: Floats, information: Floats, budget: Budget) -> Solution:
     """The root, from a `start` and a first guess at the `information`, which may be singular."""
-    theta, information, damping = _search(equations, start, information, budget.round_draws)
+    theta, information, damping = _search(equations, start, information, budget)
     rounds: list[tuple[Floats, Round]] = []
     n_done, n_wanted = 0, budget.round_draws * _FEWEST_ROUNDS
     while True:
@@ -118,20 +121,22 @@ def solve(equations: Equations, start: Floats, information: Floats, budget: Budg
 
 
 def _search(
-    equations: Equations, theta: Floats, information: Floats, n_draws: int
+    equations: Equations, theta: Floats, information: Floats, budget: Budget
 ) -> tuple[Floats, Floats, float]:
     """Steps until the root is near. Returns the coefficients, the information and the damping."""
-    damping, step = _DAMPING, np.zeros(len(theta))
+    damping, step, is_far = _DAMPING, np.zeros(len(theta)), True
     for _ in range(_MOST_SEARCH_ROUNDS):
+        n_draws = budget.far_draws if is_far else budget.round_draws
         latest = equations.draw(theta, n_draws, is_averaged=False)
         own = _positive(latest.information, latest.covariance)
-        # The mean with the earlier rounds is steadier, but must not understate a growing slope.
+        # The earlier rounds steady it, but count for little, since it changes with θ.
         information = np.asarray((information + 3 * own) / 4 + _NO_VARIANCE * np.eye(len(theta)))
         before = step
         step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
         means = batch_means(latest.gaps, N_BATCHES // 4)
         noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
         is_settled = step @ information @ step < _SETTLED**2 + min(noise, len(theta))
+        is_far = step @ information @ step > _FAR**2
         if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
             damping *= _SWING_FACTOR
         theta = damped(theta, step, damping, equations)

@@ -87,7 +87,7 @@ def conditional_logit(
     n_all = (n_draws + 2 * _ROUND_DRAWS) * len(moving)
     with Progress(n_all, progress) as bar, Crew(study.workers, bar) as crew:
         equations = LogitEquations(design, settings.steps, generator, crew)
-        budget = Budget(_ROUND_DRAWS, n_draws, target=0)
+        budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0)
         solution = solve(equations, design.coefficients, design.information, budget)
     equations.check_surrounded(solution.gaps)
     uniform = replace(study, nulls=[own for own, _ in moving])

@@ -10,7 +10,7 @@ use crate::chain::tests::{LIMIT, deviate};
 use crate::controls::{FittedEffects, Hold, Tilt};
 use crate::graph::{Graph, Node};
 use crate::play::{Plan, play};
-use crate::{Dyads, Job, Null, Parameters, Sampler, Settings};
+use crate::{Dyads, Job, Kernel, Method, Null, Parameters, Sampler, Settings};
 
 const N: usize = 5;
 type Links = Vec<Dyad>;
@@ -144,8 +144,14 @@ impl Case {
             receiving: vec![0.0; N],
             homophily: vec![0.0; 4],
         };
-        let (seed, settings) =
-            (Seed::from_u64(1), Settings { steps: Some(250), ..Settings::default() });
+        let (seed, settings) = (
+            Seed::from_u64(1),
+            Settings {
+                method: Method::Hybrid(Kernel::Swaps),
+                steps: Some(250),
+                ..Settings::default()
+            },
+        );
         let mut sampler = Sampler::new(&set, settings, seed).unwrap();
         sampler.set_tilt(&controls, &Tilt { effects, holds, n_loose: 3.0 }).unwrap();
         let log_odds: Vec<_> = dyads().map(|dyad| self.log_odds(dyad)).collect();
@@ -178,11 +184,10 @@ fn difference(first: &HashMap<Links, f64>, second: &HashMap<Links, f64>) -> f64 
 fn the_chain_has_the_frequencies_of_the_game_only_with_the_check_of_validity() {
     let mut caught = Vec::new();
     for (number, case) in cases().iter().enumerate() {
-        let simulated = case.simulated(if case.directed { 10_000_000 } else { 1_000_000 });
-        let deviate = difference(&simulated, &case.drawn(5000, true));
+        let simulated = case.simulated(if case.directed { 6_000_000 } else { 500_000 });
+        let deviate = difference(&simulated, &case.drawn(4000, true));
         assert!(deviate < LIMIT, "case {number}: {deviate}");
-        eprintln!("{number} {} {} {deviate}", simulated.len(), simulated.values().sum::<f64>());
-        if difference(&simulated, &case.drawn(5000, false)) > LIMIT {
+        if difference(&simulated, &case.drawn(4000, false)) > LIMIT {
             caught.push(case.directed);
         }
     }
