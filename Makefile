@@ -13,10 +13,14 @@ RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Ca
 .PHONY: demo test test-rust test-python test-long lint lint-rust lint-python check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
+demo: VILLAGE := examples/simulated_village
+demo: OPTIONS = $(VILLAGE)/arcs.csv --nodes $(VILLAGE)/nodes.csv --dyads $(VILLAGE)/dyads.csv \
+	--groups wealth religion --controls kinship "log(distance)" reciprocity \
+	--benefit transitivity --seed 1
 demo: .venv/built
-	$(BIN)/schlaufen test examples/simulated_village/arcs.csv \
-		--nodes examples/simulated_village/nodes.csv \
-		--groups wealth religion --benefit transitivity --seed 1
+	$(BIN)/schlaufen test $(OPTIONS) -n 999
+	$(BIN)/schlaufen estimate $(OPTIONS)
+	@echo "The village was simulated with γ = 0.15 for transitivity and 1.7 for reciprocity."
 
 test: test-rust test-python
 

@@ -2,6 +2,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import schlaufen as sl
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -18,6 +20,28 @@ def test_nyakatoke(data, tmp_path):
     assert "-415.8" in printed
     assert "+ log(distance)" in printed
     assert (tmp_path / "figure.png").stat().st_size > 10_000
+
+
+def test_the_village_is_what_its_script_writes_and_the_estimate_finds_its_tastes(tmp_path):
+    run("simulated_village/make.py", tmp_path)
+    arcs, nodes, dyads = (tmp_path / f"{name}.csv" for name in ("arcs", "nodes", "dyads"))
+    for made in (arcs, nodes, dyads):
+        committed = EXAMPLES / "simulated_village" / made.name
+        assert made.read_text().splitlines() == committed.read_text().splitlines()
+
+    network = sl.read_network(arcs, nodes, ["wealth", "religion"], dyads=dyads)
+    controls = ["kinship", "log(distance)", "reciprocity"]
+    intervals = sl.estimate(network, "transitivity", controls=controls, rng=1).conf_int()
+    truth = {
+        "transitivity": 0.15,
+        "reciprocity": 1.7,
+        "kinship=close": 1.7,
+        "kinship=distant": 1.1,
+        "log(distance)": -0.9,
+    }
+    for term, value in truth.items():
+        assert intervals.lower[term] < value < intervals.upper[term], term
+    assert intervals.lower["transitivity"] > 0
 
 
 def test_readme_figure(tmp_path):

@@ -1,6 +1,6 @@
 """What a release stored must open in every later one. Never rewrite the files in `stored/`.
 
-`format-1` holds results on the simulated village of `examples/`; `stored/make.py` made the others.
+`format-1` holds results on an earlier simulated village; `stored/make.py` made the others.
 """
 
 import copy

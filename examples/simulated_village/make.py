@@ -1,5 +1,9 @@
-"""Writes the simulated village: 80 households with a taste for transitive ties."""
+"""Writes the simulated village: 80 households with tastes for returned and transitive ties.
 
+python examples/simulated_village/make.py [FOLDER]
+"""
+
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +11,11 @@ import pandas as pd
 
 import schlaufen as sl
 
-N = 80
+N, N_CLANS, FAMILIES_PER_CLAN = 80, 16, 2
+RECIPROCITY, TRANSITIVITY = 1.7, 0.15
+CLOSE_KIN, DISTANT_KIN, LOG_DISTANCE = 1.7, 1.1, -0.9
+INTERCEPT, SAME_RELIGION, RICH_RECEIVER, EFFECTS_SD = 1.7, 0.5, 0.4, 0.3
+
 rng = np.random.default_rng(2020)
 nodes = pd.DataFrame(
     {
@@ -17,34 +25,41 @@ nodes = pd.DataFrame(
         "age": rng.integers(22, 80, N),
     }
 )
-same_religion = np.equal.outer(nodes.religion.to_numpy(str), nodes.religion.to_numpy(str))
-rich = (nodes.wealth == "rich").to_numpy()
-utility = rng.normal(-4, 0.4, (N, 1)) + rng.normal(0, 0.4, N) + 0.5 * rich + 1.2 * same_religion
+ids, religion = nodes.id.to_numpy(str), nodes.religion.to_numpy(str)
 
-# The least equilibrium: from the empty network, add every arc worth having until none is left.
-surplus = np.where(np.eye(N), -np.inf, utility - rng.logistic(size=(N, N)))
-network, n_arcs = sl.Network(np.zeros((N, N))), -1
-while network.n_arcs > n_arcs:
-    n_arcs = network.n_arcs
-    network = sl.Network(surplus + 0.25 * sl.marginal_benefit(network, "transitivity") >= 0)
-
-folder = Path(__file__).parent
-nodes.to_csv(folder / "nodes.csv", index=False)
-arcs = pd.DataFrame(nodes.id.to_numpy()[network.arcs], columns=["source", "target"])
-arcs.to_csv(folder / "arcs.csv", index=False)
-
-# Homes and kinship are drawn to go with the arcs: partners live nearer, and are more often kin.
-linked = np.maximum(network.to_numpy(), network.to_numpy().T)
-homes = np.linalg.solve(
-    np.eye(N) + 0.5 * (np.diag(linked.sum(axis=1)) - linked), rng.normal(size=(N, 2))
+# Kinship and homes come before the arcs. A family is close kin, and the rest of its clan distant
+# kin. Each clan lives around a spot of its own, in a square kilometre.
+family = rng.integers(N_CLANS * FAMILIES_PER_CLAN, size=N)
+clan = family // FAMILIES_PER_CLAN
+kinship = np.select(
+    [family[:, None] == family, clan[:, None] == clan], ["close", "distant"], "none"
 )
-homes *= 300 / homes.std()
+homes = rng.uniform(0, 1000, (N_CLANS, 2))[clan] + rng.normal(0, 250, (N, 2))
+distance = np.linalg.norm(homes[:, None] - homes, axis=2).round().astype(int) + 10
+
+utility = (
+    INTERCEPT
+    + rng.normal(0, EFFECTS_SD, (N, 1))  # the sender's effect
+    + rng.normal(0, EFFECTS_SD, N)  # the receiver's
+    + RICH_RECEIVER * (nodes.wealth == "rich").to_numpy()
+    + SAME_RELIGION * (religion[:, None] == religion)
+    + CLOSE_KIN * (kinship == "close")
+    + DISTANT_KIN * (kinship == "distant")
+    + LOG_DISTANCE * np.log(distance)
+)
+tastes = RECIPROCITY * sl.benefits.Reciprocity() + TRANSITIVITY * sl.benefits.Transitivity()
+network = sl.simulate_network(utility, tastes, gamma=1, rng=rng, equilibrium="least")
+
 i, j = np.triu_indices(N, 1)
-are_kin = rng.random(len(i)) < 0.01 + 0.04 * same_religion[i, j] + 0.15 * linked[i, j]
 dyads = {
-    "household_1": nodes.id.to_numpy()[i],
-    "household_2": nodes.id.to_numpy()[j],
-    "kinship": np.where(are_kin, rng.choice(["close", "distant"], len(i)), "none"),
-    "distance": np.hypot(*(homes[i] - homes[j]).T).round().astype(int) + 10,
+    "household_1": ids[i],
+    "household_2": ids[j],
+    "kinship": kinship[i, j],
+    "distance": distance[i, j],
 }
+folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
+nodes.to_csv(folder / "nodes.csv", index=False)
+pd.DataFrame(ids[network.arcs], columns=["source", "target"]).to_csv(
+    folder / "arcs.csv", index=False
+)
 pd.DataFrame(dyads).to_csv(folder / "dyads.csv", index=False)
