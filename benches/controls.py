@@ -1,7 +1,6 @@
 """Draws under controls on Nyakatoke, beside draws without them and beside ergmx."""
 
 import itertools
-import warnings
 
 import numpy as np
 
@@ -68,11 +67,7 @@ class Ergmx:
 def figures() -> Rows:
     if not networks.is_present("nyakatoke"):
         return []
-    files = [networks.DATA / "nyakatoke" / f"{name}.csv" for name in ("arcs", "nodes", "dyads")]
-    whole = sl.read_network(*files[:2], ["wealth", "religion"], dyads=files[2])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", sl.DataWarning)
-        network = whole.split([label in ("047", "063", "091") for label in whole.labels])[0]
+    network = networks.located_households()
     ours, theirs = Ours(network), Ergmx(network)
     visits = mixing.shortest_run(ours.overlap, ours.overlap(5 * ours.default), ours.default)
     steps = mixing.shortest_run(theirs.overlap, theirs.overlap(400_000), 40_000)

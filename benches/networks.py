@@ -40,6 +40,15 @@ def load(name: str) -> sl.Network | None:
         return sl.read_network(folder / arcs, folder / nodes if nodes else None, groups)
 
 
+def located_households() -> sl.Network:
+    """Nyakatoke with its kinship and distances, less the three households that have none."""
+    files = [DATA / "nyakatoke" / f"{name}.csv" for name in ("arcs", "nodes", "dyads")]
+    whole = sl.read_network(*files[:2], ["wealth", "religion"], dyads=files[2])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sl.DataWarning)
+        return whole.split([label in ("047", "063", "091") for label in whole.labels])[0]
+
+
 def simulated(n_nodes: int, tail: float = 2.0) -> sl.Network:
     """10 arcs a node and 20 groups. Senders and receivers are chosen by independent Pareto weights
     with this tail index, and half of the receivers from the sender's own group."""

@@ -18,9 +18,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
+from size_with_controls import located_households
 
 import schlaufen as sl
-from size_with_controls import located_households
 
 #: The Monte Carlo error is then about 0.15 of a standard error, which adds 2% to the variance.
 MAX_DRAWS = 200
@@ -155,10 +155,8 @@ def main() -> None:
     parser.add_argument("--n", type=int, default=200, help="data sets for each design")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    print(
-        "| Design | Estimated | True γ | Mean | s.d. | Mean s.e. | Coverage | Joint MLE | Its coverage |"
-    )
-    print("|---" * 9 + "|")
+    ours = "Design | Estimated | True γ | Mean | s.d. | Mean s.e. | Coverage"
+    print(f"| {ours} | Joint MLE | Its coverage |\n" + "|---" * 9 + "|")
     with ProcessPoolExecutor(options.workers) as pool:
         for name in options.designs:
             run = functools.partial(replicate, name, options.folder)

@@ -44,6 +44,11 @@ def test_the_village_is_what_its_script_writes_and_the_estimate_finds_its_tastes
     assert intervals.lower["transitivity"] > 0
 
 
+def test_the_study_of_coverage_runs(tmp_path):
+    table = run("estimate_coverage.py", tmp_path, "--designs", "undirected", "--n", "2")
+    assert "| 2 of 2 | transitivity 0.08 |" in table
+
+
 def test_readme_figure(tmp_path):
     assert "+ reciprocity" in run("readme_figure.py", tmp_path / "figure.png")
     assert (tmp_path / "figure.png").stat().st_size > 10_000

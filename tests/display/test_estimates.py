@@ -82,9 +82,9 @@ def test_only_a_benefits_interval_is_cut_off_at_zero():
 def test_the_summary_leads_with_the_finding_and_says_what_it_means():
     summary = VILLAGE.summary()
     assert summary.splitlines()[0].endswith("γ = 1.74 for reciprocity, 0.171 for transitivity")
-    assert "a returned arc multiplies the odds of an arc by 5.70" in summary
+    assert "an arc j→i multiplies the odds of i→j by 5.70" in summary
     assert re.search(r"each transitive triple .* by 1\.19\n", summary)
-    for words in ("31% of the free arcs", "approximate", "biased"):
+    for words in ("31% of the arcs", "approximate", "biased"):
         assert words in summary
     for words in ("two-sided", "hybrid", "cross links; kinship", "note"):
         assert words not in summary
@@ -98,7 +98,7 @@ def test_a_common_neighbour_counts_four_times_in_an_undirected_network(benefit):
     factor = np.exp(0.1 * (gains[0, 1] + gains[1, 0]))
     summary = made([(benefit, 0.1, 0.02, 0.05)], networks=(wedge,)).summary()
     assert f"each common neighbour multiplies the odds of an edge by {factor:.2f}" in summary
-    assert "free edges" in summary
+    assert "of the edges" in summary
 
 
 def test_a_small_factor_does_not_read_as_one():

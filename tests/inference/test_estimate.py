@@ -23,14 +23,14 @@ from schlaufen._inference.estimation.runs import State
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain
 
-TASTES = {"reciprocity": 1.2, "transitivity": 0.2, "support": 0.15}
+TASTES = {"reciprocity": 1.2, "transitivity": 0.15, "support": 0.1}
 BOTH = ["reciprocity", "transitivity"]
 #: A short run warns that it has not reached its precision.
 QUICK = {"max_draws": 200, "rng": 0}
 pytestmark = pytest.mark.filterwarnings("ignore:after .* draws the Monte Carlo error")
 
 
-def simulated(n, tastes, seed, directed=True, fixed=None, level=-2.2):
+def simulated(n, tastes, seed, directed=True, fixed=None, level=-2.8):
     """A least equilibrium with two groups and a distance, by plain best responses, and its μ."""
     rng = np.random.default_rng(seed)
     groups, far = np.arange(n) % 2, controlled_cases.distances(rng.random((n, 2)))
@@ -68,7 +68,7 @@ def runs(network, mu, tastes, n_draws, key=(1, 2, 3, 4)):
 
 KINDS = {
     "directed": (TASTES, {}),
-    "undirected": ({"support": 0.1}, {"directed": False, "level": -1.9}),
+    "undirected": ({"support": 0.08}, {"directed": False, "level": -2.45}),
     "fixed": (TASTES, {"fixed": np.random.default_rng(0).random((100, 100)) < 0.15}),
 }
 
@@ -76,10 +76,10 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_the_true_parameters_the_gap_has_mean_0_and_the_variance_that_is_reported(kind):
     tastes, options = KINDS[kind]
-    options, scores, by_observed, wrong = {"level": -2.7} | options, [], [], []
+    scores, by_observed, wrong = [], [], []
     for seed in range(24):
         network, mu = simulated(100, tastes, seed, **options)
-        assert 250 < network.n_arcs < 900
+        assert 150 < network.n_arcs < 900
         observed, drawn = runs(network, mu, tastes, 50, [seed] * 4)
         first, second = (drawn.scores[10:] - drawn.scores[10:].mean(axis=0)).swapaxes(0, 1)
         spread = np.sqrt(np.mean(first * second, axis=0))
@@ -98,7 +98,7 @@ def test_at_the_true_parameters_the_gap_has_mean_0_and_the_variance_that_is_repo
 @pytest.mark.parametrize("kind", KINDS)
 def test_without_a_taste_the_score_is_the_tests(kind):
     tastes, options = KINDS[kind]
-    network, _ = simulated(100, tastes, 0, **{"level": -2.7} | options)
+    network, _ = simulated(100, tastes, 0, **options)
     fit = sl.fit_null(network, controls="far")
     mu = scipy.special.logit(fit.probabilities())
     observed, drawn = runs(network, mu, dict.fromkeys(tastes, 0.0), 8)
@@ -148,7 +148,10 @@ NYAKATOKE = {
 }
 
 
-@pytest.mark.parametrize("row", NYAKATOKE)
+@pytest.mark.parametrize(
+    "row",
+    ["two benefits", *(pytest.param(row, marks=pytest.mark.long) for row in list(NYAKATOKE)[1:])],
+)
 def test_nyakatoke(households, row):
     expected, share, joint = NYAKATOKE[row]
     benefits = [name for name in expected if name in TASTES]
@@ -175,7 +178,7 @@ def test_support_adds_nothing_on_nyakatoke(households):
 @pytest.mark.parametrize("kind", KINDS)
 def test_pooled_networks_give_the_true_values(kind):
     tastes, options = KINDS[kind]
-    networks = [simulated(100, tastes, seed, **{"level": -2.7} | options)[0] for seed in range(6)]
+    networks = [simulated(100, tastes, seed, **options)[0] for seed in range(6)]
     fit = sl.estimate(networks, list(tastes), controls="far", **QUICK)
     truth = pd.Series(tastes | {"far": -2.5})
     assert (abs(fit.params - truth) < 3 * fit.bse).all()
@@ -185,7 +188,7 @@ def test_pooled_networks_give_the_true_values(kind):
 
 
 def test_the_strategic_share_is_that_of_the_simulation():
-    network, alone = (simulated(150, tastes, 0, level=-2.9)[0] for tastes in (TASTES, {}))
+    network, alone = (simulated(150, tastes, 0, level=-3.1)[0] for tastes in (TASTES, {}))
     fit = sl.estimate(network, list(TASTES), controls="far", **QUICK)
     assert fit.strategic_share == pytest.approx(1 - alone.n_arcs / network.n_arcs, abs=0.04)
 
@@ -237,7 +240,7 @@ def test_units_and_parts_that_the_effects_absorb_change_nothing():
 
 def test_a_distaste_is_reported_as_0_with_an_upper_bound():
     d = random_matrix(40, 0.2, 0)
-    one_way = sl.Network(d * (1 - np.tril(d.T)))
+    one_way = quiet_network(d * (1 - np.tril(d.T)))
     fit, without = (sl.estimate(one_way, names, rng=0) for names in (BOTH, "transitivity"))
     assert fit.params["reciprocity"] == 0
     assert fit.conf_int().loc["reciprocity"].tolist() == pytest.approx([0, 0.25], abs=0.15)
@@ -298,12 +301,12 @@ def test_a_stuck_chain_is_reported(monkeypatch):
     assert sl.estimate(masked, "reciprocity", **QUICK).diagnostics.matches_fit
     build = Chain.build
 
-    def without_excursions(chain):
+    def frozen(chain):
         sampler = build(chain)
         sampler.drop_thawing_moves()
         return sampler
 
-    monkeypatch.setattr(Chain, "build", without_excursions)
+    monkeypatch.setattr(Chain, "build", frozen)
     with pytest.warns(sl.MixingWarning, match="far from the fitted probabilities"):
         sl.estimate(masked, "reciprocity", **QUICK)
 

@@ -74,6 +74,10 @@ class Progress:
         if self._bar is not None:
             self._bar.total = self._total
 
+    @property
+    def n_left(self) -> int:
+        return self._total - self._done
+
     def make_room(self, count: int) -> None:
         """Raises the total if so many more would pass it, where the end is not known."""
         self.extend(max(0, self._done + count - self._total))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from typing import TypeAlias, TypeVar
@@ -20,6 +21,7 @@ Watcher: TypeAlias = Callable[[int], None] | None
 #: Few networks get several chains each, so that a round has this many tasks for the workers. It
 #: must not depend on their number, or the result would.
 _FEWEST_TASKS = 4
+_SLOW_REMEDY = "raise workers, or ask for fewer draws"
 
 
 def chains_for_each(n_networks: int) -> int:
@@ -39,6 +41,14 @@ class Crew:
     def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
         """The results of the tasks in order, each of which makes `n_draws` draws."""
         self._progress.make_room(len(tasks) * n_draws)
+        started = time.perf_counter()
+        results = self._run(tasks, n_draws)
+        if n_draws:
+            seconds_each = (time.perf_counter() - started) / (len(tasks) * n_draws)
+            self._progress.expect(seconds_each * self._progress.n_left, _SLOW_REMEDY)
+        return results
+
+    def _run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
         if executor := self._executor or self._threads:
             watcher = self._stop_if_ended if self._threads else None
             calls = [(functools.partial(task, watcher), n_draws) for task in tasks]

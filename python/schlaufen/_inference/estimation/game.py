@@ -140,7 +140,7 @@ class GameEquations:
         n_chains = chains_for_each(len(self.games))
         self.chains = [[ChainPair(start, start) for _ in range(n_chains)] for start in starts]
         self.are_bounded = np.arange(len(self.names)) < len(benefits)
-        self.reach = np.ones(len(self.names))
+        self.reach: Floats = np.ones(len(self.names))
         self.reach[self.are_bounded] = [_reach(name, self.games) for name in benefits]
         self._steps, self._generator, self._crew = steps, generator, crew
         self._shares: list[float] = []

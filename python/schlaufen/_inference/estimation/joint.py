@@ -28,7 +28,8 @@ def joint_mle(
     games = [replace(game) for game in equations.games]
     states = [chains[0].observed for chains in equations.chains]
     theta, information = solution.coefficients, solution.information
-    damping, step = _DAMPING, np.zeros(len(theta))
+    damping = _DAMPING
+    step: Floats = np.zeros(len(theta))
     for number in range(_MOST_ROUNDS):
         runs = []
         for game, state in zip(games, states, strict=True):

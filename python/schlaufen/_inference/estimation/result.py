@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 #: What a unit of each benefit does in a directed network, where the factor is exp(γ).
 _EFFECTS_ON_ARCS = {
-    "reciprocity": "a returned arc multiplies the odds of an arc",
+    "reciprocity": "an arc j→i multiplies the odds of i→j",
     "transitivity": (
         "each transitive triple that i→j would complete (i→k, with k→j or j→k) multiplies its odds"
     ),
@@ -43,7 +43,7 @@ class EstimateResult(Coefficients):
     names
         The benefits, then the controls' columns.
     strategic_share
-        The share of the free links that would not have formed at γ = 0.
+        The share of the links, fixed ones aside, that would not have formed at γ = 0.
     settings
         The arguments that repeat the run. Its `n_resamples` is `max_draws`; its `alternative` and
         `method` do not apply.
@@ -150,7 +150,7 @@ class EstimateResult(Coefficients):
         links = "arcs" if self._is_directed else "edges"
         share = share_text(self.strategic_share)
         facts += [
-            ("strategic share", f"{share} of the free {links} would not have formed at γ = 0"),
+            ("strategic share", f"{share} of the {links} would not have formed at γ = 0"),
             ("data", self._description),
             ("held fixed", self._held_fixed),
             ("intervals", "95%, and approximate, unlike the p-value of an exact test"),

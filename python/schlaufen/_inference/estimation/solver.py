@@ -124,7 +124,8 @@ def _search(
     equations: Equations, theta: Floats, information: Floats, budget: Budget
 ) -> tuple[Floats, Floats, float]:
     """Steps until the root is near. Returns the coefficients, the information and the damping."""
-    damping, step, is_far = _DAMPING, np.zeros(len(theta)), True
+    damping, is_far = _DAMPING, True
+    step: Floats = np.zeros(len(theta))
     for _ in range(_MOST_SEARCH_ROUNDS):
         n_draws = budget.far_draws if is_far else budget.round_draws
         latest = equations.draw(theta, n_draws, is_averaged=False)
@@ -135,8 +136,9 @@ def _search(
         step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
         means = batch_means(latest.gaps, N_BATCHES // 4)
         noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
-        is_settled = step @ information @ step < _SETTLED**2 + min(noise, len(theta))
-        is_far = step @ information @ step > _FAR**2
+        squared_length = float(step @ information @ step)
+        is_settled = squared_length < _SETTLED**2 + min(noise, len(theta))
+        is_far = squared_length > _FAR**2
         if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
             damping *= _SWING_FACTOR
         theta = damped(theta, step, damping, equations)
@@ -154,7 +156,7 @@ def newton_step(theta: Floats, information: Floats, gap: Floats, are_bounded: Fl
         step = np.where(is_free, 0, -theta)
         rest = (gap - information @ step)[is_free]
         step[is_free] = np.linalg.solve(information[np.ix_(is_free, is_free)], rest)
-        gain = gap @ step - step @ information @ step / 2
+        gain = float(gap @ step - step @ information @ step / 2)
         if (theta + step)[bounded].min(initial=0) >= 0 and gain > most:
             best, most = step, gain
     return best

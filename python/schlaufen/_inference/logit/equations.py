@@ -46,7 +46,7 @@ class LogitEquations:
         self._links = [[null.network.arcs] * self._n_chains for null, _ in self._members]
         self._observed = [Totals(tilt.columns).values(null.network) for null, tilt in self._members]
         self.are_bounded = np.zeros(len(design.names), bool)
-        self.reach = np.ones(len(design.names))
+        self.reach: Floats = np.ones(len(design.names))
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         n_each, walks = math.ceil(n_draws / self._n_chains), []

@@ -55,7 +55,8 @@ const USUAL_ACCEPTANCE: f64 = 0.6;
 const MOST_ADDED_SWAPS: f64 = 2e6;
 
 /// A chain that holds no total serves an estimate, which averages over its draws and so takes this
-/// many in the time of an independent one.
+/// many in the time of an independent one. Nyakatoke's estimate of γ then needs about 2,300 draws,
+/// where 400 independent ones would do if the shocks added no noise.
 const DRAWS_PER_INDEPENDENT: usize = 6;
 
 /// Merely bounds a run, at so many times its expected moves, and `SPARE_MOVES` more.
