@@ -20,6 +20,7 @@ from reference import quiet_network, random_matrix, random_network, reference_se
 from schlaufen._inference.estimation.design import Design
 from schlaufen._inference.estimation.game import FittedGame
 from schlaufen._inference.estimation.runs import State
+from schlaufen._inference.estimation.solver import Budget, Round, solve
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain
 
@@ -347,3 +348,28 @@ def test_the_pooled_logit_is_the_maximum_of_the_enumerated_likelihoods(terms):
     assert fit.bse.to_numpy() == pytest.approx(errors, rel=0.08)
     with pytest.raises(sl.InputError, match="as terms"):
         sl.conditional_logit(networks, {"z": np.zeros((6, 6))})
+
+
+@pytest.mark.parametrize("code", [1e4, 1e7])
+def test_a_code_that_would_decide_a_coefficient_is_refused(code):
+    far = SMALL._nodes.covariates["far"].matrix(40, True)
+    far[tuple(SMALL.arcs[0])] = code
+    with pytest.raises(sl.InputError, match="'far' has a value so extreme"):
+        sl.estimate(SMALL.with_dyads({"far": far}), BOTH, controls="far", rng=0)
+
+
+class Rarely:
+    """Equations whose gap is 0 during the search, and then points far away."""
+
+    are_bounded, reach = np.array([False]), np.ones(1)
+
+    def draw(self, theta, n_draws, is_averaged):
+        return Round(np.full((n_draws, 1), 50.0 * is_averaged), np.eye(1), np.eye(1))
+
+    def unsettled(self, direction):
+        return sl.ConvergenceError("did not settle")
+
+
+def test_a_root_where_no_draw_was_made_is_not_returned():
+    with pytest.raises(sl.ConvergenceError, match="did not settle"):
+        solve(Rarely(), np.zeros(1), np.eye(1), Budget(100, 100, 100, 0))

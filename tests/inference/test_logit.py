@@ -126,3 +126,17 @@ def test_a_frame_must_cover_every_dyad():
     frame = pd.DataFrame({"source": [0, 1], "target": [1, 0], "z": [0.5, 1.5]})
     with pytest.raises(sl.InputError, match=r"378 dyads.*a row for each"):
         sl.conditional_logit(NETWORK, frame)
+
+
+def test_more_covariates_than_a_test_can_hold():
+    network = random_network(40, 0.25, 3)
+    matrices = np.random.default_rng(2).normal(size=(17, 40, 40))
+    result = sl.conditional_logit(network, {f"c{k}": z for k, z in enumerate(matrices)}, **QUICK)
+    assert (abs(result.params - result.joint_params) < 0.4 * result.bse).all()
+    assert len(result.params) == 17
+
+
+def test_pooled_networks_with_one_draw_to_spare():
+    networks = [random_network(20, 0.3, seed).with_dyads({"z": Z}) for seed in range(4)]
+    result = sl.conditional_logit(networks, "z", **{**QUICK, "n_draws": 801})
+    assert result.bse["z"] == pytest.approx(result.joint_bse["z"], rel=0.15)

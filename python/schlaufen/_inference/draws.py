@@ -62,7 +62,10 @@ class Totals(Measure):
         self.names, self._columns = columns.names, columns
 
     def to_core(self, network: Network) -> _core.Statistic:
-        return _core.Statistic.totals(self._columns.to_core(network.n_nodes))
+        arrays = {"covariates": self._columns.stacked(np.float64)}
+        if self._columns.reciprocity:
+            arrays["reciprocity"] = np.ones(1)
+        return _core.Statistic("dyadic_sums", network.n_nodes, arrays)
 
     def magnitude(self, network: Network) -> float:
         return float(network.n_arcs)

@@ -31,6 +31,7 @@ from .._null.diagnostics import Diagnostics, diagnose
 from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
 from .._null.null_fit import NullFit
+from .._null.sampler import too_many_counts
 from .._null.terms import RECIPROCITY
 from .._statistics.benefits import Benefit, as_benefit
 from .._statistics.benefits.base import seconds
@@ -163,7 +164,10 @@ class _Experiment:
         chain, numbers = chain_of(null, settings, generator), range(settings.n_resamples)
         with_totals = [*measures, *continuous_totals(chain)]
         observed = np.concatenate([measure.values(network) for measure in with_totals])
-        hub, hubs = chain.build().hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
+        sampler = chain.build()
+        if number == 0 and (concern := too_many_counts(sampler)):
+            warn(concern, MixingWarning)
+        hub, hubs = sampler.hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
         draws = evaluate_draws(
             hubs.spine(hub, numbers), network, with_totals, numbers, 1, Progress.silent()
         )

@@ -4,8 +4,6 @@ use std::sync::Arc;
 
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Node};
-use crate::job::Job;
-use crate::statistic::Statistic;
 
 /// The most totals.
 pub const MAX_CONTROLS: usize = 16;
@@ -122,20 +120,6 @@ pub struct Tilt {
     pub holds: Vec<Hold>,
     /// Σ p(1 − p) over the free dyads: the number of links that are left to chance.
     pub n_loose: f64,
-}
-
-impl Statistic for Controls {
-    fn evaluate(&mut self, graph: &Graph, values: &mut [f64], _: &Job) {
-        values.copy_from_slice(&self.totals(graph)[..self.n_totals()]);
-    }
-
-    fn width(&self) -> usize {
-        self.n_totals()
-    }
-
-    fn check(&self, graph: &Graph) -> Result<()> {
-        Controls::check(self, graph)
-    }
 }
 
 /// How the chain treats one total.

@@ -6,7 +6,7 @@ use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 use schlaufen::{Effects, NullModel, Parameters, SparseMarginal, Statistic as _, Statistics};
 
-use crate::convert::{Controls, Dyads, Graph, copied, filled, raise, vector};
+use crate::convert::{Dyads, Graph, copied, filled, raise, vector};
 use crate::watch::{watch, watch_on};
 
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
@@ -50,12 +50,6 @@ impl Statistic {
     #[new]
     fn new(name: &str, n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Self> {
         schlaufen::build_statistic(name, &parameters(n_nodes, arrays)?).map(Self).map_err(raise)
-    }
-
-    /// The totals of some controls, as the chain sums them.
-    #[staticmethod]
-    fn totals(controls: &Controls) -> Self {
-        Self(Box::new(controls.0.clone()))
     }
 
     fn evaluate<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray1<f64>>> {

@@ -14,7 +14,7 @@ from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.progress import Progress
 from ..._null.hypothesis import Null
-from ..._null.terms import MAX_CONTROLS, MAX_COVARIATE_NODES, RECIPROCITY
+from ..._null.terms import MAX_COVARIATE_NODES, RECIPROCITY
 from ..._statistics.benefits import Benefit
 from ..panel import shared_ids
 from ..settings import Settings
@@ -101,8 +101,6 @@ def estimate(
     _check_room(study, len(terms))
     nulls = [Null(own, null) for own in study.networks]
     design = Design.of(nulls, common_matrices(study.networks, terms), reciprocity=False)
-    n_totals = len(design.names) + names.count(RECIPROCITY)
-    check_size(n_totals, MAX_CONTROLS, "controls, with reciprocity,", "drop some")
 
     with Progress(_USUAL_DRAWS * len(nulls), progress) as bar, Crew(study.workers, bar) as crew:
         equations = GameEquations(design, names, settings.steps, generator, crew)

@@ -27,6 +27,8 @@ from .solver import Round, moments, names_along
 _TIED_SHARE = 0.9
 #: A chain that has kept more draws than this thins them.
 _MOST_KEPT = 256
+#: A control's value is extreme at so many times the ordinary size.
+_OUTLIER = 100.0
 #: Probabilities are kept this far below 1, so that their odds are finite.
 _ALMOST_ONE = 1 - 1e-12
 #: The most that a change of the coefficients is taken to do to a dyad's log-odds.
@@ -136,6 +138,8 @@ class GameEquations:
             for member in design.members
             if member.tilt
         ]
+        for k, name in enumerate(design.names):
+            _refuse_outlier(name, self.games, k)
         starts = [State.observed(game.null) for game in self.games]
         n_chains = chains_for_each(len(self.games))
         self.chains = [[ChainPair(start, start) for _ in range(n_chains)] for start in starts]
@@ -231,6 +235,24 @@ class GameEquations:
             f"the estimate of {listing(names_along(self.names, direction), 20)} did not settle: it "
             "may be infinite, or the chain too slow at so strong a taste; raise steps, or estimate "
             "fewer benefits"
+        )
+
+
+def _refuse_outlier(name: str, games: Sequence[FittedGame], k: int) -> None:
+    """Refuses control k if one extreme dyad has most of the information about its coefficient.
+
+    The draws would then seldom have that link, and those that do would throw the estimate off.
+    """
+    values = np.concatenate([game.tilt.columns.matrices[k][game.margins.free] for game in games])
+    p = np.concatenate([game.chances[game.margins.free] for game in games])
+    information = p * (1 - p) * values**2
+    worst, ordinary = information.argmax(), np.median(np.abs(values[values != 0]))
+    # An edge is there twice.
+    if information[worst] > information.sum() / 4 and abs(values[worst]) > _OUTLIER * ordinary:
+        raise InputError(
+            f"the control {name!r} has a value so extreme that it alone would decide the "
+            "coefficient; if that is a code such as 99999 mark it as missing, or else take the "
+            "control's logarithm"
         )
 
 

@@ -43,7 +43,8 @@ class EstimateResult(Coefficients):
     names
         The benefits, then the controls' columns.
     strategic_share
-        The share of the links, fixed ones aside, that would not have formed at γ = 0.
+        The share of the links that would not have formed at γ = 0. Fixed links do not count, nor
+        do those of a network that its degrees determine.
     settings
         The arguments that repeat the run. Its `n_resamples` is `max_draws`; its `alternative` and
         `method` do not apply.

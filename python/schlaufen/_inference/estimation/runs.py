@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..._null.fit.tilt import Tilt
 from ..._null.holding import set_tilt
 from ..._null.hypothesis import Null
 from ..._null.sampler import Chain
+from ..draws import Totals
 from .crew import Watcher
 
 #: A run first makes this many draws that are not counted, since the coefficients have changed.
@@ -51,15 +52,26 @@ class Walk:
     def sampler(self) -> _core.Sampler:
         null = Null(with_links(self.null.network, self.links), self.null.name)
         sampler = Chain(null, "hybrid", self.steps, self.key, kernel=self.kernel).build()
-        set_tilt(sampler, self.tilt, [(theta, np.inf, 0.0) for theta in self.tilt.coefficients])
+        tilt = _as_one_covariate(self.tilt)
+        set_tilt(sampler, tilt, [(theta, np.inf, 0.0) for theta in tilt.coefficients])
         return sampler
 
     def __call__(self, watcher: Watcher) -> tuple[Floats, Integers]:
         """The controls' totals on each draw, and the links at the end."""
-        sampler, columns = self.sampler(), self.tilt.columns
-        totals = _core.Statistic.totals(columns.to_core(self.null.network.n_nodes))
+        sampler, totals = self.sampler(), Totals(self.tilt.columns).to_core(self.null.network)
         values = sampler.evaluate([totals], _WARM_UP + self.n_draws, watcher)
         return values[_WARM_UP:], sampler.links(1).reshape(-1, 2)
+
+
+def _as_one_covariate(tilt: Tilt) -> Tilt:
+    """The same weights from Z′β alone, which is all that a chain needs if it holds no total."""
+    columns, n_covariates = tilt.columns, len(tilt.columns.matrices)
+    if n_covariates < 2:
+        return tilt
+    index = sum(beta * z for beta, z in zip(tilt.coefficients, columns.matrices, strict=False))
+    kept = columns.only([columns.names[0], *columns.names[n_covariates:]])
+    coefficients = np.concatenate([[1.0], tilt.coefficients[n_covariates:]])
+    return replace(tilt, columns=replace(kept, matrices=[index]), coefficients=coefficients)
 
 
 @dataclass(frozen=True)

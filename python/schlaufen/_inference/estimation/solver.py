@@ -105,7 +105,9 @@ def solve(equations: Equations, start: Floats, information: Floats, budget: Budg
         if not budget.target:
             n_wanted = budget.max_draws
         size = max(budget.round_draws, n_wanted // (2 * _FEWEST_ROUNDS))
-        latest = equations.draw(theta, min(size, budget.max_draws - n_done), is_averaged=True)
+        if (n_left := budget.max_draws - n_done) < size + budget.round_draws // 2:
+            size = n_left
+        latest = equations.draw(theta, size, is_averaged=True)
         rounds.append((theta, latest))
         n_done += len(latest.gaps)
         is_spent = n_done >= budget.max_draws
@@ -181,13 +183,23 @@ def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Soluti
     information = _positive(information, covariance)
     theta = thetas.mean(axis=0)
     root = theta + newton_step(theta, information, gaps.mean(axis=0), equations.are_bounded)
+    if np.linalg.norm(jump := (root - theta) * equations.reach) > _LONGEST_STEP:
+        # No draw was made near there.
+        raise equations.unsettled(jump)
     # Each draw by itself points to a root, and the estimate is the mean of those.
+    pulls = gaps + thetas @ information
+    unbounded, error = _mean_root(pulls, information)
     is_free = ~equations.are_bounded | (root > 0)
-    pulls = (gaps + thetas @ information)[:, is_free]
-    roots = np.linalg.solve(information[np.ix_(is_free, is_free)], pulls.T).T
-    means, error = batch_means(roots, N_BATCHES), np.zeros(len(root))
-    error[is_free] = means.std(axis=0, ddof=1) / math.sqrt(len(means))
+    # A coefficient far beyond its bound stays there for every seed.
+    error[unbounded < -2 * error] = 0
+    error[is_free] = _mean_root(pulls[:, is_free], information[np.ix_(is_free, is_free)])[1]
     return Solution(root, information, error, gaps)
+
+
+def _mean_root(pulls: Floats, information: Floats) -> tuple[Floats, Floats]:
+    """The mean of V⁻¹ times the rows of `pulls`, and its Monte Carlo error."""
+    means = batch_means(np.linalg.solve(information, pulls.T).T, N_BATCHES)
+    return means.mean(axis=0), means.std(axis=0, ddof=1) / math.sqrt(len(means))
 
 
 def names_along(names: Sequence[str], direction: Floats) -> list[str]:

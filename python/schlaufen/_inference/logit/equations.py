@@ -23,8 +23,8 @@ from ..estimation.design import Design, separation
 from ..estimation.runs import Walk
 from ..estimation.solver import Round, moments, names_along
 
-#: The totals are sums of single-precision numbers of the order of 1, and are equal within this.
-_ROUNDING = 1e-4
+#: The totals are sums of numbers of the order of 1, and are equal within this.
+_ROUNDING = 1e-6
 
 
 class LogitEquations:

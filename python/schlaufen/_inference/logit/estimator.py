@@ -32,8 +32,8 @@ from .result import LogitResult
 _ROUND_DRAWS = 400
 #: A Monte Carlo error above this share of the standard error gets a warning.
 _TOLERATED_ERROR = 0.1
-#: Squared distances this close are tied, since covariates are summed in single precision.
-_TIED_DISTANCE = 1e-5
+#: Squared distances this close are tied.
+_TIED_DISTANCE = 1e-8
 
 
 def conditional_logit(
