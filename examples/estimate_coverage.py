@@ -25,7 +25,7 @@ import schlaufen as sl
 #: The Monte Carlo error is then about 0.15 of a standard error, which adds 2% to the variance.
 MAX_DRAWS = 200
 #: A network with this share of all dyads has run away.
-RUNAWAY_DENSITY = 0.4
+RUNAWAY_DENSITY = 0.3
 
 
 @dataclass(frozen=True)

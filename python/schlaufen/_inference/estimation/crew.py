@@ -42,27 +42,25 @@ class Crew:
         """The results of the tasks in order, each of which makes `n_draws` draws."""
         self._progress.make_room(len(tasks) * n_draws)
         started = time.perf_counter()
-        results = self._run(tasks, n_draws)
-        if n_draws:
-            seconds_each = (time.perf_counter() - started) / (len(tasks) * n_draws)
-            self._progress.expect(seconds_each * self._progress.n_left, _SLOW_REMEDY)
-        return results
+        n_rounds = self._progress.n_left / (len(tasks) * n_draws) if n_draws else 0
 
-    def _run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
+        def watch(_: int) -> None:
+            # Ctrl-C reaches only the main thread, which ends the crew.
+            if self._has_ended.is_set():
+                raise CancelledError
+            self._progress.expect((time.perf_counter() - started) * n_rounds, _SLOW_REMEDY)
+
         if executor := self._executor or self._threads:
-            watcher = self._stop_if_ended if self._threads else None
+            watcher = watch if self._threads else None
             calls = [(functools.partial(task, watcher), n_draws) for task in tasks]
-            return run_tasks(executor, calls, self._progress)
-        results = []
-        for task in tasks:
-            results.append(task(None))
-            self._progress.advance(n_draws)
+            results = run_tasks(executor, calls, self._progress)
+        else:
+            results = []
+            for task in tasks:
+                results.append(task(watch))
+                self._progress.advance(n_draws)
+        watch(0)
         return results
-
-    def _stop_if_ended(self, _: int) -> None:
-        """Ctrl-C reaches only the main thread, which ends the crew."""
-        if self._has_ended.is_set():
-            raise CancelledError
 
     def __enter__(self) -> Crew:
         return self
