@@ -32,13 +32,13 @@ from ._inference.result import Result, plot_nulls
 from ._inference.settings import Settings
 from ._inference.simulate import simulate_network
 from ._inference.testing import adequacy_test, score_test
-from ._network.build.groups import quantile_bins
+from ._input.parts.groups import quantile_bins
 from ._network.network import Network
+from ._network.reader import read_network
 from ._null.diagnostics import Diagnostics
 from ._null.enumeration import enumerate_networks
 from ._null.null_fit import NullFit, fit_null
 from ._null.sampler import Sampler
-from ._read import read_network
 from ._statistics.benefits import marginal_benefit
 from ._statistics.contributions import Contributions
 from ._statistics.named import arcs_between

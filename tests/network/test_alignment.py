@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import schlaufen as sl
-from schlaufen._network.build.dyadic import dyadic_matrix
+from schlaufen._input.parts.dyadic import dyadic_matrix
 
 LETTERS = [("c", "a"), ("a", "b"), ("b", "d"), ("d", "c"), ("c", "b")]
 NUMBERS = [(2, 0), (0, 1), (1, 3), (3, 2)]

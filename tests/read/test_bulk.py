@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import schlaufen as sl
-from schlaufen._network.build import column
-from schlaufen._read.formats import text, text_body
-from schlaufen._read.rows import Rows
-from schlaufen._read.source import Source
+from schlaufen._input.columns import column
+from schlaufen._input.files.source import Source
+from schlaufen._input.formats import text, text_body
+from schlaufen._input.formats.rows import Rows
 
 IDS = ["{}", "{}", "{}.0", "{:03}", "n{}", "user_{:05}", "Zoë {}", "Lee, {}", "x" * 70 + "{}"]
 VALUES = [

@@ -16,7 +16,7 @@ import scipy.sparse
 
 import schlaufen as sl
 from schlaufen._base import limits
-from schlaufen._read.formats import text
+from schlaufen._input.formats import text
 
 LIKE = np.array([[0, 1, 0, 0], [0, 0, 1, 1], [1, 0, 0, 0], [0, 1, 0, 0]])
 HELP = LIKE.T.copy()

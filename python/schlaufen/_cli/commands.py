@@ -27,9 +27,9 @@ from .._inference.estimation.estimator import estimate
 from .._inference.explain import explain
 from .._inference.testing import adequacy_test, score_test
 from .._network.network import Network, with_links
+from .._network.reader import read_network
 from .._null.null_fit import fit_null
 from .._null.sampler import Sampler
-from .._read import read_network
 from .._statistics.benefits import as_benefit
 
 

@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from .. import _core
 from .._base.arguments import ALTERNATIVES, METHODS
-from .._network.build.survey import ABSENT, OUTSIDERS
+from .._input.layout.survey import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
 from .._statistics.named import statistic_names

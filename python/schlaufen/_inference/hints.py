@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats
-from .._network.links import are_among
+from .._input.columns.pairs import are_among
 from .._null.hypothesis import Null
 
 #: Far out is beyond this many standard deviations, with at most this share of draws further.

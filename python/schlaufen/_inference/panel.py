@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._network.links import are_among
+from .._input.columns.pairs import are_among
 from .._network.network import Network, all_arcs
 
 

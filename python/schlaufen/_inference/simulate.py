@@ -13,8 +13,8 @@ from .._base.errors import ConvergenceError, InputError, counted
 from .._base.limits import check_memory
 from .._base.progress import announce_long_run
 from .._base.types import Flags, Floats, Integers
-from .._network.build.dyadic import dyadic_matrix
-from .._network.links import as_numbers
+from .._input.columns.values import as_numbers
+from .._input.parts.dyadic import dyadic_matrix
 from .._network.network import Network, nodes_of, with_links
 from .._null.null_fit import NullFit, model_of, reciprocal
 from .._statistics.benefits import Benefit, as_benefit

@@ -14,20 +14,23 @@ from .._base.errors import DataWarning, InputError, InputTypeError, counted, imp
 from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
-from . import covariates, split
-from .build.assemble import Nodes
-from .build.bipartite import assemble_bipartite
-from .build.content import Content
-from .build.dyad_table import add_covariates, shared_ends
-from .build.edge_list import read_edge_list, read_node_table
-from .build.graph_relations import Relation, pick
-from .build.graphs import graph_tables
-from .build.groups import GroupOptions, make_groups
-from .build.labels import id_key
-from .build.matrix import read_cells
-from .build.nominations import ask_if_survey, may_be_survey, read_nominations, survey_table
-from .build.survey import Survey
-from .build.tables import is_frame
+from .._input.columns.frames import is_frame
+from .._input.columns.labels import id_key
+from .._input.layout.content import Content
+from .._input.layout.edge_list import read_edge_list, read_node_table
+from .._input.layout.graph_relations import pick
+from .._input.layout.graphs import graph_content
+from .._input.layout.matrix import read_cells
+from .._input.layout.nominations import ask_if_survey, may_be_survey, read_nominations, survey_table
+from .._input.layout.survey import Survey
+from .._input.parts.assemble import Nodes
+from .._input.parts.bipartite import assemble_bipartite
+from .._input.parts.build import build
+from .._input.parts.covariates import to_frame
+from .._input.parts.dyad_table import add_covariates, shared_ends
+from .._input.parts.groups import GroupOptions, make_groups
+from .._input.tables.graphs import Relation, graph_tables
+from . import split
 
 if TYPE_CHECKING:
     import networkx
@@ -90,7 +93,7 @@ class Network:
             table = read_node_table(nodes, id_column, content.is_unlabelled, groups)
             content = replace(content, node_table=table)
         grouping = GroupOptions.of(bins, categorical, missing)
-        built, self._links = content.build(groups, fixed, grouping, survey, bipartite)
+        built, self._links = build(content, groups, fixed, grouping, survey, bipartite)
         self._nodes = _with_covariates(built, dyads)
 
     @classmethod
@@ -141,7 +144,7 @@ class Network:
             warn("the table says that its edges are undirected; pass directed=False", DataWarning)
         content = Content(rows, directed, table, bool(bipartite))
         grouping = GroupOptions.of(bins, categorical, missing)
-        built, links = content.build(groups, fixed, grouping, survey, bipartite)
+        built, links = build(content, groups, fixed, grouping, survey, bipartite)
         ends = shared_ends(dyads, [source, target])
         return network_of(_with_covariates(built, dyads, *ends), links, cls)
 
@@ -207,9 +210,9 @@ class Network:
         """
         survey = Survey.of(no_link, fixed_codes, absent)
         tables = pick([Relation(1, "", lambda: graph_tables(graph))], relation, "the graph")
-        content = tables.content(directed, bipartite, link, threshold, survey)
+        content = graph_content(tables, directed, bipartite, link, threshold, survey)
         grouping = GroupOptions.of(bins, categorical, missing)
-        built, links = content.build(groups, fixed, grouping, survey, bipartite)
+        built, links = build(content, groups, fixed, grouping, survey, bipartite)
         return network_of(_with_covariates(built, dyads), links, cls)
 
     def with_groups(
@@ -309,7 +312,7 @@ class Network:
     @property
     def dyads(self) -> pd.DataFrame:
         """The dyadic covariates, after the ids in `source` and `target`."""
-        return covariates.to_frame(self._nodes.covariates, self._nodes.labels)
+        return to_frame(self._nodes.covariates, self._nodes.labels)
 
     @property
     def out_degrees(self) -> Integers:

@@ -10,10 +10,10 @@ import numpy as np
 
 from .._base.errors import DataWarning, InputError, counted, warn
 from .._base.types import Integers
-from .build.assemble import Nodes
-from .build.groups import Groups, partition
-from .covariates import Covariate
-from .dyads import Dyads
+from .._input.parts.assemble import Nodes
+from .._input.parts.covariates import Covariate
+from .._input.parts.dyads import Dyads
+from .._input.parts.groups import Groups, partition
 
 
 def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]]:

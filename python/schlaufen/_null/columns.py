@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.types import Flags, Floats
-from .._network.dyads import Dyads
+from .._input.parts.dyads import Dyads
 from .terms import RECIPROCITY
 
 #: The relative error allowed for in a covariate's values: some thousand roundings of a double,

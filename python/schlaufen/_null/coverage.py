@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._base.types import Floats, Integers
-from .._network.links import are_among, rows_where
+from .._input.columns.pairs import are_among, rows_where
 from .._network.network import Network, nodes_of
 from .residuals import AllDyads, Frequencies, Residuals, SampledDyads
 

@@ -10,8 +10,8 @@ from typing import Any
 from .. import _core
 from .._base.arguments import check_choice
 from .._base.errors import DataWarning, InputError, LimitError, listing, warn
-from .._network.build.groups import Groups
-from .._network.dyads import Dyads
+from .._input.parts.dyads import Dyads
+from .._input.parts.groups import Groups
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .columns import Columns
 from .fit.boundary import Boundary, peel

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Floats, Integers
-from .._network.links import rows_where
+from .._input.columns.pairs import rows_where
 from .._network.network import Network, all_arcs, nodes_of
 
 #: p_ij at some free dyads, given as senders and receivers that broadcast together.

@@ -15,10 +15,10 @@ from .._base.arguments import check_choice
 from .._base.errors import InputError, InputTypeError, counted, listing
 from .._base.limits import check_memory, check_size
 from .._base.types import Flags, Floats
-from .._network.build.assemble import Nodes
-from .._network.build.groups import is_missing
-from .._network.build.labels import id_key
-from .._network.build.tables import folded, match_column
+from .._input.columns.frames import folded, match_column
+from .._input.columns.labels import id_key
+from .._input.columns.values import is_missing
+from .._input.parts.assemble import Nodes
 from .._network.network import Network, network_of, nodes_of
 
 RECIPROCITY = "reciprocity"

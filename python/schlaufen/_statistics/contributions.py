@@ -12,7 +12,7 @@ import numpy as np
 from .. import _core
 from .._base.limits import check_memory, total_memory
 from .._base.types import Array, Floats, Integers
-from .._network.links import pair_keys
+from .._input.columns.pairs import pair_keys
 from .._network.network import Network, all_arcs, core_graph, nodes_of
 from .._null.null_fit import NullFit, model_of, reciprocal
 

@@ -10,9 +10,9 @@ import numpy as np
 from .. import _core
 from .._base.arguments import check_choice
 from .._base.errors import InputError, InputTypeError, listing
-from .._network.build.alignment import by_node
-from .._network.build.labels import id_key
-from .._network.build.tables import as_list, find_column
+from .._input.columns.frames import as_list, find_column
+from .._input.columns.labels import id_key
+from .._input.parts.alignment import by_node
 from .._network.network import Network, nodes_of
 from .measure import Measure, call_users, finite_number, name_of
 from .score import Score, ScoreStatistic

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.errors import InputError
 from .._base.types import Floats
-from .._network.build.dyadic import dyadic_matrix
+from .._input.parts.dyadic import dyadic_matrix
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .._null.fit.controlled_fit import ControlledFit
 from .._null.null_fit import NullFit, model_of, reciprocal

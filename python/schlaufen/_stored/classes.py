@@ -16,10 +16,10 @@ from .._inference.logit import LogitResult
 from .._inference.power import PowerResult
 from .._inference.result import Result
 from .._inference.settings import Settings
-from .._network.build.assemble import Nodes
-from .._network.build.groups import Groups
-from .._network.covariates import Covariate
-from .._network.dyads import Dyads
+from .._input.parts.assemble import Nodes
+from .._input.parts.covariates import Covariate
+from .._input.parts.dyads import Dyads
+from .._input.parts.groups import Groups
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
 from .._null.fit.classes import Classes, Margins

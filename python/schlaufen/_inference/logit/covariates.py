@@ -10,11 +10,12 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import check_memory
 from ..._base.types import Floats
-from ..._network.build.alignment import pair_positions
-from ..._network.build.dyadic import dyadic_matrix
-from ..._network.build.edge_list import end_columns
-from ..._network.build.tables import as_table, find_column, is_frame, without_pair_index
-from ..._network.links import as_numbers, pair_keys
+from ..._input.columns.frames import as_table, find_column, is_frame, without_pair_index
+from ..._input.columns.pairs import pair_keys
+from ..._input.columns.values import as_numbers
+from ..._input.layout.edge_list import end_columns
+from ..._input.parts.alignment import pair_positions
+from ..._input.parts.dyadic import dyadic_matrix
 from ..._network.network import Network, nodes_of
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.types import Array, Floats, Integers
-from ..._network.build.groups import Groups
-from ..._network.dyads import Dyads
+from ..._input.parts.dyads import Dyads
+from ..._input.parts.groups import Groups
 
 
 class Margins(NamedTuple):

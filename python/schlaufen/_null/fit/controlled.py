@@ -8,8 +8,8 @@ import numpy as np
 
 from ..._base.limits import check_memory
 from ..._base.types import Array, Flags, Floats, Integers
-from ..._network.dyads import Dyads
-from ..._network.links import are_among
+from ..._input.columns.pairs import are_among
+from ..._input.parts.dyads import Dyads
 from ..columns import Columns
 from ..terms import RECIPROCITY
 from .controlled_fit import ControlledFit

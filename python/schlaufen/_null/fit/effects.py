@@ -12,7 +12,7 @@ from ... import _core
 from ..._base.errors import ConvergenceError
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
-from ..._network.dyads import Dyads
+from ..._input.parts.dyads import Dyads
 from .boundary import Boundary
 from .classes import Classes, Margins
 from .dense import FEW_PARAMETERS, DenseLikelihood

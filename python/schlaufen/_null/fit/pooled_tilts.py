@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.types import Flags, Floats, Integers
-from ..._network.dyads import Dyads
+from ..._input.parts.dyads import Dyads
 from .dyad_likelihood import DyadExpansion
 from .effects import Effects
 from .information import absorbed_parts

@@ -11,7 +11,7 @@ import numpy as np
 from ..._base.errors import CallableError, InputError, InputTypeError
 from ..._base.limits import check_memory
 from ..._base.types import Floats
-from ..._network.build.dyadic import dyadic_matrix
+from ..._input.parts.dyadic import dyadic_matrix
 from ..._network.network import Network, nodes_of
 from ..measure import call_users, finite_number, name_of
 from .base import Benefit

@@ -10,12 +10,12 @@ from ..._base.arguments import check_choice
 from ..._base.errors import InputError, listing
 from ..._base.limits import check_memory
 from ..._base.types import Floats, Integers
-from ..._network.build.alignment import frame_axes, order_of
-from ..._network.build.edge_list import read_edge_list
-from ..._network.build.labels import NodeIndex, distinct
-from ..._network.build.matrix import frame_parts
-from ..._network.build.tables import is_frame
-from ..._network.links import as_numbers
+from ..._input.columns.frames import is_frame
+from ..._input.columns.labels import NodeIndex, distinct
+from ..._input.columns.values import as_numbers
+from ..._input.layout.edge_list import read_edge_list
+from ..._input.layout.matrix import frame_parts
+from ..._input.parts.alignment import frame_axes, order_of
 from ..._network.network import Network, nodes_of
 from .base import BuiltIn
 

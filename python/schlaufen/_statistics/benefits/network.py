@@ -11,7 +11,7 @@ from ..._base.arguments import check_count, check_number
 from ..._base.errors import InputError
 from ..._base.limits import MAX_NODES, check_memory
 from ..._base.types import Floats
-from ..._network.links import as_numbers
+from ..._input.columns.values import as_numbers
 from ..._network.network import Network
 from ..measure import call_users, finite_number
 from .base import BuiltIn

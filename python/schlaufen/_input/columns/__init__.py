@@ -1,0 +1,1 @@
+"""Columns, and what their values are: ids, numbers, categories or missing."""

@@ -1,0 +1,59 @@
+"""Values that are codes rather than weights or ids: "nobody", "not asked", "impossible"."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._base.types import Array, Flags
+
+#: How other programs write a missing value. As ids these are ordinary text.
+MISSING_MARKS = frozenset(
+    {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "."}
+)
+#: RSiena's code for a tie that cannot be absent.
+CERTAIN = 11
+_USUAL = (9, 10, CERTAIN, 88, 98, 99, 888, 998, 999, 9998, 9999, 99999, 999999)
+
+
+@dataclass(frozen=True)
+class Codes:
+    values: tuple[Any, ...] = ()
+
+    @classmethod
+    def of(cls, given: Any) -> Codes:
+        """From one code or several. None and NaN stand for an empty cell."""
+        if given is None:
+            return cls()
+        several = isinstance(given, Iterable) and not isinstance(given, str)
+        values = given if several else [given]
+        return cls(tuple("" if code is None or code != code else code for code in values))
+
+    def __bool__(self) -> bool:
+        return bool(self.values)
+
+    @property
+    def has_blank(self) -> bool:
+        return not MISSING_MARKS.isdisjoint(map(str, self.values))
+
+    def among(self, values: Array) -> Flags:
+        numbers = []
+        for code in self.values:
+            with contextlib.suppress(TypeError, ValueError):
+                numbers.append(float(code))
+        return np.isin(values, numbers) | (np.isnan(values) & self.has_blank)
+
+
+def likely_codes(values: Array, factor: float) -> list[int]:
+    """The customary codes among these numbers, if they are `factor` times as large as all the
+    others, or alone in being negative."""
+    negative = np.isin(values, (-1, -7, -8, -9, -77, -88, -98, -99, -999, -9999))
+    rest = values[~negative & ~np.isin(values, _USUAL)]
+    if (rest < 0).any():
+        return []
+    far = np.isin(values, _USUAL) & (values > factor * rest.max(initial=1))
+    return [int(code) for code in np.unique(values[negative | far])]

@@ -1,0 +1,1 @@
+"""A file's bytes: decompressed, unzipped, decoded and within the limits."""

@@ -1,0 +1,161 @@
+"""UCINET's DL files: matrices, half matrices, edge lists and node lists, of one mode or two."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from ..._base.errors import DataWarning, InputError, warn
+from ..._base.types import Array
+from ..files.source import Source
+from ..tables.entries import Entries
+from ..tables.graphs import Relation
+from .dl_header import Header, split
+from .words import Line, lines_of, numbers, whole
+
+SIGNATURE = (
+    rb"(?i)([%#].*\n)*(.*\n)?dl[\s,:]+"
+    rb"(n[rcm]?[ \t]*[= \t][ \t]*\d|(format|diagonal)[ \t]*[= ]|(\w+ )?labels(:| embedded))"
+)
+#: UCINET stores a missing value as 1e38, and takes anything above this for one.
+_MISSING = 1e37
+
+
+def read(source: Source) -> list[Relation]:
+    lines = lines_of(source, ("% ", "# "))
+    first = next((k for k, line in enumerate(lines) if re.match(r"(?i)dl\b", line.text)), 0)
+    header, lines = split(source.name, lines[first:])
+    matrices = (_lists if "list" in header.format else _matrices)(header, lines)
+    names = header.labels.get("level", [""] * len(matrices))
+    return [
+        Relation(number, name, partial(lambda entries: entries, matrix))
+        for number, (name, matrix) in enumerate(zip(names, matrices, strict=True), 1)
+    ]
+
+
+def _values(words: list[str], file: str) -> Array:
+    values = numbers(words, file)
+    return np.where(values >= _MISSING, np.nan, values)
+
+
+def _matrices(header: Header, lines: list[Line]) -> list[Entries]:
+    (n_rows, n_columns), half = header.shape, header.format.endswith("half")
+    skip = int(not header.has_diagonal and n_rows == n_columns)
+    n_cells = n_rows * (n_rows + 1) // 2 if half else n_rows * n_columns
+    top, left = n_columns * ("col" in header.embedded), int("row" in header.embedded)
+    length = top + left * n_rows + n_cells - skip * n_rows
+    # Commas separate values, unless the count shows that they are decimal commas.
+    for commas in (False, True):
+        words = [word for line in lines if line.text != "!" for word in line.words(commas)]
+        if len(words) == length * header.n_matrices and (commas or not _has_lists(words)):
+            break
+    else:
+        raise InputError(
+            f"{header.file} has {len(words):,} values and labels after 'data:', but its header "
+            f"calls for {length * header.n_matrices:,}; check that the file is whole, or correct "
+            "its n=, nm=, format=, diagonal= or 'labels embedded'"
+        )
+    given = np.ones(header.shape, bool)
+    if half:
+        given = np.triu(given) if header.format == "upperhalf" else np.tril(given)
+    if skip:
+        np.fill_diagonal(given, False)
+    is_label = np.zeros(length - top, bool)
+    if left:
+        widths = given.sum(axis=1) + 1
+        is_label[np.cumsum(widths) - widths] = True
+    matrices, pairs = [], np.argwhere(given)
+    for block in np.array(words, object).reshape(header.n_matrices, length):
+        rows = block[top:][is_label].tolist() or header.labels.get("row")
+        columns = block[:top].tolist() or header.labels.get("col")
+        values = _values(block[top:][~is_label].tolist(), header.file)
+        same = n_rows == n_columns and bool(rows) and set(rows or ()) == set(columns or ())
+        two_mode, filled = header.two_mode and not same, values != 0
+        if not two_mode:
+            rows = rows or columns
+        matrices.append(
+            Entries(
+                header.shape, pairs[filled], values[filled], half, two_mode, False, rows, columns
+            )
+        )
+    return matrices
+
+
+def _has_lists(words: list[str]) -> bool:
+    return any(word.endswith(",") for word in words)
+
+
+class _Side:
+    """Finds nodes by their numbers, or by labels that come with the data."""
+
+    def __init__(self, header: Header, kind: str, size: int) -> None:
+        self._size, self._embedded = size, kind in header.embedded
+        self._labels = list(header.labels.get(kind, []))
+        self._positions = {label: position for position, label in enumerate(self._labels)}
+        self._folded = {label.casefold(): position for label, position in self._positions.items()}
+
+    def position(self, line: Line, word: str) -> int:
+        if not self._embedded and (whole(word) is not None or word not in self._positions):
+            return line.position(word, self._size)
+        if word not in self._positions and word.casefold() in self._folded:
+            twin = self._labels[self._folded[word.casefold()]]
+            warn(
+                f"{word!r} and {twin!r} in {line.file} are one node, as in UCINET; if they are "
+                "two, list both under 'labels:'",
+                DataWarning,
+            )
+            self._positions[word] = self._positions[twin]
+        if word not in self._positions:
+            if len(self._labels) == self._size:
+                raise line.fault(
+                    f"names {word!r}, which is not among the {self._size:,} nodes",
+                    "correct it, or the header's size and labels",
+                )
+            self._positions[word] = self._folded[word.casefold()] = len(self._labels)
+            self._labels.append(word)
+        return self._positions[word]
+
+    def labels(self) -> list[str] | None:
+        """Nodes that are declared but never named are isolates."""
+        unnamed = range(len(self._labels), self._size) if self._labels else ()
+        return [*self._labels, *(f"unnamed {position + 1}" for position in unnamed)] or None
+
+
+def _lists(header: Header, lines: list[Line]) -> list[Entries]:
+    rows = _Side(header, "row", header.shape[0])
+    columns = _Side(header, "col", header.shape[1]) if header.two_mode else rows
+    blocks: list[tuple[list[tuple[int, int]], list[str]]] = [([], [])]
+    for line in lines:
+        if line.text in ("!", "|"):
+            blocks.append(([], []))
+            continue
+        words, value = line.words(commas=True), "1"
+        if header.format.startswith("edge"):
+            # A fourth word is what follows a decimal comma.
+            words = line.words() if len(words) == 4 and len(line.words()) == 3 else words
+            if len(words) > 3:
+                raise line.fault("has more than two nodes and a value", "put labels in quotes")
+            words, value = words[:2], words[2] if words[2:] else "1"
+        sender = rows.position(line, words[0] if words else "")
+        blocks[-1][0].extend((sender, columns.position(line, word)) for word in words[1:])
+        blocks[-1][1].extend([value] * len(words[1:]))
+    if len(blocks) > header.n_matrices and not blocks[-1][0]:
+        blocks.pop()
+    if len(blocks) != header.n_matrices:
+        raise InputError(
+            f"{header.file} has nm={header.n_matrices}, but its data are in {len(blocks):,} parts; "
+            "correct nm=, or put a line with ! between the relations"
+        )
+    labels = rows.labels(), columns.labels()
+    return [
+        Entries(
+            header.shape,
+            np.array(pairs, int).reshape(-1, 2),
+            _values(words, header.file),
+            False,
+            header.two_mode,
+            True,
+            *labels,
+        )
+        for pairs, words in blocks
+    ]

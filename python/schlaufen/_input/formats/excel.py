@@ -1,0 +1,100 @@
+"""Excel workbooks, old and new."""
+
+import contextlib
+import io
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from ..._base.errors import import_extra
+from ..columns.frames import as_list
+from ..files import archive
+from ..files.size import check_rows
+from ..files.source import Source
+from .grid import Grid
+from .refused import refuse
+
+_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+#: The names of the sheets, those that are not hidden, and a function from a name to its rows.
+_Book = tuple[list[str], list[str], Callable[[str], Iterable[Any]]]
+_PARTS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
+    "mimetype": "an OpenDocument file (ODS or ODT)",
+}
+_STREAMS = {"WordDocument": "a Word document", "PowerPoint Document": "a PowerPoint presentation"}
+
+
+def read(source: Source) -> Grid:
+    is_new = source.data.startswith(b"PK")
+    with source.reading("an Excel workbook"), (_new if is_new else _old)(source) as book:
+        names, shown, rows_of = book
+        # A sheet of notes has a single column.
+        tables = [name for name in shown if _has_columns(rows_of(name))]
+        sheet = source.pick(names, "sheet", tables or shown[:1])
+        rows, width = [], 0
+        for row in _filled(rows_of(sheet)):
+            rows.append(row)
+            check_rows(source.name, len(rows), width := max(width, len(row[1])))
+    return Grid.of(source.name, ((line, row + [""] * (width - len(row))) for line, row in rows))
+
+
+@contextlib.contextmanager
+def _new(source: Source) -> Iterator[_Book]:
+    if archive.is_zip(source.name, source.data):
+        for part in _PARTS.keys() & archive.members(source.data):
+            refuse(source, _PARTS[part])
+    openpyxl = import_extra("openpyxl", "excel", "reading Excel files")
+    book = openpyxl.load_workbook(
+        io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
+    )
+    with contextlib.closing(book):
+        for sheet in book.worksheets:
+            # Otherwise every row is as wide as the farthest cell that was ever touched.
+            sheet.reset_dimensions()
+        yield (
+            [sheet.title for sheet in book.worksheets],
+            [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"],
+            lambda name: book[name].iter_rows(values_only=True),
+        )
+
+
+@contextlib.contextmanager
+def _old(source: Source) -> Iterator[_Book]:
+    import pandas as pd
+
+    if not any(name.encode("utf-16-le") in source.data for name in ("Workbook", "Book")):
+        for stream, kind in _STREAMS.items():
+            if stream.encode("utf-16-le") in source.data:
+                refuse(source, kind)
+    import_extra("xlrd", "excel", "reading Excel files")
+    with pd.ExcelFile(io.BytesIO(source.data), engine="xlrd") as book:
+
+        def rows_of(name: str) -> Iterable[Any]:
+            cells = pd.read_excel(book, name, header=None, dtype=object, na_filter=False)
+            return (as_list(row, "row") for row in cells.to_numpy())
+
+        yield book.sheet_names, book.sheet_names, rows_of
+
+
+def _filled(rows: Iterable[Any]) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold something, with their numbers, each up to its last value."""
+    for line, values in enumerate(rows, 1):
+        if values:
+            cells = list(map(_as_text, values))
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield line, cells
+
+
+def _has_columns(rows: Iterable[Any]) -> bool:
+    first = itertools.islice(_filled(rows), 100)
+    return len({place for _, row in first for place, cell in enumerate(row) if cell}) > 1
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None or value in _ERRORS else str(value).strip()

@@ -1,0 +1,70 @@
+"""Gephi's GEXF files. NetworkX refuses some versions, and arcs among edges."""
+
+from functools import partial
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from ..._base.errors import InputError
+from ..files.source import Source
+from ..tables.graphs import GraphTables, Relation
+from .graph_file import Edge, graph_of, warn_of_times
+from .xml_tree import root_of
+
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys(("integer", "long", "short", "byte"), int),
+    **dict.fromkeys(("float", "double"), float),
+    "boolean": lambda text: text.lower() in ("true", "1"),
+}
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
+
+
+def read(source: Source) -> list[Relation]:
+    with source.reading("GEXF"):
+        graphs = root_of(source).findall("graph")
+    return [Relation(k, "", partial(_graph, source, graph)) for k, graph in enumerate(graphs, 1)]
+
+
+def _graph(source: Source, graph: Element) -> GraphTables:
+    default = graph.get("defaultedgetype", "undirected")
+    nodes: dict[str | None, dict[str, Any]] = {}
+    edges = []
+    with source.reading("GEXF"):
+        for node, data in _described(graph, "node", ("label",)):
+            if not node.get("id") or node.get("id") in nodes:
+                raise ValueError(f"the id of a node is missing or repeated: {node.get('id')!r}")
+            nodes[node.get("id")] = data
+        for edge, data in _described(graph, "edge", ("weight", "kind", "label")):
+            i, j, kind = edge.get("source"), edge.get("target"), edge.get("type", default).lower()
+            if i not in nodes or j not in nodes:
+                raise InputError(
+                    f"the edge from {i!r} to {j!r} in {source.name} has an end that is not among "
+                    "its nodes; add the node, or delete the edge"
+                )
+            if kind not in ("directed", "undirected", "mutual"):
+                raise ValueError(f"an edge is of the unknown type {kind!r}")
+            edges.append(Edge(i, j, data, kind == "directed"))
+    if any(_TIMES & set(part.attrib) for edge in graph.iter("edge") for part in edge.iter()):
+        warn_of_times(source.name)
+    return graph_of(nodes, edges, [], default == "directed")
+
+
+def _described(
+    graph: Element, tag: str, own: tuple[str, ...]
+) -> list[tuple[Element, dict[str, Any]]]:
+    """The nodes or the edges, each with its attributes; `own` are those that need no declaring."""
+    declared = graph.findall(f"attributes[@class='{tag}']/attribute")
+    names = {a.get("id"): str(a.get("title") or a.get("id")) for a in declared}
+    types = {a.get("id"): _TYPES.get(a.get("type", ""), str) for a in declared}
+    defaults = {a.get("id"): a.findtext("default") for a in declared}
+    described = []
+    for element in graph.iter(tag):
+        given = element.findall("attvalues/attvalue")
+        texts = defaults | {v.get("for", v.get("id")): v.get("value") for v in given}
+        data: dict[str, Any] = {
+            names.get(key, str(key)): types.get(key, str)(text.strip())
+            for key, text in texts.items()
+            if text and text.strip()
+        }
+        own_data = {name: element.attrib[name] for name in own if element.get(name)}
+        described.append((element, own_data | data))
+    return described

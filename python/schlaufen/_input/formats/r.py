@@ -1,0 +1,105 @@
+"""R's .rda and .rds files: matrices and frames, also within lists."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError, import_extra
+from ..files.size import check_rows
+from ..files.source import Source
+from ..tables.arrays import Matrix, pick_table, tables_in, with_integers
+
+#: A workspace's mark, if any, and then binary in either byte order, or ASCII.
+SIGNATURE = rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n(\d{6}\r?\n){2})"
+_NETWORKS = {"igraph": "igraph::as_data_frame(x)", "network": "as.matrix(x)"}
+
+
+def read(source: Source) -> Any:
+    rdata = import_extra("rdata", "r", "reading R files")
+    is_workspace = source.data.startswith(b"RD")
+    with source.reading("an R file"), warnings.catch_warnings():
+        # rdata warns of each class that it reads as the plain object beneath, such as a tibble.
+        warnings.filterwarnings("ignore", module="rdata")
+        parsed = rdata.parser.parse_data(source.data, extension=".rda" if is_workspace else ".rds")
+        encoding = source.encoding or parsed.extra.encoding or "utf-8"
+
+        def convert(node: Any) -> Any:
+            return rdata.conversion.convert(node, default_encoding=encoding)
+
+        node = parsed.object
+        tables = {} if is_workspace else _tables(source, "x", node, convert)
+        while is_workspace and node.info.type.name == "LIST":
+            tables |= _tables(source, convert(node.tag), node.value[0], convert)
+            node = node.value[1]
+        return pick_table(source, tables)
+
+
+def _tables(source: Source, name: str, node: Any, convert: Callable[[Any], Any]) -> dict[str, Any]:
+    kind = node.info.type.name
+    if kind not in ("VEC", "S4", "LGL", "INT", "REAL", "STR"):
+        return {}
+    attributes = convert(node.attributes) if node.attributes else {}
+    classes = [str(text) for text in attributes.get("class", ())]
+    if "data.frame" in classes:
+        return {name: _frame(source, convert(node))}
+    if classes in (["dgCMatrix"], ["lgCMatrix"], ["ngCMatrix"]):
+        return {name: _sparse(attributes)}
+    if kind == "S4" or _NETWORKS.keys() & classes:
+        remedy = next((_NETWORKS[c] for c in classes if c in _NETWORKS), "as.matrix(x)")
+        error = InputError(
+            f"{name!r} in {source.name} is of R's class {classes[0]}, and only matrices and frames "
+            f"are read; save {remedy} in its place"
+        )
+        return {name: error}
+    if kind == "VEC":
+        tables: dict[str, Any] = {}
+        keys = list(attributes.get("names", [""] * len(node.value)))
+        for number, (key, item) in enumerate(zip(keys, node.value, strict=True), 1):
+            path = f"{name}${key}" if key and keys.count(key) == 1 else f"{name}[{number}]"
+            tables |= _tables(source, path, item, convert)
+        return tables
+    if "dim" not in attributes:
+        return {}
+    # rdata drops the shape of a matrix of text, so shape and names are put on here.
+    values = convert(replace(node, attributes=None, info=replace(node.info, object=False)))
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    values = values.reshape(attributes["dim"], order="F")
+    return tables_in(name, values, first_number=1, labels=_labels(node.attributes, convert))
+
+
+def _labels(attribute: Any, convert: Callable[[Any], Any]) -> list[Any] | None:
+    """The dimnames, one by one: as a dictionary, those of the same name would be merged."""
+    while attribute.info.type.name == "LIST":
+        if convert(attribute.tag) == "dimnames":
+            return [_as_labels(convert(names)) for names in attribute.value[0].value]
+        attribute = attribute.value[1]
+    return None
+
+
+def _as_labels(names: Any) -> list[Any] | None:
+    return None if names is None else names.tolist()
+
+
+def _frame(source: Source, frame: Any) -> Any:
+    check_rows(source.name, *frame.shape)
+    frame.columns = list(map(str, frame.columns))
+    # Numbers as row names are what is left of a subset, unless the columns repeat them.
+    if frame.index.dtype.kind in "iu":
+        if {name.removeprefix("X") for name in frame.columns} == set(map(str, frame.index)):
+            return frame.set_axis(list(map(str, frame.index)))
+        frame = frame.reset_index(drop=True)
+    return with_integers(frame)
+
+
+def _sparse(slots: Any) -> Matrix:
+    from scipy.sparse import csc_matrix
+
+    values = np.ma.filled(slots.get("x", np.ones(len(slots["i"]))).astype(float), np.nan)
+    matrix = csc_matrix((values, slots["i"], slots["p"]), shape=tuple(slots["Dim"]))
+    names = slots["Dimnames"]
+    names = list(names.values()) if isinstance(names, dict) else names
+    return Matrix(matrix, _as_labels(names[0]), _as_labels(names[-1]))

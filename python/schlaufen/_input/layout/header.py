@@ -1,0 +1,186 @@
+"""What a grid of cells means: an edge list or a node table, and which row is the header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Hashable, Sequence
+from typing import NoReturn
+
+from ..._base.errors import InputError, listing
+from ..columns.codes import MISSING_MARKS
+from ..columns.column import Column, Columns, interleaved
+from ..columns.labels import id_key, id_keys
+from ..columns.values import is_number
+from ..formats.grid import Grid
+from .edge_list import END_NAMES, VAGUE_END_NAMES, overlap
+from .link_column import node_pairs
+
+_ZEROS = str.maketrans("123456789", "0" * 9)
+
+
+def text_columns(grid: Grid, has_header: bool | None, node_ids: Collection[Hashable]) -> Columns:
+    """The columns, as text. Without a header they are source, target, weight, column 4, …."""
+    first = grid.rows[0]
+    if has_header is None and (headed := grid.find_header(VAGUE_END_NAMES)):
+        return _named_columns(headed)
+    if has_header is None:
+        has_header = _edge_header(grid, node_ids)
+    if has_header:
+        return _named_columns(grid)
+    if len(first) < 2:
+        raise InputError(
+            f"{grid.name} has one column, but an edge list needs two; separate them by commas, "
+            "semicolons, tabs or spaces, or name the character with separator= (--separator)"
+        )
+    names = ["source", "target", "weight", *_default_names(len(first))[3:]]
+    columns = grid.columns(len(first))
+    return dict(
+        zip(
+            _default_names(len(first)) if _ends_come_later(columns) else names,
+            columns,
+            strict=False,
+        )
+    )
+
+
+def _ends_come_later(columns: list[Column]) -> bool:
+    """As in time, i, j: the second and third columns share their values, but never in one row."""
+    if len(columns) < 3 or len(columns[0]) < 5:
+        return False
+    fewer, more = sorted(column.n_values for column in columns[1:3])
+    if fewer < 0.4 * more:
+        return False
+    first, second, third = (set(column.values) for column in columns[:3])
+    if overlap(second, third) <= max(0.4, 3 * overlap(first, second)):
+        return False
+    i, j = node_pairs(interleaved(*columns[1:3])).T
+    return bool((i == j).sum() <= len(columns[0]) / len(second) / 4)
+
+
+def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
+    """The grid from its header on, if that has the names given or well-known ones."""
+    if given and all(map(str.isdecimal, given)):
+        # These are positions, unless the header is pandas' 0, 1, 2, ….
+        first = grid.rows[0]
+        if all(map(is_number, first)) and first != [str(k) for k in range(len(first))]:
+            given = []
+    return grid.find_header([given]) or grid.find_header(END_NAMES)
+
+
+def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
+    first, body = grid.rows[0], grid.rows[1:1001]
+    if len(first) < 2 or all(map(is_number, first[:2])):
+        return False
+    if not first[0] or (body and len(first) == len(body[0]) - 1):
+        return True
+    ends = {id_key(cell) for cell in first[:2]}
+    if any(end in node_ids for end in ends):
+        return False
+    rest = grid.without(first)
+    ids = set(id_keys(rest.column(0).values + rest.column(1).values))
+    if ends & ids:
+        return False
+    if _heads_numbers(first, body) or not ids.isdisjoint(node_ids):
+        return True
+    if first[0].endswith("1") and first[1] == first[0][:-1] + "2" and body:
+        _ask_about_header(grid)
+    if not body or {_shape(cell) for cell in first[:2]} <= _shapes(list(map(str, ids))):
+        return False
+    if all(re.search(r"\d", str(cell)) for cell in ids):
+        return True
+    _ask_about_header(grid)
+
+
+def _ask_about_header(grid: Grid) -> NoReturn:
+    raise InputError(
+        f"cannot tell whether the first row of {grid.name}, {listing(grid.rows[0])}, is a header "
+        "or an arc; pass header=True or header=False (--header, --no-header)"
+    )
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "0", cell)
+
+
+def _shapes(cells: list[str]) -> set[str]:
+    # Making digits alike first leaves few cells for the slower pattern.
+    return set(map(_shape, set("\0".join(cells).translate(_ZEROS).split("\0")))) if cells else set()
+
+
+def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
+    """Whether some column is mostly numbers, but text in its first row."""
+    for place, name in enumerate(first):
+        cells = [row[place] for row in body[:1000] if len(row) > place]
+        if (
+            name not in MISSING_MARKS
+            and not is_number(name)
+            and sum(map(is_number, cells)) > 0.7 * len(cells)
+        ):
+            return True
+    return False
+
+
+def node_table(
+    grid: Grid,
+    wanted: Sequence[str],
+    names: Sequence[str] | None,
+    ids: Sequence[Hashable],
+    n_nodes: int | None,
+) -> Columns:
+    """The columns, as text. Without a header or `names` they are id, column 2, column 3, ….
+
+    `wanted` are columns that the user referred to, `ids` the nodes known to be in the network, and
+    `n_nodes` the size of a matrix without labels.
+    """
+    headed = grid.find_header([["id"], wanted, names or []])
+    grid = headed or grid.without_title()
+    if headed or _node_header(grid, ids, n_nodes):
+        table = _named_columns(grid)
+    else:
+        width = len(grid.rows[0])
+        columns, default = grid.columns(width), _default_names(width)
+        if n_nodes is None or columns[0].n_values == len(columns[0]):
+            default[0] = "id"
+        table = dict(zip(default, columns, strict=True))
+    if names is None:
+        return table
+    if isinstance(names, str) or len(set(names)) != len(table) or len(names) != len(table):
+        raise InputError(
+            f"node_columns must be {len(table)} different names, one for each column of {grid.name}"
+        )
+    return dict(zip(names, table.values(), strict=True))
+
+
+def _node_header(grid: Grid, ids: Sequence[Hashable], n_nodes: int | None) -> bool:
+    first, body = grid.rows[0], grid.below(1)
+    if is_number(first[0]) or id_key(first[0]) in id_keys(ids):
+        return False
+    if not first[0] or _heads_numbers(first, body.rows[:1000]):
+        return True
+    if n_nodes is not None:
+        return len(grid.rows) != n_nodes
+    # The first row may be an isolate. Then it looks like the rows below it.
+    repeats = any(cell and cell in body.column(k) for k, cell in enumerate(first[1:], 1))
+    return not repeats and _shape(first[0]) not in _shapes(body.column(0).values)
+
+
+def _default_names(width: int) -> list[str]:
+    return [f"column {number}" for number in range(1, width + 1)]
+
+
+def _named_columns(grid: Grid) -> Columns:
+    header, body = grid.rows[0], grid.below(1)
+    if body.widths() == {len(header) + 1}:
+        # R leaves the column of row names out of the header.
+        header = ["", *header]
+    # Files that were joined end to end repeat their header.
+    columns = body.without(header).columns(len(header))
+    named = [
+        (name or default, column)
+        for name, default, column in zip(header, _default_names(len(header)), columns, strict=True)
+        if name or any(column.values)
+    ]
+    spellings = [name for name, _ in named]
+    if repeated := sorted({name for name in spellings if spellings.count(name) > 1}):
+        raise InputError(f"{grid.name} has several columns named {listing(repeated)}; rename them")
+    return dict(named)

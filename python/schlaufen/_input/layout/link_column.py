@@ -1,0 +1,152 @@
+"""Which column of an edge list says that a row is a link. It is never guessed silently."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+
+import numpy as np
+
+from ..._base.errors import InputError, listing
+from ..._base.types import Array, Integers
+from ..columns.column import Column, Columns
+from ..columns.frames import folded, is_row_number, match_column
+from ..columns.pairs import pair_keys, sorted_keys
+from ..columns.values import distinct_link_values
+
+LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
+WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
+RELATION_NAME = re.compile(
+    r"(tie|edge|link)?(relation(ship)?|rel|layer|wave|round|period|year|network|type|sign)(type|id)?"
+)
+
+
+def find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
+    """Among the columns other than the ids; None if every row is a link.
+
+    `ends` has each row's source, then its target.
+    """
+    if not others:
+        return None
+    known = match_column(
+        others, WEIGHT_NAMES + LINK_NAMES if weighted else LINK_NAMES + WEIGHT_NAMES
+    )
+    if known is not None and (
+        weighted or any(str(value) not in ("1", "1.0", "True") for value in others[known].values)
+    ):
+        return known
+    candidates = {
+        name: column
+        for name, column in others.items()
+        if not is_row_number(name, column) and folded(name) not in ("id", "edgeid")
+    }
+    arrays = _numeric_columns(candidates)
+    if weighted:
+        return next(iter(arrays or others)) if len(arrays or others) == 1 else None
+    numeric = {name: set(values.tolist()) for name, values in arrays.items()}
+    pairs = node_pairs(ends)
+    all_pairs = lists_all_pairs(pairs) is not None
+    if all_pairs and list(numeric.values()) == [{0, 1}]:
+        return next(iter(numeric))
+
+    texts = {name: column.map(str) for name, column in candidates.items()}
+    varying = [
+        name
+        for name, column in texts.items()
+        if (column.n_values > 1 or numeric.get(name, {1}) != {1})
+        and not any(describes(nodes, column, numeric.get(name, {1})) for nodes in pairs.T)
+    ]
+    _refuse_nominations({name: texts[name] for name in varying if name not in numeric}, ends)
+    if all_pairs and known is None:
+        _ask("lists every pair of nodes", varying or list(others))
+    if suspects := [name for name in varying if name in numeric]:
+        _ask("has numbers that may be weights", suspects)
+    answers = [name for name in varying if texts[name].n_values <= 5]
+    if answers and _is_nearly_symmetric(pairs):
+        _ask("may list pairs that are not linked", answers)
+    return known
+
+
+def _ask(cause: str, candidates: list[str]) -> None:
+    waves = [name for name in candidates if RELATION_NAME.fullmatch(folded(name))]
+    pick = (
+        f"if {waves[0]!r} tells waves or relations apart, pick one with relation=; else "
+        if waves
+        else ""
+    )
+    raise InputError(
+        f"the edge list {cause}, so its rows may not all be links; {pick}name the column that "
+        "marks the links with link= (--link), and give threshold= (--threshold) if it holds "
+        "weights, or pass link=False (--every-row) if every row is a link. The candidates "
+        "are "
+        f"{listing(candidates, 30)}"
+    )
+
+
+def _refuse_nominations(columns: Columns, ends: Column) -> None:
+    nodes = set(map(str, ends.take(slice(1, None, 2)).values if columns else ()))
+    if names := [
+        name
+        for name, column in columns.items()
+        if len(nodes.intersection(column.values)) > max(1, column.n_values / 2)
+    ]:
+        raise InputError(
+            f"the edge list also names nodes in {listing(names)}, as a table of nominations does; "
+            "name all the columns of receivers with nominations= (--nominations), or if these are "
+            "no ties, pass link=False (--every-row)"
+        )
+
+
+def _numeric_columns(others: Columns) -> dict[str, Array]:
+    """The values of each column that could be a weight."""
+    found = {}
+    for name, column in others.items():
+        with contextlib.suppress(InputError, TypeError):
+            values = distinct_link_values(column, name)
+            found[name] = values[~np.isnan(values)]
+    return found
+
+
+def node_pairs(ends: Column) -> Integers:
+    """The rows, with a number for each node."""
+    return ends.equality_codes().reshape(-1, 2)
+
+
+def n_distinct(nodes: Integers) -> int:
+    return int(np.count_nonzero(np.bincount(nodes)))
+
+
+def is_function(nodes: Integers, codes: Integers) -> bool:
+    """Whether each node has the same code in all its rows."""
+    of_node = np.empty(nodes.max(initial=0) + 1, codes.dtype)
+    of_node[nodes] = codes
+    return bool((of_node[nodes] == codes).all())
+
+
+def describes(nodes: Integers, texts: Column, values: set[float]) -> bool:
+    """Whether a column is plainly an attribute of these nodes, such as their village."""
+    is_constant = texts.n_values == 1 and 0 not in values
+    return is_function(nodes, texts.codes) and (
+        is_constant or len(nodes) >= max(1.5 * n_distinct(nodes), 8)
+    )
+
+
+def _is_nearly_symmetric(pairs: Integers) -> bool:
+    """As is a list of all pairs within villages, or of all pairs but a few."""
+    keys = sorted_keys(pair_keys(pairs))
+    n_mutual = 2 * len(keys) - len(sorted_keys(np.r_[keys, pair_keys(pairs[:, ::-1])]))
+    return len(keys) >= 10 and n_mutual >= 0.9 * len(keys)
+
+
+def lists_all_pairs(pairs: Integers) -> str | None:
+    """The kind of pair, "ordered" or "unordered", if the rows are all pairs of that kind."""
+    n_senders, n_receivers, n_nodes = map(n_distinct, (*pairs.T, pairs.ravel()))
+    ordered = n_senders * n_receivers - (n_senders + n_receivers - n_nodes)
+    unordered = n_nodes * (n_nodes - 1) // 2
+    if n_nodes < 3 or len(pairs) < min(ordered, unordered):
+        return None
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    n_arcs, n_edges = (len(sorted_keys(pair_keys(p))) for p in (pairs, np.sort(pairs, axis=1)))
+    if n_arcs == ordered > 3 and min(n_senders, n_receivers) > 1:
+        return "ordered"
+    return "unordered" if n_arcs == n_edges == unordered > 3 else None

@@ -1,0 +1,135 @@
+"""Adjacency matrices: NumPy, SciPy sparse and frames."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError, InputTypeError, listing
+from ..._base.limits import check_arcs, check_nodes
+from ..._base.types import Integers
+from ..columns.frames import as_list, has_own_index, is_frame
+from ..columns.labels import NodeIndex
+from ..columns.values import as_numbers
+from .survey import PLAIN, Survey
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The cells of a matrix that hold a link, and those that hold NaN or a code."""
+
+    shape: tuple[int, int]
+    links: Integers
+    unknown: Integers
+    row_labels: list[Any] | None = None
+    column_labels: list[Any] | None = None
+    #: The rows of non-respondents.
+    silent: Sequence[int] = ()
+    #: Whether the unknown cells are fixed dyads, rather than a fault.
+    coded: bool = False
+
+
+def read_cells(matrix: Any, threshold: float | None, what: str, survey: Survey = PLAIN) -> Cells:
+    if matrix is None or isinstance(matrix, str | os.PathLike):
+        raise InputTypeError(f"{what} must be an array or a frame; for a file, use read_network")
+    if hasattr(matrix, "tocoo"):
+        return _sparse_cells(matrix, threshold, what, survey)
+    if is_frame(matrix):
+        values, down, across = frame_parts(matrix, what)
+        cells = read_cells(values, threshold, what, survey)
+        return replace(cells, row_labels=down, column_labels=across)
+    values = as_numbers(matrix, what)
+    shape = _check_shape(values.shape, what)
+    links, unknown = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
+    # A few rows at a time, so that no second N × N array is needed.
+    n_rows, n_links = max(1, 2**22 // max(shape[1], 1)), 0
+    for first in range(0, shape[0], n_rows):
+        linked, open_ = survey.ties(values[first : first + n_rows], threshold, what)
+        offset = np.array([first, 0])
+        links.append(np.argwhere(linked) + offset)
+        unknown.append(np.argwhere(open_) + offset)
+        check_arcs(n_links := n_links + len(links[-1]))
+    return Cells(
+        shape, np.concatenate(links), np.concatenate(unknown), coded=bool(survey.fixed_codes)
+    )
+
+
+def _check_shape(shape: tuple[int, ...], what: str) -> tuple[int, int]:
+    if len(shape) != 2:
+        raise InputError(f"{what} must have two dimensions, but its shape is {shape}")
+    check_nodes(max(shape))
+    return int(shape[0]), int(shape[1])
+
+
+def _sparse_cells(matrix: Any, threshold: float | None, what: str, survey: Survey) -> Cells:
+    shape = _check_shape(matrix.shape, what)
+    stored = matrix.tocoo(copy=threshold is not None)
+    if threshold is not None:
+        stored.sum_duplicates()
+    pairs, values = np.column_stack([stored.row, stored.col]), as_numbers(stored.data, what)
+    linked, unknown = survey.ties(values, threshold, what)
+    return Cells(shape, pairs[linked], pairs[unknown], coded=bool(survey.fixed_codes))
+
+
+def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:
+    """A frame's values, row labels and column labels.
+
+    The row labels are its index if that says more than the row number, else a first column of
+    text, else None.
+    """
+    columns = as_list(frame.columns, what)
+    index = as_list(frame.index, what) if hasattr(frame, "index") else None
+    rows = index if has_own_index(frame) or index != list(range(len(frame))) else None
+    if rows is None and columns and len(frame):
+        first = as_list(frame[frame.columns[0]], what)
+        one_more = len(columns) == len(frame) + 1 and set(map(str, first)) == set(
+            map(str, columns[1:])
+        )
+        if isinstance(first[0], str) or one_more or str(columns[0]).lower() == "id":
+            rows, columns, frame = first, columns[1:], frame[frame.columns[1:]]
+    if hasattr(frame, "isna") and frame.isna().any(axis=None):
+        return frame.to_numpy(dtype=object, na_value=np.nan), rows, columns
+    return frame.to_numpy(), rows, columns
+
+
+def square(cells: Cells, what: str) -> Cells:
+    """Checks that rows and columns are the same nodes, and puts the columns in the rows' order."""
+    rows, columns = cells.row_labels, cells.column_labels
+    if cells.shape[0] != cells.shape[1]:
+        raise InputError(
+            f"{what} must be square, but it has {cells.shape[0]:,} rows and {cells.shape[1]:,} "
+            "columns; use Network.from_edgelist for a list of arcs, or pass bipartite=True "
+            "(--bipartite) for two kinds of node"
+        )
+    numbers = list(range(cells.shape[0]))
+    if rows is not None and columns is not None and columns[0] not in rows:
+        # R and Stata call unnamed columns V1, V2, …, and R puts an X before a number.
+        if [str(label).upper() for label in columns] == [f"V{number + 1}" for number in numbers]:
+            columns = None
+        elif all(re.fullmatch(r"X\d+", str(label)) for label in columns):
+            columns = [label[1:] for label in columns]
+    if columns is None or (columns == numbers and (rows is None or set(rows) != set(numbers))):
+        return cells
+    if rows is None:
+        shuffled_numbers = set(map(str, columns)) == set(map(str, numbers))
+        rows = sorted(columns, key=int) if shuffled_numbers else columns
+    NodeIndex(columns, f"the header of {what}")
+    index = NodeIndex(rows, f"the rows of {what}")
+    if not any(label in index for label in columns):
+        raise InputError(
+            f"the rows of {what} ({listing(rows, 3)}) and its columns ({listing(columns, 3)}) have "
+            "no label in common; label them alike, or for two kinds of node pass bipartite=True "
+            "(--bipartite)"
+        )
+    order = index.positions(columns, "its columns")
+
+    def aligned(pairs: Integers) -> Integers:
+        return np.column_stack([pairs[:, 0], order[pairs[:, 1]]])
+
+    links, unknown = aligned(cells.links), aligned(cells.unknown)
+    return replace(cells, links=links, unknown=unknown, row_labels=rows, column_labels=rows)

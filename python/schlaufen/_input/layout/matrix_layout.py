@@ -1,0 +1,217 @@
+"""Adjacency matrices in a grid of cells, with or without labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..columns.codes import MISSING_MARKS
+from ..columns.column import Column
+from ..columns.frames import folded
+from ..columns.labels import id_key
+from ..columns.values import TRUTHS, is_number, typed
+from ..formats.grid import Grid
+from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .matrix import Cells, read_cells
+from .survey import PLAIN, Survey
+
+#: A diagonal is often left blank, or struck out.
+_BLANKS = MISSING_MARKS | {"-", "--", "–", "—"}
+
+
+def _is_value(cell: str) -> bool:
+    return cell in _BLANKS or is_number(cell) or cell.lower() in TRUTHS
+
+
+def _is_binary(cells: list[str]) -> bool:
+    return all(
+        cell in _BLANKS or id_key(cell) in ("0", "1") or cell.lower() in TRUTHS
+        for cell in set(cells)
+    )
+
+
+def _are_values(cells: list[str]) -> bool:
+    return "".join(cells).isdecimal() or all(map(_is_value, cells))
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    values = Column.of(cells).values
+    return len(values) == len(cells) and all(values) and not _is_binary(values)
+
+
+def _are_same_ids(across: list[str], down: Column) -> bool:
+    keys = set(map(id_key, across))
+    return all(id_key(c) in keys for c in down.values) and keys == set(map(id_key, down.values))
+
+
+def _margins(grid: Grid) -> tuple[bool, bool]:
+    """Whether the first row, and the first column, hold labels."""
+    first, body = grid.rows[0], grid.below(1).rows
+    if not body:
+        return False, False
+    width, down = len(body[0]), grid.below(1).column(0)
+    across = first[len(first) - width + 1 :]
+    text_across, text_down = not _are_values(across), not _are_values(down.values)
+    same = len(set(across)) == len(across) > 1 and _are_same_ids(across, down)
+    counted = [str(k + 1) for k in range(len(across))]
+    numbered = same and len(across) > 2 and across == list(down) == counted
+    if numbered or len(first) == width - 1 or (text_across and text_down):
+        return True, True
+    if (
+        same
+        and (not is_number(first[0]) or all(_is_binary(row[1:]) for row in body))
+        and not _is_binary(across[:3] + down.values)
+    ):
+        return True, True
+    if text_across or (len(grid.rows) == width + 1 and _are_labels(first)):
+        return True, len(grid.rows) != width + 1 and (not first[0] or _are_labels(down))
+    if (
+        not is_number(first[0])
+        and _are_labels(across)
+        and _are_labels(down)
+        and all(_is_binary(row[1:]) for row in body)
+    ):
+        return True, True
+    return False, text_down or (width == len(grid.rows) + 1 and _are_labels([first[0], *down]))
+
+
+def _label_column(grid: Grid) -> int | None:
+    """The column, if any, that repeats most of the first row's three or more names."""
+    names = {cell.casefold() for cell in grid.rows[0] if not _is_value(cell)}
+    if len(names) < 3 or len(grid.rows) > 2 * len(names):
+        return None
+    for place in (0, len(grid.rows[0]) - 1):
+        down = {row[place].casefold() for row in grid.rows[1:] if len(row) > place}
+        if len(names & down) >= max(3, len(names) / 2):
+            return place
+    return None
+
+
+def _labels_first(grid: Grid) -> Grid:
+    if _label_column(grid) and all(len(row) == len(grid.rows[0]) for row in grid.rows):
+        return replace(grid, rows=[[row[-1], *row[:-1]] for row in grid.rows])
+    return grid
+
+
+def _in_rows_case(columns: list[str], rows: list[str] | None) -> list[str]:
+    """The header's labels, spelled as the rows spell them if only their letter case differs."""
+    spelling = {label.casefold(): label for label in rows or ()}
+    return (
+        [spelling.get(c.casefold(), c) for c in columns]
+        if len(spelling) == len(rows or ())
+        else columns
+    )
+
+
+def is_matrix(grid: Grid, bipartite: bool) -> bool:
+    """Whether the cells are a matrix rather than an edge list without a known header."""
+    if _label_column(grid) is not None:
+        return True
+    has_header, has_labels = _margins(grid)
+    below = grid.below(int(has_header))
+    body = below.rows
+    n_rows, n_columns = len(body), len(body[0]) - has_labels
+    sample = [cell for row in body[:50] for cell in row[int(has_labels) : 200]]
+    if n_columns < 2 or sum(not _is_value(cell) for cell in sample) > len(sample) / 10:
+        return False
+    binary = _is_binary(sample)
+    if has_header and has_labels and _holds_counts(grid.rows[0], below):
+        return True
+    if n_columns > 3:
+        # A wide edge list repeats its senders, or has nodes in its second column.
+        labels = below.column(0)
+        unique = (
+            has_labels
+            and labels.n_values == n_rows
+            and set(labels.values).isdisjoint(below.column(1).values)
+        )
+        return binary or n_rows == n_columns or (unique and (bipartite or not grid.rows[0][0]))
+    if has_header and has_labels:
+        across = grid.rows[0][-n_columns:]
+        return binary or _are_same_ids(across, below.column(0))
+    if binary and (n_columns == 3 or has_labels or bipartite):
+        return True
+    if (
+        n_rows == n_columns
+        and not has_labels
+        and (binary or all(row[k : k + 1] == ["0"] for k, row in enumerate(body)))
+    ):
+        raise InputError(
+            f"{grid.name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass "
+            'layout="matrix" or layout="edges" (--layout)'
+        )
+    return False
+
+
+def _holds_counts(header: list[str], grid: Grid) -> bool:
+    """As of species by sites: rows with names of their own, and zeros where receivers would be."""
+    body = grid.rows
+    if grid.column(0).n_values < len(body) or min(grid.widths()) < 3:
+        return False
+    if not set(map(folded, header)).isdisjoint(LINK_NAMES + WEIGHT_NAMES):
+        return False
+    is_series = len({name.rstrip("0123456789") for name in header[1:]}) == 1
+    are_named = not any(is_number(row[0]) for row in body)
+    zeros = [any(row[k : k + 1] == ["0"] for row in body) for k in range(1, len(body[0]))]
+    return (is_series and (are_named or sum(zeros) > 1)) or (are_named and sum(zeros) > 1)
+
+
+def matrix_cells(
+    grid: Grid, has_header: bool | None, threshold: float | None, survey: Survey = PLAIN
+) -> Cells:
+    grid = _labels_first(grid)
+    found, has_labels = _margins(grid)
+    has_header = found if has_header is None else has_header
+    body = grid.below(int(has_header))
+    if not body.rows:
+        raise InputError(f"{grid.name} has a header but no rows; check that it is the right file")
+    width = len(body.rows[0])
+    body.check_width(width)
+    rows = [row[int(has_labels) : width] for row in body.rows]
+    if has_header and len(grid.rows[0]) not in (width, width - has_labels):
+        raise InputError(
+            f"the header of {grid.name} has {len(grid.rows[0])} labels for {width - has_labels} "
+            "columns; give each one"
+        )
+    numbers = _numbers(body, rows)
+    values = np.array([[numbers[cell] for cell in row] for row in rows], np.float64).reshape(
+        len(rows), -1
+    )
+    down = [row[0] for row in body.rows] if has_labels else None
+    across = _in_rows_case(grid.rows[0][-values.shape[1] :], down) if has_header else None
+    if totals := [
+        label
+        for labels in (down, across)
+        if labels and (label := labels[-1]).casefold() in ("total", "sum")
+    ]:
+        raise InputError(
+            f"the matrix in {grid.name} ends with {totals[0]!r}; delete its row and column of "
+            "totals"
+        )
+    cells = read_cells(values, threshold, f"the matrix in {grid.name}", survey)
+    return replace(cells, row_labels=down, column_labels=across)
+
+
+def _numbers(body: Grid, rows: list[list[str]]) -> dict[str, float | None]:
+    """The value of each distinct cell."""
+    cells = set().union(*rows)
+    numeric = [cell for cell in cells if is_number(cell)]
+    numbers = dict(zip(numeric, typed(numeric, keep_codes=False), strict=True))
+    numbers |= {
+        cell: TRUTHS.get(cell.lower()) for cell in cells if _is_value(cell) and cell not in numbers
+    }
+    if bad := {cell for cell in cells if isinstance(numbers.get(cell, cell), str)}:
+        line, cell = next(
+            (n, cell)
+            for n, row in zip(body.lines, rows, strict=True)
+            for cell in row
+            if cell in bad
+        )
+        raise InputError(
+            f"line {line} of {body.name} has {cell!r} where the matrix needs a plain number; write "
+            "1 for a link and 0 for none"
+        )
+    return numbers

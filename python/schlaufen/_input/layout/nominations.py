@@ -1,0 +1,163 @@
+"""A row for each respondent, with the people named in several columns or in one cell."""
+
+from __future__ import annotations
+
+import fnmatch
+import re
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..columns.codes import MISSING_MARKS
+from ..columns.column import Column, as_columns, interleaved
+from ..columns.frames import (
+    Table,
+    column_at,
+    find_column,
+    folded,
+    has_own_index,
+    is_frame,
+    is_row_number,
+    match_column,
+)
+from ..columns.labels import check_present, distinct, id_key
+from .edge_list import EdgeList, edge_table, named_ends
+from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .relations import rows_of, warn_of_merging
+from .survey import Survey, coded_ids
+
+_ID_NAMES = ("id", "ego", "ego_id", "respondent", "respondent_id", "source", "from", "sender")
+
+
+def survey_table(data: Any) -> Table:
+    """A frame's index, if it has labels, holds the respondents."""
+    if is_frame(data) and has_own_index(data) and data.index.name not in data.columns:
+        data = data.reset_index(allow_duplicates=True)
+    return edge_table(data)
+
+
+def survey_columns(table: Table, patterns: Any, source: Any) -> tuple[str, list[str]]:
+    """The column of respondents, and those of nominations."""
+    own = None if source is None else column_at(table, source, "the survey")
+    columns: list[str] = []
+    for pattern in patterns if isinstance(patterns, list | tuple) else [patterns]:
+        matches = [name for name in table if fnmatch.fnmatchcase(folded(name), folded(pattern))]
+        columns += matches or [find_column(table, pattern, "the survey")]
+    own = own or _respondents({n: c for n, c in table.items() if n not in columns} or table)
+    if not (columns := [name for name in dict.fromkeys(columns) if name != own]):
+        raise InputError("nominations= must name a column besides that of the respondents")
+    return own, columns
+
+
+def _respondents(table: Mapping[str, Sequence[Any]]) -> str:
+    names = [name for name in table if not is_row_number(name, table[name]) or name == "column 1"]
+    return match_column(table, _ID_NAMES) or (names or list(table))[0]
+
+
+def read_nominations(
+    table: Table, survey: Survey, source: Any, relation: Any, known: Collection[Hashable] = ()
+) -> EdgeList:
+    """`known` are the node table's ids, which are never split or taken for missing values."""
+    own, columns = survey_columns(table, survey.nominations, source)
+    rows = rows_of(as_columns(table), relation, (own, *columns))
+    table = {name: list(column) for name, column in rows.items()}
+    ids = table[own]
+    check_present(ids, f"column {own!r} of the survey")
+    roster = {*map(id_key, ids), *known}
+    cells = [cell for name in columns for cell in table[name]]
+    parts = [_names(cell, roster) for cell in cells]
+    named = [name for names in parts for name in names]
+    refusals = coded_ids(named, survey.fixed_codes)
+    blanks = {None} | (MISSING_MARKS - roster)
+    codes = (coded_ids(named, survey.no_link) | refusals) - blanks
+    pairs, silent = [(label, None) for label in ids], []
+    for row, label in enumerate(ids):
+        answers = [name for names in parts[row :: len(ids)] for name in names]
+        given = [name for name in answers if name not in blanks]
+        pairs += [(label, name) for name in given]
+        if codes.issuperset(given) and refusals.intersection(answers):
+            silent.append(label)
+    attributes = {n: column for n, column in table.items() if n != own and n not in columns}
+    if len(respondents := distinct(ids)) < len(ids):
+        if relation is None:
+            warn_of_merging(
+                {n: rows[n] for n in attributes}, interleaved(rows[own], rows[own]), False
+            )
+        attributes = _per_respondent(ids, attributes)
+    ends = Column.of(label for pair in pairs for label in pair)
+    linked = np.arange(len(pairs)) >= len(ids)
+    found = EdgeList(ends, linked, np.zeros_like(linked), (respondents, attributes), silent)
+    return replace(found, coded_targets=sorted(codes, key=repr))
+
+
+def _names(cell: Any, roster: Collection[Hashable]) -> Sequence[Any]:
+    if isinstance(cell, list | np.ndarray):
+        return list(cell)
+    if not isinstance(cell, str) or id_key(cell) in roster:
+        return [cell]
+    # Commas come last, since a name may hold one.
+    for separator in (r"[;|\n]", ","):
+        if len(parts := re.split(separator, cell.strip("[]"))) > 1:
+            return [name for part in parts for name in _names(part.strip(" '"), roster)]
+    words = cell.strip("[]'").split()
+    are_ids = all(word.isdecimal() or id_key(word) in roster for word in words)
+    return words if words and are_ids else [cell.strip()]
+
+
+def _per_respondent(ids: list[Any], columns: Table) -> Table:
+    """The columns that agree in all the rows of each respondent."""
+    keys, kept = list(map(id_key, ids)), {}
+    for name, column in columns.items():
+        values = dict(zip(keys, column, strict=True))
+        if all(values[key] == value for key, value in zip(keys, column, strict=True)):
+            kept[name] = list(values.values())
+    return kept
+
+
+def may_be_survey(height: int, width: int) -> bool:
+    """A very large table is not copied to find that out."""
+    return width > 2 and height * width <= 2_000_000
+
+
+def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
+    """Several columns that name the respondents are nominations, not the two ends of an arc."""
+    if len(table) < 3 or named_ends(table):
+        return
+    own = _respondents(table)
+    if Column.of(table[own]).n_values < len(table[own]):
+        return
+    ids = [str(id_key(label)) for label in table[own]]
+    if len(roster := set(ids)) < max(len(ids), 3):
+        return
+    columns = {}
+    for name, column in table.items():
+        keys = [str(id_key(cell)) for cell in column]
+        given = set(keys) - MISSING_MARKS - {"None"}
+        names_others = sum(map(str.__eq__, ids, keys)) <= len(ids) / 10
+        is_value = folded(name) in LINK_NAMES + WEIGHT_NAMES or given <= {"0", "1"}
+        if names_others and not is_value and len(given & roster) > len(given) / 2:
+            columns[name] = keys
+    stems = [re.sub(r"\d+", "*", name) for name in columns]
+    stem = max(stems, key=stems.count, default="")
+    if numbered := stems.count(stem) > 1:
+        columns = {n: keys for n, keys in columns.items() if re.sub(r"\d+", "*", n) == stem}
+    rows = [
+        [k for k in row if k != "0" and k in roster] for row in zip(*columns.values(), strict=True)
+    ]
+    # Counts repeat within a row, and they leave out the larger ids. Nominations do neither.
+    repeats = sum(len(set(row)) < len(row) for row in rows)
+    covered = len({key for row in rows for key in row})
+    if len(columns) < 2 or repeats > len(rows) / 10 or covered < len(roster) / 3 or stem == "*":
+        return
+    message = (
+        f"the columns {listing(columns)} name the nodes of {own!r}, as nominations do; pass "
+        f"nominations={stem if numbered else list(columns)!r} (--nominations), or if each row is "
+        "one arc, name its ends with source= and target= (--source, --target)"
+    )
+    if not doubtful:
+        raise InputError(message)
+    if numbered:
+        warn(message, DataWarning)

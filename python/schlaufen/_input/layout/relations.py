@@ -1,0 +1,111 @@
+"""Several relations or waves in one table: picking one, and never merging them in silence."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.types import Flags
+from ..columns.column import Column, Columns
+from ..columns.frames import find_column, folded
+from ..columns.labels import id_key, loosely
+from ..columns.pairs import pair_keys, sorted_keys
+from .link_column import RELATION_NAME, describes, is_function, node_pairs
+
+#: As a relation, all of them together.
+EVERY = "*"
+
+
+def rows_of(table: Columns, relation: str | int | None, ends: tuple[str, ...]) -> Columns:
+    """The rows of one relation, given as a value or as "column=value, column=value"."""
+    if relation is None or relation == EVERY:
+        return table
+    others = {name: column for name, column in table.items() if name not in ends}
+    if named := re.findall(r"\s*([^=,]+?)\s*=([^,]*)", str(relation)):
+        wanted = {find_column(others, name, "the table"): value for name, value in named}
+    else:
+        wanted = {_column_with(others, relation): relation}
+    for name, value in wanted.items():
+        if not (keep := _equal(table[name], value)).any():
+            raise InputError(
+                f"no row has {value!r} in column {name!r}; choose relation= (--relation) from "
+                f"{listing(dict.fromkeys(table[name].values), 12)}"
+            )
+        cells = [
+            cell for cell in dict.fromkeys(table[name].values) if id_key(cell) != id_key(value)
+        ]
+        if twins := [c for c in cells if isinstance(c, str) and loosely(c) == loosely(value)]:
+            warn(
+                f"the rows with {listing(twins)} in column {name!r} were left out; if that is "
+                f"{value!r} too, spell it one way",
+                DataWarning,
+            )
+        table = {n: c.take(keep) for n, c in table.items() if n != name}
+    return table
+
+
+def refuse_for_matrix(relation: str | int | None, name: str) -> None:
+    if relation not in (None, EVERY):
+        raise InputError(
+            f"{name} has no relation {relation!r}, only one matrix; leave out "
+            "relation= (--relation)"
+        )
+
+
+def _equal(column: Column, value: Any) -> Flags:
+    return column.among({cell for cell in column.values if id_key(cell) == id_key(value)})
+
+
+def _column_with(others: Columns, relation: str | int) -> str:
+    usual = [name for name in others if RELATION_NAME.fullmatch(folded(name))]
+    holding = [name for name, column in others.items() if _equal(column, relation).any()]
+    # A number is as likely to be found among the weights.
+    is_number = str(relation).isdecimal()
+    names = [name for name in holding if name in usual] or (
+        usual[:1] if usual and (is_number or not holding) else holding
+    )
+    if len(names) == 1:
+        return names[0]
+    if names:
+        raise InputError(
+            f"{relation!r} is in the columns {listing(names)}; say which, as in "
+            f'relation="{names[0]}={relation}" (--relation)'
+        )
+    raise InputError(
+        f"no column of the table holds the relation {relation!r}; give one of a column's values, "
+        "or if each relation has a column of its own, name that with link= (--link)"
+    )
+
+
+def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
+    """`marked` says that a column marks the links, as in a table of pairs and their covariates."""
+    for name, column in others.items():
+        is_usual = RELATION_NAME.fullmatch(folded(name))
+        if not is_usual and not _is_text(column):
+            continue
+        texts, pairs = column.map(str), node_pairs(ends)
+        values = texts.values
+        # If no node has rows under two values, as with classrooms, nothing is merged.
+        if len(values) < 2 or is_function(pairs.ravel(), texts.codes.repeat(2)):
+            continue
+        if not is_usual and (
+            len(values) > min(12, len(column) / 2)
+            or any(describes(nodes, texts, {1}) for nodes in pairs.T)
+            or (marked and len(sorted_keys(pair_keys(pairs))) == len(column))
+        ):
+            continue
+        warn(
+            f"column {name!r} ({listing(values)}) may tell relations, waves or networks apart, and "
+            f'they were merged; pick one, as in relation="{name}={texts[0]}" (--relation), or pass '
+            f'relation="{EVERY}" to merge them',
+            DataWarning,
+        )
+        return
+
+
+def _is_text(column: Column) -> bool:
+    # The first rows spare a column of many numbers from being turned into objects.
+    return all(isinstance(cell, str | None) for cell in column[:100]) and all(
+        isinstance(cell, str | None) for cell in column.values
+    )

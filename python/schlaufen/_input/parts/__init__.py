@@ -1,0 +1,1 @@
+"""The parts of a network: labels, links, attributes, groups, fixed dyads and covariates."""

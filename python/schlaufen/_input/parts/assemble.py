@@ -1,0 +1,158 @@
+"""Puts links, nodes, groups and fixed dyads together into a network's parts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_flag
+from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from ..._base.limits import check_arcs
+from ..._base.types import Integers
+from ..columns.frames import NodeTable, Table
+from ..columns.labels import NodeIndex, distinct
+from ..columns.pairs import are_among, is_symmetric, rows_where, sorted_pairs
+from ..layout.edge_list import EdgeList
+from ..layout.link_column import lists_all_pairs, node_pairs
+from ..layout.matrix import Cells, square
+from .covariates import Covariate
+from .doubts import check_ids, check_returned
+from .dyads import Dyads
+from .fixed import apply_fixed
+from .groups import GroupOptions, Groups, make_groups
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """All that the networks of one reference set share."""
+
+    labels: Sequence[Any]
+    attributes: Table
+    groups: Groups
+    dyads: Dyads
+    #: In a bipartite network, the number of nodes on the first side; they come first.
+    n_rows: int | None = None
+    name: Any = None
+    covariates: Mapping[str, Covariate] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Pairs of positions among labelled nodes, not yet checked."""
+
+    labels: Sequence[Any]
+    attributes: Table
+    links: Integers
+    unknown: Integers
+    #: The positions of non-respondents.
+    silent: Sequence[int] = ()
+    #: Whether the unknown pairs are fixed dyads, rather than a fault.
+    coded: bool = False
+
+
+def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Draft:
+    cells = square(cells, "the adjacency matrix")
+    n_nodes, links, unknown = cells.shape[0], cells.links, cells.unknown
+    labels: Sequence[Any] = cells.row_labels or range(n_nodes)
+    attributes: Table = {}
+    if node_table is not None:
+        ids, attributes = node_table
+        index = NodeIndex(ids, "the node table")
+        # A header of V1, V2, … that the node table does not know is no labels.
+        is_unnamed = labels[0] in ("V1", "v1") and labels[0] not in index
+        if cells.row_labels is not None and not is_unnamed:
+            order = index.positions(cells.row_labels, "the matrix")
+            links, unknown = order[links], order[unknown]
+        elif len(ids) != n_nodes:
+            raise InputError(
+                f"the matrix has {counted(n_nodes, 'row')} and no labels, but the node table has "
+                f"{len(ids):,}; give one row for each node, in the matrix's order"
+            )
+        labels = ids
+    if not directed and not is_symmetric(links):
+        one_way = links[~are_among(links, links[:, ::-1])]
+        raise InputError(
+            "an undirected network needs a symmetric matrix, but "
+            f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "
+            "with numpy.maximum(d, d.T)"
+        )
+    return Draft(labels, attributes, links, unknown, coded=cells.coded)
+
+
+def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None) -> Draft:
+    labels, attributes = node_table or (distinct(rows.ids()), {})
+    if node_table is None:
+        check_ids(labels, rows.sources.values)
+    index, rows = NodeIndex(labels, "the node table"), rows.pairs_only()
+    pairs = index.positions(rows.ends, "the edge list").reshape(-1, 2)
+    if directed and not rows.linked.all() and lists_all_pairs(node_pairs(rows.ends)) == "unordered":
+        warn(
+            "the list has each pair of nodes once, as for an undirected network, but is treated as "
+            "directed; pass directed=False (--undirected) if ties have no direction",
+            DataWarning,
+        )
+    silent = index.positions(rows.silent, "the edge list").tolist()
+    links, unknown = rows_where(pairs, rows.linked), rows_where(pairs, rows.unknown)
+    return Draft(labels, attributes, links, unknown, silent, rows.coded)
+
+
+def assemble(
+    draft: Draft, groups: Any, directed: bool, fixed: Any, options: GroupOptions | None
+) -> tuple[Nodes, Integers]:
+    directed, n_nodes = check_flag("directed", directed), len(draft.labels)
+    if n_nodes == 0:
+        raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
+    dyads = apply_fixed(Dyads.all(n_nodes, directed), fixed, draft.labels, draft.attributes, None)
+    dyads = without_unknown(draft, dyads)
+    partition = make_groups(groups, draft.labels, draft.attributes, options)
+    links = simple_links(draft.links, directed)
+    if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
+        warn(
+            "the network is symmetric but is treated as directed, so reciprocity and the like "
+            "would reject trivially; pass directed=False (--undirected) if ties have no direction",
+            DataWarning,
+        )
+    if directed:
+        check_returned(links, dyads)
+    return Nodes(draft.labels, draft.attributes, partition, dyads), links
+
+
+def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
+    """NaN is allowed only where it cannot matter: at fixed dyads, and on the diagonal."""
+    if draft.coded or draft.silent:
+        dyads = dyads.without(
+            draft.unknown[: None if draft.coded else 0], np.array(draft.silent, int)
+        )
+    unknown = draft.unknown[dyads.are_free(draft.unknown)]
+    if len(unknown):
+        raise InputError(
+            f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
+            f"{named_pairs(unknown, draft.labels)}; pass no_link=[''] (--no-link '') if there is "
+            "no link, or if they are unobserved, name them in fixed= or pass fixed_codes=[''] "
+            "(--fixed-codes '')"
+        )
+    return dyads
+
+
+def named_pairs(pairs: Integers, labels: Sequence[Any]) -> str:
+    shown = listing([(labels[i], labels[j]) for i, j in pairs[:3].tolist()])
+    return shown if len(pairs) <= 3 else f"{shown} and {len(pairs) - 3:,} more"
+
+
+def simple_links(pairs: Integers, directed: bool) -> Integers:
+    """Drops self-loops and repeats, with one warning that counts them."""
+    check_arcs(len(pairs))
+    proper = rows_where(pairs, pairs[:, 0] != pairs[:, 1])
+    links = sorted_pairs(proper, directed)
+    n_loops, n_repeats = len(pairs) - len(proper), len(proper) - len(links)
+    if not directed and n_repeats and is_symmetric(proper):
+        # Listing every edge in both directions is a format, not a fault.
+        n_repeats = len(proper) // 2 - len(links)
+    dropped = [(n_loops, "self-loop"), (n_repeats, f"repeated {'arc' if directed else 'edge'}")]
+    if n_loops or n_repeats:
+        counts = " and ".join(counted(number, noun) for number, noun in dropped if number)
+        warn(f"dropped {counts}", DataWarning)
+    return links

@@ -1,0 +1,155 @@
+"""Puts a bipartite network together: its rows come first among the nodes, then its columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError, listing
+from ..._base.limits import MAX_GROUPS, check_nodes, check_size
+from ..._base.types import Integers
+from ..columns.frames import NodeTable, Table
+from ..columns.labels import NodeIndex, distinct, id_key
+from ..layout.edge_list import EdgeList
+from ..layout.matrix import Cells
+from .alignment import SIDES, pair_positions
+from .assemble import Draft, Nodes, simple_links, without_unknown
+from .dyads import Dyads
+from .fixed import apply_fixed
+from .groups import GroupOptions, Groups, make_groups
+
+
+def assemble_bipartite(
+    cells: Cells,
+    row_groups: Any,
+    column_groups: Any,
+    fixed: Any,
+    attributes: Table | None = None,
+    options: GroupOptions | None = None,
+) -> tuple[Nodes, Integers]:
+    """`attributes` covers the rows and then the columns."""
+    n_rows, n_nodes, attributes = cells.shape[0], sum(cells.shape), attributes or {}
+    check_nodes(n_nodes)
+    if 0 in cells.shape:
+        raise InputError(
+            f"a bipartite network needs rows and columns, but its shape is {cells.shape}"
+        )
+    sides = [cells.row_labels or range(n_rows), cells.column_labels or range(cells.shape[1])]
+    row_index = NodeIndex(sides[0], "the matrix's rows")
+    NodeIndex(sides[1], "the matrix's columns")
+    labels: Sequence[Any] = [*sides[0], *sides[1]]
+    if all(list(side) == list(range(len(side))) for side in sides):
+        labels = range(n_nodes)
+    elif any(label in row_index for label in sides[1]):
+        labels = [(kind, label) for kind, side in zip(SIDES, sides, strict=True) for label in side]
+    differ = (
+        row_groups is not column_groups and row_groups is not None and column_groups is not None
+    )
+    rows, columns = (
+        make_groups(
+            groups,
+            side,
+            {name: type(column)(column[part]) for name, column in attributes.items()},
+            None if groups is None else options and replace(options, lenient=differ),
+        )
+        for groups, side, part in zip(
+            (row_groups, column_groups), sides, (slice(n_rows), slice(n_rows, None)), strict=True
+        )
+    )
+    groups = Groups(
+        np.concatenate([rows.codes, columns.codes + np.uint32(len(rows.labels))]),
+        tuple(
+            (kind, label)
+            for kind, side in zip(SIDES, (rows, columns), strict=True)
+            for label in side.labels
+        ),
+    )
+    is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
+    possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
+    dyads = apply_fixed(possible, fixed, labels, attributes, n_rows)
+    draft = Draft(
+        labels, attributes, cells.links + shift, cells.unknown + shift, cells.silent, cells.coded
+    )
+    dyads = without_unknown(draft, dyads)
+    check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
+    return Nodes(labels, attributes, groups, dyads, n_rows), simple_links(draft.links, True)
+
+
+def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
+    """An edge list whose senders and receivers are different nodes, even where their ids agree.
+
+    If the nodes of each side are given, an edge may be listed from either.
+    """
+    senders, rows, silent = rows.sources, rows.pairs_only(), []
+    ends = [rows.sources, rows.targets]
+    if sides is None:
+        sides = [distinct(senders), distinct(rows.targets)]
+        indices = [NodeIndex(side, "the edge list") for side in sides]
+        pairs = np.column_stack(
+            [index.positions(ids, "it") for index, ids in zip(indices, ends, strict=True)]
+        )
+        silent = indices[0].positions(rows.silent, "it").tolist()
+    else:
+        everyone = pair_positions(ends, [*sides[0], *sides[1]], None, "the edges")
+        pairs = np.sort(everyone, axis=1) - np.array([0, len(sides[0])])
+    shape, links, unknown = (len(sides[0]), len(sides[1])), pairs[rows.linked], pairs[rows.unknown]
+    return Cells(shape, links, unknown, sides[0], sides[1], silent, rows.coded)
+
+
+def bipartite_with_table(
+    cells: Cells,
+    table: NodeTable | None,
+    groups: Any,
+    fixed: Any,
+    options: GroupOptions | None,
+    of_rows: bool,
+) -> tuple[Nodes, Integers]:
+    """The node table may cover both sides, or one; a side that it leaves out is a single group.
+
+    `of_rows` says that it is known to list the rows only.
+    """
+    if table is None:
+        if groups is not None:
+            raise InputError(
+                "a bipartite network takes its groups from a node table; give one, or use "
+                "Network.from_biadjacency"
+            )
+        return assemble_bipartite(cells, None, None, fixed)
+    ids, attributes = table
+    index = NodeIndex(ids, "the node table")
+    sides = [
+        list(cells.row_labels or range(cells.shape[0])),
+        list(cells.column_labels or range(cells.shape[0], sum(cells.shape))),
+    ]
+    covered = [any(label in index for label in side) for side in sides]
+    covered[1] &= not of_rows
+    if all(covered) and set(map(id_key, sides[0])) & set(map(id_key, sides[1])):
+        raise InputError(
+            "the two sides share ids, so the node table cannot say which node it means; make the "
+            "ids differ, or give each side's groups to Network.from_biadjacency"
+        )
+    covered[0] |= not covered[1]
+    rows = [
+        index.positions(side, "the network").tolist() if known else [None] * len(side)
+        for side, known in zip(sides, covered, strict=True)
+    ]
+    if isolates := sorted(set(range(len(ids))) - {*rows[0], *rows[1]}):
+        if all(covered):
+            raise InputError(
+                "cannot tell on which side of the bipartite network "
+                f"{listing(ids[row] for row in isolates)} belong; give the links as a matrix, or "
+                "as a list of all pairs"
+            )
+        sides[covered.index(True)] += [ids[row] for row in isolates]
+        rows[covered.index(True)] += isolates
+    shape = len(sides[0]), len(sides[1])
+    cells = replace(cells, shape=shape, row_labels=sides[0], column_labels=sides[1])
+    columns = {
+        name: type(column)(None if row is None else column[row] for row in rows[0] + rows[1])
+        for name, column in attributes.items()
+    }
+    row_groups, column_groups = (groups if known else None for known in covered)
+    return assemble_bipartite(cells, row_groups, column_groups, fixed, columns, options)

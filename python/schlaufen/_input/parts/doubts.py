@@ -1,0 +1,88 @@
+"""Signs that the input means something else than it was taken for."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import DataWarning, listing, warn
+from ..._base.types import Integers
+from ..columns.codes import MISSING_MARKS, likely_codes
+from ..columns.labels import id_keys
+from ..columns.pairs import rows_where, sorted_pairs
+from .dyads import Dyads
+
+#: With this many mutual pairs expected, none at all has a chance below 1%.
+_MANY_MUTUAL = 5
+
+
+def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
+    """For nodes that no node table vouches for."""
+    spellings = defaultdict(list)
+    for label in labels:
+        if isinstance(label, str):
+            spellings[" ".join(label.casefold().split())].append(label)
+    if twins := [same for same in spellings.values() if len(same) > 1]:
+        warn(
+            f"ids that differ only in letter case or spaces are different nodes: "
+            f"{listing(twins, 3)}; spell each node one way, or list them in a node table",
+            DataWarning,
+        )
+    if (marks := likely_nobody(labels)) and (marks := marks.difference(id_keys(sources))):
+        warn(
+            f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, pass "
+            f"no_link={sorted(marks)} (--no-link)",
+            DataWarning,
+        )
+
+
+def likely_nobody(labels: Sequence[Any]) -> set[str]:
+    """Those of the ids that are customary codes, and unlike the rest."""
+    keys = set(map(str, id_keys(labels)))
+    numbers = list(map(int, filter(re.compile(r"-?\d{1,18}").fullmatch, keys)))
+    marks = keys & MISSING_MARKS
+    if numbers and len(numbers) + len(marks) == len(keys):
+        codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
+        marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
+    else:
+        marks -= {"NA", "nan"}
+    return marks
+
+
+def check_sides(links: Integers) -> None:
+    sends, receives = (
+        np.bincount(ends, minlength=links.max(initial=0) + 1) > 0 for ends in links.T
+    )
+    fewest = min(sends.sum(), receives.sum())
+    if len(links) >= 6 and 1 < fewest < len(links) and not (sends & receives).any():
+        warn(
+            "no sender is a receiver; pass bipartite=True (--bipartite) if they are two kinds of "
+            "node, such as people and boards, or bipartite=False (--no-bipartite) if not",
+            DataWarning,
+        )
+
+
+def check_returned(links: Integers, dyads: Dyads) -> None:
+    """Warns if no arc is returned, though nodes with these degrees would return many."""
+    if len(dyads.fixed) or not (dyads.sends.all() and dyads.receives.all()):
+        links = rows_where(links, dyads.are_free(links) & dyads.are_free(links[:, ::-1]))
+    sent, received = (np.bincount(ends, minlength=len(dyads.sends)) for ends in links.T)
+    # The chance of i → j is about sent[i] * received[j] / len(links).
+    through = sent * (received / max(len(links), 1))
+    expected = (through.sum() ** 2 - through @ through) / 2
+    # A strict ranking is the only network with its degrees, so its null returns no arc either.
+    is_ranking = (sent + received == len(sent) - 1).all() and len(set(sent.tolist())) == len(sent)
+    if expected < _MANY_MUTUAL or is_ranking:
+        return
+    if len(sorted_pairs(links, directed=False)) == len(links):
+        warn(
+            f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
+            "test may reject for that alone; pass directed=False (--undirected) if each edge is "
+            "listed once, fixed= for arcs that cannot be, such as citations of later work, or test "
+            'with controls=["reciprocity"] if ties go one way, as in a tournament',
+            DataWarning,
+        )

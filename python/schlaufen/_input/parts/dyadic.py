@@ -1,0 +1,58 @@
+"""Matrices with a number for each dyad: probabilities, covariates and marginal benefits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError, counted
+from ..._base.limits import check_memory
+from ..._base.types import Floats
+from ..columns.frames import is_frame
+from ..columns.values import as_numbers
+from ..layout.matrix import frame_parts
+from .alignment import frame_axes, order_of
+from .assemble import Nodes
+
+
+def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) -> Floats:
+    """An N × N copy that is 0 at the dyads that are not free, or with `keep_fixed` the diagonal.
+
+    A bipartite network's may be given as rows by columns. A frame is aligned by label.
+    """
+    matrix = aligned_matrix(data, nodes, what, 0.0)
+    matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
+    np.fill_diagonal(matrix, 0)
+    if not np.isfinite(matrix).all():
+        bad = np.argwhere(~np.isfinite(matrix))
+        first = tuple(nodes.labels[node] for node in bad[0])
+        raise InputError(
+            f"{what} is NaN or infinite at {counted(len(bad), 'dyad')}, first at {first}; give a "
+            "number for every free dyad, and a row for each in a frame of dyads"
+        )
+    return matrix
+
+
+def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
+    """An N × N copy in the nodes' order, with `fill` around a matrix of rows by columns."""
+    n, n_rows = len(nodes.labels), nodes.n_rows
+    check_memory(3 * n * n, f"{what}, as a dense matrix,", "use a smaller network")
+    axes = None, None
+    if is_frame(data):
+        cells, row_labels, column_labels = frame_parts(data, what)
+        data, axes = cells, frame_axes(data, row_labels, column_labels)
+    values = as_numbers(data.toarray() if hasattr(data, "toarray") else data, what)
+    rows = columns = slice(0, n)
+    if n_rows is not None and values.shape != (n, n):
+        rows, columns = slice(0, n_rows), slice(n_rows, n)
+    matrix = np.full((n, n), fill)
+    if values.shape != (shape := matrix[rows, columns].shape):
+        raise InputError(
+            f"{what} must be a {shape[0]} × {shape[1]} matrix, but its shape is {values.shape}"
+        )
+    for axis, (index, part) in enumerate(zip(axes, (rows, columns), strict=True)):
+        if (order := order_of(index, nodes.labels[part], what)) is not None:
+            values = values.take(order, axis)
+    matrix[rows, columns] = values
+    return matrix

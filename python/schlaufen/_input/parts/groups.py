@@ -1,0 +1,248 @@
+"""Groups: the partition of the nodes within which the null allows no further homophily."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import check_choice, check_count
+from ..._base.errors import InputError, InputTypeError, counted, listing
+from ..._base.limits import MAX_GROUPS, check_size
+from ..._base.types import Integers
+from ..columns.frames import (
+    Categories,
+    Table,
+    as_list,
+    as_table,
+    find_column,
+    is_categorical,
+    is_frame,
+    match_column,
+)
+from ..columns.labels import NodeIndex, loosely
+from ..columns.values import as_numbers, is_missing
+from .alignment import by_node, order_of
+
+_AMOUNT = re.compile(r"[$€£]? ?-?\d[\d,. ]*[$€£%]?")
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Each node's group, as a position in `labels`."""
+
+    codes: Integers
+    labels: tuple[Any, ...]
+
+    @classmethod
+    def single(cls, n_nodes: int) -> Groups:
+        return cls(np.zeros(n_nodes, np.uint32), ("all",))
+
+    @classmethod
+    def of(cls, values: Sequence[Hashable]) -> Groups:
+        labels = sorted(set(values), key=_sort_key)
+        position = {label: code for code, label in enumerate(labels)}
+        return cls(np.array([position[value] for value in values], np.uint32), tuple(labels))
+
+
+def _sort_key(value: Any) -> tuple[Any, ...]:
+    if isinstance(value, tuple):
+        return (2, tuple(map(_sort_key, value)))
+    return (0, value) if isinstance(value, numbers.Real) else (1, str(value))
+
+
+@dataclass(frozen=True)
+class GroupOptions:
+    """What to do with columns that cannot be groups as they are."""
+
+    bins: Mapping[str, int] = field(default_factory=dict)
+    categorical: Collection[str] = ()
+    missing: str = "raise"
+    #: Whether a name may belong to the other side of a bipartite network.
+    lenient: bool = False
+
+    @classmethod
+    def of(cls, bins: Any, categorical: Collection[str], missing: str) -> GroupOptions:
+        return cls(bins or {}, categorical, missing)
+
+
+def quantile_bins(values: Any, n_bins: int = 4) -> Any:
+    """Cuts a continuous attribute into bins of about equal size, for use as groups.
+
+    Returns "Q1" for the lowest values, "Q2" and so on, and None for a missing value. Equal
+    values share a bin, so there may be fewer than `n_bins`. A pandas Series gives a Series with
+    the same index, and anything else a list.
+    """
+    n_bins = check_count("n_bins", n_bins, MAX_GROUPS)
+    column = [None if is_missing(value) else value for value in as_list(values, "values")]
+    amounts = as_numbers(column, "an attribute to bin").astype(float)
+    known = amounts[~np.isnan(amounts)]
+    if amounts.ndim != 1 or not known.size:
+        raise InputError("an attribute to bin must be one column with at least one number")
+    cuts = np.unique(np.quantile(known, np.arange(1, n_bins) / n_bins, method="lower"))
+    width = len(str(n_bins))
+    bins = [
+        None if np.isnan(amount) else f"Q{position + 1:0{width}}"
+        for amount, position in zip(amounts, np.searchsorted(cuts, amounts), strict=True)
+    ]
+    return type(values)(bins, values.index, dtype=object) if hasattr(values, "iloc") else bins
+
+
+def make_groups(
+    groups: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
+) -> Groups:
+    """From attribute names, one value for each node, a mapping from ids, or several columns."""
+    result = partition(groups, labels, attributes, options or GroupOptions())
+    check_size(
+        len(result.labels), MAX_GROUPS, "groups", "merge some, or bin them with quantile_bins"
+    )
+    return result
+
+
+def partition(
+    by: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
+) -> Groups:
+    """As `make_groups`. Without options, any number of values is taken for categories."""
+    columns, declared = _columns(by, labels, attributes)
+    if options is not None:
+        check_choice("missing", options.missing, ("raise", "group"))
+        if not isinstance(options.bins, Mapping):
+            raise InputTypeError("bins maps an attribute to its number of bins, as in {'age': 4}")
+        for name, n_bins in options.bins.items():
+            for found in _named(columns, [name], options):
+                columns[found] = quantile_bins(columns[found], n_bins)
+        names = (
+            [options.categorical] if isinstance(options.categorical, str) else options.categorical
+        )
+        declared |= _named(columns, names, options)
+    if not columns:
+        return Groups.single(len(labels))
+    for name, column in columns.items():
+        if len(column) != len(labels):
+            raise InputError(
+                f"groups has length {len(column):,}, but the network has "
+                f"{counted(len(labels), 'node')}; give one group for each node"
+            )
+        columns[name] = _checked(name, column, labels, options, name in declared)
+    values = list(columns.values())
+    return Groups.of(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
+
+
+def _named(columns: Table, names: Collection[str], options: GroupOptions) -> set[str]:
+    names = [name for name in names if not options.lenient or match_column(columns, [name])]
+    return {find_column(columns, name, "groups") for name in names}
+
+
+def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Table, set[str]]:
+    """The columns that make the groups, and those of them that are declared categorical."""
+    if groups is None:
+        return {}, set()
+    if isinstance(groups, str):
+        groups = [groups]
+        if not attributes:
+            raise InputError(f"groups={groups[0]!r} names an attribute, but there is no node table")
+    if is_frame(groups) or hasattr(groups, "to_frame"):
+        return _frame_columns(groups if is_frame(groups) else groups.to_frame("groups"), labels)
+    if isinstance(groups, Mapping):
+        if groups and all(
+            isinstance(v, list | np.ndarray) or hasattr(v, "to_list") for v in groups.values()
+        ):
+            return {str(name): by_node(v, labels, "groups") for name, v in groups.items()}, set()
+        order = NodeIndex(list(groups), "groups").positions(labels, "the network")
+        values = as_list(list(groups.values()), "groups")
+        return {"groups": [values[position] for position in order]}, set()
+    values = as_list(groups, "groups")
+    if _are_names(values, len(labels), attributes):
+        names = [find_column(attributes, name, "the node table") for name in values]
+        columns = {name: attributes[name] for name in names}
+        return columns, {name for name in names if isinstance(columns[name], Categories)}
+    if (
+        values
+        and all(isinstance(row, list | tuple) for row in values)
+        and len(set(map(len, values))) == 1
+    ):
+        parts = enumerate(zip(*values, strict=True), 1)
+        return {f"column {number}": as_list(part, "groups") for number, part in parts}, set()
+    return {"groups": values}, {"groups"} if is_categorical(groups) else set()
+
+
+def _are_names(values: list[Any], n_nodes: int, attributes: Table) -> bool:
+    if not attributes or not all(isinstance(value, str) for value in values):
+        return False
+    if len(values) == n_nodes:
+        return all(value in attributes for value in values)
+    return len(set(values)) == len(values) <= len(attributes) + 3
+
+
+def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
+    table, order = (
+        as_table(frame, "groups"),
+        order_of(getattr(frame, "index", None), labels, "groups"),
+    )
+    if order is not None:
+        table = {name: [column[position] for position in order] for name, column in table.items()}
+    return table, {str(name) for name in frame.columns if is_categorical(frame[name])}
+
+
+def _checked(
+    name: str,
+    column: list[Any],
+    labels: Sequence[Any],
+    options: GroupOptions | None,
+    categorical: bool,
+) -> list[Any]:
+    try:
+        values = set(column)
+    except TypeError as error:
+        raise InputTypeError(f"the values of {name!r} must be text or numbers ({error})") from None
+    gaps = {value for value in values if is_missing(value) and not (categorical and value)}
+    if gaps and (options is None or options.missing == "raise"):
+        nodes = [label for label, value in zip(labels, column, strict=True) if value in gaps]
+        raise InputError(
+            f"{name!r} is missing ({listing(gaps)}) for {counted(len(nodes), 'node')}: "
+            f"{listing(nodes)}; fill it in, or let them be a group of their own with "
+            'missing="group" (--missing group)'
+        )
+    if not categorical:
+        _refuse_near_twins(name, values - gaps)
+    if not categorical and options is not None:
+        _refuse_continuous(name, values - gaps, len(column))
+    return ["(missing)" if value in gaps else value for value in column]
+
+
+def _refuse_near_twins(name: str, values: set[Any]) -> None:
+    spellings = defaultdict(list)
+    for value in values:
+        spellings[loosely(value)].append(value)
+    twins = [sorted(same, key=repr) for _, same in sorted(spellings.items()) if len(same) > 1]
+    if twins:
+        raise InputError(
+            f"{name!r} has labels that differ only in letter case, spaces or the like: "
+            f"{listing(twins, 3)}; spell each group one way, or if they do differ, pass "
+            f"categorical=[{name!r}] (--categorical)"
+        )
+
+
+def _refuse_continuous(name: str, values: set[Any], n_nodes: int) -> None:
+    """Refuses many different numbers, unless they are the codes 0, 1, 2, … or 1, 2, 3, …."""
+    if values and all(isinstance(value, str) and _AMOUNT.fullmatch(value) for value in values):
+        continuous = len(values) > max(12, n_nodes / 4) and not all(v.isdecimal() for v in values)
+    elif not values or not all(isinstance(value, numbers.Real) for value in values):
+        return
+    elif all(float(value).is_integer() for value in values):
+        are_codes = min(values) in (0, 1) and max(values) - min(values) < 1.25 * len(values)
+        continuous = not are_codes and len(values) > max(12, min(30, n_nodes / 4))
+    else:
+        continuous = len(values) > min(12, max(3, n_nodes / 2))
+    if continuous:
+        raise InputError(
+            f"{name!r} looks continuous ({len(values):,} different numbers), and groups that "
+            "small leave nothing to test; bin it by quantiles with schlaufen.quantile_bins(values, "
+            f"4) or bins={{{name!r}: 4}} (--bins {name}=4), or if the numbers are codes, pass "
+            f"categorical=[{name!r}] (--categorical)"
+        )

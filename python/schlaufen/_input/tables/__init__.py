@@ -1,0 +1,1 @@
+"""What a file or an object holds, before it is known what that means."""

@@ -1,0 +1,77 @@
+"""The arrays of R, MATLAB and NumPy, of which a file may hold several."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..files.size import check_rows
+from ..files.source import Source
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Two dimensions, dense or sparse: an adjacency matrix, or the columns of a table."""
+
+    values: Any
+    rows: list[Any] | None = None
+    columns: list[Any] | None = None
+
+    def frame(self, name: str, first_names: tuple[str, ...]) -> Any:
+        """As a table. Columns without names get `first_names`, and then their numbers."""
+        import pandas as pd
+
+        check_rows(name, *self.values.shape)
+        values = self.values.toarray() if hasattr(self.values, "tocoo") else self.values
+        numbered = [f"column {number + 1}" for number in range(values.shape[1])]
+        names = self.columns or [*first_names, *numbered[len(first_names) :]][: len(numbered)]
+        return with_integers(pd.DataFrame(values, self.rows, names).infer_objects())
+
+
+def tables_in(
+    name: str, array: Any, first_number: int, labels: list[Any] | None = None
+) -> dict[str, Any]:
+    """An array's table, or one for each layer. `first_number` is how its language counts."""
+    import pandas as pd
+
+    labels = labels or [None] * array.ndim
+    if array.dtype.names and array.ndim == 1:
+        return {name: pd.DataFrame(array).apply(_decoded)}
+    if array.ndim == 2:
+        return {name: Matrix(array.astype(str) if array.dtype.kind == "S" else array, *labels)}
+    if array.ndim != 3:
+        return {}
+    # Layers are stacked along the odd side, else first in NumPy and last in R and MATLAB.
+    first, middle, last = array.shape
+    axis = 0 if first != middle == last else 2 if first == middle != last else 2 * first_number
+    keys = labels[axis] or range(first_number, first_number + array.shape[axis])
+    sides = labels[:axis] + labels[axis + 1 :]
+    layers = zip(keys, np.moveaxis(array, axis, 0), strict=True)
+    return {f"{name}[{key}]": Matrix(layer, *sides) for key, layer in layers}
+
+
+def _decoded(column: Any) -> Any:
+    return column.map(bytes.decode) if len(column) and isinstance(column[0], bytes) else column
+
+
+def pick_table(source: Source, tables: dict[str, Any]) -> Any:
+    """An object that cannot be read is there as its error, so that it is not passed over."""
+    if not tables:
+        raise InputError(f"{source.name} holds no matrix or table; save the network as one")
+    table = tables[source.pick(list(tables), "object")]
+    if isinstance(table, InputError):
+        raise table
+    return table
+
+
+def with_integers(frame: Any) -> Any:
+    """These programs store the id 7 as 7.0."""
+    whole = [
+        name
+        for name, column in frame.items()
+        if column.dtype.kind == "f" and ((column % 1 == 0) & (column.abs() < 2**53)).all()
+    ]
+    return frame.astype(dict.fromkeys(whole, "int64"))

@@ -1,1 +1,0 @@
-"""Turns what users pass into validated arrays. Nothing past this package checks input again."""
