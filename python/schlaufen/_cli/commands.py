@@ -47,6 +47,7 @@ def run(options: Namespace) -> None:
             out = codecs.getwriter("utf-8")(files.enter_context(whole_file(options.output)))
         image = files.enter_context(whole_file(options.plot)) if options.plot else None
         command = {
+            "describe": _describe,
             "test": _test,
             "catalog": _catalog,
             "explain": _explain,
@@ -124,6 +125,11 @@ def _write(result: Any, options: Namespace, out: Any) -> Any:
     )
     print(text.rstrip("\n"), file=out)
     return result
+
+
+def _describe(network: Network, options: Namespace, out: Any) -> Network:
+    print(network.summary(), file=out)
+    return network
 
 
 def _test(network: Network, options: Namespace, out: Any) -> Any:

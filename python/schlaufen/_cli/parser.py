@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from .. import _core
 from .._base.arguments import ALTERNATIVES, METHODS
-from .._input.layout.survey import ABSENT, OUTSIDERS
+from .._input.layout.options import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
 from .._statistics.named import statistic_names
@@ -179,6 +179,9 @@ def build_parser() -> argparse.ArgumentParser:
         _add(new.add_argument_group("the network"), *_NETWORK)
         return new
 
+    describe = command("describe", "show what was read, and how", "--plot network.png")
+    _add_output(describe, describe.add_argument_group("output"), "the network")
+
     test = command("test", "run one exact test", "--benefit transitivity")
     _add(
         test.add_argument_group("what to test (one of the two)"),
@@ -246,6 +249,11 @@ def _finish(parser: argparse.ArgumentParser, null: list[_Row], plotted: str) -> 
     _add(formats, ("--json", "write JSON", _FLAG))
     if null is _TEST or null is _ESTIMATE:
         _add(formats, ("--latex", "write a LaTeX table", _FLAG))
+    _add_output(parser, output, plotted)
+
+
+def _add_output(parser: argparse.ArgumentParser, output: Any, plotted: str) -> None:
+    """Adds the flags that all commands end with."""
     _add(
         output,
         ("-o --output FILE", "write to this file instead of the screen"),

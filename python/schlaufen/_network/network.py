@@ -4,33 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _core
+from .._base.arguments import check_flag
 from .._base.errors import DataWarning, InputError, InputTypeError, counted, import_extra, warn
 from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
-from .._input.columns.frames import is_frame
-from .._input.columns.labels import id_key
-from .._input.layout.content import Content
-from .._input.layout.edge_list import read_edge_list, read_node_table
-from .._input.layout.graph_relations import pick
-from .._input.layout.graphs import graph_content
+from .._input.layout.held import Held
+from .._input.layout.links import read_content
 from .._input.layout.matrix import read_cells
-from .._input.layout.nominations import ask_if_survey, may_be_survey, read_nominations, survey_table
-from .._input.layout.survey import Survey
-from .._input.parts.assemble import Nodes
+from .._input.layout.options import EDGES, MATRIX, Options
+from .._input.parts.assemble import Nodes, Parts
 from .._input.parts.bipartite import assemble_bipartite
 from .._input.parts.build import build
 from .._input.parts.covariates import to_frame
-from .._input.parts.dyad_table import add_covariates, shared_ends
-from .._input.parts.groups import GroupOptions, make_groups
+from .._input.parts.dyad_input import with_covariates
+from .._input.parts.groups import make_groups
 from .._input.tables.graphs import Relation, graph_tables
 from . import split
+from .summary import summarise
 
 if TYPE_CHECKING:
     import networkx
@@ -86,15 +83,9 @@ class Network:
         outsiders: str = "raise",
         dyads: Any = None,
     ) -> None:
-        survey = Survey.of(no_link, fixed_codes, absent, outsiders)
-        cells = read_cells(adjacency, threshold, "the adjacency matrix", survey)
-        content = Content(cells, directed, bipartite=bool(bipartite))
-        if nodes is not None:
-            table = read_node_table(nodes, id_column, content.is_unlabelled, groups)
-            content = replace(content, node_table=table)
-        grouping = GroupOptions.of(bins, categorical, missing)
-        built, self._links = build(content, groups, fixed, grouping, survey, bipartite)
-        self._nodes = _with_covariates(built, dyads)
+        options = Options.of(locals(), layout=MATRIX, directed=check_flag("directed", directed))
+        content = read_content(Held("the adjacency matrix", adjacency), held_nodes(nodes), options)
+        self._nodes, self._links = with_dyad_input(build(content, options), dyads, options)
 
     @classmethod
     def from_edgelist(
@@ -130,23 +121,11 @@ class Network:
         weights to hold against `threshold`; `link=False` takes every row as a link. The other
         arguments are as for `read_network`.
         """
-        survey = Survey.of(no_link, fixed_codes, absent, outsiders, nominations)
-        table = None if nodes is None else read_node_table(nodes, id_column)
-        if nominations is not None:
-            survey.refuse_beside_nominations(target, link, threshold)
-            known = set(map(id_key, table[0] if table else ()))
-            rows = read_nominations(survey_table(arcs), survey, source, relation, known)
-        else:
-            if source is None and is_frame(arcs) and may_be_survey(*arcs.shape):
-                ask_if_survey(survey_table(arcs), link is not None or threshold is not None)
-            rows = read_edge_list(arcs, source, target, link, threshold, survey, relation)
-        if rows.undirected and directed:
+        options = Options.of(locals(), layout=EDGES, directed=check_flag("directed", directed))
+        content = read_content(Held("the edge list", arcs), held_nodes(nodes), options)
+        if directed and not content.directed:
             warn("the table says that its edges are undirected; pass directed=False", DataWarning)
-        content = Content(rows, directed, table, bool(bipartite))
-        grouping = GroupOptions.of(bins, categorical, missing)
-        built, links = build(content, groups, fixed, grouping, survey, bipartite)
-        ends = shared_ends(dyads, [source, target])
-        return network_of(_with_covariates(built, dyads, *ends), links, cls)
+        return network_of(*with_dyad_input(build(content, options), dyads, options), cls)
 
     @classmethod
     def from_biadjacency(
@@ -171,13 +150,11 @@ class Network:
         Each side's groups are given as for `Network`, and the other arguments as for
         `read_network`.
         """
-        survey, grouping = (
-            Survey.of(no_link, fixed_codes),
-            GroupOptions.of(bins, categorical, missing),
-        )
-        cells = read_cells(matrix, threshold, "the biadjacency matrix", survey)
-        built, links = assemble_bipartite(cells, row_groups, column_groups, fixed, None, grouping)
-        return network_of(_with_covariates(built, dyads), links, cls)
+        options = Options.of(locals())
+        options.note("layout", "a matrix of rows by columns")
+        cells = read_cells(matrix, options, "the biadjacency matrix")
+        parts = assemble_bipartite(cells, row_groups, column_groups, {}, options)
+        return network_of(*with_dyad_input(parts, dyads, options), cls)
 
     @classmethod
     def from_graph(
@@ -208,12 +185,10 @@ class Network:
         sides. `relation` picks one value of an edge attribute such as `relation`, `kind` or
         `layer`. The other arguments are as for `read_network`.
         """
-        survey = Survey.of(no_link, fixed_codes, absent)
-        tables = pick([Relation(1, "", lambda: graph_tables(graph))], relation, "the graph")
-        content = graph_content(tables, directed, bipartite, link, threshold, survey)
-        grouping = GroupOptions.of(bins, categorical, missing)
-        built, links = build(content, groups, fixed, grouping, survey, bipartite)
-        return network_of(_with_covariates(built, dyads), links, cls)
+        options = Options.of(locals())
+        held = Held("the graph", [Relation(1, "", partial(graph_tables, graph))], is_graph=True)
+        parts = build(read_content(held, None, options), options)
+        return network_of(*with_dyad_input(parts, dyads, options), cls)
 
     def with_groups(
         self,
@@ -229,7 +204,7 @@ class Network:
         `categorical` are taken as they are. `missing="group"` lets nodes without a value be a
         group of their own.
         """
-        options = GroupOptions.of(bins, categorical, missing)
+        options = Options.of(locals())
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
         return network_of(replace(self._nodes, groups=new), self._links, type(self))
 
@@ -243,8 +218,8 @@ class Network:
         the same name. If no pair is listed both ways, each serves both directions. A pair that is
         not listed has missing values.
         """
-        new = add_covariates(dyads, self._nodes, source, target)
-        return network_of(replace(self._nodes, covariates=new), self._links, type(self))
+        new = with_covariates(self._nodes, dyads, Options.of(locals()), of_arcs=False)
+        return network_of(new, self._links, type(self))
 
     def split(self, by: Any) -> list[Network]:
         """A separate network for each value of a node attribute, such as "classroom".
@@ -376,16 +351,26 @@ class Network:
             self.labels, self._links, self.directed, groups.codes, groups.labels, positions, ax
         )
 
+    def summary(self) -> str:
+        """What the network holds, and how its input was read.
+
+        It names the layout, the columns that were used and ignored, and what was dropped. Where a
+        file can be read in several ways, this shows which one was taken.
+        """
+        return summarise(describe(self), self._nodes, self._links)
+
     def __repr__(self) -> str:
         return f"<Network: {describe(self)}>"
 
 
-def _with_covariates(
-    nodes: Nodes, dyads: Any, source: str | None = None, target: str | None = None
-) -> Nodes:
+def held_nodes(nodes: object) -> Held | None:
+    return None if nodes is None else Held("the node table", nodes)
+
+
+def with_dyad_input(parts: Parts, dyads: object, options: Options) -> Parts:
     if dyads is None:
-        return nodes
-    return replace(nodes, covariates=add_covariates(dyads, nodes, source, target))
+        return parts
+    return Parts(with_covariates(parts.nodes, dyads, options), parts.links)
 
 
 def refuse_several(given: object) -> None:

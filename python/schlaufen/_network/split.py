@@ -83,4 +83,5 @@ def _subset(
         None if nodes.n_rows is None else int((chosen < nodes.n_rows).sum()),
         name,
         covariates,
+        {**nodes.record, "part": f"{name}, split from the whole"},
     )

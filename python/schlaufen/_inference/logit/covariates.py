@@ -13,7 +13,7 @@ from ..._base.types import Floats
 from ..._input.columns.frames import as_table, find_column, is_frame, without_pair_index
 from ..._input.columns.pairs import pair_keys
 from ..._input.columns.values import as_numbers
-from ..._input.layout.edge_list import end_columns
+from ..._input.layout.id_columns import end_columns
 from ..._input.parts.alignment import pair_positions
 from ..._input.parts.dyadic import dyadic_matrix
 from ..._network.network import Network, nodes_of

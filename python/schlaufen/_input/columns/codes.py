@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..._base.types import Array, Flags
+from .column import Column
+from .labels import id_key, id_keys
 
 #: How other programs write a missing value. As ids these are ordinary text.
 MISSING_MARKS = frozenset(
@@ -57,3 +59,12 @@ def likely_codes(values: Array, factor: float) -> list[int]:
         return []
     far = np.isin(values, _USUAL) & (values > factor * rest.max(initial=1))
     return [int(code) for code in np.unique(values[negative | far])]
+
+
+def coded_ids(ids: Sequence[Any], codes: Codes) -> set[Any]:
+    """Those of the ids that are codes. A frame has None where its file had NA or a dot."""
+    keys = set(map(id_key, codes.values)) | ({None, ""} if codes.has_blank else set())
+    if not keys:
+        return set()
+    labels = Column.of(ids).values
+    return {label for label, key in zip(labels, id_keys(labels), strict=True) if key in keys}

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..._base.errors import InputError, InputTypeError, listing
 
 Table: TypeAlias = dict[str, list[Any]]
-#: The ids, and the other columns.
-NodeTable: TypeAlias = tuple[list[Any], Table]
+
+
+class NodeTable(NamedTuple):
+    ids: list[Any]
+    attributes: Table
 
 
 class Categories(list[Any]):
@@ -141,3 +144,10 @@ def without_pair_index(frame: Any) -> Any:
     return (
         frame.reset_index() if getattr(getattr(frame, "index", None), "nlevels", 1) == 2 else frame
     )
+
+
+def one_or_several(given: object) -> list[Any]:
+    """An argument that may be None, one value or a list, as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple) else [given]

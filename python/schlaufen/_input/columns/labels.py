@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -121,14 +121,31 @@ class NodeIndex:
         return found[column.codes]
 
     def _remedy(self, unknown: list[Any], what: str) -> str:
-        similar = {loose_key(label): label for label in self._labels}
-        for label in unknown:
-            if loose_key(label) in similar:
-                twin = similar[loose_key(label)]
-                return f"if {label!r} is {twin!r}, write it the same way in both (read ids as text)"
+        if advice := twin_advice(unknown, self._labels):
+            return advice
         if (what, self._where) == ("the edge list", "the node table"):
             return (
                 'add them there, or pass outsiders="drop" or "keep" (--outsiders), or no_link= '
                 "(--no-link) if they are codes for nobody"
             )
         return f"add them there, or remove them from {what}"
+
+
+def near_twins(values: Iterable[Any], key: Callable[[Any], str]) -> list[list[Any]]:
+    """The sets of several values that share a key."""
+    spellings = defaultdict(list)
+    for value in values:
+        spellings[key(value)].append(value)
+    return sorted(
+        (sorted(same, key=repr) for same in spellings.values() if len(same) > 1), key=repr
+    )
+
+
+def twin_advice(unknown: Iterable[Any], labels: Iterable[Any]) -> str | None:
+    """What to say if an unknown id is a label but for its letter case or leading zeros."""
+    similar = {loose_key(label): label for label in labels}
+    for label in unknown:
+        if loose_key(label) in similar:
+            twin = similar[loose_key(label)]
+            return f"if {label!r} is {twin!r}, write it the same way in both (read ids as text)"
+    return None

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError
-from ..._base.types import Array
+from ..._base.errors import InputError, InputTypeError, listing
+from ..._base.types import Array, Floats
 from .codes import MISSING_MARKS
 from .column import Column, factorised
+from .labels import id_key, loosely, near_twins
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _CODE = re.compile(r"[+-]?0\d+")
@@ -124,3 +125,38 @@ def distinct_link_values(column: Column, what: str) -> Array:
 
 def _answer(text: str) -> Any:
     return None if text.strip() in MISSING_MARKS else _ANSWERS.get(text.strip().lower(), text)
+
+
+def read_values(cells: Sequence[Any], what: str) -> tuple[Floats, tuple[str, ...] | None]:
+    """A float for each cell, NaN if it is missing, and the levels if the column is text.
+
+    The floats are the cells' own numbers if all have one, and else positions among the levels.
+    """
+    column = Column.of(read_categories(cells, what))
+    try:
+        return np.array(column.values, float)[column.codes], None
+    except (TypeError, ValueError, OverflowError):
+        texts = [None if value is None else str(id_key(value)) for value in column.values]
+    levels = tuple(sorted({text for text in texts if text is not None}))
+    position: dict[str | None, int] = {level: code for code, level in enumerate(levels)}
+    return np.array([position.get(text) for text in texts], float)[column.codes], levels
+
+
+def read_categories(cells: Sequence[Any], what: str, declared: bool = False) -> list[Any]:
+    """The cells, with None for each missing one. Among `declared` categories, "NA" is a value."""
+    try:
+        values = set(cells)
+    except TypeError as error:
+        raise InputTypeError(f"the values of {what} must be text or numbers ({error})") from None
+    gaps = {value for value in values if is_missing(value) and not (declared and value)}
+    return [None if cell in gaps or cell != cell else cell for cell in cells]
+
+
+def check_spellings(values: Iterable[Any], name: str) -> None:
+    """Refuses categories that are probably one, such as "Moyo" and "moyo"."""
+    if twins := near_twins(set(values) - {None}, loosely):
+        raise InputError(
+            f"{name!r} has labels that differ only in letter case, spaces or the like: "
+            f"{listing(twins, 3)}; spell each group one way, or if they do differ, pass "
+            f"categorical=[{name!r}] (--categorical)"
+        )

@@ -1,4 +1,6 @@
-"""The one way to a network: files and objects in memory both become a `Content` first."""
+"""The links that the input holds, and whatever it says about their kind."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,16 +13,18 @@ from .matrix import Cells
 @dataclass(frozen=True)
 class Content:
     links: EdgeList | Cells
-    directed: bool
-    node_table: NodeTable | None = None
+    #: What the input says of itself. The user's word counts for more.
+    directed: bool = True
     bipartite: bool = False
+    node_table: NodeTable | None = None
     #: The ids on each side, if a graph marks them.
     sides: list[list[Any]] | None = None
 
     @property
-    def is_unlabelled(self) -> bool:
-        """Whether the nodes are known only by their order."""
+    def n_unlabelled(self) -> int | None:
+        """The number of nodes, if they are known only by their order."""
         if not isinstance(cells := self.links, Cells) or cells.row_labels:
-            return False
-        columns = cells.column_labels or []
-        return all(label in (k, f"V{k + 1}", f"column_{k}") for k, label in enumerate(columns))
+            return None
+        columns = enumerate(cells.column_labels or ())
+        are_default = all(label in (k, f"V{k + 1}", f"column_{k}") for k, label in columns)
+        return cells.shape[0] if are_default else None

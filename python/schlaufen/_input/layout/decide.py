@@ -1,137 +1,110 @@
-"""What the network's file holds: its links, and whatever it says about their kind."""
+"""The one decision on the layout, for files and for objects in memory alike."""
 
-from collections.abc import Collection, Hashable
-from dataclasses import dataclass, replace
+from __future__ import annotations
+
 from typing import Any
 
+import numpy as np
+
 from ..._base.errors import InputError
-from ..columns.frames import has_own_index, match_column
-from ..columns.labels import id_key
-from ..columns.values import typed_column
-from ..files.source import Source
-from ..formats import format_of, konect
+from ..columns.frames import as_table, has_own_index, is_frame
 from ..formats.grid import Grid
-from ..tables.graphs import GraphTables
-from . import matrix_layout
-from .content import Content
-from .edge_list import END_NAMES, EdgeList, end_columns, read_columns, read_edge_list
-from .frames import as_arcs
-from .graph_relations import pick
-from .graphs import entries_content, graph_content
-from .header import known_edge_header, text_columns
-from .matrix import Cells, read_cells
-from .relations import refuse_for_matrix
-from .survey import PLAIN, Survey
-from .survey_layout import nominated
+from ..tables.arrays import Matrix
+from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
+from .header import known_edge_header
+from .held import Held
+from .id_columns import END_NAMES, NUMBERED_END_NAMES, named_ends
+from .matrix_layout import are_labels, are_values, ask_for_layout, is_matrix, margins
+from .nominations import ask_if_survey, survey_sheet
+from .options import EDGES, MATRIX, Options
+
+GRAPH, NOMINATIONS = "graph", "nominations"
+#: A larger table is not copied to find out whether it is a survey.
+_SURVEY_CELLS = 2_000_000
+#: How much of a frame shows whether it is a matrix.
+_SAMPLE_SIDE, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 50, 1000, 200
 
 
-@dataclass(frozen=True)
-class Options:
-    """The arguments of `read_network` that say what a table means. None is to be found out."""
-
-    directed: bool | None
-    bipartite: bool | None
-    source: str | int | None
-    target: str | int | None
-    link: str | bool | None
-    threshold: float | None
-    layout: str | None
-    header: bool | None
-    #: Which of several relations to read, by name or by number from 1.
-    relation: str | int | None = None
-    survey: Survey = PLAIN
-
-    @property
-    def of_links(self) -> tuple[str | bool | None, float | None, Survey, str | int | None]:
-        return self.link, self.threshold, self.survey, self.relation
-
-    @property
-    def named_columns(self) -> list[str]:
-        return [name for name in (self.source, self.target, self.link) if isinstance(name, str)]
+def layout_of(held: Held, options: Options) -> str:
+    """`GRAPH`, `NOMINATIONS`, `MATRIX` or `EDGES`."""
+    if held.is_graph:
+        return GRAPH
+    if options.nominations is not None:
+        return NOMINATIONS
+    if options.layout == MATRIX:
+        return MATRIX
+    if options.source is not None:
+        return EDGES
+    is_open = options.layout is None and not options.named_columns
+    is_array = isinstance(held.data, Matrix)
+    if is_open and is_array and _is_adjacency(held.data, held.name):
+        return MATRIX
+    _refuse_survey(held.table("source", "target", "weight"), options)
+    return MATRIX if is_open and not is_array and looks_like_matrix(held, options) else EDGES
 
 
-def read_content(file: Source, options: Options, node_ids: Collection[Hashable]) -> Content:
-    """`node_ids` are those of the node table, which help to tell a header from an arc."""
-    kind = format_of(file)
-    held = kind.read(file)
-    if file.spent:
-        options = replace(options, relation=None)
-    if kind.is_graph:
-        graph = pick(held, options.relation, file.name)
-        content = graph_content if isinstance(graph, GraphTables) else entries_content
-        return content(
-            graph,
-            options.directed,
-            options.bipartite,
-            options.link,
-            options.threshold,
-            options.survey,
-        )
-    if isinstance(held, Grid):
-        links = _from_konect(file, held, options) or _from_grid(held, options, node_ids)
-        directed, bipartite = not held.undirected, held.bipartite
-    else:
-        held = as_arcs(held, file.name, options, node_ids)
-        links = held if isinstance(held, Cells) else _from_frame(held, options)
-        directed, bipartite = True, False
-    directed = directed if options.directed is None else options.directed
-    bipartite = bipartite or _has_two_sides(links)
-    bipartite = bipartite if options.bipartite is None else options.bipartite
-    return Content(links, directed, bipartite=bipartite)
-
-
-def _from_konect(file: Source, grid: Grid, options: Options) -> EdgeList | None:
-    if (table := konect.pair_table(file.data, grid, options.link, options.threshold)) is None:
-        return None
-    ends = options.source or "column 1", options.target or "column 2"
-    return read_edge_list(table, *ends, "weight", options.threshold)
-
-
-def _from_frame(frame: Any, options: Options) -> EdgeList | Cells:
-    undecided = options.layout is None and not options.named_columns
-    if rows := nominated(frame, options, ()):
-        return rows
-    if options.layout == "matrix" or (undecided and _frame_is_matrix(frame)):
-        refuse_for_matrix(options.relation, "the file")
-        return read_cells(frame, options.threshold, "the matrix", options.survey)
-    return read_edge_list(frame, options.source, options.target, *options.of_links)
-
-
-def _from_grid(grid: Grid, options: Options, node_ids: Collection[Hashable]) -> EdgeList | Cells:
-    if rows := nominated(grid, options, node_ids):
-        return rows
-    headed = None
-    if options.header is not False and options.layout != "matrix":
-        headed = known_edge_header(grid, options.named_columns)
-    grid = headed or grid.without_title()
-    undecided = options.layout is None and not headed and not options.named_columns
-    if options.layout == "matrix" or (
-        undecided and matrix_layout.is_matrix(grid, bool(options.bipartite))
-    ):
-        refuse_for_matrix(options.relation, grid.name)
-        return matrix_layout.matrix_cells(grid, options.header, options.threshold, options.survey)
-    table = text_columns(grid, True if headed else options.header, node_ids)
-    if not any(table.values()) and not node_ids:
-        raise InputError(f"{grid.name} has a header but no arcs; check that it is the right file")
-    ends = end_columns(table, options.source, options.target, grid.name)
-    table = {name: cells if name in ends else typed_column(cells) for name, cells in table.items()}
-    return read_columns(table, ends, *options.of_links)
-
-
-def _frame_is_matrix(frame: Any) -> bool:
-    names = list(map(str, frame.columns))
-    has_ends = any(match_column(names, [a]) and match_column(names, [b]) for a, b in END_NAMES)
-    if has_ends or len(names) < 3:
+def looks_like_matrix(held: Held, options: Options) -> bool:
+    """Whether text, a sheet or a frame is a matrix. A frame is judged as its text would be."""
+    data, bipartite = held.data, bool(options.bipartite)
+    if isinstance(data, Grid):
+        if known_edge_header(data, options):
+            return False
+        grid = data.without_title()
+        return is_matrix(grid, *margins(grid), bipartite)
+    if not is_frame(data) or len(data.columns) < 3 or not len(data):
         return False
-    if has_own_index(frame) and set(map(str, frame.index)) == set(names):
+    grid, has_labels = _as_text(data, held.name)
+    if known_edge_header(grid, options):
+        return False
+    height, width = data.shape
+    is_nearly_square = height > 3 and width - height in (0, 1)
+    return is_nearly_square or is_matrix(grid, True, has_labels, bipartite)
+
+
+def _as_text(frame: Any, name: str) -> tuple[Grid, bool]:
+    """A frame's upper left, square if the frame is, and whether its rows have labels."""
+    height, width = frame.shape
+    n_cut = max(0, min(height, width) - _SAMPLE_SIDE)
+    part = frame.iloc[: min(height - n_cut, _SAMPLE_ROWS), : min(width - n_cut, _SAMPLE_COLUMNS)]
+    sheet = Sheet(as_table(part, name), labels=labels_of(frame))
+    table = sheet.with_codes(sheet.columns).columns
+    columns = [[n, *("" if cell is None else str(cell) for cell in c)] for n, c in table.items()]
+    if has_own_index(frame):
+        columns.insert(0, ["id", *map(str, part.index)])
+    first = columns[0][1:]
+    # The first column of a square of numbers is no labels, however distinct its values are.
+    is_square = height == width and are_values(first)
+    has_labels = has_own_index(frame) or (are_labels(first) and not is_square)
+    rows = list(map(list, zip(*columns, strict=True)))
+    return Grid.of(name, enumerate(rows, 1)), has_labels
+
+
+def _is_adjacency(array: Matrix, name: str) -> bool:
+    """An array of numbers is a matrix, unless it is as narrow as an edge list."""
+    values, names = array.values, list(map(str, array.columns or ()))
+    if hasattr(values, "tocoo") or (array.rows and set(array.rows) == set(names)):
         return True
-    return (len(names) - len(frame) in (0, 1) and len(frame) > 3) or bool(
-        frame.iloc[:, 1:].isin([0, 1]).all(axis=None)
-    )
-
-
-def _has_two_sides(data: EdgeList | Cells) -> bool:
-    if not isinstance(data, Cells) or data.shape[0] == data.shape[1]:
+    if values.dtype.kind not in "biuf" or named_ends(names, END_NAMES + NUMBERED_END_NAMES):
         return False
-    rows, columns = (set(map(id_key, ids or ())) for ids in (data.row_labels, data.column_labels))
-    return bool(rows and columns) and not rows & columns
+    n_rows, n_columns = values.shape
+    if n_columns > 3 or (array.rows and names) or np.isin(values[values == values], (0, 1)).all():
+        return True
+    if n_rows == n_columns:
+        ask_for_layout(name, n_rows)
+    return False
+
+
+def _refuse_survey(data: Any, options: Options) -> None:
+    if isinstance(data, Grid):
+        height, width = len(data.rows), max(map(len, data.rows[:20]))
+    else:
+        height, width = data.shape if is_frame(data) else (0, 0)
+    if width < 3 or height * width > _SURVEY_CELLS:
+        return
+    try:
+        table = survey_sheet(data, options).columns
+    except InputError:
+        # Whichever layout the table does have reports its own faults.
+        return
+    ask_if_survey(table, options.link is not None or options.threshold is not None)

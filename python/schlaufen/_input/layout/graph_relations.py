@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..columns.frames import folded
+from ..tables.entries import Entries
 from ..tables.graphs import GraphTables, Relation
-from .relations import EVERY
+from .options import EVERY
 
 #: Attributes of edges that are apt to name their relation.
 _KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "interaction")
 
 
-def pick(relations: list[Relation], wanted: str | int | None, name: str) -> Any:
+def pick(relations: list[Relation], wanted: str | int | None, name: str) -> GraphTables | Entries:
     """The relation that is wanted, by name or by number, or else the only one."""
     if not relations:
         raise InputError(f"{name} holds no network; check that it is the right file")
@@ -66,7 +66,7 @@ def _kinds(graph: GraphTables) -> list[Relation]:
     return []
 
 
-def _noting_kinds(graph: Any, name: str) -> Any:
+def _noting_kinds(graph: GraphTables | Entries, name: str) -> GraphTables | Entries:
     if isinstance(graph, GraphTables) and (kinds := _kinds(graph)):
         warn(
             f"the edges of {name} are of several kinds, which were merged; if they are different "

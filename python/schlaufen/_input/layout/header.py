@@ -1,46 +1,72 @@
-"""What a grid of cells means: an edge list or a node table, and which row is the header."""
+"""Which row of a grid is its header, and so what its columns are called."""
 
 from __future__ import annotations
 
+import fnmatch
 import re
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import replace
 from typing import NoReturn
 
 from ..._base.errors import InputError, listing
 from ..columns.codes import MISSING_MARKS
 from ..columns.column import Column, Columns, interleaved
+from ..columns.frames import folded, one_or_several
 from ..columns.labels import id_key, id_keys
 from ..columns.values import is_number
 from ..formats.grid import Grid
-from .edge_list import END_NAMES, VAGUE_END_NAMES, overlap
+from .id_columns import END_NAMES, VAGUE_END_NAMES, overlap
 from .link_column import node_pairs
+from .options import Options
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-def text_columns(grid: Grid, has_header: bool | None, node_ids: Collection[Hashable]) -> Columns:
-    """The columns, as text. Without a header they are source, target, weight, column 4, …."""
-    first = grid.rows[0]
-    if has_header is None and (headed := grid.find_header(VAGUE_END_NAMES)):
-        return _named_columns(headed)
-    if has_header is None:
-        has_header = _edge_header(grid, node_ids)
-    if has_header:
-        return _named_columns(grid)
-    if len(first) < 2:
+def edge_columns(
+    grid: Grid, options: Options, known: Callable[[], Collection[Hashable]]
+) -> Columns:
+    """The columns, as text. Without a header they are source, target, weight, column 4, ….
+
+    `known` gives the node table's ids, which help to tell a header from an arc.
+    """
+    headed = known_edge_header(grid, options)
+    grid = headed or grid.without_title()
+    if not headed and options.header is None:
+        headed = grid.find_header(VAGUE_END_NAMES)
+    if headed or options.header or (options.header is None and _edge_header(grid, known())):
+        options.note("header", f"line {(headed or grid).lines[0]}")
+        return named_columns(headed or grid)
+    options.note("header", "none")
+    if (width := len(grid.rows[0])) < 2:
         raise InputError(
             f"{grid.name} has one column, but an edge list needs two; separate them by commas, "
             "semicolons, tabs or spaces, or name the character with separator= (--separator)"
         )
-    names = ["source", "target", "weight", *_default_names(len(first))[3:]]
-    columns = grid.columns(len(first))
-    return dict(
-        zip(
-            _default_names(len(first)) if _ends_come_later(columns) else names,
-            columns,
-            strict=False,
-        )
-    )
+    names, columns = _default_names(width), grid.columns(width)
+    if not _ends_come_later(columns):
+        names[:3] = "source", "target", "weight"
+    return dict(zip(names, columns, strict=False))
+
+
+def survey_columns(grid: Grid, options: Options) -> Columns:
+    """The columns, as text, of a table whose rows may end with their last nomination."""
+    patterns = one_or_several(options.nominations)
+    names = [
+        cell
+        for row in grid.rows[:12]
+        for cell in row
+        if any(fnmatch.fnmatchcase(folded(cell), folded(pattern)) for pattern in patterns)
+    ]
+    grid = grid.find_header([names[:1]]) or grid.without_title()
+    has_header = not is_number(grid.rows[0][0]) if options.header is None else options.header
+    if not has_header and not patterns:
+        return {}
+    width = len(grid.rows[0]) if has_header else max(grid.widths())
+    if min(grid.widths()) < width:
+        grid = replace(grid, rows=[row + [""] * (width - len(row)) for row in grid.rows])
+    if has_header:
+        return named_columns(grid)
+    return dict(zip(_default_names(width), grid.columns(width), strict=True))
 
 
 def _ends_come_later(columns: list[Column]) -> bool:
@@ -57,8 +83,11 @@ def _ends_come_later(columns: list[Column]) -> bool:
     return bool((i == j).sum() <= len(columns[0]) / len(second) / 4)
 
 
-def known_edge_header(grid: Grid, given: Sequence[str]) -> Grid | None:
+def known_edge_header(grid: Grid, options: Options) -> Grid | None:
     """The grid from its header on, if that has the names given or well-known ones."""
+    if options.header is False:
+        return None
+    given = options.named_columns
     if given and all(map(str.isdecimal, given)):
         # These are positions, unless the header is pandas' 0, 1, 2, ….
         first = grid.rows[0]
@@ -120,22 +149,20 @@ def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
     return False
 
 
-def node_table(
-    grid: Grid,
-    wanted: Sequence[str],
-    names: Sequence[str] | None,
-    ids: Sequence[Hashable],
-    n_nodes: int | None,
+def node_columns(
+    grid: Grid, options: Options, ids: Sequence[Hashable], n_nodes: int | None
 ) -> Columns:
-    """The columns, as text. Without a header or `names` they are id, column 2, column 3, ….
+    """The columns, as text. Without a header or names they are id, column 2, column 3, ….
 
-    `wanted` are columns that the user referred to, `ids` the nodes known to be in the network, and
-    `n_nodes` the size of a matrix without labels.
+    `ids` are the nodes known to be in the network, and `n_nodes` is the size of a matrix without
+    labels.
     """
+    mentioned = one_or_several(options.id_column or options.groups)
+    wanted, names = [name for name in mentioned if isinstance(name, str)], options.node_columns
     headed = grid.find_header([["id"], wanted, names or []])
     grid = headed or grid.without_title()
     if headed or _node_header(grid, ids, n_nodes):
-        table = _named_columns(grid)
+        table = named_columns(grid)
     else:
         width = len(grid.rows[0])
         columns, default = grid.columns(width), _default_names(width)
@@ -168,7 +195,7 @@ def _default_names(width: int) -> list[str]:
     return [f"column {number}" for number in range(1, width + 1)]
 
 
-def _named_columns(grid: Grid) -> Columns:
+def named_columns(grid: Grid) -> Columns:
     header, body = grid.rows[0], grid.below(1)
     if body.widths() == {len(header) + 1}:
         # R leaves the column of row names out of the header.

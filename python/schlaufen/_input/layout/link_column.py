@@ -10,9 +10,10 @@ import numpy as np
 from ..._base.errors import InputError, listing
 from ..._base.types import Array, Integers
 from ..columns.column import Column, Columns
-from ..columns.frames import folded, is_row_number, match_column
+from ..columns.frames import find_column, folded, is_row_number, match_column
 from ..columns.pairs import pair_keys, sorted_keys
 from ..columns.values import distinct_link_values
+from .options import Options
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
@@ -21,7 +22,17 @@ RELATION_NAME = re.compile(
 )
 
 
-def find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
+def link_column(others: Columns, ends: Column, options: Options) -> str | None:
+    """The column that `link=` names, or else the one that is found; None if every row is a link."""
+    link, weighted = options.link, options.threshold is not None
+    if link is None or link is True:
+        link = _find_link_column(others, ends, weighted) or False
+    if link is False and weighted:
+        raise InputError("threshold= needs a column of weights; name it with link= (--link)")
+    return None if link is False else find_column(others, link, "the edge list")
+
+
+def _find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
     """Among the columns other than the ids; None if every row is a link.
 
     `ends` has each row's source, then its target.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,9 +13,12 @@ from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs, check_nodes
 from ..._base.types import Integers
 from ..columns.frames import as_list, has_own_index, is_frame
-from ..columns.labels import NodeIndex
+from ..columns.labels import NodeIndex, id_keys
 from ..columns.values import as_numbers
-from .survey import PLAIN, Survey
+from ..tables.arrays import Matrix
+from .held import is_path
+from .options import Options
+from .ties import read_ties
 
 
 @dataclass(frozen=True)
@@ -33,29 +35,39 @@ class Cells:
     #: Whether the unknown cells are fixed dyads, rather than a fault.
     coded: bool = False
 
+    def ids(self) -> list[Any]:
+        return [*(self.row_labels or ()), *(self.column_labels or ())]
 
-def read_cells(matrix: Any, threshold: float | None, what: str, survey: Survey = PLAIN) -> Cells:
-    if matrix is None or isinstance(matrix, str | os.PathLike):
+    @property
+    def has_two_sides(self) -> bool:
+        """Whether rows and columns differ in number, and share no label."""
+        rows, columns = set(id_keys(self.row_labels or ())), set(id_keys(self.column_labels or ()))
+        return self.shape[0] != self.shape[1] and bool(rows and columns) and not rows & columns
+
+
+def read_cells(matrix: Any, options: Options, what: str) -> Cells:
+    if matrix is None or is_path(matrix):
         raise InputTypeError(f"{what} must be an array or a frame; for a file, use read_network")
     if hasattr(matrix, "tocoo"):
-        return _sparse_cells(matrix, threshold, what, survey)
+        return _sparse_cells(matrix, options, what)
     if is_frame(matrix):
-        values, down, across = frame_parts(matrix, what)
-        cells = read_cells(values, threshold, what, survey)
-        return replace(cells, row_labels=down, column_labels=across)
+        matrix = Matrix(*frame_parts(matrix, what))
+    if isinstance(matrix, Matrix):
+        cells = read_cells(matrix.values, options, what)
+        return replace(cells, row_labels=matrix.rows, column_labels=matrix.columns)
     values = as_numbers(matrix, what)
     shape = _check_shape(values.shape, what)
     links, unknown = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
     # A few rows at a time, so that no second N × N array is needed.
     n_rows, n_links = max(1, 2**22 // max(shape[1], 1)), 0
     for first in range(0, shape[0], n_rows):
-        linked, open_ = survey.ties(values[first : first + n_rows], threshold, what)
+        linked, open_ = read_ties(values[first : first + n_rows], options, what)
         offset = np.array([first, 0])
         links.append(np.argwhere(linked) + offset)
         unknown.append(np.argwhere(open_) + offset)
         check_arcs(n_links := n_links + len(links[-1]))
     return Cells(
-        shape, np.concatenate(links), np.concatenate(unknown), coded=bool(survey.fixed_codes)
+        shape, np.concatenate(links), np.concatenate(unknown), coded=bool(options.fixed_codes)
     )
 
 
@@ -66,14 +78,14 @@ def _check_shape(shape: tuple[int, ...], what: str) -> tuple[int, int]:
     return int(shape[0]), int(shape[1])
 
 
-def _sparse_cells(matrix: Any, threshold: float | None, what: str, survey: Survey) -> Cells:
+def _sparse_cells(matrix: Any, options: Options, what: str) -> Cells:
     shape = _check_shape(matrix.shape, what)
-    stored = matrix.tocoo(copy=threshold is not None)
-    if threshold is not None:
+    stored = matrix.tocoo(copy=options.threshold is not None)
+    if options.threshold is not None:
         stored.sum_duplicates()
     pairs, values = np.column_stack([stored.row, stored.col]), as_numbers(stored.data, what)
-    linked, unknown = survey.ties(values, threshold, what)
-    return Cells(shape, pairs[linked], pairs[unknown], coded=bool(survey.fixed_codes))
+    linked, unknown = read_ties(values, options, what)
+    return Cells(shape, pairs[linked], pairs[unknown], coded=bool(options.fixed_codes))
 
 
 def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -14,9 +15,8 @@ from ..columns.frames import folded
 from ..columns.labels import id_key
 from ..columns.values import TRUTHS, is_number, typed
 from ..formats.grid import Grid
+from ..tables.arrays import Matrix
 from .link_column import LINK_NAMES, WEIGHT_NAMES
-from .matrix import Cells, read_cells
-from .survey import PLAIN, Survey
 
 #: A diagonal is often left blank, or struck out.
 _BLANKS = MISSING_MARKS | {"-", "--", "–", "—"}
@@ -33,11 +33,11 @@ def _is_binary(cells: list[str]) -> bool:
     )
 
 
-def _are_values(cells: list[str]) -> bool:
+def are_values(cells: list[str]) -> bool:
     return "".join(cells).isdecimal() or all(map(_is_value, cells))
 
 
-def _are_labels(cells: Sequence[str]) -> bool:
+def are_labels(cells: Sequence[str]) -> bool:
     values = Column.of(cells).values
     return len(values) == len(cells) and all(values) and not _is_binary(values)
 
@@ -47,14 +47,14 @@ def _are_same_ids(across: list[str], down: Column) -> bool:
     return all(id_key(c) in keys for c in down.values) and keys == set(map(id_key, down.values))
 
 
-def _margins(grid: Grid) -> tuple[bool, bool]:
+def margins(grid: Grid) -> tuple[bool, bool]:
     """Whether the first row, and the first column, hold labels."""
     first, body = grid.rows[0], grid.below(1).rows
     if not body:
         return False, False
     width, down = len(body[0]), grid.below(1).column(0)
     across = first[len(first) - width + 1 :]
-    text_across, text_down = not _are_values(across), not _are_values(down.values)
+    text_across, text_down = not are_values(across), not are_values(down.values)
     same = len(set(across)) == len(across) > 1 and _are_same_ids(across, down)
     counted = [str(k + 1) for k in range(len(across))]
     numbered = same and len(across) > 2 and across == list(down) == counted
@@ -66,16 +66,16 @@ def _margins(grid: Grid) -> tuple[bool, bool]:
         and not _is_binary(across[:3] + down.values)
     ):
         return True, True
-    if text_across or (len(grid.rows) == width + 1 and _are_labels(first)):
-        return True, len(grid.rows) != width + 1 and (not first[0] or _are_labels(down))
+    if text_across or (len(grid.rows) == width + 1 and are_labels(first)):
+        return True, len(grid.rows) != width + 1 and (not first[0] or are_labels(down))
     if (
         not is_number(first[0])
-        and _are_labels(across)
-        and _are_labels(down)
+        and are_labels(across)
+        and are_labels(down)
         and all(_is_binary(row[1:]) for row in body)
     ):
         return True, True
-    return False, text_down or (width == len(grid.rows) + 1 and _are_labels([first[0], *down]))
+    return False, text_down or (width == len(grid.rows) + 1 and are_labels([first[0], *down]))
 
 
 def _label_column(grid: Grid) -> int | None:
@@ -106,11 +106,10 @@ def _in_rows_case(columns: list[str], rows: list[str] | None) -> list[str]:
     )
 
 
-def is_matrix(grid: Grid, bipartite: bool) -> bool:
+def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -> bool:
     """Whether the cells are a matrix rather than an edge list without a known header."""
     if _label_column(grid) is not None:
         return True
-    has_header, has_labels = _margins(grid)
     below = grid.below(int(has_header))
     body = below.rows
     n_rows, n_columns = len(body), len(body[0]) - has_labels
@@ -139,11 +138,15 @@ def is_matrix(grid: Grid, bipartite: bool) -> bool:
         and not has_labels
         and (binary or all(row[k : k + 1] == ["0"] for k, row in enumerate(body)))
     ):
-        raise InputError(
-            f"{grid.name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass "
-            'layout="matrix" or layout="edges" (--layout)'
-        )
+        ask_for_layout(grid.name, n_rows)
     return False
+
+
+def ask_for_layout(name: str, n_rows: int) -> NoReturn:
+    raise InputError(
+        f"{name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass "
+        'layout="matrix" or layout="edges" (--layout)'
+    )
 
 
 def _holds_counts(header: list[str], grid: Grid) -> bool:
@@ -155,15 +158,17 @@ def _holds_counts(header: list[str], grid: Grid) -> bool:
         return False
     is_series = len({name.rstrip("0123456789") for name in header[1:]}) == 1
     are_named = not any(is_number(row[0]) for row in body)
+    if not are_named and len({name.rstrip("0123456789") for name in header}) == 1:
+        # R calls the columns of an edge list V1, V2, V3.
+        return False
     zeros = [any(row[k : k + 1] == ["0"] for row in body) for k in range(1, len(body[0]))]
     return (is_series and (are_named or sum(zeros) > 1)) or (are_named and sum(zeros) > 1)
 
 
-def matrix_cells(
-    grid: Grid, has_header: bool | None, threshold: float | None, survey: Survey = PLAIN
-) -> Cells:
-    grid = _labels_first(grid)
-    found, has_labels = _margins(grid)
+def grid_matrix(grid: Grid, has_header: bool | None) -> Matrix:
+    """The numbers in a grid, and the labels around them."""
+    grid = _labels_first(grid.without_title())
+    found, has_labels = margins(grid)
     has_header = found if has_header is None else has_header
     body = grid.below(int(has_header))
     if not body.rows:
@@ -177,22 +182,16 @@ def matrix_cells(
             "columns; give each one"
         )
     numbers = _numbers(body, rows)
-    values = np.array([[numbers[cell] for cell in row] for row in rows], np.float64).reshape(
-        len(rows), -1
-    )
+    values = np.array([[numbers[cell] for cell in row] for row in rows], np.float64)
     down = [row[0] for row in body.rows] if has_labels else None
     across = _in_rows_case(grid.rows[0][-values.shape[1] :], down) if has_header else None
-    if totals := [
-        label
-        for labels in (down, across)
-        if labels and (label := labels[-1]).casefold() in ("total", "sum")
-    ]:
-        raise InputError(
-            f"the matrix in {grid.name} ends with {totals[0]!r}; delete its row and column of "
-            "totals"
-        )
-    cells = read_cells(values, threshold, f"the matrix in {grid.name}", survey)
-    return replace(cells, row_labels=down, column_labels=across)
+    for labels in (down, across):
+        if labels and labels[-1].casefold() in ("total", "sum"):
+            raise InputError(
+                f"the matrix in {grid.name} ends with {labels[-1]!r}; delete its row and column of "
+                "totals"
+            )
+    return Matrix(values, down, across)
 
 
 def _numbers(body: Grid, rows: list[list[str]]) -> dict[str, float | None]:

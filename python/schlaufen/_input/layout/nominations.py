@@ -11,85 +11,88 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import DataWarning, InputError, listing, warn
-from ..columns.codes import MISSING_MARKS
+from ..columns.codes import MISSING_MARKS, coded_ids
 from ..columns.column import Column, as_columns, interleaved
 from ..columns.frames import (
+    NodeTable,
     Table,
     column_at,
     find_column,
     folded,
     has_own_index,
     is_frame,
-    is_row_number,
-    match_column,
+    one_or_several,
 )
 from ..columns.labels import check_present, distinct, id_key
-from .edge_list import EdgeList, edge_table, named_ends
+from ..formats.grid import Grid
+from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
+from .edge_list import EdgeList, edge_table
+from .header import survey_columns
+from .id_columns import named_ends, respondent_column
 from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .options import Options
 from .relations import rows_of, warn_of_merging
-from .survey import Survey, coded_ids
-
-_ID_NAMES = ("id", "ego", "ego_id", "respondent", "respondent_id", "source", "from", "sender")
 
 
-def survey_table(data: Any) -> Table:
+def survey_sheet(data: Any, options: Options) -> Sheet:
     """A frame's index, if it has labels, holds the respondents."""
+    if isinstance(data, Grid):
+        return Sheet(survey_columns(data, options), is_text=True)
     if is_frame(data) and has_own_index(data) and data.index.name not in data.columns:
         data = data.reset_index(allow_duplicates=True)
-    return edge_table(data)
+    return Sheet(edge_table(data), labels=labels_of(data))
 
 
-def survey_columns(table: Table, patterns: Any, source: Any) -> tuple[str, list[str]]:
+def _survey_columns(table: Mapping[str, Sequence[Any]], options: Options) -> tuple[str, list[str]]:
     """The column of respondents, and those of nominations."""
-    own = None if source is None else column_at(table, source, "the survey")
+    own = None if options.source is None else column_at(table, options.source, "the survey")
     columns: list[str] = []
-    for pattern in patterns if isinstance(patterns, list | tuple) else [patterns]:
+    for pattern in one_or_several(options.nominations):
         matches = [name for name in table if fnmatch.fnmatchcase(folded(name), folded(pattern))]
         columns += matches or [find_column(table, pattern, "the survey")]
-    own = own or _respondents({n: c for n, c in table.items() if n not in columns} or table)
+    own = own or respondent_column({n: c for n, c in table.items() if n not in columns} or table)
     if not (columns := [name for name in dict.fromkeys(columns) if name != own]):
         raise InputError("nominations= must name a column besides that of the respondents")
     return own, columns
 
 
-def _respondents(table: Mapping[str, Sequence[Any]]) -> str:
-    names = [name for name in table if not is_row_number(name, table[name]) or name == "column 1"]
-    return match_column(table, _ID_NAMES) or (names or list(table))[0]
-
-
-def read_nominations(
-    table: Table, survey: Survey, source: Any, relation: Any, known: Collection[Hashable] = ()
-) -> EdgeList:
+def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]) -> EdgeList:
     """`known` are the node table's ids, which are never split or taken for missing values."""
-    own, columns = survey_columns(table, survey.nominations, source)
-    rows = rows_of(as_columns(table), relation, (own, *columns))
+    own, columns = _survey_columns(sheet.columns, options)
+    options.note("ids", f"from {own!r} to {listing(columns, 30)}")
+    names = (own, *columns)
+    sheet = sheet.with_codes(columns, options.marks).with_ids(names, known)
+    rows = rows_of(as_columns(sheet.read(names, keep_codes=True)), options, names)
     table = {name: list(column) for name, column in rows.items()}
     ids = table[own]
     check_present(ids, f"column {own!r} of the survey")
     roster = {*map(id_key, ids), *known}
     cells = [cell for name in columns for cell in table[name]]
     parts = [_names(cell, roster) for cell in cells]
-    named = [name for names in parts for name in names]
-    refusals = coded_ids(named, survey.fixed_codes)
+    named = [name for part in parts for name in part]
+    refusals = coded_ids(named, options.fixed_codes)
     blanks = {None} | (MISSING_MARKS - roster)
-    codes = (coded_ids(named, survey.no_link) | refusals) - blanks
+    codes = (coded_ids(named, options.no_link) | refusals) - blanks
     pairs, silent = [(label, None) for label in ids], []
     for row, label in enumerate(ids):
-        answers = [name for names in parts[row :: len(ids)] for name in names]
+        answers = [name for part in parts[row :: len(ids)] for name in part]
         given = [name for name in answers if name not in blanks]
         pairs += [(label, name) for name in given]
         if codes.issuperset(given) and refusals.intersection(answers):
             silent.append(label)
     attributes = {n: column for n, column in table.items() if n != own and n not in columns}
     if len(respondents := distinct(ids)) < len(ids):
-        if relation is None:
+        if options.relation is None:
             warn_of_merging(
                 {n: rows[n] for n in attributes}, interleaved(rows[own], rows[own]), False
             )
         attributes = _per_respondent(ids, attributes)
     ends = Column.of(label for pair in pairs for label in pair)
     linked = np.arange(len(pairs)) >= len(ids)
-    found = EdgeList(ends, linked, np.zeros_like(linked), (respondents, attributes), silent)
+    found = EdgeList(
+        ends, linked, np.zeros_like(linked), NodeTable(respondents, attributes), silent
+    )
     return replace(found, coded_targets=sorted(codes, key=repr))
 
 
@@ -117,16 +120,11 @@ def _per_respondent(ids: list[Any], columns: Table) -> Table:
     return kept
 
 
-def may_be_survey(height: int, width: int) -> bool:
-    """A very large table is not copied to find that out."""
-    return width > 2 and height * width <= 2_000_000
-
-
 def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
     """Several columns that name the respondents are nominations, not the two ends of an arc."""
     if len(table) < 3 or named_ends(table):
         return
-    own = _respondents(table)
+    own = respondent_column(table)
     if Column.of(table[own]).n_values < len(table[own]):
         return
     ids = [str(id_key(label)) for label in table[own]]

@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Flags
 from ..columns.column import Column, Columns
 from ..columns.frames import find_column, folded
 from ..columns.labels import id_key, loosely
 from ..columns.pairs import pair_keys, sorted_keys
 from .link_column import RELATION_NAME, describes, is_function, node_pairs
-
-#: As a relation, all of them together.
-EVERY = "*"
+from .options import EVERY, Options
 
 
-def rows_of(table: Columns, relation: str | int | None, ends: tuple[str, ...]) -> Columns:
+def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
     """The rows of one relation, given as a value or as "column=value, column=value"."""
-    if relation is None or relation == EVERY:
+    if (relation := options.relation) is None or relation == EVERY:
         return table
     others = {name: column for name, column in table.items() if name not in ends}
     if named := re.findall(r"\s*([^=,]+?)\s*=([^,]*)", str(relation)):
@@ -41,16 +39,9 @@ def rows_of(table: Columns, relation: str | int | None, ends: tuple[str, ...]) -
                 f"{value!r} too, spell it one way",
                 DataWarning,
             )
+        options.note("relation", f"the {counted(int(keep.sum()), 'row')} where {name!r} is {value}")
         table = {n: c.take(keep) for n, c in table.items() if n != name}
     return table
-
-
-def refuse_for_matrix(relation: str | int | None, name: str) -> None:
-    if relation not in (None, EVERY):
-        raise InputError(
-            f"{name} has no relation {relation!r}, only one matrix; leave out "
-            "relation= (--relation)"
-        )
 
 
 def _equal(column: Column, value: Any) -> Flags:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,11 +18,12 @@ from ..columns.pairs import are_among, is_symmetric, rows_where, sorted_pairs
 from ..layout.edge_list import EdgeList
 from ..layout.link_column import lists_all_pairs, node_pairs
 from ..layout.matrix import Cells, square
+from ..layout.options import Options
 from .covariates import Covariate
 from .doubts import check_ids, check_returned
 from .dyads import Dyads
 from .fixed import apply_fixed
-from .groups import GroupOptions, Groups, make_groups
+from .groups import Groups, make_groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,13 @@ class Nodes:
     n_rows: int | None = None
     name: Any = None
     covariates: Mapping[str, Covariate] = field(default_factory=dict)
+    #: The decisions that were made on the way in, by topic.
+    record: Mapping[str, str] = field(default_factory=dict)
+
+
+class Parts(NamedTuple):
+    nodes: Nodes
+    links: Integers
 
 
 @dataclass(frozen=True)
@@ -99,16 +107,16 @@ def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None)
     return Draft(labels, attributes, links, unknown, silent, rows.coded)
 
 
-def assemble(
-    draft: Draft, groups: Any, directed: bool, fixed: Any, options: GroupOptions | None
-) -> tuple[Nodes, Integers]:
+def assemble(draft: Draft, directed: bool, options: Options) -> Parts:
     directed, n_nodes = check_flag("directed", directed), len(draft.labels)
     if n_nodes == 0:
         raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
-    dyads = apply_fixed(Dyads.all(n_nodes, directed), fixed, draft.labels, draft.attributes, None)
+    dyads = apply_fixed(
+        Dyads.all(n_nodes, directed), options.fixed, draft.labels, draft.attributes, None
+    )
     dyads = without_unknown(draft, dyads)
-    partition = make_groups(groups, draft.labels, draft.attributes, options)
-    links = simple_links(draft.links, directed)
+    partition = make_groups(options.groups, draft.labels, draft.attributes, options)
+    links = simple_links(draft.links, directed, options)
     if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
         warn(
             "the network is symmetric but is treated as directed, so reciprocity and the like "
@@ -117,7 +125,9 @@ def assemble(
         )
     if directed:
         check_returned(links, dyads)
-    return Nodes(draft.labels, draft.attributes, partition, dyads), links
+    return Parts(
+        Nodes(draft.labels, draft.attributes, partition, dyads, record=options.record), links
+    )
 
 
 def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
@@ -142,7 +152,7 @@ def named_pairs(pairs: Integers, labels: Sequence[Any]) -> str:
     return shown if len(pairs) <= 3 else f"{shown} and {len(pairs) - 3:,} more"
 
 
-def simple_links(pairs: Integers, directed: bool) -> Integers:
+def simple_links(pairs: Integers, directed: bool, options: Options) -> Integers:
     """Drops self-loops and repeats, with one warning that counts them."""
     check_arcs(len(pairs))
     proper = rows_where(pairs, pairs[:, 0] != pairs[:, 1])
@@ -154,5 +164,6 @@ def simple_links(pairs: Integers, directed: bool) -> Integers:
     dropped = [(n_loops, "self-loop"), (n_repeats, f"repeated {'arc' if directed else 'edge'}")]
     if n_loops or n_repeats:
         counts = " and ".join(counted(number, noun) for number, noun in dropped if number)
+        options.note("dropped", counts)
         warn(f"dropped {counts}", DataWarning)
     return links

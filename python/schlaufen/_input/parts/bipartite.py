@@ -10,28 +10,23 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.limits import MAX_GROUPS, check_nodes, check_size
-from ..._base.types import Integers
 from ..columns.frames import NodeTable, Table
 from ..columns.labels import NodeIndex, distinct, id_key
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells
+from ..layout.options import Options
 from .alignment import SIDES, pair_positions
-from .assemble import Draft, Nodes, simple_links, without_unknown
+from .assemble import Draft, Nodes, Parts, simple_links, without_unknown
 from .dyads import Dyads
 from .fixed import apply_fixed
-from .groups import GroupOptions, Groups, make_groups
+from .groups import Groups, make_groups
 
 
 def assemble_bipartite(
-    cells: Cells,
-    row_groups: Any,
-    column_groups: Any,
-    fixed: Any,
-    attributes: Table | None = None,
-    options: GroupOptions | None = None,
-) -> tuple[Nodes, Integers]:
+    cells: Cells, row_groups: Any, column_groups: Any, attributes: Table, options: Options
+) -> Parts:
     """`attributes` covers the rows and then the columns."""
-    n_rows, n_nodes, attributes = cells.shape[0], sum(cells.shape), attributes or {}
+    n_rows, n_nodes = cells.shape[0], sum(cells.shape)
     check_nodes(n_nodes)
     if 0 in cells.shape:
         raise InputError(
@@ -53,7 +48,8 @@ def assemble_bipartite(
             groups,
             side,
             {name: type(column)(column[part]) for name, column in attributes.items()},
-            None if groups is None else options and replace(options, lenient=differ),
+            options,
+            lenient=differ or groups is None,
         )
         for groups, side, part in zip(
             (row_groups, column_groups), sides, (slice(n_rows), slice(n_rows, None)), strict=True
@@ -69,13 +65,14 @@ def assemble_bipartite(
     )
     is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
     possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
-    dyads = apply_fixed(possible, fixed, labels, attributes, n_rows)
+    dyads = apply_fixed(possible, options.fixed, labels, attributes, n_rows)
     draft = Draft(
         labels, attributes, cells.links + shift, cells.unknown + shift, cells.silent, cells.coded
     )
     dyads = without_unknown(draft, dyads)
     check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
-    return Nodes(labels, attributes, groups, dyads, n_rows), simple_links(draft.links, True)
+    nodes = Nodes(labels, attributes, groups, dyads, n_rows, record=options.record)
+    return Parts(nodes, simple_links(draft.links, True, options))
 
 
 def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
@@ -100,24 +97,19 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
 
 
 def bipartite_with_table(
-    cells: Cells,
-    table: NodeTable | None,
-    groups: Any,
-    fixed: Any,
-    options: GroupOptions | None,
-    of_rows: bool,
-) -> tuple[Nodes, Integers]:
+    cells: Cells, table: NodeTable | None, options: Options, of_rows: bool
+) -> Parts:
     """The node table may cover both sides, or one; a side that it leaves out is a single group.
 
     `of_rows` says that it is known to list the rows only.
     """
     if table is None:
-        if groups is not None:
+        if options.groups is not None:
             raise InputError(
                 "a bipartite network takes its groups from a node table; give one, or use "
                 "Network.from_biadjacency"
             )
-        return assemble_bipartite(cells, None, None, fixed)
+        return assemble_bipartite(cells, None, None, {}, options)
     ids, attributes = table
     index = NodeIndex(ids, "the node table")
     sides = [
@@ -151,5 +143,5 @@ def bipartite_with_table(
         name: type(column)(None if row is None else column[row] for row in rows[0] + rows[1])
         for name, column in attributes.items()
     }
-    row_groups, column_groups = (groups if known else None for known in covered)
-    return assemble_bipartite(cells, row_groups, column_groups, fixed, columns, options)
+    row_groups, column_groups = (options.groups if known else None for known in covered)
+    return assemble_bipartite(cells, row_groups, column_groups, columns, options)

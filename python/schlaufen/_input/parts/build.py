@@ -2,46 +2,41 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from ..._base.types import Integers
+from ..._base.errors import InputError
+from ..columns.frames import NodeTable
 from ..layout.content import Content
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells
-from ..layout.survey import PLAIN, Survey
-from .assemble import Nodes, assemble, from_cells, from_edge_list
+from ..layout.options import Options
+from .assemble import Parts, assemble, from_cells, from_edge_list
 from .bipartite import bipartite_with_table, two_sided_cells
 from .doubts import check_sides
-from .groups import GroupOptions
 from .nobody import without_nobody
 from .roster import as_roster, settle
 
 
-def build(
-    content: Content,
-    groups: Any,
-    fixed: Any,
-    options: GroupOptions | None = None,
-    survey: Survey = PLAIN,
-    asked_bipartite: bool | None = None,
-) -> tuple[Nodes, Integers]:
-    """`asked_bipartite` is the user's own word on it, which ends all doubt."""
-    links, directed, table = content.links, content.directed, content.node_table
-    bipartite = content.bipartite
-    if isinstance(links, Cells) and not asked_bipartite and (roster := as_roster(links, survey)):
-        links, table, bipartite = roster[0], table or (roster[1], {}), False
+def build(content: Content, options: Options) -> Parts:
+    links, table = content.links, content.node_table
+    directed = content.directed if options.directed is None else options.directed
+    bipartite = content.bipartite if options.bipartite is None else options.bipartite
+    if isinstance(links, Cells) and not options.bipartite and (roster := as_roster(links, options)):
+        links, ids = roster
+        table, bipartite = table or NodeTable(ids, {}), False
     if isinstance(links, EdgeList):
-        links, table = settle(without_nobody(links, table, bipartite), table, survey, bipartite)
-    if bipartite or isinstance(links, Cells):
-        survey.refuse_roster()
+        links, table = settle(without_nobody(links, table, bipartite), table, options, bipartite)
+    if options.has_roster and (bipartite or isinstance(links, Cells)):
+        raise InputError(
+            "absent= and outsiders= need ids, and one kind of node; leave them out, and name "
+            "the non-respondents in fixed= (--non-respondents)"
+        )
     if bipartite:
         cells = links if isinstance(links, Cells) else two_sided_cells(links, content.sides)
-        return bipartite_with_table(
-            cells, table, groups, fixed, options, content.node_table is None
-        )
+        return bipartite_with_table(cells, table, options, content.node_table is None)
+    if options.directed is None and not directed:
+        options.note("direction", "none, as the input says")
     if isinstance(links, Cells):
-        return assemble(from_cells(links, directed, table), groups, directed, fixed, options)
+        return assemble(from_cells(links, directed, table), directed, options)
     draft = from_edge_list(links, directed, table)
-    if asked_bipartite is None and (directed or content.node_table is None):
+    if options.bipartite is None and (directed or content.node_table is None):
         check_sides(draft.links)
-    return assemble(draft, groups, directed, fixed, options)
+    return assemble(draft, directed, options)

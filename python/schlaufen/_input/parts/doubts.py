@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from ..._base.errors import DataWarning, listing, warn
 from ..._base.types import Integers
 from ..columns.codes import MISSING_MARKS, likely_codes
-from ..columns.labels import id_keys
+from ..columns.labels import id_keys, near_twins
 from ..columns.pairs import rows_where, sorted_pairs
 from .dyads import Dyads
 
@@ -22,11 +21,8 @@ _MANY_MUTUAL = 5
 
 def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
     """For nodes that no node table vouches for."""
-    spellings = defaultdict(list)
-    for label in labels:
-        if isinstance(label, str):
-            spellings[" ".join(label.casefold().split())].append(label)
-    if twins := [same for same in spellings.values() if len(same) > 1]:
+    texts = (label for label in labels if isinstance(label, str))
+    if twins := near_twins(texts, lambda text: " ".join(text.casefold().split())):
         warn(
             f"ids that differ only in letter case or spaces are different nodes: "
             f"{listing(twins, 3)}; spell each node one way, or list them in a node table",

@@ -1,81 +1,53 @@
-"""Dyadic covariates from a table of pairs, or from matrices."""
+"""Dyadic covariates from a table of pairs."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Hashable
 
 import numpy as np
 
-from ..._base.errors import InputError, InputTypeError, counted, listing
+from ..._base.errors import InputError, counted, listing
 from ..._base.types import Integers
 from ..columns.frames import (
-    Table,
     as_table,
-    folded,
     is_row_number,
-    is_table,
     match_column,
     without_pair_index,
 )
-from ..columns.labels import check_present, id_key, loose_key
+from ..columns.labels import check_present, id_key, id_keys
 from ..columns.pairs import are_among, pair_keys
-from ..columns.values import is_missing
-from ..layout.edge_list import END_NAMES, VAGUE_END_NAMES, end_columns
+from ..columns.values import is_number, read_values
+from ..formats.grid import Grid
+from ..layout.header import known_edge_header, named_columns
+from ..layout.held import Held
+from ..layout.id_columns import end_columns
+from ..layout.options import Options
+from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
 from .alignment import pair_positions, unprefixed
 from .assemble import Nodes, named_pairs
 from .covariates import Covariate
-from .dyadic import aligned_matrix
 
 _WHAT = "the table of dyads"
 
 
-def add_covariates(
-    data: Any, nodes: Nodes, source: str | None, target: str | None
+def table_covariates(
+    held: Held, nodes: Nodes, options: Options, of_arcs: bool
 ) -> dict[str, Covariate]:
-    """The nodes' covariates, with those of `data` added or in their place."""
-    if not is_table(data):
-        remedy = "; for a file, use read_network(dyads=)" * isinstance(data, str | os.PathLike)
-        raise InputTypeError(
-            'dyads must be a frame with two columns of ids, or {"name": N × N matrix}, not '
-            f"{type(data).__name__}{remedy}"
-        )
-    if isinstance(data, Mapping) and any(map(_is_matrix, data.values())):
-        new = {str(name): _from_matrix(matrix, nodes, name) for name, matrix in data.items()}
-    else:
-        new = _from_table(as_table(without_pair_index(data), _WHAT), nodes, source, target)
-    if taken := sorted(new.keys() & {"source", "target"}):
-        raise InputError(f"{listing(taken)} is a name for ids, not for a covariate; rename it")
-    replaced = set(map(folded, new))
-    return {
-        name: old for name, old in nodes.covariates.items() if folded(name) not in replaced
-    } | new
+    """A covariate for each column but the two of ids, which `options` may name.
 
-
-def shared_ends(data: Any, arc_ends: Sequence[Any]) -> tuple[str | None, str | None]:
-    """The names of the arcs' columns of ids, if the table of dyads has such columns too."""
-    names = list(map(str, getattr(data, "columns", data))) if is_table(data) else []
-    shared = [end for end in arc_ends if isinstance(end, str) and match_column(names, [end])]
-    return (shared[0], shared[1]) if len(shared) == 2 else (None, None)
-
-
-def _is_matrix(value: Any) -> bool:
-    if isinstance(value, list | tuple):
-        return bool(value) and isinstance(value[0], list | np.ndarray)
-    return len(getattr(value, "shape", ())) == 2
-
-
-def _from_matrix(data: Any, nodes: Nodes, name: object) -> Covariate:
-    matrix = aligned_matrix(data, nodes, f"the covariate {name!r}", np.nan)
-    np.fill_diagonal(matrix, np.nan)
-    return Covariate(matrix)
-
-
-def _from_table(
-    table: Table, nodes: Nodes, source: str | None, target: str | None
-) -> dict[str, Covariate]:
-    ends = id_columns(table, nodes, source, target)
+    If the options are those `of_arcs`, their names count only if this table has them too.
+    """
+    ids = list(nodes.labels) if nodes.n_rows is None else [*nodes.labels, *unprefixed(nodes.labels)]
+    keys = set(id_keys(ids))
+    sheet = _sheet(held, options, keys)
+    source, target = options.source, options.target
+    if of_arcs and not all(
+        isinstance(end, str) and match_column(sheet.columns, [end]) for end in (source, target)
+    ):
+        source = target = None
+    ends = end_columns(sheet.columns, source, target, _WHAT, ids)
+    table = sheet.with_ids(ends, keys).read(ends)
     for end in ends:
         check_present(table[end], f"column {end!r} of {_WHAT}")
     if not table[ends[0]]:
@@ -88,36 +60,26 @@ def _from_table(
     pairs = pairs[proper].astype(np.uint32)
     _refuse_repeats(pairs, nodes, ends)
     mirrored = not are_among(pairs, pairs[:, ::-1]).any()
-    columns = {name: _coded(table[name], name) for name in names}
+    columns = {name: read_values(table[name], repr(name)) for name in names}
     return {
         name: Covariate(values[proper], pairs, mirrored, levels)
         for name, (values, levels) in columns.items()
     }
 
 
-def id_columns(
-    table: Table, nodes: Nodes, source: str | None, target: str | None
-) -> tuple[str, str]:
-    """Those named, or with well-known names, or else the first two that mostly hold ids."""
-    if (source, target) != (None, None) or any(
-        match_column(table, [first]) and match_column(table, [second])
-        for first, second in END_NAMES + VAGUE_END_NAMES
-    ):
-        return end_columns(table, source, target, _WHAT)
-    # Ids that lost their leading zeros count here, so that the error is about them.
-    ids = set(map(loose_key, [*nodes.labels, *unprefixed(nodes.labels)]))
-    found = []
-    for name, column in table.items():
-        values = set(map(loose_key, set(map(str, column))))
-        if 2 * len(values & ids) >= len(values) and not is_row_number(name, column):
-            found.append(name)
-        if len(found) == 2:
-            return found[0], found[1]
-    raise InputError(
-        f"{_WHAT} needs two columns of the network's ids (such as {listing(nodes.labels[:3])}), "
-        f"but has {len(found)} among {listing(table, 12)}; give a row for each pair, and call "
-        "those columns source and target"
-    )
+def _sheet(held: Held, options: Options, ids: Collection[Hashable]) -> Sheet:
+    data = held.table("source", "target")
+    if not isinstance(data, Grid):
+        return Sheet(as_table(without_pair_index(data), _WHAT), labels=labels_of(data))
+    headed = known_edge_header(data, Options(source=options.source, target=options.target))
+    grid = headed or data.without_title()
+    first = grid.rows[0]
+    if not headed and (any(map(is_number, first)) or sum(id_key(c) in ids for c in first) > 1):
+        raise InputError(
+            f"{grid.name} begins with {listing(first)}, not with names; a table of dyads has a "
+            "header such as source, target, distance, and then a row for each pair"
+        )
+    return Sheet(named_columns(grid), is_text=True)
 
 
 def _refuse_repeats(pairs: Integers, nodes: Nodes, ends: tuple[str, str]) -> None:
@@ -128,20 +90,3 @@ def _refuse_repeats(pairs: Integers, nodes: Nodes, ends: tuple[str, str]) -> Non
             f"{named_pairs(repeated, nodes.labels)}; keep one row for each pair, or if the ids are "
             f"not in {ends[0]!r} and {ends[1]!r}, call their columns source and target"
         )
-
-
-def _coded(column: list[Any], name: str) -> tuple[Any, tuple[str, ...] | None]:
-    """Numbers if all the values are, even as text; else positions among the sorted values."""
-    try:
-        present = {value for value in set(column) if not is_missing(value)}
-    except TypeError as error:
-        raise InputTypeError(f"the values of {name!r} must be text or numbers ({error})") from None
-    levels = None
-    try:
-        numbers = {value: float(value) for value in present}
-    except (TypeError, ValueError, OverflowError):
-        texts = {value: str(id_key(value)) for value in present}
-        levels = tuple(sorted(set(texts.values())))
-        codes = {level: float(code) for code, level in enumerate(levels)}
-        numbers = {value: codes[text] for value, text in texts.items()}
-    return np.array([numbers.get(value, np.nan) for value in column], float), levels

@@ -15,7 +15,8 @@ from ..columns.labels import NodeIndex
 from ..columns.values import link_values
 from ..layout.edge_list import read_edge_list
 from ..layout.matrix import read_cells
-from ..layout.survey import are_links
+from ..layout.options import Options
+from ..layout.ties import are_links
 from .alignment import by_node, frame_axes, order_of, pair_positions
 from .dyads import Dyads
 
@@ -96,7 +97,7 @@ def _pairs(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
 
 def _masked(mask: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
     """`n_rows` is given if the mask is rows by columns."""
-    cells = read_cells(mask, None, "the mask fixed")
+    cells = read_cells(mask, Options(), "the mask fixed")
     if len(cells.unknown):
         raise InputError(
             "the mask fixed contains NaN; use True for a fixed dyad and False otherwise"

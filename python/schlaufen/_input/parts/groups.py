@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..._base.arguments import check_choice, check_count
-from ..._base.errors import InputError, InputTypeError, counted, listing
+from ..._base.arguments import check_count
+from ..._base.errors import InputError, counted, listing
 from ..._base.limits import MAX_GROUPS, check_size
 from ..._base.types import Integers
 from ..columns.frames import (
@@ -25,8 +24,9 @@ from ..columns.frames import (
     is_frame,
     match_column,
 )
-from ..columns.labels import NodeIndex, loosely
-from ..columns.values import as_numbers, is_missing
+from ..columns.labels import NodeIndex
+from ..columns.values import as_numbers, check_spellings, is_missing, read_categories
+from ..layout.options import Options
 from .alignment import by_node, order_of
 
 _AMOUNT = re.compile(r"[$€£]? ?-?\d[\d,. ]*[$€£%]?")
@@ -56,21 +56,6 @@ def _sort_key(value: Any) -> tuple[Any, ...]:
     return (0, value) if isinstance(value, numbers.Real) else (1, str(value))
 
 
-@dataclass(frozen=True)
-class GroupOptions:
-    """What to do with columns that cannot be groups as they are."""
-
-    bins: Mapping[str, int] = field(default_factory=dict)
-    categorical: Collection[str] = ()
-    missing: str = "raise"
-    #: Whether a name may belong to the other side of a bipartite network.
-    lenient: bool = False
-
-    @classmethod
-    def of(cls, bins: Any, categorical: Collection[str], missing: str) -> GroupOptions:
-        return cls(bins or {}, categorical, missing)
-
-
 def quantile_bins(values: Any, n_bins: int = 4) -> Any:
     """Cuts a continuous attribute into bins of about equal size, for use as groups.
 
@@ -94,48 +79,37 @@ def quantile_bins(values: Any, n_bins: int = 4) -> Any:
 
 
 def make_groups(
-    groups: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
+    groups: object,
+    labels: Sequence[Any],
+    attributes: Table,
+    options: Options,
+    lenient: bool = False,
 ) -> Groups:
-    """From attribute names, one value for each node, a mapping from ids, or several columns."""
-    result = partition(groups, labels, attributes, options or GroupOptions())
+    """From attribute names, one value for each node, a mapping from ids, or several columns.
+
+    `lenient` lets the options name a column of a bipartite network's other side.
+    """
+    columns, declared = _columns(groups, labels, attributes)
+    bins = options.bins or {}
+    for name in [*bins, *options.categorical]:
+        if lenient and not match_column(columns, [name]):
+            continue
+        found = find_column(columns, name, "groups")
+        if name in options.categorical:
+            declared.add(found)
+    for name, n_bins in bins.items():
+        if binned := match_column(columns, [name]):
+            columns[binned] = quantile_bins(columns[binned], n_bins)
+    result = _combined(columns, declared, labels, options)
     check_size(
         len(result.labels), MAX_GROUPS, "groups", "merge some, or bin them with quantile_bins"
     )
     return result
 
 
-def partition(
-    by: Any, labels: Sequence[Any], attributes: Table, options: GroupOptions | None = None
-) -> Groups:
-    """As `make_groups`. Without options, any number of values is taken for categories."""
-    columns, declared = _columns(by, labels, attributes)
-    if options is not None:
-        check_choice("missing", options.missing, ("raise", "group"))
-        if not isinstance(options.bins, Mapping):
-            raise InputTypeError("bins maps an attribute to its number of bins, as in {'age': 4}")
-        for name, n_bins in options.bins.items():
-            for found in _named(columns, [name], options):
-                columns[found] = quantile_bins(columns[found], n_bins)
-        names = (
-            [options.categorical] if isinstance(options.categorical, str) else options.categorical
-        )
-        declared |= _named(columns, names, options)
-    if not columns:
-        return Groups.single(len(labels))
-    for name, column in columns.items():
-        if len(column) != len(labels):
-            raise InputError(
-                f"groups has length {len(column):,}, but the network has "
-                f"{counted(len(labels), 'node')}; give one group for each node"
-            )
-        columns[name] = _checked(name, column, labels, options, name in declared)
-    values = list(columns.values())
-    return Groups.of(values[0] if len(values) == 1 else list(zip(*values, strict=True)))
-
-
-def _named(columns: Table, names: Collection[str], options: GroupOptions) -> set[str]:
-    names = [name for name in names if not options.lenient or match_column(columns, [name])]
-    return {find_column(columns, name, "groups") for name in names}
+def partition(by: object, labels: Sequence[Any], attributes: Table) -> Groups:
+    """As `make_groups`, but any number of values is taken for categories."""
+    return _combined(*_columns(by, labels, attributes), labels, None)
 
 
 def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Table, set[str]]:
@@ -189,43 +163,33 @@ def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
     return table, {str(name) for name in frame.columns if is_categorical(frame[name])}
 
 
-def _checked(
-    name: str,
-    column: list[Any],
-    labels: Sequence[Any],
-    options: GroupOptions | None,
-    categorical: bool,
-) -> list[Any]:
-    try:
-        values = set(column)
-    except TypeError as error:
-        raise InputTypeError(f"the values of {name!r} must be text or numbers ({error})") from None
-    gaps = {value for value in values if is_missing(value) and not (categorical and value)}
-    if gaps and (options is None or options.missing == "raise"):
-        nodes = [label for label, value in zip(labels, column, strict=True) if value in gaps]
-        raise InputError(
-            f"{name!r} is missing ({listing(gaps)}) for {counted(len(nodes), 'node')}: "
-            f"{listing(nodes)}; fill it in, or let them be a group of their own with "
-            'missing="group" (--missing group)'
-        )
-    if not categorical:
-        _refuse_near_twins(name, values - gaps)
-    if not categorical and options is not None:
-        _refuse_continuous(name, values - gaps, len(column))
-    return ["(missing)" if value in gaps else value for value in column]
-
-
-def _refuse_near_twins(name: str, values: set[Any]) -> None:
-    spellings = defaultdict(list)
-    for value in values:
-        spellings[loosely(value)].append(value)
-    twins = [sorted(same, key=repr) for _, same in sorted(spellings.items()) if len(same) > 1]
-    if twins:
-        raise InputError(
-            f"{name!r} has labels that differ only in letter case, spaces or the like: "
-            f"{listing(twins, 3)}; spell each group one way, or if they do differ, pass "
-            f"categorical=[{name!r}] (--categorical)"
-        )
+def _combined(
+    columns: Table, declared: set[str], labels: Sequence[Any], options: Options | None
+) -> Groups:
+    """The combinations of the columns' values. Those that are `declared` are taken as they are."""
+    checked = []
+    for name, cells in columns.items():
+        if len(cells) != len(labels):
+            raise InputError(
+                f"groups has length {len(cells):,}, but the network has "
+                f"{counted(len(labels), 'node')}; give one group for each node"
+            )
+        column = read_categories(cells, repr(name), name in declared)
+        gaps = [node for node, value in enumerate(column) if value is None]
+        if gaps and (options is None or options.missing == "raise"):
+            raise InputError(
+                f"{name!r} is missing ({listing({cells[node] for node in gaps})}) for "
+                f"{counted(len(gaps), 'node')}: {listing(labels[node] for node in gaps)}; fill it "
+                'in, or let them be a group of their own with missing="group" (--missing group)'
+            )
+        if name not in declared:
+            check_spellings(column, name)
+            if options is not None:
+                _refuse_continuous(name, set(column) - {None}, len(column))
+        checked.append(["(missing)" if value is None else value for value in column])
+    if not checked:
+        return Groups.single(len(labels))
+    return Groups.of(checked[0] if len(checked) == 1 else list(zip(*checked, strict=True)))
 
 
 def _refuse_continuous(name: str, values: set[Any], n_nodes: int) -> None:

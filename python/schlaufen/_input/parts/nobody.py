@@ -15,7 +15,7 @@ def without_nobody(rows: EdgeList, table: NodeTable | None, two_sided: bool) -> 
     """The rows, with None for each receiver that stands for nobody."""
     if not rows.coded_targets:
         return rows
-    senders, listed = set(id_keys(rows.sources.values)), set(id_keys(table[0] if table else ()))
+    senders, listed = set(id_keys(rows.sources.values)), set(id_keys(table.ids if table else ()))
     # With two sides, a sender's id may be a receiver's too, and the table may cover one side only.
     nodes = listed - senders if two_sided else listed | senders
     is_complete = table is not None and not two_sided

@@ -11,6 +11,7 @@ from typing import Any
 from ..._base.errors import InputTypeError
 from ..columns.frames import Table, as_list
 from ..columns.labels import id_key
+from .entries import Entries
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,5 @@ def _table(records: list[Mapping[Any, Any]], unknown: float | None = None) -> Ta
 class Relation:
     number: int
     name: str
-    #: Gives `GraphTables`, or whatever else has their `content`.
-    read: Callable[[], Any]
+    read: Callable[[], GraphTables | Entries]
     is_empty: bool = False

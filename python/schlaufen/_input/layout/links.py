@@ -1,0 +1,119 @@
+"""Reads the links of whatever is held, in the layout that was decided."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..._base.errors import InputError
+from ..columns.frames import as_table
+from ..formats import konect
+from ..formats.grid import Grid
+from ..tables.graphs import GraphTables
+from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
+from .content import Content
+from .decide import GRAPH, NOMINATIONS, layout_of
+from .edge_list import EdgeList, edge_table, read_edges
+from .graph_relations import pick
+from .graphs import entries_content, graph_content, read_pairs
+from .header import edge_columns
+from .held import Held
+from .id_columns import end_columns
+from .matrix import Cells, read_cells
+from .matrix_layout import grid_matrix
+from .nodes import joined, listed_ids, read_node_table
+from .nominations import read_nominations, survey_sheet
+from .options import EDGES, EVERY, MATRIX, Options
+
+_DESCRIPTIONS = {
+    GRAPH: "a graph",
+    NOMINATIONS: "nominations, with a row for each respondent",
+    MATRIX: "a matrix, with senders in rows",
+    EDGES: "a list of pairs",
+}
+
+
+def read_content(held: Held, nodes: Held | None, options: Options) -> Content:
+    """The links, with the node table and any attributes that the input holds itself."""
+    if nodes is not None and nodes.is_graph:
+        raise InputError(f"{nodes.name} holds a graph, not a node table; pass it as the first file")
+    options.note("input", held.name)
+    if held.is_relation:
+        options.note("relation", str(options.relation))
+        options = replace(options, relation=None)
+    content = _content(held, options, partial(listed_ids, nodes, options))
+    if nodes is None:
+        return content
+    table = read_node_table(nodes, options, content)
+    return replace(content, node_table=joined(table, content.node_table, "the graph"))
+
+
+def _content(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> Content:
+    layout = layout_of(held, options)
+    options.note("layout", _DESCRIPTIONS[layout])
+    if layout == GRAPH:
+        graph = pick(held.data, options.relation, held.name)
+        if options.relation is not None:
+            options.note("relation", str(options.relation))
+        if isinstance(graph, GraphTables):
+            return graph_content(graph, options)
+        return entries_content(graph, options)
+    links: EdgeList | Cells
+    if layout == MATRIX:
+        links = _cells(held, options)
+    elif layout == NOMINATIONS:
+        sheet = survey_sheet(held.table("source", "target", "weight"), options)
+        links = read_nominations(sheet, options, known())
+    else:
+        links = _edges(held, options, known)
+    undirected = isinstance(links, EdgeList) and links.undirected
+    bipartite = held.is_file and isinstance(links, Cells) and links.has_two_sides
+    if isinstance(held.data, Grid):
+        undirected, bipartite = undirected or held.data.undirected, bipartite or held.data.bipartite
+    return Content(links, not undirected, bipartite)
+
+
+def _edges(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> EdgeList:
+    data = held.table("source", "target", "weight")
+    if not isinstance(data, Grid):
+        sheet = Sheet(edge_table(data, (options.source, options.target)), labels=labels_of(data))
+        return read_edges(sheet, options, known() if sheet.labels else ())
+    if table := konect.pair_table(held.start, data, options.link, options.threshold):
+        if options.source is not None:
+            ends = end_columns(table, options.source, options.target, held.name)
+            table = {end: table[end] for end in ends} | table
+        return read_pairs(table, "weight", options)
+    columns = edge_columns(data, options, known)
+    if not any(columns.values()) and not known():
+        raise InputError(f"{held.name} has a header but no arcs; check that it is the right file")
+    return read_edges(Sheet(columns, is_text=True), options)
+
+
+def _cells(held: Held, options: Options) -> Cells:
+    if options.relation not in (None, EVERY):
+        raise InputError(
+            f"{held.name} has no relation {options.relation!r}, only one matrix; leave out "
+            "relation= (--relation)"
+        )
+    what = f"the matrix in {held.name}" if held.is_file else held.name
+    cells = read_cells(matrix_of(held, options), options, what)
+    options.note("ids", "the labels" if cells.ids() else "none, so nodes go by their order")
+    options.note("links", f"where a cell is {options.link_rule}")
+    return cells
+
+
+def matrix_of(held: Held, options: Options) -> Any:
+    """What is held, as a `Matrix`, a frame or an array of numbers."""
+    data = held.data
+    if isinstance(data, Grid):
+        return grid_matrix(data, options.header)
+    if not labels_of(data):
+        return data
+    sheet = Sheet(as_table(data, held.name), labels=labels_of(data))
+    names = list(sheet.columns)
+    n_ids = int(len(names) == len(data) + 1)
+    sheet = sheet.with_codes(names[:n_ids])
+    return type(data)(sheet.with_links(names[n_ids:], options.threshold, options.marks).columns)

@@ -1,0 +1,97 @@
+"""Node tables."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from ..._base.errors import InputError, InputTypeError
+from ..columns.frames import (
+    NodeTable,
+    Table,
+    as_list,
+    as_table,
+    find_column,
+    folded,
+    has_own_index,
+    is_frame,
+    is_table,
+    match_column,
+    one_or_several,
+)
+from ..columns.labels import NodeIndex, id_keys
+from ..formats.grid import Grid
+from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
+from .content import Content
+from .header import node_columns
+from .held import Held, is_path
+from .id_columns import are_distinct, node_column
+from .options import Options
+
+_WHAT = "the node table"
+
+
+def read_node_table(nodes: Held, options: Options, content: Content | None = None) -> NodeTable:
+    """The ids are `id_column`, else the `id` column, else a frame's index or its first column.
+
+    `content` is the network, whose ids help to find the header. If it is a matrix without labels,
+    the table may hold nothing but attributes.
+    """
+    data = nodes.table("id")
+    ids = content.links.ids() if content else []
+    n_nodes = content.n_unlabelled if content else None
+    if isinstance(data, Grid):
+        sheet = Sheet(node_columns(data, options, ids, n_nodes), is_text=True)
+    elif is_table(data):
+        sheet = Sheet(as_table(data, _WHAT), labels=labels_of(data))
+    elif is_path(data):
+        raise InputTypeError("nodes must be a frame or a list of ids; for a file, use read_network")
+    else:
+        return NodeTable(as_list(data, "nodes"), {})
+    wanted = match_column(sheet.columns, ["id"]) if options.id_column is None else options.id_column
+    if wanted is None and is_frame(data) and has_own_index(data):
+        return NodeTable(as_list(data.index, f"the index of {_WHAT}"), _attributes(sheet, []))
+    if not sheet.columns:
+        raise InputError(f"{_WHAT} has no columns; give it a column of ids")
+    name = find_column(sheet.columns, wanted or node_column(sheet.columns), _WHAT)
+    cells = sheet.columns[name]
+    if wanted is None and n_nodes is not None and _is_attribute(name, cells, options):
+        options.note("nodes", f"{nodes.name} has no ids, and goes by row order")
+        return NodeTable(list(range(len(cells))), _attributes(sheet, []))
+    if name in sheet.labels:
+        codes, keys = sheet.with_codes([name]).columns[name], set(id_keys(ids))
+        cells = max(cells, codes, key=lambda column: len(keys.intersection(id_keys(column))))
+    options.note("nodes", f"column {name!r} of {nodes.name}")
+    return NodeTable(list(cells), _attributes(sheet, [name]))
+
+
+def _attributes(sheet: Sheet, ids: list[str]) -> Table:
+    table = sheet.read(ids, keep_codes=True)
+    return {n: c if isinstance(c, list) else list(c) for n, c in table.items() if n not in ids}
+
+
+def _is_attribute(name: str, cells: Sequence[Any], options: Options) -> bool:
+    groups = [folded(group) for group in one_or_several(options.groups) if isinstance(group, str)]
+    return folded(name) in groups or not are_distinct(cells)
+
+
+def listed_ids(nodes: Held | None, options: Options) -> set[Hashable]:
+    """The node table's ids, as far as they are known before its header is."""
+    if nodes is None:
+        return set()
+    if isinstance(nodes.data, Grid):
+        return set(id_keys(nodes.data.below(1).column(0).values))
+    return set(id_keys(read_node_table(nodes, Options(id_column=options.id_column)).ids))
+
+
+def joined(table: NodeTable, own: NodeTable | None, what: str) -> NodeTable:
+    """A node table, with the attributes that a graph or a survey holds itself."""
+    if own is None:
+        return table
+    positions = NodeIndex(table.ids, "the node table").positions(own.ids, what).tolist()
+    attributes = {}
+    for name, values in own.attributes.items():
+        by_position = dict(zip(positions, values, strict=True))
+        attributes[name] = [by_position.get(position) for position in range(len(table.ids))]
+    return NodeTable(table.ids, attributes | table.attributes)

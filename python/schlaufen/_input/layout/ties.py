@@ -1,0 +1,54 @@
+"""Which values are links."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.arguments import check_number
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.types import Array, Flags
+from ..columns.codes import CERTAIN, likely_codes
+from ..columns.pairs import sorted_keys
+from .options import Options
+
+
+def read_ties(values: Array, options: Options, what: str) -> tuple[Flags, Flags]:
+    """Which values are links, and which leave their dyad unknown or fixed."""
+    if not options.marks:
+        return are_links(values, options.threshold, what), np.isnan(values)
+    values = np.where(options.no_link.among(values), 0, values)
+    coded = options.fixed_codes.among(values)
+    linked = are_links(np.where(coded, 0, values), options.threshold, what)
+    return linked | (coded & (values == CERTAIN)), coded | np.isnan(values)
+
+
+def are_links(values: Array, threshold: float | None, what: str) -> Flags:
+    """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
+    other = sorted_keys(values[(values != 0) & (values != 1) & ~np.isnan(values)])
+    codes = likely_codes(other, 5)
+    remedy = f"pass fixed_codes={codes} (--fixed-codes)"
+    if threshold is not None:
+        least = check_number("threshold", threshold)
+        if counting := [code for code in codes if code >= least]:
+            warn(
+                f"{what} has {listing(counting)} far above its other values, and they count as "
+                f"links; if they are codes for missing or impossible ties, {remedy}",
+                DataWarning,
+            )
+        return ((values >= least) | (values == _in_single_precision(least))) & (values != 0)
+    if other.size:
+        weights = "pass threshold= (--threshold), the least value that counts as a link"
+        raise InputError(
+            f"{what} has entries other than 0 and 1, such as {listing(other[:3].tolist())}; "
+            + (f"if {listing(codes)} mark missing or impossible ties, {remedy}; " if codes else "")
+            + f"for weights, {weights}"
+        )
+    return values == 1
+
+
+def _in_single_precision(number: float) -> float:
+    """Stata and Parquet may store 0.7 as 0.699999988, which has to reach a threshold of 0.7."""
+    if float(number).is_integer() or not abs(number) < 2**24:
+        return number
+    single = np.float32(number)
+    return float(single) if float(str(single)) == number else number

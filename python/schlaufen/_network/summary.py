@@ -1,0 +1,83 @@
+"""The text of `Network.summary`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputTypeError, counted, listing
+from .._base.types import Floats, Integers
+from .._input.columns.pairs import sorted_pairs
+from .._input.columns.values import read_values
+from .._input.parts.assemble import Nodes, named_pairs
+
+#: How many ids, groups or names a line shows.
+_SHOWN = 8
+
+
+def summarise(title: str, nodes: Nodes, links: Integers) -> str:
+    """What the network holds, and then the record of how it was read."""
+    sections = [f"Network: {title}\n{_aligned(_facts(nodes, links))}"]
+    if nodes.record:
+        sections.append(f"How it was read\n{_aligned(nodes.record)}")
+    return "\n\n".join(sections)
+
+
+def _facts(nodes: Nodes, links: Integers) -> dict[str, str]:
+    labels, n_rows, n_nodes = nodes.labels, nodes.n_rows, len(nodes.labels)
+    if n_rows is None:
+        direction = "directed" if nodes.dyads.directed else "undirected"
+        facts = {"kind": f"{direction}, with one kind of node", "nodes": listing(labels, _SHOWN)}
+    else:
+        facts = {
+            "kind": "bipartite, with two kinds of node",
+            "rows": listing(labels[:n_rows], _SHOWN),
+            "columns": listing(labels[n_rows:], _SHOWN),
+        }
+    sends, receives = (np.bincount(ends, minlength=n_nodes) > 0 for ends in links.T)
+    if len(links):
+        facts["links"] = named_pairs(links, labels)
+    if nodes.dyads.directed and n_rows is None:
+        n_mutual = len(links) - len(sorted_pairs(links, directed=False))
+        facts["roles"] = (
+            f"{sends.sum():,} send, {receives.sum():,} receive, {(sends & receives).sum():,} do "
+            f"both; {counted(n_mutual, 'mutual pair')}"
+        )
+    facts["isolates"] = f"{(~sends & ~receives).sum():,}"
+    if len(nodes.groups.labels) > 1:
+        sizes = zip(nodes.groups.labels, np.bincount(nodes.groups.codes), strict=False)
+        facts["groups"] = _some([f"{label} ({size:,})" for label, size in sizes])
+    if nodes.attributes:
+        facts["attributes"] = _some([_column(*item) for item in nodes.attributes.items()])
+    if nodes.covariates:
+        covariates = nodes.covariates.items()
+        facts["dyads"] = _some([_span(name, c.values, c.levels) for name, c in covariates])
+    return facts
+
+
+def _column(name: str, cells: Sequence[Any]) -> str:
+    try:
+        return _span(name, *read_values(cells, name))
+    except InputTypeError:
+        # A graph's attributes may be any objects.
+        return name
+
+
+def _span(name: str, values: Floats, levels: tuple[str, ...] | None) -> str:
+    """A column's name with its range or its levels, which show a misread number at a glance."""
+    if levels is not None:
+        return f"{name} (text: {listing(levels, 3)})"
+    if np.isnan(values).all():
+        return f"{name} (empty)"
+    return f"{name} ({np.nanmin(values):g} to {np.nanmax(values):g})"
+
+
+def _some(texts: list[str]) -> str:
+    shown = ", ".join(texts[:_SHOWN])
+    return shown if len(texts) <= _SHOWN else f"{shown} and {len(texts) - _SHOWN:,} more"
+
+
+def _aligned(rows: Mapping[str, str]) -> str:
+    return "\n".join(f"  {topic:<11} {text}" for topic, text in rows.items())
