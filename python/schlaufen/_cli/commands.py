@@ -68,7 +68,9 @@ def run(options: Namespace) -> None:
 
 
 def _refuse_overwriting(options: Namespace) -> None:
-    taken = [path for path in (options.arcs, options.nodes, options.dyads) if path]
+    taken = [path for path in (options.arcs, options.nodes) if path]
+    for item in options.dyads or ():
+        taken += item.values() if isinstance(item, dict) else [item]
     for path in filter(None, (options.output, options.plot)):
         if any(os.path.realpath(path) == os.path.realpath(other) for other in taken):
             raise InputError(

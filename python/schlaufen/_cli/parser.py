@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeAlias
 
@@ -23,6 +24,12 @@ def _bins(text: str) -> tuple[str, int]:
     if not name or not number.isdecimal():
         raise argparse.ArgumentTypeError(f"expected COLUMN=N, such as age=4, not {text!r}")
     return name, int(number)
+
+
+def _dyads(text: str) -> str | dict[str, str]:
+    """A path, or for NAME=FILE the named path."""
+    name, _, path = text.partition("=")
+    return {name: path} if name and path and not os.path.exists(text) else text
 
 
 def _sets(dest: str, value: bool) -> dict[str, Any]:
@@ -48,7 +55,12 @@ _FORMATS = (
 _NETWORK: list[_Row] = [
     ("arcs ARCS", _FORMATS),
     ("--nodes FILE", "a table of ids and attributes"),
-    ("--dyads FILE", "a table of two ids and the pair's covariates"),
+    (
+        "--dyads FILE",
+        "a table of two ids and the pair's covariates, or NAME=FILE for a matrix or a "
+        "network; may be repeated",
+        {"action": "append", "type": _dyads},
+    ),
     ("--groups COLUMN", "the attributes whose combinations are the groups", _SEVERAL),
     ("--undirected", "ties have no direction", _sets("directed", False)),
     ("--directed", "they have one, whatever the file says", _sets("directed", True)),

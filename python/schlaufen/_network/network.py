@@ -206,7 +206,10 @@ class Network:
         """
         options = Options.of(locals())
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
-        return network_of(replace(self._nodes, groups=new), self._links, type(self))
+        declared = (*self._nodes.categorical, *options.categorical)
+        return network_of(
+            replace(self._nodes, groups=new, categorical=declared), self._links, type(self)
+        )
 
     def with_dyads(
         self, dyads: Any, *, source: str | None = None, target: str | None = None
@@ -214,11 +217,14 @@ class Network:
         """The same network with more dyadic covariates, for use as controls.
 
         `dyads` is a frame with two columns of ids, which `source` and `target` may name, and
-        columns of numbers or text; or it is `{"name": N × N matrix}`. A covariate replaces one of
-        the same name. If no pair is listed both ways, each serves both directions. A pair that is
-        not listed has missing values.
+        columns of numbers or text; or it names covariates, as in `{"distance": matrix}`; or it is
+        a list of these. Each named covariate is an N × N matrix, the path of a file, or a
+        `Network`, whose links are 1. A labelled matrix may have further nodes.
+
+        A covariate replaces one of the same name. If no pair is listed both ways, each serves both
+        directions. A pair that is not listed has missing values.
         """
-        new = with_covariates(self._nodes, dyads, Options.of(locals()), of_arcs=False)
+        new = with_covariates(self._nodes, _as_parts(dyads), Options.of(locals()), of_arcs=False)
         return network_of(new, self._links, type(self))
 
     def split(self, by: Any) -> list[Network]:
@@ -370,7 +376,16 @@ def held_nodes(nodes: object) -> Held | None:
 def with_dyad_input(parts: Parts, dyads: object, options: Options) -> Parts:
     if dyads is None:
         return parts
-    return Parts(with_covariates(parts.nodes, dyads, options), parts.links)
+    return Parts(with_covariates(parts.nodes, _as_parts(dyads), options), parts.links)
+
+
+def _as_parts(dyads: object) -> object:
+    """The argument `dyads`, with each network in it as the parts that the input package knows."""
+    if isinstance(dyads, Network):
+        return Parts(dyads._nodes, dyads._links)
+    if isinstance(dyads, Mapping):
+        return {name: _as_parts(v) if isinstance(v, Network) else v for name, v in dyads.items()}
+    return list(map(_as_parts, dyads)) if isinstance(dyads, list) else dyads
 
 
 def refuse_several(given: object) -> None:

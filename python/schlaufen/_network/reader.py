@@ -63,8 +63,8 @@ def read_network(
     fixed
         As for `Network`.
     dyads
-        A file with two columns of ids and dyadic covariates, which may be the file of `arcs`, or
-        what `Network.with_dyads` takes.
+        A file with two columns of ids and dyadic covariates, which may be the file of `arcs`; a
+        file with a matrix, which takes the file's name; or what `Network.with_dyads` takes.
     source, target, link, threshold, id_column
         As for `Network.from_edgelist`.
     node_columns
@@ -104,7 +104,15 @@ def read_network(
     options = Options.of(locals())
     table = Held.open(nodes, options, node_sheet) if is_path(nodes) else held_nodes(nodes)
     parts = build(read_content(Held.open(arcs, options, sheet, relation), table, options), options)
-    if is_path(dyads):
-        is_arcs = os.path.abspath(dyads) == os.path.abspath(arcs)
-        dyads = Held.open(dyads, options, sheet, relation) if is_arcs else Held.open(dyads, options)
-    return network_of(*with_dyad_input(parts, dyads, options))
+    items = [dyads] if is_path(dyads) else dyads
+    if isinstance(items, list):
+        # The file of arcs is read at the same sheet again.
+        items = [
+            Held.open(item, options, sheet, relation) if _is_same_file(item, arcs) else item
+            for item in items
+        ]
+    return network_of(*with_dyad_input(parts, items, options))
+
+
+def _is_same_file(item: Any, path: FilePath) -> bool:
+    return is_path(item) and os.path.abspath(item) == os.path.abspath(path)

@@ -83,5 +83,6 @@ def _subset(
         None if nodes.n_rows is None else int((chosen < nodes.n_rows).sum()),
         name,
         covariates,
+        nodes.categorical,
         {**nodes.record, "part": f"{name}, split from the whole"},
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -92,7 +91,7 @@ def is_table(data: object) -> bool:
 
 def folded(name: object) -> str:
     """A column name without its letter case and spacing."""
-    return re.sub(r"[\s_]+", "", str(name)).casefold()
+    return "".join(str(name).split()).replace("_", "").casefold()
 
 
 def match_column(names: Iterable[str], candidates: Sequence[str]) -> str | None:

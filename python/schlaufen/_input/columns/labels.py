@@ -17,6 +17,8 @@ from ..._base.types import Integers
 from .column import Column
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
+#: R writes the id 100000 as 1e+05.
+_POWER_OF_TEN = re.compile(r"[1-9](\.\d{1,4})?e\+(0[5-9]|1[0-5])")
 _ZERO_FRACTION = re.compile(r"\.0+\s")
 
 
@@ -28,6 +30,8 @@ def id_key(label: Any) -> Hashable:
         text = label.strip()
         # macOS writes é as two characters, and Windows as one.
         text = text if text.isascii() else unicodedata.normalize("NFC", text)
+        if "e+" in text and _POWER_OF_TEN.fullmatch(text):
+            return str(round(float(text)))
         whole = _WHOLE_DECIMAL.fullmatch(text) if text.endswith("0") else None
         return whole[1] if whole else text
     if isinstance(label, float):
@@ -47,7 +51,7 @@ def id_keys(labels: Iterable[Any]) -> list[Hashable]:
     except TypeError:
         return list(map(id_key, labels))
     is_plain = unicodedata.is_normalized("NFC", text) and not (
-        ".0" in text and _ZERO_FRACTION.search(text)
+        "e+" in text or (".0" in text and _ZERO_FRACTION.search(text))
     )
     return list(map(str.strip if is_plain else id_key, labels))
 

@@ -134,7 +134,8 @@ def read_values(cells: Sequence[Any], what: str) -> tuple[Floats, tuple[str, ...
     """
     column = Column.of(read_categories(cells, what))
     try:
-        return np.array(column.values, float)[column.codes], None
+        numbers = [np.nan if value is None else float(value) for value in column.values]
+        return np.array(numbers, float)[column.codes], None
     except (TypeError, ValueError, OverflowError):
         texts = [None if value is None else str(id_key(value)) for value in column.values]
     levels = tuple(sorted({text for text in texts if text is not None}))
@@ -152,11 +153,11 @@ def read_categories(cells: Sequence[Any], what: str, declared: bool = False) -> 
     return [None if cell in gaps or cell != cell else cell for cell in cells]
 
 
-def check_spellings(values: Iterable[Any], name: str) -> None:
+def check_spellings(values: Iterable[Any], name: str, can_declare: bool = True) -> None:
     """Refuses categories that are probably one, such as "Moyo" and "moyo"."""
     if twins := near_twins(set(values) - {None}, loosely):
+        other = f", or if they do differ, pass categorical=[{name!r}] (--categorical)"
         raise InputError(
             f"{name!r} has labels that differ only in letter case, spaces or the like: "
-            f"{listing(twins, 3)}; spell each group one way, or if they do differ, pass "
-            f"categorical=[{name!r}] (--categorical)"
+            f"{listing(twins, 3)}; spell each value one way{other if can_declare else ''}"
         )

@@ -5,7 +5,11 @@ import re
 import zipfile
 from pathlib import PurePosixPath
 
-_CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e|citation|thumbs\.db)[^/]*$)")
+#: Hidden files and notes. A table may well be called citations.csv or licences.csv.
+_CLUTTER = re.compile(
+    r"(?i)(^|/)(__MACOSX/|\.[^./]|readme[^/]*$|thumbs\.db$"
+    r"|(licen[cs]e([-_][^/.]*)?|citation)(\.(txt|md|rst|cff|bib|html|pdf))?$)"
+)
 SIGNATURE = rb"PK\x03\x04|PK\x05\x06"
 
 

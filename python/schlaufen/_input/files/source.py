@@ -113,7 +113,7 @@ class Source:
             raise InputError(
                 f"{self.name} has several {noun}s, {listing(likely, 20)}; name one with sheet= "
                 "(--sheet) or relation= (--relation), or for the node table with node_sheet= "
-                "(--node-sheet); a table of dyads needs a file of its own"
+                "(--node-sheet). As numbers, sheet= counts from 0 and relation= from 1"
             )
         return likely[0]
 

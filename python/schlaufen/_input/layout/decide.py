@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._base.errors import InputError
 from ..columns.frames import as_table, has_own_index, is_frame
+from ..columns.labels import id_keys
+from ..columns.values import is_number
 from ..formats.grid import Grid
 from ..tables.arrays import Matrix
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .header import known_edge_header
 from .held import Held
-from .id_columns import END_NAMES, NUMBERED_END_NAMES, named_ends
+from .id_columns import EDGE_NAMES, END_NAMES, NUMBERED_END_NAMES, named_ends
 from .matrix_layout import are_labels, are_values, ask_for_layout, is_matrix, margins
 from .nominations import ask_if_survey, survey_sheet
 from .options import EDGES, MATRIX, Options
 
 GRAPH, NOMINATIONS = "graph", "nominations"
 #: A larger table is not copied to find out whether it is a survey.
-_SURVEY_CELLS = 2_000_000
+_SURVEY_CELLS, _SURVEY_COLUMNS = 2_000_000, 5000
 #: How much of a frame shows whether it is a matrix.
 _SAMPLE_SIDE, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 50, 1000, 200
 
@@ -40,7 +44,7 @@ def layout_of(held: Held, options: Options) -> str:
     is_array = isinstance(held.data, Matrix)
     if is_open and is_array and _is_adjacency(held.data, held.name):
         return MATRIX
-    _refuse_survey(held.table("source", "target", "weight"), options)
+    _refuse_survey(held, options)
     return MATRIX if is_open and not is_array and looks_like_matrix(held, options) else EDGES
 
 
@@ -60,6 +64,32 @@ def looks_like_matrix(held: Held, options: Options) -> bool:
     height, width = data.shape
     is_nearly_square = height > 3 and width - height in (0, 1)
     return is_nearly_square or is_matrix(grid, True, has_labels, bipartite)
+
+
+def is_covariate_matrix(held: Held, shape: tuple[int, int], ids: Collection[Hashable]) -> bool:
+    """Whether a file of dyads is a matrix, given the network's shape and its ids."""
+    data = held.data
+    if isinstance(data, Matrix):
+        names = data.columns or []
+        return data.values.shape == shape or _names_nodes(names, ids)
+    if isinstance(data, Grid):
+        rows = data.without_title().rows
+        header, size = rows[0], (len(rows), len(rows[-1]))
+        if size == shape and are_values(header):
+            return True
+    else:
+        header, size = list(data.columns), data.shape
+    is_large = size[0] >= shape[0] and size[1] >= shape[1]
+    # A small labelled matrix of weights passes for an edge list, but its header gives it away.
+    if is_large and _names_nodes(header, ids) and not is_number(str(header[0])):
+        return True
+    return (is_large or _names_nodes(header, ids)) and looks_like_matrix(held, Options())
+
+
+def _names_nodes(header: Sequence[Any], ids: Collection[Hashable]) -> bool:
+    """Whether a header names several nodes, beyond where a table of pairs has its ids."""
+    found = [key in ids for key in id_keys(header)]
+    return sum(found) > 1 and any(found[2:])
 
 
 def _as_text(frame: Any, name: str) -> tuple[Grid, bool]:
@@ -95,16 +125,39 @@ def _is_adjacency(array: Matrix, name: str) -> bool:
     return False
 
 
-def _refuse_survey(data: Any, options: Options) -> None:
+def _refuse_survey(held: Held, options: Options) -> None:
+    data = held.table(*EDGE_NAMES)
     if isinstance(data, Grid):
+        _refuse_adjacency_list(data)
         height, width = len(data.rows), max(map(len, data.rows[:20]))
     else:
         height, width = data.shape if is_frame(data) else (0, 0)
-    if width < 3 or height * width > _SURVEY_CELLS:
+    if not 3 <= width <= _SURVEY_COLUMNS or height * width > _SURVEY_CELLS:
         return
     try:
-        table = survey_sheet(data, options).columns
+        table = survey_sheet(held, options).columns
     except InputError:
         # Whichever layout the table does have reports its own faults.
         return
     ask_if_survey(table, options.link is not None or options.threshold is not None)
+
+
+def _refuse_adjacency_list(grid: Grid) -> None:
+    """Refuses rows of different lengths, each of them a node and then its neighbours."""
+    # Text with no two rows alike in length has no evident separator, and comes as one column.
+    is_unsplit = grid.widths() == {1}
+    if is_unsplit:
+        rows = [cell.split() for (cell,) in grid.rows]
+    elif len(grid.widths()) > 1:
+        rows = [[cell for cell in row if cell] for row in grid.without_title().rows]
+    else:
+        return
+    heads, named = {row[0] for row in rows}, {cell for row in rows for cell in row[1:]}
+    are_nodes = len(heads) == len(rows) and len(heads & named) > len(named) / 2
+    has_header = heads.isdisjoint(rows[0][1:])
+    n_odd = len(rows) - max(Counter(map(len, rows)).values())
+    if are_nodes and not has_header and n_odd > 1:
+        raise InputError(
+            f"the rows of {grid.name} differ in length, as in an adjacency list; if each is a node "
+            'and those it links to, pass nominations="*", header=False and separator=" "'
+        )

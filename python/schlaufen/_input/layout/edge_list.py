@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -25,11 +25,11 @@ from ..columns.frames import (
     match_column,
     without_pair_index,
 )
-from ..columns.labels import check_present, id_keys
+from ..columns.labels import check_present, id_key, id_keys
 from ..columns.values import link_values
 from ..tables.sheet import Sheet
 from .held import is_path
-from .id_columns import end_columns, is_indexed_by_end
+from .id_columns import EDGE_NAMES, end_columns, is_indexed_by_end
 from .link_column import link_column
 from .options import EVERY, Options
 from .relations import rows_of, warn_of_merging
@@ -94,15 +94,18 @@ def read_edge_list(
     return read_edges(Sheet(edge_table(arcs)), options)
 
 
-def read_edges(sheet: Sheet, options: Options, known: Collection[Hashable] = ()) -> EdgeList:
-    """Finds the columns of ids and of links. `known` are the node table's ids."""
+def read_edges(
+    sheet: Sheet, options: Options, known: Callable[[], Collection[Hashable]] = set
+) -> EdgeList:
+    """Finds the columns of ids and of links. `known` gives the node table's ids."""
     sheet = replace(sheet, columns=as_columns(sheet.columns))
     source, target = names = end_columns(sheet.columns, options.source, options.target, _WHAT)
     options.note("ids", f"from {source!r} to {target!r}")
+    sheet = sheet.with_hidden(sheet.columns.keys() - {source}, options.marks)
     sheet = sheet.with_codes([target], options.marks)
     # Two kinds of node need not agree on what a code means.
-    if known or not options.bipartite:
-        sheet = sheet.with_ids(names, known)
+    if sheet.labels and (known() or not options.bipartite):
+        sheet = sheet.with_ids(names, known())
     others = dict(rows_of(as_columns(sheet.read(names)), options, names))
     sources, targets = others.pop(source), others.pop(target)
     check_arcs(len(sources))
@@ -117,7 +120,7 @@ def read_edges(sheet: Sheet, options: Options, known: Collection[Hashable] = ())
         'fill in the ids, or if their senders named nobody, pass no_link=[""] (--no-link "")',
     )
     ends = interleaved(sources, targets)
-    refuse_lists(ends, target)
+    _refuse_lists(ends, target, known)
     kinds = others.get(match_column(others, ["Type"]) or "", Column.of(())).values
     undirected = {str(kind).lower() for kind in kinds} == {"undirected"}
     if (link := link_column(others, ends, options)) is None:
@@ -161,11 +164,11 @@ def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
             f"an edge list has 2 columns, or 3 with weights, not {len(columns)}; "
             "pass an adjacency matrix to Network itself"
         )
-    return as_table(dict(zip(("source", "target", "weight"), columns, strict=False)), "arcs")
+    return as_table(dict(zip(EDGE_NAMES, columns, strict=False)), "arcs")
 
 
-def refuse_lists(ends: Column, column: str) -> None:
-    """Receivers such as "bob;cy", whose parts are nodes themselves."""
+def _refuse_lists(ends: Column, column: str, known: Callable[[], Collection[Hashable]]) -> None:
+    """Refuses receivers such as "bob;cy", whose parts are nodes, unless a node table has them."""
     only_receives = np.ones(ends.n_values, bool)
     only_receives[ends.codes[0::2]] = False
     cells = [
@@ -177,6 +180,7 @@ def refuse_lists(ends: Column, column: str) -> None:
             continue
         nodes = nodes or set(id_keys(ends.values))
         lists = sorted(c for c in several if sum(p in nodes for p in separator.split(c)) > 1)
+        lists = [cell for cell in lists if id_key(cell) not in known()]
         if len(lists) >= max(least, len(several) / 2):
             raise InputError(
                 f"column {column!r} names several nodes in a cell, as in {lists[0]!r}; pass "

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from ..._base.errors import InputError, listing
+from ..columns.column import Column
 from ..columns.frames import NodeTable, Table, find_column, match_column
+from ..columns.labels import id_keys
 from ..columns.pairs import is_symmetric
 from ..columns.values import link_values
 from ..tables.entries import Entries
@@ -24,20 +29,24 @@ def graph_content(graph: GraphTables, options: Options) -> Content:
     sides = None if options.bipartite is False else graph.sides()
     as_arcs = bool(options.directed and not options.bipartite and not sides)
     table, name = _edge_table(graph, options, as_arcs)
-    links = read_pairs(table, name, options)
+    links = _with_unobserved(read_pairs(table, name, options, graph.labels), graph)
     return Content(
         links, graph.directed, bool(sides), NodeTable(graph.labels, graph.attributes), sides
     )
 
 
-def read_pairs(table: Table, link: str | None, options: Options) -> EdgeList:
+def read_pairs(
+    table: Table, link: str | None, options: Options, nodes: Sequence[Any] = ()
+) -> EdgeList:
     """A table of our own making, which begins with its two columns of ids."""
     source, target, *_ = table
     options.note(
         "links", "every edge" if link is None else f"where {link!r} is {options.link_rule}"
     )
     known = replace(options, source=source, target=target, link=link or False, record={})
-    return read_edges(Sheet(table), replace(known, relation=EVERY))
+    return read_edges(
+        Sheet(table), replace(known, relation=EVERY), cache(lambda: set(id_keys(nodes)))
+    )
 
 
 def _edge_table(graph: GraphTables, options: Options, as_arcs: bool) -> tuple[Table, str | None]:
@@ -84,3 +93,19 @@ def entries_content(entries: Entries, options: Options) -> Content:
         rows = rows or [str(number + 1) for number in range(entries.shape[0])]
     cells = replace(cells, row_labels=rows, column_labels=entries.column_labels)
     return Content(cells, not entries.symmetric, entries.two_mode)
+
+
+def _with_unobserved(links: EdgeList, graph: GraphTables) -> EdgeList:
+    """Adds a row for each unobserved pair, which makes it a fixed dyad."""
+    if not (pairs := list(graph.unobserved)):
+        return links
+    if not graph.directed:
+        pairs += [(j, i) for i, j in pairs]
+    return replace(
+        links,
+        ends=links.ends + Column.of(end for pair in pairs for end in pair),
+        linked=np.r_[links.linked, np.zeros(len(pairs), bool)],
+        unknown=np.r_[links.unknown, np.ones(len(pairs), bool)],
+        values=None if links.values is None else np.r_[links.values, np.full(len(pairs), np.nan)],
+        coded=True,
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import NoReturn
@@ -15,7 +16,7 @@ from ..columns.frames import folded, one_or_several
 from ..columns.labels import id_key, id_keys
 from ..columns.values import is_number
 from ..formats.grid import Grid
-from .id_columns import END_NAMES, VAGUE_END_NAMES, overlap
+from .id_columns import EDGE_NAMES, END_NAMES, VAGUE_END_NAMES, overlap
 from .link_column import node_pairs
 from .options import Options
 
@@ -44,7 +45,7 @@ def edge_columns(
         )
     names, columns = _default_names(width), grid.columns(width)
     if not _ends_come_later(columns):
-        names[:3] = "source", "target", "weight"
+        names[:3] = EDGE_NAMES
     return dict(zip(names, columns, strict=False))
 
 
@@ -207,7 +208,7 @@ def named_columns(grid: Grid) -> Columns:
         for name, default, column in zip(header, _default_names(len(header)), columns, strict=True)
         if name or any(column.values)
     ]
-    spellings = [name for name, _ in named]
-    if repeated := sorted({name for name in spellings if spellings.count(name) > 1}):
+    counts = Counter(name for name, _ in named)
+    if repeated := sorted(name for name, count in counts.items() if count > 1):
         raise InputError(f"{grid.name} has several columns named {listing(repeated)}; rename them")
     return dict(named)

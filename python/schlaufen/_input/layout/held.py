@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from typing import Any
 
+from ..columns.column import Columns
 from ..files.source import Source
 from ..formats import format_of
+from ..formats.grid import Grid
 from ..tables.arrays import Matrix
+from ..tables.sheet import Sheet
 from .options import Options
 
 #: How much of a file is kept for what it declares outside its cells.
 _START_BYTES = 20_000
+#: How many rows, and cells of each, show the separator.
+_SAMPLE_CELLS = 12
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,23 @@ class Held:
     @property
     def is_file(self) -> bool:
         return bool(self.start)
+
+    @property
+    def separator(self) -> str:
+        """The semicolon or tab between a text file's cells, or "" if it is neither."""
+        if not isinstance(self.data, Grid):
+            return ""
+        padding = re.compile(r'[" \0]')
+        text = padding.sub("", self.start.decode(errors="replace"))
+        rows = [row[:_SAMPLE_CELLS] for row in self.data.rows[:_SAMPLE_CELLS] if len(row) > 1]
+        for separator in ";\t":
+            if any(padding.sub("", separator.join(row)) in text for row in rows):
+                return separator
+        return ""
+
+    def sheet(self, columns: Columns) -> Sheet:
+        """The columns that were taken from this grid."""
+        return Sheet(columns, is_text=True, separator=self.separator)
 
     def table(self, *first_names: str) -> Any:
         """The data, with an array as a frame whose unnamed columns get `first_names`."""

@@ -20,6 +20,8 @@ from ..columns.frames import (
 )
 from ..columns.labels import id_keys, loose_key
 
+#: For columns that have no names of their own.
+EDGE_NAMES = ("source", "target", "weight")
 END_NAMES = (
     ("source", "target"),
     ("from", "to"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ..._base.errors import InputError
@@ -21,9 +21,9 @@ from .graph_relations import pick
 from .graphs import entries_content, graph_content, read_pairs
 from .header import edge_columns
 from .held import Held
-from .id_columns import end_columns
+from .id_columns import EDGE_NAMES, end_columns
 from .matrix import Cells, read_cells
-from .matrix_layout import grid_matrix
+from .matrix_layout import grid_matrix, split_attributes
 from .nodes import joined, listed_ids, read_node_table
 from .nominations import read_nominations, survey_sheet
 from .options import EDGES, EVERY, MATRIX, Options
@@ -44,7 +44,7 @@ def read_content(held: Held, nodes: Held | None, options: Options) -> Content:
     if held.is_relation:
         options.note("relation", str(options.relation))
         options = replace(options, relation=None)
-    content = _content(held, options, partial(listed_ids, nodes, options))
+    content = _content(held, options, cache(partial(listed_ids, nodes, options)))
     if nodes is None:
         return content
     table = read_node_table(nodes, options, content)
@@ -62,25 +62,28 @@ def _content(held: Held, options: Options, known: Callable[[], set[Hashable]]) -
             return graph_content(graph, options)
         return entries_content(graph, options)
     links: EdgeList | Cells
+    table = None
     if layout == MATRIX:
+        if isinstance(held.data, Grid):
+            grid, table = split_attributes(held.data)
+            held = replace(held, data=grid)
         links = _cells(held, options)
     elif layout == NOMINATIONS:
-        sheet = survey_sheet(held.table("source", "target", "weight"), options)
-        links = read_nominations(sheet, options, known())
+        links = read_nominations(survey_sheet(held, options), options, known())
     else:
         links = _edges(held, options, known)
     undirected = isinstance(links, EdgeList) and links.undirected
     bipartite = held.is_file and isinstance(links, Cells) and links.has_two_sides
     if isinstance(held.data, Grid):
         undirected, bipartite = undirected or held.data.undirected, bipartite or held.data.bipartite
-    return Content(links, not undirected, bipartite)
+    return Content(links, not undirected, bipartite, table)
 
 
 def _edges(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> EdgeList:
-    data = held.table("source", "target", "weight")
+    data = held.table(*EDGE_NAMES)
     if not isinstance(data, Grid):
         sheet = Sheet(edge_table(data, (options.source, options.target)), labels=labels_of(data))
-        return read_edges(sheet, options, known() if sheet.labels else ())
+        return read_edges(sheet, options, known)
     if table := konect.pair_table(held.start, data, options.link, options.threshold):
         if options.source is not None:
             ends = end_columns(table, options.source, options.target, held.name)
@@ -89,7 +92,7 @@ def _edges(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> 
     columns = edge_columns(data, options, known)
     if not any(columns.values()) and not known():
         raise InputError(f"{held.name} has a header but no arcs; check that it is the right file")
-    return read_edges(Sheet(columns, is_text=True), options)
+    return read_edges(held.sheet(columns), options, known)
 
 
 def _cells(held: Held, options: Options) -> Cells:
@@ -109,11 +112,11 @@ def matrix_of(held: Held, options: Options) -> Any:
     """What is held, as a `Matrix`, a frame or an array of numbers."""
     data = held.data
     if isinstance(data, Grid):
-        return grid_matrix(data, options.header)
+        return grid_matrix(data, options.header, held.separator)
     if not labels_of(data):
         return data
     sheet = Sheet(as_table(data, held.name), labels=labels_of(data))
     names = list(sheet.columns)
     n_ids = int(len(names) == len(data) + 1)
-    sheet = sheet.with_codes(names[:n_ids])
+    sheet = sheet.with_codes(names[:n_ids]).with_hidden(names[n_ids:], options.marks)
     return type(data)(sheet.with_links(names[n_ids:], options.threshold, options.marks).columns)

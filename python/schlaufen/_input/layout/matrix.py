@@ -119,12 +119,8 @@ def square(cells: Cells, what: str) -> Cells:
             "(--bipartite) for two kinds of node"
         )
     numbers = list(range(cells.shape[0]))
-    if rows is not None and columns is not None and columns[0] not in rows:
-        # R and Stata call unnamed columns V1, V2, …, and R puts an X before a number.
-        if [str(label).upper() for label in columns] == [f"V{number + 1}" for number in numbers]:
-            columns = None
-        elif all(re.fullmatch(r"X\d+", str(label)) for label in columns):
-            columns = [label[1:] for label in columns]
+    if rows is not None:
+        columns = own_column_labels(rows, columns)
     if columns is None or (columns == numbers and (rows is None or set(rows) != set(numbers))):
         return cells
     if rows is None:
@@ -145,3 +141,14 @@ def square(cells: Cells, what: str) -> Cells:
 
     links, unknown = aligned(cells.links), aligned(cells.unknown)
     return replace(cells, links=links, unknown=unknown, row_labels=rows, column_labels=rows)
+
+
+def own_column_labels(ids: Sequence[Any], columns: list[Any] | None) -> list[Any] | None:
+    """The labels, less the V1, V2, … of R and Stata and the X that R puts before a number."""
+    if not columns or columns[0] in ids:
+        return columns
+    if all(str(label).upper() == f"V{number}" for number, label in enumerate(columns, 1)):
+        return None
+    if all(re.fullmatch(r"X\d+", str(label)) for label in columns):
+        return [label[1:] for label in columns]
+    return columns

@@ -11,11 +11,12 @@ import numpy as np
 from ..._base.errors import InputError
 from ..columns.codes import MISSING_MARKS
 from ..columns.column import Column
-from ..columns.frames import folded
-from ..columns.labels import id_key
+from ..columns.frames import NodeTable, folded
+from ..columns.labels import id_key, id_keys
 from ..columns.values import TRUTHS, is_number, typed
 from ..formats.grid import Grid
 from ..tables.arrays import Matrix
+from ..tables.sheet import Sheet
 from .link_column import LINK_NAMES, WEIGHT_NAMES
 
 #: A diagonal is often left blank, or struck out.
@@ -165,7 +166,7 @@ def _holds_counts(header: list[str], grid: Grid) -> bool:
     return (is_series and (are_named or sum(zeros) > 1)) or (are_named and sum(zeros) > 1)
 
 
-def grid_matrix(grid: Grid, has_header: bool | None) -> Matrix:
+def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
     """The numbers in a grid, and the labels around them."""
     grid = _labels_first(grid.without_title())
     found, has_labels = margins(grid)
@@ -181,7 +182,7 @@ def grid_matrix(grid: Grid, has_header: bool | None) -> Matrix:
             f"the header of {grid.name} has {len(grid.rows[0])} labels for {width - has_labels} "
             "columns; give each one"
         )
-    numbers = _numbers(body, rows)
+    numbers = _numbers(body, rows, separator)
     values = np.array([[numbers[cell] for cell in row] for row in rows], np.float64)
     down = [row[0] for row in body.rows] if has_labels else None
     across = _in_rows_case(grid.rows[0][-values.shape[1] :], down) if has_header else None
@@ -194,11 +195,12 @@ def grid_matrix(grid: Grid, has_header: bool | None) -> Matrix:
     return Matrix(values, down, across)
 
 
-def _numbers(body: Grid, rows: list[list[str]]) -> dict[str, float | None]:
+def _numbers(body: Grid, rows: list[list[str]], separator: str) -> dict[str, float | None]:
     """The value of each distinct cell."""
     cells = set().union(*rows)
     numeric = [cell for cell in cells if is_number(cell)]
-    numbers = dict(zip(numeric, typed(numeric, keep_codes=False), strict=True))
+    read = Sheet({"": numeric}, is_text=True, separator=separator).read(ids=())[""]
+    numbers = dict(zip(numeric, read, strict=True))
     numbers |= {
         cell: TRUTHS.get(cell.lower()) for cell in cells if _is_value(cell) and cell not in numbers
     }
@@ -214,3 +216,22 @@ def _numbers(body: Grid, rows: list[list[str]]) -> dict[str, float | None]:
             "1 for a link and 0 for none"
         )
     return numbers
+
+
+def split_attributes(grid: Grid) -> tuple[Grid, NodeTable | None]:
+    """A labelled matrix without the columns of text beside it, and those as a node table."""
+    table = grid.without_title()
+    header, n_nodes = table.rows[0], len(table.rows) - 1
+    if not 1 < n_nodes < len(header) - 1 or table.widths() != {len(header)}:
+        return grid, None
+    ids, *columns = zip(*table.rows[1:], strict=True)
+    keys = set(id_keys(ids))
+    kept = [place for place, name in enumerate(header) if place == 0 or id_key(name) in keys]
+    others = {n: list(c) for n, c in zip(header[1:], columns, strict=True) if id_key(n) not in keys}
+    # Further columns of numbers may be nodes that did not respond.
+    if len(kept) != n_nodes + 1 or all(map(are_values, others.values())):
+        return grid, None
+    rows = [[row[place] for place in kept] for row in table.rows]
+    return replace(table, rows=rows), NodeTable(
+        list(ids), {name: typed(cells) for name, cells in others.items()}
+    )

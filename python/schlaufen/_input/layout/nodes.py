@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ..._base.errors import InputError, InputTypeError
+from ..columns.column import Column
 from ..columns.frames import (
     NodeTable,
     Table,
@@ -27,6 +28,7 @@ from .content import Content
 from .header import node_columns
 from .held import Held, is_path
 from .id_columns import are_distinct, node_column
+from .matrix import Cells
 from .options import Options
 
 _WHAT = "the node table"
@@ -35,14 +37,14 @@ _WHAT = "the node table"
 def read_node_table(nodes: Held, options: Options, content: Content | None = None) -> NodeTable:
     """The ids are `id_column`, else the `id` column, else a frame's index or its first column.
 
-    `content` is the network, whose ids help to find the header. If it is a matrix without labels,
-    the table may hold nothing but attributes.
+    `content` is the network, whose ids help to find the header. If it is a matrix, the
+    table may hold nothing but attributes.
     """
     data = nodes.table("id")
     ids = content.links.ids() if content else []
     n_nodes = content.n_unlabelled if content else None
     if isinstance(data, Grid):
-        sheet = Sheet(node_columns(data, options, ids, n_nodes), is_text=True)
+        sheet = nodes.sheet(node_columns(data, options, ids, n_nodes))
     elif is_table(data):
         sheet = Sheet(as_table(data, _WHAT), labels=labels_of(data))
     elif is_path(data):
@@ -56,9 +58,9 @@ def read_node_table(nodes: Held, options: Options, content: Content | None = Non
         raise InputError(f"{_WHAT} has no columns; give it a column of ids")
     name = find_column(sheet.columns, wanted or node_column(sheet.columns), _WHAT)
     cells = sheet.columns[name]
-    if wanted is None and n_nodes is not None and _is_attribute(name, cells, options):
+    if wanted is None and content and (order := _by_order(name, cells, content, options)):
         options.note("nodes", f"{nodes.name} has no ids, and goes by row order")
-        return NodeTable(list(range(len(cells))), _attributes(sheet, []))
+        return NodeTable(order, _attributes(sheet, []))
     if name in sheet.labels:
         codes, keys = sheet.with_codes([name]).columns[name], set(id_keys(ids))
         cells = max(cells, codes, key=lambda column: len(keys.intersection(id_keys(column))))
@@ -71,9 +73,14 @@ def _attributes(sheet: Sheet, ids: list[str]) -> Table:
     return {n: c if isinstance(c, list) else list(c) for n, c in table.items() if n not in ids}
 
 
-def _is_attribute(name: str, cells: Sequence[Any], options: Options) -> bool:
-    groups = [folded(group) for group in one_or_several(options.groups) if isinstance(group, str)]
-    return folded(name) in groups or not are_distinct(cells)
+def _by_order(name: str, cells: Sequence[Any], content: Content, options: Options) -> list[Any]:
+    """The ids of a matrix's rows, if the table's first column is an attribute; else none."""
+    if content.n_unlabelled is not None:
+        groups = [folded(g) for g in one_or_several(options.groups) if isinstance(g, str)]
+        return list(range(len(cells))) if folded(name) in groups or not are_distinct(cells) else []
+    rows = (content.links.row_labels or []) if isinstance(content.links, Cells) else []
+    # With more values, it may be a column of ids with a slip in it.
+    return rows if len(rows) == len(cells) > 2 * Column.of(cells).n_values else []
 
 
 def listed_ids(nodes: Held | None, options: Options) -> set[Hashable]:

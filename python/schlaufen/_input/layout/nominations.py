@@ -29,16 +29,18 @@ from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .edge_list import EdgeList, edge_table
 from .header import survey_columns
-from .id_columns import named_ends, respondent_column
+from .held import Held
+from .id_columns import EDGE_NAMES, named_ends, respondent_column
 from .link_column import LINK_NAMES, WEIGHT_NAMES
 from .options import Options
 from .relations import rows_of, warn_of_merging
 
 
-def survey_sheet(data: Any, options: Options) -> Sheet:
+def survey_sheet(held: Held, options: Options) -> Sheet:
     """A frame's index, if it has labels, holds the respondents."""
+    data = held.table(*EDGE_NAMES)
     if isinstance(data, Grid):
-        return Sheet(survey_columns(data, options), is_text=True)
+        return held.sheet(survey_columns(data, options))
     if is_frame(data) and has_own_index(data) and data.index.name not in data.columns:
         data = data.reset_index(allow_duplicates=True)
     return Sheet(edge_table(data), labels=labels_of(data))
@@ -62,6 +64,7 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
     own, columns = _survey_columns(sheet.columns, options)
     options.note("ids", f"from {own!r} to {listing(columns, 30)}")
     names = (own, *columns)
+    sheet = sheet.with_hidden(columns, options.marks)
     sheet = sheet.with_codes(columns, options.marks).with_ids(names, known)
     rows = rows_of(as_columns(sheet.read(names, keep_codes=True)), options, names)
     table = {name: list(column) for name, column in rows.items()}

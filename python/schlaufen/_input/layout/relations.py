@@ -14,6 +14,9 @@ from ..columns.pairs import pair_keys, sorted_keys
 from .link_column import RELATION_NAME, describes, is_function, node_pairs
 from .options import EVERY, Options
 
+#: A column with more values is taken for something else, unless its name says otherwise.
+_MOST_RELATIONS = 12
+
 
 def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
     """The rows of one relation, given as a value or as "column=value, column=value"."""
@@ -73,7 +76,7 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
     """`marked` says that a column marks the links, as in a table of pairs and their covariates."""
     for name, column in others.items():
         is_usual = RELATION_NAME.fullmatch(folded(name))
-        if not is_usual and not _is_text(column):
+        if not is_usual and not _is_text(column) and not _numbers_repeats(column, ends):
             continue
         texts, pairs = column.map(str), node_pairs(ends)
         values = texts.values
@@ -81,7 +84,7 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
         if len(values) < 2 or is_function(pairs.ravel(), texts.codes.repeat(2)):
             continue
         if not is_usual and (
-            len(values) > min(12, len(column) / 2)
+            len(values) > min(_MOST_RELATIONS, len(column) / 2)
             or any(describes(nodes, texts, {1}) for nodes in pairs.T)
             or (marked and len(sorted_keys(pair_keys(pairs))) == len(column))
         ):
@@ -100,3 +103,12 @@ def _is_text(column: Column) -> bool:
     return all(isinstance(cell, str | None) for cell in column[:100]) and all(
         isinstance(cell, str | None) for cell in column.values
     )
+
+
+def _numbers_repeats(column: Column, ends: Column) -> bool:
+    """Whether a few whole numbers tell apart the rows of a repeated pair, as waves do."""
+    if column.n_values > _MOST_RELATIONS or not all(type(v) is int for v in column.values):
+        return False
+    keys = pair_keys(node_pairs(ends))
+    parts = (keys[column.codes == code] for code in range(column.n_values))
+    return len(sorted_keys(keys)) < len(keys) == sum(len(sorted_keys(part)) for part in parts)

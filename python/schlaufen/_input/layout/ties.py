@@ -38,6 +38,12 @@ def are_links(values: Array, threshold: float | None, what: str) -> Flags:
         return ((values >= least) | (values == _in_single_precision(least))) & (values != 0)
     if other.size:
         weights = "pass threshold= (--threshold), the least value that counts as a link"
+        if other.tolist() == [-1]:
+            raise InputError(
+                f"{what} has entries other than 0 and 1: -1 may be a negative tie; pass "
+                "threshold=1 (--threshold) to keep the positive ones, or fixed_codes=[-1] "
+                "(--fixed-codes) if it marks a missing tie"
+            )
         raise InputError(
             f"{what} has entries other than 0 and 1, such as {listing(other[:3].tolist())}; "
             + (f"if {listing(codes)} mark missing or impossible ties, {remedy}; " if codes else "")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..._base.arguments import check_flag
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.limits import check_arcs
-from ..._base.types import Integers
+from ..._base.types import Flags, Integers
 from ..columns.frames import NodeTable, Table
 from ..columns.labels import NodeIndex, distinct
 from ..columns.pairs import are_among, is_symmetric, rows_where, sorted_pairs
@@ -24,6 +25,9 @@ from .doubts import check_ids, check_returned
 from .dyads import Dyads
 from .fixed import apply_fixed
 from .groups import Groups, make_groups
+
+#: The record's words for nodes whose order nobody chose.
+BY_APPEARANCE = "in order of appearance"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,8 @@ class Nodes:
     n_rows: int | None = None
     name: Any = None
     covariates: Mapping[str, Covariate] = field(default_factory=dict)
+    #: The attributes and covariates whose values are to be taken as they are.
+    categorical: tuple[str, ...] = ()
     #: The decisions that were made on the way in, by topic.
     record: Mapping[str, str] = field(default_factory=dict)
 
@@ -59,10 +65,14 @@ class Draft:
     silent: Sequence[int] = ()
     #: Whether the unknown pairs are fixed dyads, rather than a fault.
     coded: bool = False
+    #: Whether it was a matrix with nothing on one side of its diagonal.
+    is_half: bool = False
 
 
 def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Draft:
     cells = square(cells, "the adjacency matrix")
+    is_half = _empty_half(cells.unknown, cells.shape[0]) is not None
+    cells = cells if directed else _completed(cells)
     n_nodes, links, unknown = cells.shape[0], cells.links, cells.unknown
     labels: Sequence[Any] = cells.row_labels or range(n_nodes)
     attributes: Table = {}
@@ -87,7 +97,22 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
             f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "
             "with numpy.maximum(d, d.T)"
         )
-    return Draft(labels, attributes, links, unknown, coded=cells.coded)
+    return Draft(labels, attributes, links, unknown, coded=cells.coded, is_half=is_half)
+
+
+def _completed(cells: Cells) -> Cells:
+    """Fills a matrix whose upper or lower half is empty from the other half."""
+    if (half := _empty_half(cells.unknown, cells.shape[0])) is None:
+        return cells
+    links = np.unique(np.concatenate([cells.links, cells.links[:, ::-1]]), axis=0)
+    return replace(cells, links=links, unknown=cells.unknown[~half])
+
+
+def _empty_half(unknown: Integers, n_nodes: int) -> Flags | None:
+    """Which of the unknown cells are a whole side of the diagonal, if they hold one."""
+    rows, columns = unknown.T
+    halves = [h for h in (rows > columns, rows < columns) if h.sum() == math.comb(n_nodes, 2)]
+    return halves[0] if len(halves) == 1 and n_nodes > 2 else None
 
 
 def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None) -> Draft:
@@ -124,9 +149,17 @@ def assemble(draft: Draft, directed: bool, options: Options) -> Parts:
             DataWarning,
         )
     if directed:
-        check_returned(links, dyads)
+        check_returned(links, dyads, draft.labels)
     return Parts(
-        Nodes(draft.labels, draft.attributes, partition, dyads, record=options.record), links
+        Nodes(
+            draft.labels,
+            draft.attributes,
+            partition,
+            dyads,
+            categorical=tuple(options.categorical),
+            record=options.record,
+        ),
+        links,
     )
 
 
@@ -137,6 +170,11 @@ def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
             draft.unknown[: None if draft.coded else 0], np.array(draft.silent, int)
         )
     unknown = draft.unknown[dyads.are_free(draft.unknown)]
+    if len(unknown) and draft.is_half and dyads.directed:
+        raise InputError(
+            "the matrix is NaN or empty on one side of its diagonal; if ties have no direction, "
+            "pass directed=False (--undirected)"
+        )
     if len(unknown):
         raise InputError(
             f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "

@@ -10,8 +10,9 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.limits import MAX_GROUPS, check_nodes, check_size
-from ..columns.frames import NodeTable, Table
+from ..columns.frames import NodeTable, Table, find_column, match_column, one_or_several
 from ..columns.labels import NodeIndex, distinct, id_key
+from ..columns.values import is_missing
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells
 from ..layout.options import Options
@@ -71,7 +72,15 @@ def assemble_bipartite(
     )
     dyads = without_unknown(draft, dyads)
     check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
-    nodes = Nodes(labels, attributes, groups, dyads, n_rows, record=options.record)
+    nodes = Nodes(
+        labels,
+        attributes,
+        groups,
+        dyads,
+        n_rows,
+        categorical=tuple(options.categorical),
+        record=options.record,
+    )
     return Parts(nodes, simple_links(draft.links, True, options))
 
 
@@ -130,13 +139,12 @@ def bipartite_with_table(
     ]
     if isolates := sorted(set(range(len(ids))) - {*rows[0], *rows[1]}):
         if all(covered):
-            raise InputError(
-                "cannot tell on which side of the bipartite network "
-                f"{listing(ids[row] for row in isolates)} belong; give the links as a matrix, or "
-                "as a list of all pairs"
-            )
-        sides[covered.index(True)] += [ids[row] for row in isolates]
-        rows[covered.index(True)] += isolates
+            placed = _sides_of(isolates, rows, table)
+        else:
+            placed = [covered.index(True)] * len(isolates)
+        for row, side in zip(isolates, placed, strict=True):
+            sides[side].append(ids[row])
+            rows[side].append(row)
     shape = len(sides[0]), len(sides[1])
     cells = replace(cells, shape=shape, row_labels=sides[0], column_labels=sides[1])
     columns = {
@@ -144,4 +152,43 @@ def bipartite_with_table(
         for name, column in attributes.items()
     }
     row_groups, column_groups = (options.groups if known else None for known in covered)
+    if all(covered) and options.missing == "raise":
+        row_groups, column_groups = _groups_by_side(options.groups, columns, shape[0])
     return assemble_bipartite(cells, row_groups, column_groups, columns, options)
+
+
+def _sides_of(isolates: list[int], rows: list[list[Any]], table: NodeTable) -> list[int]:
+    """The side of each isolate, from an attribute that has one value on each side, such as type.
+
+    `rows` are those of each side's other nodes in the table.
+    """
+    found = set()
+    for column in table.attributes.values():
+        # An attribute that one side has and the other lacks tells them apart too.
+        for marks in (list(map(str, column)), [str(is_missing(value)) for value in column]):
+            first, second = ({marks[row] for row in side} for side in rows)
+            is_mark = len(first) == len(second) == 1 and first != second
+            if is_mark and {marks[row] for row in isolates} <= first | second:
+                found.add(tuple(int(marks[row] in second) for row in isolates))
+    if len(found) != 1:
+        raise InputError(
+            "cannot tell on which side of the bipartite network "
+            f"{listing(table.ids[row] for row in isolates)} belong; give the node table a column "
+            "with one value for each side, or give the links as a matrix"
+        )
+    return list(found.pop())
+
+
+def _groups_by_side(groups: object, attributes: Table, n_rows: int) -> tuple[object, object]:
+    """Each side's groups, without the named attributes that only the other side has."""
+    names = one_or_several(groups)
+    if not names or not all(isinstance(n, str) and match_column(attributes, [n]) for n in names):
+        return groups, groups
+    of_rows, of_columns = [], []
+    for name in names:
+        gaps = list(map(is_missing, attributes[find_column(attributes, name, "the node table")]))
+        if not all(gaps[:n_rows]) or all(gaps):
+            of_rows.append(name)
+        if not all(gaps[n_rows:]):
+            of_columns.append(name)
+    return (groups, groups) if of_rows == of_columns else (of_rows or None, of_columns or None)

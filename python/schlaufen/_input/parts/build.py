@@ -8,7 +8,7 @@ from ..layout.content import Content
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells
 from ..layout.options import Options
-from .assemble import Parts, assemble, from_cells, from_edge_list
+from .assemble import BY_APPEARANCE, Parts, assemble, from_cells, from_edge_list
 from .bipartite import bipartite_with_table, two_sided_cells
 from .doubts import check_sides
 from .nobody import without_nobody
@@ -36,6 +36,8 @@ def build(content: Content, options: Options) -> Parts:
         options.note("direction", "none, as the input says")
     if isinstance(links, Cells):
         return assemble(from_cells(links, directed, table), directed, options)
+    if table is None:
+        options.note("nodes", BY_APPEARANCE)
     draft = from_edge_list(links, directed, table)
     if options.bipartite is None and (directed or content.node_table is None):
         check_sides(draft.links)

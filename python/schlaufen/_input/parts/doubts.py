@@ -13,10 +13,13 @@ from ..._base.types import Integers
 from ..columns.codes import MISSING_MARKS, likely_codes
 from ..columns.labels import id_keys, near_twins
 from ..columns.pairs import rows_where, sorted_pairs
+from ..columns.values import read_values
 from .dyads import Dyads
 
 #: With this many mutual pairs expected, none at all has a chance below 1%.
 _MANY_MUTUAL = 5
+#: With fewer, the ids' order must speak too, over more arcs than a tree or a toy has.
+_SOME_MUTUAL, _MANY_ARCS = 0.5, 30
 
 
 def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
@@ -44,8 +47,9 @@ def likely_nobody(labels: Sequence[Any]) -> set[str]:
     if numbers and len(numbers) + len(marks) == len(keys):
         codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
         marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
-    else:
-        marks -= {"NA", "nan"}
+    elif all(len(key) == 2 and key.isupper() for key in keys):
+        # Among the codes of countries, NA is Namibia.
+        marks -= {"NA"}
     return marks
 
 
@@ -62,7 +66,7 @@ def check_sides(links: Integers) -> None:
         )
 
 
-def check_returned(links: Integers, dyads: Dyads) -> None:
+def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None:
     """Warns if no arc is returned, though nodes with these degrees would return many."""
     if len(dyads.fixed) or not (dyads.sends.all() and dyads.receives.all()):
         links = rows_where(links, dyads.are_free(links) & dyads.are_free(links[:, ::-1]))
@@ -72,9 +76,17 @@ def check_returned(links: Integers, dyads: Dyads) -> None:
     expected = (through.sum() ** 2 - through @ through) / 2
     # A strict ranking is the only network with its degrees, so its null returns no arc either.
     is_ranking = (sent + received == len(sent) - 1).all() and len(set(sent.tolist())) == len(sent)
-    if expected < _MANY_MUTUAL or is_ranking:
+    if is_ranking:
         return
-    if len(sorted_pairs(links, directed=False)) == len(links):
+    is_dense = len(links) >= max(_MANY_ARCS, 1.5 * len(sent))
+    if _SOME_MUTUAL <= expected < _MANY_MUTUAL and is_dense and _run_one_way(links, labels):
+        warn(
+            "every arc runs the same way in the order of the ids, as when each edge is listed "
+            "once; pass directed=False (--undirected) if ties have no direction, or fixed= for "
+            "arcs that cannot be",
+            DataWarning,
+        )
+    elif expected >= _MANY_MUTUAL and len(sorted_pairs(links, directed=False)) == len(links):
         warn(
             f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
             "test may reject for that alone; pass directed=False (--undirected) if each edge is "
@@ -82,3 +94,10 @@ def check_returned(links: Integers, dyads: Dyads) -> None:
             'with controls=["reciprocity"] if ties go one way, as in a tournament',
             DataWarning,
         )
+
+
+def _run_one_way(links: Integers, labels: Sequence[Any]) -> bool:
+    """Whether all arcs go up, or all down, in the nodes' order or in that of their ids."""
+    ranks, _ = read_values(labels, "the ids")
+    rising = [ends[:, 0] < ends[:, 1] for ends in (links, ranks[links])]
+    return any(up.all() or not up.any() for up in rising)

@@ -4,42 +4,75 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._base.errors import InputError, InputTypeError, listing
-from ..columns.frames import folded, is_table
+from ..._base.errors import DataWarning, InputError, InputTypeError, listing, warn
+from ..columns.frames import find_column, folded, is_table, one_or_several
+from ..columns.labels import id_keys
+from ..layout.decide import is_covariate_matrix
+from ..layout.graph_relations import pick
 from ..layout.held import Held, is_path
+from ..layout.links import matrix_of
+from ..layout.matrix import frame_parts, own_column_labels
 from ..layout.options import Options
-from .assemble import Nodes
+from ..tables.arrays import Matrix
+from .alignment import unprefixed
+from .assemble import BY_APPEARANCE, Nodes, Parts
 from .covariates import Covariate
 from .dyad_table import table_covariates
 from .dyadic import aligned_matrix
+from .link_covariates import graph_matrix, network_matrix
+
+Covariates: TypeAlias = dict[str, Covariate]
 
 
 def with_covariates(nodes: Nodes, data: object, options: Options, of_arcs: bool = True) -> Nodes:
-    """The nodes, with the covariates of `data` added or in the place of their own."""
-    if isinstance(data, Held):
-        if data.is_graph:
-            raise InputError(
-                f"{data.name} holds a graph, not a table of dyads; give a row for each pair"
-            )
-        new = table_covariates(data, nodes, options, of_arcs)
-    elif isinstance(data, Mapping) and any(map(_is_matrix, data.values())):
-        new = {str(name): _from_matrix(matrix, nodes, name) for name, matrix in data.items()}
-    elif is_table(data):
-        new = table_covariates(Held("the table of dyads", data), nodes, options, of_arcs)
-    else:
-        remedy = "; for a file, use read_network(dyads=)" if is_path(data) else ""
+    """The nodes, with the covariates of `data` added or in the place of their own.
+
+    `of_arcs` says that `options` were given for the arcs.
+    """
+    options = replace(options, record=dict(nodes.record))
+    if is_path(data):
         raise InputTypeError(
-            'dyads must be a frame with two columns of ids, or {"name": N × N matrix}, not '
-            f"{type(data).__name__}{remedy}"
+            'dyads must be a frame, or name its file, as in {"distance": path}; for a file alone, '
+            "use read_network(dyads=)"
         )
+    is_list = isinstance(data, list) and not _is_matrix(data)
+    new: Covariates = {}
+    for item in one_or_several(data) if is_list else [data]:
+        new |= _covariates(item, nodes, options, of_arcs)
     if taken := sorted(new.keys() & {"source", "target"}):
         raise InputError(f"{listing(taken)} is a name for ids, not for a covariate; rename it")
     replaced = set(map(folded, new))
     kept = {name: old for name, old in nodes.covariates.items() if folded(name) not in replaced}
-    return replace(nodes, covariates=kept | new)
+    return replace(nodes, covariates=kept | new, record=options.record)
+
+
+def _covariates(data: Any, nodes: Nodes, options: Options, of_arcs: bool) -> Covariates:
+    if isinstance(data, Parts):
+        data = {"network": data}
+    if is_path(data):
+        data = Held.open(data, options)
+    if isinstance(data, Held):
+        if not _holds_matrix(data, nodes):
+            return table_covariates(data, nodes, options, of_arcs)
+        data = {Path(data.name).name.partition(".")[0]: data}
+    if isinstance(data, Mapping) and any(map(_is_whole_covariate, data.values())):
+        return {str(name): _named(str(name), item, nodes, options) for name, item in data.items()}
+    if not is_table(data):
+        raise InputTypeError(
+            'dyads must be a frame with two columns of ids, or {"name": N × N matrix}, not '
+            f"{type(data).__name__}"
+        )
+    return table_covariates(Held("a frame", data), nodes, options, of_arcs)
+
+
+def _is_whole_covariate(value: object) -> bool:
+    """Whether a mapping's value is a covariate, rather than a column of a table of pairs."""
+    return isinstance(value, Parts | Held) or is_path(value) or _is_matrix(value)
 
 
 def _is_matrix(value: object) -> bool:
@@ -48,7 +81,48 @@ def _is_matrix(value: object) -> bool:
     return len(getattr(value, "shape", ())) == 2
 
 
-def _from_matrix(data: object, nodes: Nodes, name: object) -> Covariate:
-    matrix = aligned_matrix(data, nodes, f"the covariate {name!r}", np.nan)
+def _named(name: str, data: object, nodes: Nodes, options: Options) -> Covariate:
+    """One covariate. Its name also picks among a file's sheets, objects, relations or columns."""
+    what = f"the covariate {name!r}"
+    if is_path(data):
+        data = Held.open(data, options, relation=name)
+    if isinstance(data, Parts):
+        options.note("dyads", f"{name!r} from the links of a network")
+        matrix = network_matrix(data, nodes, what)
+    elif not isinstance(data, Held):
+        options.note("dyads", f"{name!r} from a matrix")
+        matrix = aligned_matrix(data, nodes, what, np.nan)
+    elif _holds_matrix(data, nodes):
+        matrix = aligned_matrix(_file_matrix(data, name, nodes, options), nodes, what, np.nan)
+    else:
+        table = table_covariates(data, nodes, options, of_arcs=True)
+        only = next(iter(table)) if len(table) == 1 else find_column(table, name, data.name)
+        return table[only]
     np.fill_diagonal(matrix, np.nan)
     return Covariate(matrix)
+
+
+def _holds_matrix(held: Held, nodes: Nodes) -> bool:
+    """Whether a file holds a matrix or a graph, rather than a table of pairs."""
+    n_nodes, n_rows = len(nodes.labels), nodes.n_rows
+    shape = (n_nodes, n_nodes) if n_rows is None else (n_rows, n_nodes - n_rows)
+    return held.is_graph or is_covariate_matrix(held, shape, set(id_keys(unprefixed(nodes.labels))))
+
+
+def _file_matrix(held: Held, name: str, nodes: Nodes, options: Options) -> Matrix:
+    if held.is_graph:
+        graph = pick(held.data, name if len(held.data) > 1 else None, held.name)
+        matrix = graph_matrix(graph, nodes)
+    else:
+        matrix = matrix_of(held, Options())
+        if not isinstance(matrix, Matrix):
+            matrix = Matrix(*frame_parts(matrix, held.name))
+    is_labelled = matrix.rows or own_column_labels(nodes.labels, matrix.columns)
+    options.note("dyads", f"{name!r} from {held.name}, by {'label' if is_labelled else 'order'}")
+    if not is_labelled and nodes.record.get("nodes") == BY_APPEARANCE:
+        warn(
+            f"the matrix in {held.name} has no labels, and the nodes are {BY_APPEARANCE} among "
+            "the links; label it, or give a node table in the matrix's order",
+            DataWarning,
+        )
+    return matrix

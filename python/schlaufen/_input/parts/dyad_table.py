@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable
+from dataclasses import replace
 
 import numpy as np
 
 from ..._base.errors import InputError, counted, listing
 from ..._base.types import Integers
+from ..columns.column import Column, as_columns
 from ..columns.frames import (
     as_table,
     is_row_number,
@@ -22,6 +24,7 @@ from ..layout.header import known_edge_header, named_columns
 from ..layout.held import Held
 from ..layout.id_columns import end_columns
 from ..layout.options import Options
+from ..layout.relations import rows_of
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .alignment import pair_positions, unprefixed
@@ -47,7 +50,9 @@ def table_covariates(
     ):
         source = target = None
     ends = end_columns(sheet.columns, source, target, _WHAT, ids)
-    table = sheet.with_ids(ends, keys).read(ends)
+    table = as_columns(sheet.with_ids(ends, keys).read(ends))
+    if options.relation is not None and _has_repeats(table[ends[0]], table[ends[1]]):
+        table = dict(rows_of(table, replace(options, record={}), ends))
     for end in ends:
         check_present(table[end], f"column {end!r} of {_WHAT}")
     if not table[ends[0]]:
@@ -60,6 +65,7 @@ def table_covariates(
     pairs = pairs[proper].astype(np.uint32)
     _refuse_repeats(pairs, nodes, ends)
     mirrored = not are_among(pairs, pairs[:, ::-1]).any()
+    options.note("dyads", f"{listing(names, 30)} from {held.name}, by {ends[0]!r} and {ends[1]!r}")
     columns = {name: read_values(table[name], repr(name)) for name in names}
     return {
         name: Covariate(values[proper], pairs, mirrored, levels)
@@ -79,7 +85,7 @@ def _sheet(held: Held, options: Options, ids: Collection[Hashable]) -> Sheet:
             f"{grid.name} begins with {listing(first)}, not with names; a table of dyads has a "
             "header such as source, target, distance, and then a row for each pair"
         )
-    return Sheet(named_columns(grid), is_text=True)
+    return held.sheet(named_columns(grid))
 
 
 def _refuse_repeats(pairs: Integers, nodes: Nodes, ends: tuple[str, str]) -> None:
@@ -90,3 +96,7 @@ def _refuse_repeats(pairs: Integers, nodes: Nodes, ends: tuple[str, str]) -> Non
             f"{named_pairs(repeated, nodes.labels)}; keep one row for each pair, or if the ids are "
             f"not in {ends[0]!r} and {ends[1]!r}, call their columns source and target"
         )
+
+
+def _has_repeats(sources: Column, targets: Column) -> bool:
+    return len(set(zip(sources, targets, strict=True))) < len(sources)

@@ -11,7 +11,8 @@ from ..._base.limits import check_memory
 from ..._base.types import Floats
 from ..columns.frames import is_frame
 from ..columns.values import as_numbers
-from ..layout.matrix import frame_parts
+from ..layout.matrix import frame_parts, own_column_labels
+from ..tables.arrays import Matrix
 from .alignment import frame_axes, order_of
 from .assemble import Nodes
 
@@ -35,24 +36,35 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
 
 
 def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
-    """An N × N copy in the nodes' order, with `fill` around a matrix of rows by columns."""
+    """An N × N copy in the nodes' order, with `fill` around a matrix of rows by columns.
+
+    A labelled matrix may have further nodes, which are left out.
+    """
     n, n_rows = len(nodes.labels), nodes.n_rows
     check_memory(3 * n * n, f"{what}, as a dense matrix,", "use a smaller network")
-    axes = None, None
+    axes: tuple[Any, Any] = None, None
     if is_frame(data):
         cells, row_labels, column_labels = frame_parts(data, what)
         data, axes = cells, frame_axes(data, row_labels, column_labels)
+    elif isinstance(data, Matrix):
+        down, across = data.rows, own_column_labels(nodes.labels, data.columns)
+        # A square matrix needs its labels on one side only.
+        data, axes = data.values, (down, across) if n_rows else (down or across, across or down)
     values = as_numbers(data.toarray() if hasattr(data, "toarray") else data, what)
     rows = columns = slice(0, n)
     if n_rows is not None and values.shape != (n, n):
         rows, columns = slice(0, n_rows), slice(n_rows, n)
     matrix = np.full((n, n), fill)
-    if values.shape != (shape := matrix[rows, columns].shape):
-        raise InputError(
-            f"{what} must be a {shape[0]} × {shape[1]} matrix, but its shape is {values.shape}"
-        )
+    given, shape = values.shape, matrix[rows, columns].shape
     for axis, (index, part) in enumerate(zip(axes, (rows, columns), strict=True)):
+        if index is None or (given[axis] != shape[axis] and list(index) == list(range(len(index)))):
+            # Row numbers cannot say which rows are further nodes.
+            continue
         if (order := order_of(index, nodes.labels[part], what)) is not None:
             values = values.take(order, axis)
+    if values.shape != shape:
+        raise InputError(
+            f"{what} must be a {shape[0]} × {shape[1]} matrix, but its shape is {given}"
+        )
     matrix[rows, columns] = values
     return matrix

@@ -90,16 +90,14 @@ def make_groups(
     `lenient` lets the options name a column of a bipartite network's other side.
     """
     columns, declared = _columns(groups, labels, attributes)
-    bins = options.bins or {}
-    for name in [*bins, *options.categorical]:
-        if lenient and not match_column(columns, [name]):
-            continue
-        found = find_column(columns, name, "groups")
-        if name in options.categorical:
-            declared.add(found)
-    for name, n_bins in bins.items():
-        if binned := match_column(columns, [name]):
-            columns[binned] = quantile_bins(columns[binned], n_bins)
+    for name, n_bins in (options.bins or {}).items():
+        if not lenient or match_column(columns, [name]):
+            found = find_column(columns, name, "groups")
+            columns[found] = quantile_bins(columns[found], n_bins)
+    for name in options.categorical:
+        # An attribute that is no group may still serve in a control.
+        if match_column(columns, [name]) or not (lenient or match_column(attributes, [name])):
+            declared.add(find_column(columns, name, "groups"))
     result = _combined(columns, declared, labels, options)
     check_size(
         len(result.labels), MAX_GROUPS, "groups", "merge some, or bin them with quantile_bins"

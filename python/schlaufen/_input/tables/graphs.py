@@ -22,6 +22,8 @@ class GraphTables:
     ends: list[tuple[Any, Any]]
     #: None is a value that an edge lacks, and NaN one that is unknown.
     edge_attributes: Table
+    #: The pairs of which the graph says that their link is missing, and which are held fixed.
+    unobserved: Sequence[tuple[Any, Any]] = ()
 
     def sides(self) -> list[list[Any]] | None:
         """The two kinds of node, if the graph marks them as NetworkX and igraph do."""

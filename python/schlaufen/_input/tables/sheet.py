@@ -11,6 +11,7 @@ from typing import Any
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..columns.codes import Codes, coded_ids
 from ..columns.column import Column
+from ..columns.decimals import has_decimal_commas, with_decimal_points
 from ..columns.labels import id_key
 from ..columns.values import link_values, typed, typed_column
 from .value_labels import ValueLabels
@@ -23,14 +24,20 @@ class Sheet:
     columns: Mapping[str, Sequence[Any]]
     #: Whether the cells are a file's text, in which the numbers are yet to be read.
     is_text: bool = False
+    #: What stands between the cells, if that may tell the decimal mark.
+    separator: str = ""
     labels: ValueLabels = field(default_factory=ValueLabels)
 
     def read(self, ids: Collection[str], keep_codes: bool = False) -> dict[str, Sequence[Any]]:
         """The columns, with numbers read in all but those of `ids`. See `typed` for codes."""
         table = dict(self.columns)
-        for name in table.keys() - ids if self.is_text else ():
-            cells = table[name]
-            table[name] = typed(cells) if keep_codes else typed_column(Column.of(cells))
+        names = table.keys() - ids if self.is_text else set()
+        has_commas = has_decimal_commas((table[name] for name in names), self.separator)
+        for name in names:
+            column = Column.of(table[name])
+            if has_commas:
+                column = with_decimal_points(column)
+            table[name] = typed(column) if keep_codes else typed_column(column)
         return table
 
     def with_codes(self, names: Collection[str], only: Codes | None = None) -> Sheet:
@@ -42,6 +49,16 @@ class Sheet:
                 wanted = coded_ids(list(codes.values()), only)
                 codes = {text: code for text, code in codes.items() if code in wanted}
             columns[name] = [codes.get(cell, cell) for cell in columns[name]]
+        return replace(self, columns=columns)
+
+    def with_hidden(self, names: Collection[str], marks: Codes) -> Sheet:
+        """With the codes that the file declares missing, where the user gave them a meaning."""
+        columns = dict(self.columns)
+        for name in self.labels.keys() & names:
+            hidden = self.labels[name].hidden
+            if wanted := coded_ids(list(hidden.values()), marks):
+                back = {row: code for row, code in hidden.items() if code in wanted}
+                columns[name] = [back.get(row, cell) for row, cell in enumerate(columns[name])]
         return replace(self, columns=columns)
 
     def with_ids(self, names: Sequence[str], known: Collection[Hashable]) -> Sheet:

@@ -1,0 +1,69 @@
+"""Attributes and covariates as a model's terms need them, read by the rules of groups."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.types import Floats
+from ..columns.codes import likely_codes
+from ..columns.frames import Categories, match_column
+from ..columns.labels import id_key
+from ..columns.values import check_spellings, read_categories, read_values
+from .assemble import Nodes
+
+#: Customary codes that are also ordinary values of a scale.
+_ORDINARY = (-1, 10, 11)
+#: How many times as large as all other values a code such as 99 must be.
+_FAR = 5
+
+
+def attribute_codes(nodes: Nodes, name: str) -> Floats:
+    """A number for each node's category, NaN if it has none. Refuses near twins, as groups do."""
+    cells = nodes.attributes[name]
+    declared = isinstance(cells, Categories) or bool(match_column(nodes.categorical, [name]))
+    categories = read_categories(cells, repr(name), declared)
+    keys = [None if value is None else id_key(value) for value in categories]
+    if not declared:
+        check_spellings(keys, name)
+    codes = {key: code for code, key in enumerate(dict.fromkeys(keys)) if key is not None}
+    return np.array([codes.get(key, np.nan) for key in keys], float)
+
+
+def attribute_numbers(nodes: Nodes, name: str, what: str) -> Floats:
+    """Each node's number, NaN if it has none. `what` needs them, such as a control."""
+    cells = nodes.attributes[name]
+    values, levels = read_values(cells, repr(name))
+    if levels is not None:
+        node = next(k for k, cell in enumerate(cells) if read_values([cell], name)[1])
+        raise InputError(
+            f"{what} needs numbers, but {name!r} is {cells[node]!r} for node "
+            f"{nodes.labels[node]!r}; write numbers plainly, or for categories use same({name})"
+        )
+    _check_codes(values, name)
+    return values
+
+
+def covariate_matrix(nodes: Nodes, name: str) -> tuple[Floats, tuple[str, ...] | None]:
+    """A new N × N matrix, NaN where it is missing, and the levels if the covariate is text."""
+    covariate = nodes.covariates[name]
+    if covariate.levels is None:
+        _check_codes(covariate.values, name)
+    else:
+        check_spellings(covariate.levels, name, can_declare=False)
+    return covariate.matrix(len(nodes.labels), nodes.dyads.directed), covariate.levels
+
+
+def _check_codes(values: Floats, name: str) -> None:
+    """Warns of numbers such as -99, and refuses them in a column that is otherwise 0 and 1."""
+    present = values[np.isfinite(values)]
+    if not (codes := [code for code in likely_codes(present, _FAR) if code not in _ORDINARY]):
+        return
+    message = (
+        f"{name!r} has {listing(codes)}, which may be a code for a missing value; if so, write NA "
+        'in its place, and hold those dyads fixed with missing_controls="fixed" '
+        "(--missing-controls fixed)"
+    )
+    if min(codes) < 0 and np.isin(present, [0, 1, *codes]).all():
+        raise InputError(message)
+    warn(message, DataWarning)
