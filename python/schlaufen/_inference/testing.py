@@ -52,7 +52,8 @@ def score_test(
         What the draws keep: "groups" (degrees and cross links), "degrees" or "density".
     controls
         Terms whose totals the draws keep too: "reciprocity", a column of the network's dyads,
-        "log(column)", or of node attributes "same(a)", "gap(a)" and "distance(x, y)". The test is
+        of node attributes "same(a)", "gap(a)", "distance(x, y)" and "great_circle(lat, lon)", and
+        of other terms "log(x)", "log1p(x)", "sqrt(x)" and the product "a:b". The test is
         exact for reciprocity and indicators, and nearly exact for continuous terms.
     missing_controls
         "raise", or "fixed" to hold the dyads fixed at which a control is missing.

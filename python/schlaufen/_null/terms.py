@@ -1,36 +1,28 @@
-"""The terms that a null may control for, and their values at each dyad."""
+"""The terms that a null may control for, and the columns that they give."""
 
 from __future__ import annotations
 
-import difflib
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
 from .._base.arguments import check_choice
-from .._base.errors import InputError, InputTypeError, counted, listing
+from .._base.errors import InputError, InputTypeError, listing
 from .._base.limits import check_memory, check_size
 from .._base.types import Flags, Floats
-from .._input.columns.frames import folded, match_column
-from .._input.columns.labels import id_key
-from .._input.columns.values import is_missing
+from .._input.columns.frames import match_column
 from .._input.parts.assemble import Nodes
 from .._network.network import Network, network_of, nodes_of
+from .term_values import RECIPROCITY as RECIPROCITY
+from .term_values import Levels, normalised, refuse_slips, some_dyads, term_values, warn_of_doubts
 
-RECIPROCITY = "reciprocity"
 MAX_CONTROLS = 16
 MAX_COVARIATE_NODES = 5000
 
-_CALL = re.compile(r"(log|same|gap|distance)\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
-_NUMERIC = re.compile(r"[-+$€£]? ?[.,]?\d[\d,.' \xa0\u202f]*([eE][-+]?\d+)?%?")
 _SPLIT = "split the network into its villages or the like with Network.split (--split)"
-
-#: A text covariate's values, in the order of their codes; None for numbers.
-Levels = tuple[str, ...] | None
 
 
 def parse_terms(controls: Any) -> tuple[str, ...]:
@@ -45,17 +37,7 @@ def parse_terms(controls: Any) -> tuple[str, ...]:
                 'controls must be a list of terms such as ["kinship", "log(distance)"], not '
                 f"{type(term).__name__}; give a matrix a name with Network.with_dyads"
             )
-    return tuple(dict.fromkeys(map(_normalised, terms)))
-
-
-def _normalised(term: str) -> str:
-    term = term.strip()
-    if call := _CALL.fullmatch(term):
-        function = call[1].lower()
-        parts = call[2].split(",") if function == "distance" else [call[2]]
-        tidy = _normalised if function == "log" else str.strip
-        return f"{function}({', '.join(map(tidy, parts))})"
-    return RECIPROCITY if term.casefold() == RECIPROCITY else term
+    return tuple(dict.fromkeys(map(normalised, terms)))
 
 
 def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Network:
@@ -66,7 +48,7 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
         free = nodes.dyads.mask()
         gaps = np.zeros_like(free)
         for term in covariates:
-            gaps |= free & np.isnan(_values(nodes, term, None)[0])
+            gaps |= free & np.isnan(term_values(nodes, term, None)[0])
             if gaps.any() and np.array_equal(gaps, free):
                 raise InputError(
                     f"the control {term!r} leaves no dyad with a value; fill it in, or drop it"
@@ -75,6 +57,8 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
             network = network_of(_without(nodes, gaps, free), network.arcs, type(network))
     for _ in _columns(network, terms, _indicators([network], terms)):
         pass
+    for term in _covariates(network, terms):
+        warn_of_doubts(nodes_of(network), term)
     return network
 
 
@@ -147,7 +131,7 @@ def _indicators(networks: Sequence[Network], terms: Sequence[str]) -> dict[str, 
         if not (counts := _count_levels(networks, term)):
             continue
         levels = tuple(sorted(counts))
-        _refuse_slips(term, levels)
+        refuse_slips(term, levels)
         commonest = max(levels, key=counts.__getitem__)
         others = [level for level in levels if counts[level] and level != commonest]
         indicators[term] = others or [commonest]
@@ -188,7 +172,7 @@ def _is_text(nodes: Nodes, term: str) -> bool:
 
 def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Levels]:
     """A new matrix, 0 at the dyads that are not free."""
-    values, levels = _values(nodes, term, free)
+    values, levels = term_values(nodes, term, free)
     values[~free] = 0
     _check_values(nodes, term, values)
     return values, levels
@@ -197,13 +181,14 @@ def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Level
 def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
     if (gaps := np.isnan(values)).any():
         raise InputError(
-            f"the control {term!r} is missing at {_where(nodes, gaps)}; fill it in (a pair that "
-            'is not listed is missing), or hold those dyads fixed with missing_controls="fixed" '
+            f"the control {term!r} is missing at {some_dyads(nodes, gaps)}; fill it in (a pair "
+            "that is not listed is missing), or hold those dyads fixed with "
+            'missing_controls="fixed" '
             "(--missing-controls fixed)"
         )
     if (infinite := np.isinf(values)).any():
         raise InputError(
-            f"the control {term!r} is infinite at {_where(nodes, infinite)}; write a finite "
+            f"the control {term!r} is infinite at {some_dyads(nodes, infinite)}; write a finite "
             "number, or leave it empty"
         )
     if not nodes.dyads.directed and (differs := values != values.T).any():
@@ -212,126 +197,7 @@ def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
         if differs.any():
             raise InputError(
                 f"the network is undirected, but the control {term!r} is asymmetric at "
-                f"{_where(nodes, differs | differs.T)}; give each pair one value, such as the mean"
+                f"{some_dyads(nodes, differs | differs.T)}; give each pair one value, such as "
+                "the mean"
             )
         np.maximum(values, values.T, out=values)
-
-
-def _where(nodes: Nodes, marked: Flags) -> str:
-    """How many dyads are marked, and the first few, starting from the node that has the most."""
-    marked = marked if nodes.dyads.directed else np.triu(marked)
-    counts = marked.sum(axis=1)
-    pairs = [
-        (nodes.labels[i], nodes.labels[j])
-        for i in np.argsort(-counts, kind="stable")[:3].tolist()
-        for j in np.flatnonzero(marked[i])[:1].tolist()
-    ]
-    return f"{counted(int(counts.sum()), 'dyad')}, such as {listing(pairs)}"
-
-
-def _refuse_slips(term: str, levels: tuple[str, ...]) -> None:
-    """One slip of the pen would make categories of numbers, or two categories of one."""
-    words = [level for level in levels if not _NUMERIC.fullmatch(level)]
-    if 2 * len(words) < len(levels):
-        odd = words or [level for level in levels if not level.replace(".", "", 1).isdecimal()]
-        raise InputError(
-            f"the control {term!r} looks like numbers, but holds {listing(odd or levels, 3)}; "
-            "write numbers plainly, as in 1234.5, missing values as NA, and categories as words"
-        )
-    spellings: dict[str, str] = {}
-    for level in levels:
-        if (twin := spellings.setdefault(folded(level), level)) != level:
-            raise InputError(
-                f"the control {term!r} has the values {twin!r} and {level!r}, which differ only "
-                "in letter case or spaces; spell each value one way"
-            )
-
-
-def _values(nodes: Nodes, term: str, free: Flags | None) -> tuple[Floats, Levels]:
-    """A new matrix, NaN where missing. Without `free`, only where it is NaN has a meaning."""
-    if (name := match_column(nodes.covariates, [term])) is not None:
-        covariate = nodes.covariates[name]
-        return covariate.matrix(len(nodes.labels), nodes.dyads.directed), covariate.levels
-    if not (call := _CALL.fullmatch(term)):
-        _refuse_unknown(nodes, term)
-    if call[1] == "log":
-        return _log(nodes, term, call[2], free), None
-    wanted = call[2].split(", ") if call[1] == "distance" else [call[2]]
-    names = [name for part in wanted if (name := match_column(nodes.attributes, [part]))]
-    if len(names) != len(wanted) or (call[1] == "distance" and len(names) != 2):
-        _refuse_unknown(nodes, term)
-    first, *others = (_attribute(nodes, term, name, call[1] == "same") for name in names)
-    values = np.subtract.outer(first, first)
-    np.abs(values, out=values)
-    for other in others:
-        np.hypot(values, np.subtract.outer(other, other), out=values)
-    if call[1] == "same":
-        np.subtract(1, np.minimum(values, 1, out=values), out=values)
-    return values, None
-
-
-def _log(nodes: Nodes, term: str, inner: str, free: Flags | None) -> Floats:
-    values, levels = _values(nodes, inner, free)
-    if levels is not None:
-        _refuse_slips(term, levels)
-        raise InputError(
-            f"the control {term!r} needs numbers, but {inner!r} is text ({listing(levels, 3)}); "
-            f"control for {inner!r} itself"
-        )
-    if free is None:
-        return values
-    if (bad := (values <= 0) & free).any():
-        raise InputError(
-            f"the control {term!r} takes the log of zero or a negative number at "
-            f"{_where(nodes, bad)}; control for {inner!r} itself, or for a column that adds a "
-            "constant to it"
-        )
-    return np.log(values, out=values, where=free)
-
-
-def _attribute(nodes: Nodes, term: str, name: str, as_codes: bool) -> Floats:
-    """A number for each node, NaN where it is missing."""
-    numbers = np.full(len(nodes.labels), np.nan)
-    codes: dict[Any, int] = {}
-    for node, value in enumerate(nodes.attributes[name]):
-        if is_missing(value) or value != value:
-            continue
-        try:
-            if as_codes and value not in (np.inf, -np.inf):
-                numbers[node] = codes.setdefault(id_key(value), len(codes))
-            else:
-                numbers[node] = float(value)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(
-                f"the control {term!r} needs numbers, but {name!r} is {value!r} for node "
-                f"{nodes.labels[node]!r}; write numbers plainly, or for categories use same({name})"
-            ) from None
-        if np.isinf(numbers[node]):
-            raise InputError(
-                f"the control {term!r} is infinite, as {name!r} is for node "
-                f"{nodes.labels[node]!r}; write a finite number, or leave it empty"
-            )
-    return numbers
-
-
-def _refuse_unknown(nodes: Nodes, term: str) -> NoReturn:
-    numeric = [
-        name
-        for name, column in nodes.attributes.items()
-        if not any(isinstance(value, str) and not is_missing(value) for value in column)
-    ]
-    valid = [
-        *([RECIPROCITY] if nodes.dyads.directed and nodes.n_rows is None else []),
-        *nodes.covariates,
-        *(f"log({name})" for name, column in nodes.covariates.items() if column.levels is None),
-        *(f"same({name})" for name in nodes.attributes),
-        *(f"gap({name})" for name in numeric),
-    ]
-    close = difflib.get_close_matches(term, valid, n=1)
-    hint = f" (did you mean {close[0]!r}?)" if close else ""
-    choices = f"choose from: {listing(valid, 40)}" if valid else "this network has none"
-    if len(numeric) > 1:
-        choices += f", or distance(x, y) with two of {listing(numeric, 10)}"
-    if not nodes.covariates:
-        choices += "; for covariates of pairs, add a table of them with dyads= (--dyads)"
-    raise InputError(f"unknown control {term!r}{hint}; {choices}")
