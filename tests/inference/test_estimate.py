@@ -375,7 +375,7 @@ def test_a_root_where_no_draw_was_made_is_not_returned():
         solve(Rarely(), np.zeros(1), np.eye(1), Budget(100, 100, 100, 0))
 
 
-def test_a_run_that_will_take_long_says_so_during_its_first_round():
-    with pytest.raises(sl.LongRunWarning, match="hours"), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("schlaufen._base.progress._LONG_RUN_SECONDS", 1)
+def test_a_run_that_will_take_long_says_so_during_its_first_round(monkeypatch):
+    monkeypatch.setattr("schlaufen._base.progress._LONG_RUN_SECONDS", 1)
+    with pytest.raises(sl.LongRunWarning, match="hours"):
         sl.estimate(SMALL, BOTH, steps=10**11, workers=1)

@@ -95,7 +95,10 @@ _CHAIN: list[_Row] = [
     ("--steps N", "transitions per draw (default: from the degrees)", _integer()),
     ("--seed N", "repeats a run (default: a new one, which is reported)", _integer()),
 ]
-_SPLIT: _Row = ("--split COLUMN", "pool separate networks, one for each value of this attribute")
+_SPLIT: _Row = (
+    "--split COLUMN",
+    "pool a network for each value of this attribute, or each component",
+)
 _WORKERS: _Row = ("--workers N", "threads (default: every core)", _integer(-1))
 _SAMPLE: list[_Row] = [
     *_NULL,

@@ -33,6 +33,7 @@ from .result import (
     numbers,
     result_of,
     run_facts,
+    sum_facts,
     tail_notes,
 )
 from .settings import Settings
@@ -129,6 +130,7 @@ class CatalogResult(Reportable):
 
     def _report(self) -> Report:
         facts = [
+            *sum_facts(self.results[0]),
             *run_facts(self.results[0]),
             *(("warning", message) for message in self.warnings),
             *(("note", message) for message in self.notes),

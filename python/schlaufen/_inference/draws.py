@@ -43,6 +43,8 @@ class Sample:
     correction: Correction | None = None
     #: The warnings that were given before the draws.
     warnings: tuple[str, ...] = ()
+    #: The networks that the values are summed over.
+    n_networks: int = 1
 
     @functools.cached_property
     def corrected(self) -> Sample:

@@ -21,7 +21,7 @@ from .._statistics.measure import Measure
 from .._statistics.named import as_single_measure, statistic_names
 from .._statistics.score import Score
 from .hints import reciprocity_notes
-from .result import Result, excess, numbers, run_facts, tail_notes
+from .result import Result, excess, numbers, run_facts, shown_name, sum_facts, tail_notes
 from .settings import Settings, seed_text
 from .study import Networks, Study
 from .testing import run_test
@@ -132,13 +132,14 @@ class ExplainResult(Reportable):
             (label, r.null_distribution, r.pvalue, self._share(r))
             for label, r in self._rows.items()
         ]
-        return plot_nested(rows, self.statistic, self.name, ax)
+        return plot_nested(rows, self.statistic, shown_name(self.name, self.results[0]), ax)
 
     def _report(self) -> Report:
         loose = [label for label, r in self._rows.items() if r.diagnostics.looseness]
         run = dict(run_facts(max(self.results, key=lambda r: r.diagnostics.looseness or 0)))
         facts = [
             ("data", run["data"]),
+            *sum_facts(self.results[0]),
             *(("nearly exact", f"from {label} on: {run['nearly exact']}") for label in loose[:1]),
             ("draws", f"{self._draws} for each row"),
             ("seed", seed_text(self.settings)),

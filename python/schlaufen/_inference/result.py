@@ -15,7 +15,7 @@ from .._base.errors import InputError, counted
 from .._base.types import Floats
 from .._display.latex import tests_to_latex
 from .._display.plots import plot_histograms, plot_mixing
-from .._display.report import Report, Reportable, pvalue_text, record
+from .._display.report import Report, Reportable, label_text, pvalue_text, record
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
 from .._null.hubs import design_effect
@@ -40,7 +40,8 @@ class Result(Reportable):
     name
         What the statistic is.
     statistic
-        Its value on the observed network.
+        Its value on the observed network. For pooled networks it is the sum of their values, also
+        if each is a share.
     null_distribution
         Its values on the draws, or with `method="exact"` on the whole reference set. With
         continuous controls, each is moved to the observed totals by a regression.
@@ -68,6 +69,7 @@ class Result(Reportable):
     _notes: tuple[str, ...] = ()
     #: The standard deviation, over seeds, of a shift that all the draws share.
     _shift_error: float = 0.0
+    _n_networks: int = 1
 
     @property
     def _is_enumerated(self) -> bool:
@@ -182,8 +184,11 @@ class Result(Reportable):
     def _report(self) -> Report:
         p, critical = pvalue_text(self.pvalue), self.critical_value()
         error = f"Monte Carlo error {self.monte_carlo_error:.1g}"
+        observed = f"{self.statistic:.6g}"
+        if (n := _n_summed(self)) > 1:
+            observed += f" (a sum; the mean over the {n:,} networks is {self.statistic / n:.4g})"
         facts = [
-            ("observed", f"{self.statistic:.6g}"),
+            ("observed", observed),
             ("null mean (s.d.)", f"{self.null_mean:.6g} ({self.null_std:.3g})"),
             ("z-score", f"{self.zscore:.2f}" if self.null_std else "undefined"),
             ("p-value", f"{p} ({self.settings.alternative}; {error})"),
@@ -196,7 +201,7 @@ class Result(Reportable):
             *(("note", message) for message in self.notes),
         ]
         return Report(
-            f"{kind_of_test(self.diagnostics)} test of {self.name}: p = {p}",
+            f"{kind_of_test(self.diagnostics)} test of {shown_name(self.name, self)}: p = {p}",
             facts,
             self._network_records() if self._members else [],
         )
@@ -220,6 +225,7 @@ class Result(Reportable):
         """The result as plain data, without the draws. An undefined z-score is None."""
         return record(
             **frame_row(self),
+            n_networks=_n_summed(self),
             oracle=self._oracle,
             exact=not self.diagnostics.looseness,
             critical_value=self.critical_value()._asdict(),
@@ -254,6 +260,7 @@ def result_of(
         _description=description,
         _hub_sizes=sample.hubs.sizes,
         _shift_error=shift_error,
+        _n_networks=sample.n_networks,
         **extra,
     )
 
@@ -283,6 +290,26 @@ def tail_notes(results: Mapping[str, Result]) -> tuple[str, ...]:
         if lies_in_other_tail(r.statistic, r.null_distribution, r._tolerance, r.zscore, alternative)
     }
     return other_tail_notes(far, alternative)
+
+
+def _n_summed(result: Result) -> int:
+    """Older pickles know their networks only as members."""
+    return max(result._n_networks, len(result._members))
+
+
+def shown_name(name: Any, result: Result) -> Any:
+    """The name to show beside a result's values, which says so if they are sums."""
+    n = _n_summed(result)
+    return f"{label_text(name)}, summed over {n:,} networks" if n > 1 else name
+
+
+def sum_facts(result: Result) -> list[tuple[str, str]]:
+    """For a table whose rows are like this result."""
+    if (n := _n_summed(result)) == 1:
+        return []
+    return [
+        ("values", f"sums over {n:,} networks, so a share can pass 1; divide by {n:,} for means")
+    ]
 
 
 def kind_of_test(diagnostics: Diagnostics) -> str:
@@ -345,7 +372,11 @@ def latex_row(name: Any, result: Result) -> dict[str, Any]:
         f"{len(result.null_distribution)} draws, {settings.method}, steps "
         f"{result.diagnostics.steps}, seed {seed_text(settings)}"
     )
-    words = {"name": name, "held_fixed": settings.held_fixed, "alternative": settings.alternative}
+    words = {
+        "name": shown_name(name, result),
+        "held_fixed": settings.held_fixed,
+        "alternative": settings.alternative,
+    }
     return {**words, **numbers(result), "run": run}
 
 
@@ -361,4 +392,6 @@ def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None
     if not labelled:
         raise InputError("there are no results to plot")
     tests = [(label, r.null_distribution, r.statistic, r.pvalue) for label, r in labelled]
-    return plot_histograms(tests, ", ".join(dict.fromkeys(r.name for _, r in labelled)), ax)
+    return plot_histograms(
+        tests, ", ".join(dict.fromkeys(shown_name(r.name, r) for _, r in labelled)), ax
+    )

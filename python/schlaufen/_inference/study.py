@@ -31,6 +31,7 @@ from .._null.hypothesis import Null, warn_of_dropped
 from .._statistics.measure import Measure
 from .draws import Sample, take_sample
 from .panel import shared_ids
+from .parts import separate_parts
 from .settings import Settings, chain_of, null_for
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
@@ -114,11 +115,15 @@ class Study:
                 )
         return samples
 
+    def doubts(self) -> list[str]:
+        """Why the networks may not be the separate, independent ones that they are taken for."""
+        panel = shared_ids(self.networks, self.names) if self.names else None
+        return list(filter(None, [panel, separate_parts(self.nulls, self.names)]))
+
     def report_concerns(self, samples: list[Sample], pooled: Sample) -> tuple[str, ...]:
         """Gives each warning that is due, once, and returns their texts."""
         concerns = self._concerns(samples, pooled)
-        if self.names and (panel := shared_ids(self.networks, self.names)):
-            concerns.append((panel, DataWarning))
+        concerns += [(doubt, DataWarning) for doubt in self.doubts()]
         for message, category in concerns:
             warn(message, category)
         return (
@@ -200,4 +205,5 @@ def pool(samples: list[Sample], method: str) -> Sample:
         samples[0].hubs,
         functools.reduce(operator.add, corrections) if corrections else None,
         next((sample.warnings for sample in samples if sample.warnings), ()),
+        len(samples),
     )

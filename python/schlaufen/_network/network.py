@@ -232,6 +232,7 @@ class Network:
 
         `by` is given as `groups` is. Each part keeps its nodes' groups, fixed dyads and
         covariates, and has the value as its `name`. Arcs between parts are dropped, with a warning.
+        If no attribute has that name, "component" gives the connected components that have a link.
         """
         return [network_of(*part, type(self)) for part in split.split(self._nodes, self._links, by)]
 

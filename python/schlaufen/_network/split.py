@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import DataWarning, InputError, counted, warn
 from .._base.types import Integers
+from .._input.columns.frames import match_column
 from .._input.parts.assemble import Nodes
 from .._input.parts.covariates import Covariate
 from .._input.parts.dyads import Dyads
@@ -20,6 +21,11 @@ def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]
     """The parts, in the order of their names. Links between parts are dropped with a warning."""
     if by is None:
         raise InputError("name the attribute to split by, or give one value for each node")
+    if _means_components(by, nodes):
+        by = components(len(nodes.labels), links) + 1
+        if not len(links):
+            raise InputError("the network has no links, so it has no components to split it into")
+        return [part for part in split(nodes, links, by) if len(part[1])]
     parts = partition(by, nodes.labels, nodes.attributes)
     members = _by_part(np.arange(len(nodes.labels)), parts.codes, len(parts.labels))
     position = np.empty(len(nodes.labels), np.uint32)
@@ -36,6 +42,20 @@ def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]
     covariates = _split_covariates(nodes.covariates, parts, members, position)
     pieces = zip(parts.labels, members, within_parts(nodes.dyads.fixed), covariates, strict=True)
     return list(zip((_subset(nodes, *piece) for piece in pieces), kept, strict=True))
+
+
+def _means_components(by: Any, nodes: Nodes) -> bool:
+    """Whether `by` is the word "component", and no attribute has that name."""
+    is_word = isinstance(by, str) and by == "component"
+    return is_word and match_column(nodes.attributes, [by]) is None
+
+
+def components(n_nodes: int, links: Integers) -> Integers:
+    """Each node's connected component, whatever the arcs' direction."""
+    import scipy.sparse.csgraph
+
+    ties = scipy.sparse.csr_matrix((np.ones(len(links)), tuple(links.T)), (n_nodes, n_nodes))
+    return scipy.sparse.csgraph.connected_components(ties, directed=False)[1]
 
 
 def _rows_within(pairs: Integers, parts: Groups) -> list[Integers]:

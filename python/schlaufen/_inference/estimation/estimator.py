@@ -16,7 +16,6 @@ from ..._base.progress import Progress
 from ..._null.hypothesis import Null
 from ..._null.terms import MAX_COVARIATE_NODES, RECIPROCITY
 from ..._statistics.benefits import Benefit
-from ..panel import shared_ids
 from ..settings import Settings
 from ..study import Networks, Study
 from .crew import Crew, chains_for_each
@@ -99,6 +98,9 @@ def estimate(
     names, warnings = benefits_to_estimate(benefits, settings.controls, study.networks)
     terms = [term for term in settings.controls if term != RECIPROCITY]
     _check_room(study, len(terms))
+    for doubt in study.doubts():
+        warn(doubt, DataWarning)
+        warnings.append(doubt)
     nulls = [Null(own, null) for own in study.networks]
     design = Design.of(nulls, common_matrices(study.networks, terms), reciprocity=False)
 
@@ -111,15 +113,9 @@ def estimate(
         joint = joint_mle(equations, solution, generator, crew)
     moving = study.names and [n for n, m in zip(study.names, design.members, strict=True) if m.tilt]
     diagnostics, poor_mixing = check_mixing(equations, solution, moving)
-    concerns = [
-        (poor_mixing, MixingWarning),
-        (_imprecision(equations.names, solution), MixingWarning),
-        (shared_ids(study.networks, study.names) if study.names else None, DataWarning),
-    ]
-    for message, category in concerns:
-        if message:
-            warn(message, category)
-            warnings.append(message)
+    for message in filter(None, [poor_mixing, _imprecision(equations.names, solution)]):
+        warn(message, MixingWarning)
+        warnings.append(message)
 
     scales = np.concatenate([np.ones(len(names)), design.scales])
     fitted = {id(game.null): game.log_odds() for game in equations.games}
