@@ -9,7 +9,7 @@ import pytest
 import schlaufen as sl
 from schlaufen._input.columns import column
 from schlaufen._input.files.source import Source
-from schlaufen._input.formats import text, text_body
+from schlaufen._input.formats import long_text, text
 from schlaufen._input.formats.rows import Rows
 
 IDS = ["{}", "{}", "{}.0", "{:03}", "n{}", "user_{:05}", "Zoë {}", "Lee, {}", "x" * 70 + "{}"]
@@ -99,10 +99,8 @@ def cells(path):
 
 
 def test_both_ways_agree(tmp_path, monkeypatch):
-    # So that short files have a head, a body and many pieces.
+    # So that short files have a head and a body.
     monkeypatch.setattr(text, "_SAMPLE_LINES", 6)
-    monkeypatch.setattr(text_body, "_PIECE_BYTES", 200)
-    monkeypatch.setattr(text_body, "_BLOCK_ROWS", 16)
     n_bulk, seeds = 0, range(120)
     for seed in seeds:
         options, found = write(seed, tmp_path), []
@@ -127,9 +125,30 @@ def test_ordinary_files_are_read_in_bulk(row, tmp_path):
     assert (len(grid.rows), grid.lines[-1]) == (14_000, 14_001)
 
 
+@pytest.mark.parametrize("length", [7, 8, 9, 31, 32, 33, 63, 64, 65])
+def test_a_long_cell_far_down_is_read_whole(length):
+    cells = ["a"] * 3000 + ["x" * (length - 2) + end for end in ("é", "è")]
+    columns, _ = long_text.split("".join(f"1,{cell}\n" for cell in cells).encode(), 0, ",", 2)
+    assert list(columns[1]) == cells
+
+
+@pytest.mark.parametrize("row", ["1", "1,2,3", "1,2,", '"1,2', '"1"2,3', '"1\n",2', "#1,2"])
+def test_rows_that_pandas_would_mend_are_left_to_the_other_reader(row):
+    with pytest.raises(long_text.IrregularError):
+        long_text.split(f"1,2\n{row}\n3,4\n".encode(), 0, ",", 2)
+
+
+def test_empty_lines_are_counted_across_the_chunks_of_pandas():
+    for separator in ", ":
+        data = f"1{separator}2\n\n".encode() * 300_000
+        columns, lines = long_text.split(data, 0, separator, 2)
+        assert [column.values for column in columns] == [["1"], ["2"]]
+        np.testing.assert_array_equal(lines, np.arange(0, 600_000, 2))
+
+
 def test_cells_that_share_a_hash_stay_apart(monkeypatch):
     monkeypatch.setattr(column, "_MIXER", np.uint64(0))
     ids = ["12345678x", "87654321x", "12345678x"]
-    assert list(text_body.split("\n".join(ids).encode(), 0, ",", 1)[0][0]) == ids
-    first, second = (text_body.split(f"{k}\n".encode(), 0, ",", 1)[0][0] for k in ids[:2])
+    assert list(long_text.split("\n".join(ids).encode(), 0, ",", 1)[0][0]) == ids
+    first, second = (long_text.split(f"{k}\n".encode(), 0, ",", 1)[0][0] for k in ids[:2])
     assert list(first + second) == ids[:2]

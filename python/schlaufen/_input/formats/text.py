@@ -15,15 +15,14 @@ import numpy as np
 from ..._base.errors import InputError
 from ..columns.values import is_number
 from ..files.source import Source
-from . import text_body
+from . import long_text
 from .grid import Grid, filled_span
+from .long_text import COMMENT_MARKERS, SPACES
 from .rows import Rows
 
 _SEPARATORS = "\t;,|"
-_SPACES = " "
 _INVISIBLE = "\u200b\u2060\ufeff"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_MARKERS = ("#", "%")
 _QUOTED_WORDS = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
 _WITH_DICT = re.compile(r"\s*([^\s,;]+)[\s,;]([^\s,;]+)[\s,;](\{.*\})\s*")
 #: A smaller file is read as quickly line by line, and so is a matrix.
@@ -38,7 +37,7 @@ def read(source: Source) -> Grid:
         for character in _INVISIBLE:
             data = data.replace(character.encode(), b"")
     if len(data) >= _BULK_BYTES:
-        with contextlib.suppress(text_body.IrregularError, InputError):
+        with contextlib.suppress(long_text.IrregularError, InputError):
             grid = _in_bulk(source, data)
     if grid is None:
         grid = _by_line(source, data.decode().split("\n"))
@@ -59,15 +58,15 @@ def _in_bulk(source: Source, data: bytes) -> Grid:
     raw = list(itertools.islice(io.BytesIO(data), 3 * _SAMPLE_LINES))
     lines = [line.decode().removesuffix("\n") for line in raw]
     if (separator := _take_separator(source, lines)) is None:
-        raise text_body.IrregularError
+        raise long_text.IrregularError
     comments = _take_comments(source.name, lines, data.count(b"\n") + 1, separator)
     top = [(line, row) for line, row in _rows(source.name, lines, separator) if any(row)]
     width, first = (len(top[-1][1]) if top else 0), 0
     while top and len(top[-1][1]) == width:
         first = top.pop()[0]
     if not 0 < width <= _BULK_COLUMNS or first > 2 * _SAMPLE_LINES:
-        raise text_body.IrregularError
-    body, numbers = text_body.split(data, sum(map(len, raw[: first - 1])), separator, width)
+        raise long_text.IrregularError
+    body, numbers = long_text.split(data, sum(map(len, raw[: first - 1])), separator, width)
     # To find the empty columns, one row with a cell wherever any has one stands for them all.
     filled = ["x" if column.n_values > 1 else column[0] for column in body]
     span = filled_span([*(row for _, row in top), filled])
@@ -84,7 +83,7 @@ def _take_separator(source: Source, lines: list[str]) -> str | None:
     if separator is not None and len(separator) != 1:
         raise InputError(f"separator must be one character, such as ';', not {separator!r}")
     filled = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
-    plain = [line for line in filled if not line.lstrip().startswith(_MARKERS)]
+    plain = [line for line in filled if not line.lstrip().startswith(COMMENT_MARKERS)]
     if plain and all(map(_WITH_DICT.fullmatch, plain)):
         return None
     return separator or _find_separator(plain or filled)
@@ -94,7 +93,7 @@ def _networkx_list(name: str, lines: list[str]) -> Grid:
     """NetworkX ends each line with a dictionary of the edge's attributes."""
     edges = {}
     for number, line in enumerate(lines, 1):
-        if not line.strip() or line.lstrip().startswith(_MARKERS):
+        if not line.strip() or line.lstrip().startswith(COMMENT_MARKERS):
             continue
         try:
             source, target, text = (_WITH_DICT.findall(line) or [()])[0]
@@ -115,7 +114,7 @@ def _networkx_list(name: str, lines: list[str]) -> Grid:
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    if separator != _SPACES:
+    if separator != SPACES:
         if '"' not in line:
             return [cell.strip() for cell in line.split(separator)]
         rows = csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True)
@@ -127,7 +126,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _rows(name: str, lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    if separator == _SPACES:
+    if separator == SPACES:
         yield from enumerate((_cells(line, separator) for line in lines), 1)
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
@@ -158,16 +157,16 @@ def _find_separator(lines: list[str]) -> str:
 
     scores = {separator: agreement(separator) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
-    by_spaces = agreement(_SPACES)
+    by_spaces = agreement(SPACES)
     tokens = [token for line in lines for token in line.split()]
     if best == "," and by_spaces >= scores[best] and all(is_number(t) for t in tokens if "," in t):
-        return _SPACES
+        return SPACES
     if best == "\t" and by_spaces > scores[best] and by_spaces == len(lines):
-        return _SPACES
+        return SPACES
     if scores[best] >= len(lines) / 3 and scores[best]:
         return best
     # A single column of names may hold spaces.
-    return _SPACES if by_spaces > len(lines) / 2 and not _is_one_column(lines) else ","
+    return SPACES if by_spaces > len(lines) / 2 and not _is_one_column(lines) else ","
 
 
 def _is_one_column(lines: list[str]) -> bool:
@@ -179,7 +178,7 @@ def _take_comments(name: str, lines: list[str], n_lines: int, separator: str) ->
 
     `n_lines` counts the whole file, of which `lines` may be only the start.
     """
-    marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(_MARKERS)]
+    marked = [k for k, line in enumerate(lines) if line.lstrip().startswith(COMMENT_MARKERS)]
     if not marked:
         return []
     is_marked = set(marked)
@@ -197,14 +196,14 @@ def _take_comments(name: str, lines: list[str], n_lines: int, separator: str) ->
     ]
     ids_have_markers = len(like_data) > max(2, (n_lines - len(marked)) / 2) or any(
         len(row) > 1
-        and row[1].startswith(_MARKERS)
-        and not row[0].startswith(_MARKERS)
+        and row[1].startswith(COMMENT_MARKERS)
+        and not row[0].startswith(COMMENT_MARKERS)
         and len(row[1]) > 1
         for row in sample[1:]
     )
     if ids_have_markers:
         is_marked -= set(like_data)
-    elif separator != _SPACES and (inside := [k for k in like_data if k > first]):
+    elif separator != SPACES and (inside := [k for k in like_data if k > first]):
         raise InputError(
             f"line {inside[0] + 1} of {name} could be a comment or data: "
             f"{lines[inside[0]][:60]!r}; put a space after its first character if it is a comment, "
