@@ -253,6 +253,93 @@ def test_codes_in_a_graph_file(read):
         assert arcs(read(text, fixed_codes=[9])) == arcs(read(text, no_link=[9])) == PATH
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dl n=3 labels embedded\ndata:\nC B A\na 0 1 0\nb 1 0 0\nc 0 0 0",
+        "dl n=3\nrow labels: a b c\ncol labels: A B C\ndata:\n0 1 0 0 0 1 0 0 0",
+        "dl n=3 format=el1\nlabels:\na=b = c\ndata:\n1 2\n2 3",
+        "dl n=3 format=el1\nlabels = a,b,c\ndata:\n1 2\n2 3",
+    ],
+    ids=range(4),
+)
+def test_labels_of_dl(text, read):
+    assert arcs(read(text)) == PATH
+
+
+def test_labels_of_dl_that_only_seem_alike_or_separated(read):
+    assert arcs(read("dl n=2 labels embedded\ndata:\nA a\na 1 0\nA 0 0")) == {"aA"}
+    assert arcs(read("dl n=2\nlabels: a=1 b=2\ndata:\n0 1 0 0")) == {"a=1b=2"}
+
+
+@pytest.mark.parametrize(
+    ("layout", "talk", "like"),
+    [("fm", "0 0 1\n0 0 0\n0 0 0", "0 1 0\n0 0 1\n0 0 0"), ("el1", "1 3\n!", "1 2\n2 3")],
+)
+def test_matrix_labels_embedded(layout, talk, like, read):
+    head = f"dl n=3 nm=2 format={layout}\nlabels: a b c\nmatrix labels embedded\ndata:\n"
+    text = f"{head}talks to\n{talk}\nlikes\n{like}\n"
+    assert arcs(read(text, relation="talks to")) == {"ac"}
+    assert arcs(read(text, relation="likes")) == PATH
+    with pytest.raises(sl.InputError, match="correct nm="):
+        read(text.replace("nm=2", "nm=3"))
+
+
+def test_padded_and_missing_values_of_graphml(read):
+    keys = (
+        '<key id="ok" for="node" attr.type="boolean"/><key id="age" for="node" attr.type="int"/>'
+        '<key id="weight" for="edge" attr.type="double"/>'
+    )
+    nodes = "".join(
+        f'<node id="{name}"><data key="ok">{ok}</data><data key="age">{age}</data></node>'
+        for name, ok, age in [("a", " true ", "null"), ("b", "\n0\n", " 7 "), ("c", "1", "NA")]
+    )
+    unknown = '<edge source="a" target="c"><data key="weight">null</data></edge>'
+    text = graphml(nodes + edge("ab") + edge("bc") + unknown, keys=keys)
+    with pytest.raises(sl.InputError, match="NaN or empty"):
+        read(text)
+    network = read(text, groups="ok", no_link=[""])
+    assert (arcs(network), network.groups) == (PATH, [True, False, True])
+    assert list(network._nodes.attributes["age"]) == [None, 7, None]
+
+
+def gexf_with_values(kind, *values):
+    """A path whose first node has these values of the attribute v."""
+    declared = f'<attributes class="node"><attribute id="0" title="v" type="{kind}"/></attributes>'
+    given = "".join(f'<attvalue for="0" value="{v}" start="{k}"/>' for k, v in enumerate(values))
+    nodes = NODES.replace('"a"/>', f'"a"><attvalues>{given}</attvalues></node>')
+    return gexf(edge("ab") + edge("bc"), nodes).replace("<nodes>", declared + "<nodes>")
+
+
+@pytest.mark.parametrize("kind", ["double", "integer", "boolean"])
+def test_null_in_gexf_is_missing(kind, read):
+    network = read(gexf_with_values(kind, "null"))
+    assert (arcs(network), list(network._nodes.attributes["v"])) == (PATH, [None] * 3)
+
+
+def test_an_attribute_that_changes(read):
+    assert arcs(read(gexf_with_values("string", "x", "x"))) == PATH
+    with pytest.warns(sl.DataWarning, match="change over time, 'v'"):
+        assert arcs(read(gexf_with_values("string", "x", "y"))) == PATH
+
+
+def test_an_empty_relation(read):
+    text = f'{ABC}*Arcs :1 "shuns"\n*Arcs\n1 2\n2 3\n'
+    with pytest.warns(sl.DataWarning, match="'shuns' is empty.*relation=.* 2"):
+        assert read(text, relation="shuns").n_arcs == 0
+    assert arcs(read(text, relation=2)) == PATH
+
+
+def test_repeated_labels_of_pajek_are_an_attribute(read):
+    network = read('*Vertices 3\n1 "x"\n2 "x"\n*Arcs\n1 2\n2 3\n', groups="label")
+    assert (arcs(network), network.groups) == ({"12", "23"}, ["x", "x", "3"])
+
+
+def test_unsigned_integers_of_matrix_market(read):
+    text = MARKET.replace("pattern", "unsigned-integer") + "3 3 2\n1 2 1\n2 3 1\n"
+    assert arcs(read(text)) == {"12", "23"}
+
+
 def test_konect(read):
     text = "% sym positive\n% 4 3 3\n1 2 1 50\n2 1 1 60\n2 3 1 70\n"
     network = read(text, threshold=2)

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,22 +16,45 @@ from .words import Line, lines_of, numbers, whole
 
 SIGNATURE = (
     rb"(?i)([%#].*\n)*(.*\n)?dl[\s,:]+"
-    rb"(n[rcm]?[ \t]*[= \t][ \t]*\d|(format|diagonal)[ \t]*[= ]|(\w+ )?labels(:| embedded))"
+    rb"(n[rcm]?[ \t]*[= \t][ \t]*\d|(format|diagonal)[ \t]*[= ]|(\w+ )?labels( ?[:=]| embedded))"
 )
 #: UCINET stores a missing value as 1e38, and takes anything above this for one.
 _MISSING = 1e37
+#: The lines that may stand between two matrices.
+_DIVIDERS = ("!", "|")
 
 
 def read(source: Source) -> list[Relation]:
     lines = lines_of(source, ("% ", "# "))
     first = next((k for k, line in enumerate(lines) if re.match(r"(?i)dl\b", line.text)), 0)
     header, lines = split(source.name, lines[first:])
+    names = header.labels.get("level", [""] * header.n_matrices)
+    if "level" in header.embedded:
+        names, lines = _take_names(header, lines)
     matrices = (_lists if "list" in header.format else _matrices)(header, lines)
-    names = header.labels.get("level", [""] * len(matrices))
     return [
         Relation(number, name, partial(lambda entries: entries, matrix))
         for number, (name, matrix) in enumerate(zip(names, matrices, strict=True), 1)
     ]
+
+
+def _take_names(header: Header, lines: list[Line]) -> tuple[list[str], list[Line]]:
+    """Separates the data from the matrices' names, each of which is on the line above its own."""
+    filled = [line for line in lines if line.text not in _DIVIDERS]
+    if "list" in header.format:
+        pairs = pairwise(lines)
+        named = filled[:1] + [line for above, line in pairs if above.text in _DIVIDERS]
+    else:
+        named = filled[:: max(len(filled) // header.n_matrices, 1)]
+    if len(named) != header.n_matrices:
+        raise InputError(
+            f"{header.file} has 'matrix labels embedded', but its data are not "
+            f"{header.n_matrices:,} matrices with a name on the line above each; correct nm=, or "
+            "list the names under 'matrix labels:'"
+        )
+    taken = {line.number for line in named}
+    names = [line.text.strip('"') for line in named]
+    return names, [line for line in lines if line.number not in taken]
 
 
 def _values(words: list[str], file: str) -> Array:
@@ -73,12 +97,22 @@ def _matrices(header: Header, lines: list[Line]) -> list[Entries]:
         two_mode, filled = header.two_mode and not same, values != 0
         if not two_mode:
             rows = rows or columns
+            if rows and columns:
+                columns = _spelled_as(rows, columns)
         matrices.append(
             Entries(
                 header.shape, pairs[filled], values[filled], half, two_mode, False, rows, columns
             )
         )
     return matrices
+
+
+def _spelled_as(rows: list[str], columns: list[str]) -> list[str]:
+    """Spells the columns' labels as the rows do, because UCINET ignores letter case."""
+    spelling = {label.casefold(): label for label in rows}
+    if len(spelling) < len(rows):
+        return columns
+    return [spelling.get(label.casefold(), label) for label in columns]
 
 
 def _has_lists(words: list[str]) -> bool:
@@ -126,7 +160,7 @@ def _lists(header: Header, lines: list[Line]) -> list[Entries]:
     columns = _Side(header, "col", header.shape[1]) if header.two_mode else rows
     blocks: list[tuple[list[tuple[int, int]], list[str]]] = [([], [])]
     for line in lines:
-        if line.text in ("!", "|"):
+        if line.text in _DIVIDERS:
             blocks.append(([], []))
             continue
         words, value = line.words(commas=True), "1"

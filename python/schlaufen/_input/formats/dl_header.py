@@ -24,13 +24,14 @@ _STATEMENT = re.compile(
     r"|(?P<size>n|nr|nc|nm)[\s=,]*(?P<count>\d{1,30})\b"
     r"|format[\s=:]+(?P<format>\w+)"
     r"|diag(?:onal)?[\s=:]+(?P<diagonal>present|absent|yes|no)\b"
-    rf"|{_KIND}labels?(?:[\s=:]+(?P<embedded>embedded)\b:?|\s*(?P<labels>:|$))"
+    rf"|{_KIND}labels?(?:[\s=:]+(?P<embedded>embedded)\b:?|\s*(?P<labels>[:=]|$))"
     r"|(?P<data>data)\s*(?::|$))[\s,;]*"
 )
 #: Among labels, only these are surely not labels.
 _AFTER_LABELS = re.compile(
-    rf"(?i){_KIND}labels?(\s*:|\s+embedded)|data\s*:|(n[rcm]?|format|diagonal)\s*="
+    rf"(?i){_KIND}labels?(\s*[:=]|\s+embedded)|data\s*:|(n[rcm]?|format|diagonal)\s*="
 )
+_QUOTED_OR_SIGN = re.compile(r'("[^"]*")|=')
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,13 @@ def _header(
 
 
 def _labels(lines: list[Line], count: int) -> list[str]:
-    """Labels with spaces should be in quotes, but lines or commas may tell them apart too."""
+    """Labels with spaces should be in quotes, but lines, commas or = may separate them too."""
     words = [word for line in lines for word in line.words(commas=True)]
     by_line = [line.text.strip('",') for line in lines]
     by_comma = [part.strip('" ') for line in lines for part in line.text.split(",") if part]
-    for labels in (words, by_line, by_comma):
+    unsigned = [line._replace(text=_QUOTED_OR_SIGN.sub(r" \1 ", line.text)) for line in lines]
+    by_sign = [word for line in unsigned for word in line.words(commas=True)]
+    for labels in (by_sign if "=" in words else words, by_line, by_comma, by_sign):
         if len(labels) == count:
             return labels
     raise lines[0].fault(

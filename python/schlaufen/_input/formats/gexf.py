@@ -1,16 +1,19 @@
 """Gephi's GEXF files. NetworkX refuses some versions, and arcs among edges."""
 
+import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..._base.errors import InputError
+from ..._base.errors import DataWarning, InputError, listing, warn
+from ..columns.codes import MISSING_MARKS
 from ..files.source import Source
 from ..tables.graphs import GraphTables, Relation
 from .graph_file import Edge, graph_of, warn_of_times
 from .xml_tree import root_of
 
-_TYPES: dict[str, Any] = {
+_TYPES: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("integer", "long", "short", "byte"), int),
     **dict.fromkeys(("float", "double"), float),
     "boolean": lambda text: text.lower() in ("true", "1"),
@@ -45,6 +48,13 @@ def _graph(source: Source, graph: Element) -> GraphTables:
             edges.append(Edge(i, j, data, kind == "directed"))
     if any(_TIMES & set(part.attrib) for edge in graph.iter("edge") for part in edge.iter()):
         warn_of_times(source.name)
+    if changing := _changing(graph):
+        warn(
+            f"the nodes of {source.name} have attributes that change over time, "
+            f"{listing(changing)}, and the value listed last was read; for one time, save that "
+            "slice as a file of its own",
+            DataWarning,
+        )
     return graph_of(nodes, edges, [], default == "directed")
 
 
@@ -52,19 +62,47 @@ def _described(
     graph: Element, tag: str, own: tuple[str, ...]
 ) -> list[tuple[Element, dict[str, Any]]]:
     """The nodes or the edges, each with its attributes; `own` are those that need no declaring."""
-    declared = graph.findall(f"attributes[@class='{tag}']/attribute")
-    names = {a.get("id"): str(a.get("title") or a.get("id")) for a in declared}
+    declared = _declared(graph, tag)
+    names = _titles(declared)
     types = {a.get("id"): _TYPES.get(a.get("type", ""), str) for a in declared}
     defaults = {a.get("id"): a.findtext("default") for a in declared}
     described = []
     for element in graph.iter(tag):
-        given = element.findall("attvalues/attvalue")
-        texts = defaults | {v.get("for", v.get("id")): v.get("value") for v in given}
+        texts = defaults | dict(_given(element))
         data: dict[str, Any] = {
-            names.get(key, str(key)): types.get(key, str)(text.strip())
+            names.get(key, str(key)): _value(text.strip(), types.get(key, str))
             for key, text in texts.items()
             if text and text.strip()
         }
         own_data = {name: element.attrib[name] for name in own if element.get(name)}
         described.append((element, own_data | data))
     return described
+
+
+def _declared(graph: Element, tag: str) -> list[Element]:
+    return graph.findall(f"attributes[@class='{tag}']/attribute")
+
+
+def _titles(declared: list[Element]) -> dict[str | None, str]:
+    return {a.get("id"): str(a.get("title") or a.get("id")) for a in declared}
+
+
+def _given(element: Element) -> list[tuple[str | None, str | None]]:
+    """Lists the id and the text of each value that a node or an edge gives."""
+    values = element.findall("attvalues/attvalue")
+    return [(value.get("for", value.get("id")), value.get("value")) for value in values]
+
+
+def _value(text: str, kind: Callable[[str], object]) -> object:
+    """Converts text to its declared type. Gephi writes a missing number as "null"."""
+    return math.nan if kind is not str and text in MISSING_MARKS else kind(text)
+
+
+def _changing(graph: Element) -> list[str]:
+    """Names the attributes of which some node has several values."""
+    titles, changing = _titles(_declared(graph, "node")), set()
+    for node in graph.iter("node"):
+        given = _given(node)
+        last = dict(given)
+        changing.update(titles.get(key, str(key)) for key, text in given if text != last[key])
+    return sorted(changing)

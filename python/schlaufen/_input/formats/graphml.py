@@ -5,6 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from ..._base.errors import InputError, import_extra
+from ..columns.codes import MISSING_MARKS
 from ..files.source import Source
 from ..tables.graphs import GraphTables, Relation
 from .graph_file import Edge, graph_of
@@ -50,6 +51,7 @@ def _flat(keys: list[Element], graph: Element) -> Element:
     SubElement(root, "key", {"id": _IS_ARC, "attr.name": _IS_ARC, "attr.type": "boolean"})
     flat = SubElement(root, "graph", edgedefault="directed")
     defaults = [(key, text) for key in keys if (text := key.findtext("default", "").strip())]
+    typed_keys = {key.get("id") for key in keys if key.get("attr.type") != "string"}
 
     def copy(element: Element, *ids: str) -> Element:
         if not all(map(element.get, ids)):
@@ -60,6 +62,7 @@ def _flat(keys: list[Element], graph: Element) -> Element:
             if key.get("for", "all") in (element.tag, "all"):
                 SubElement(copied, "data", key=key.get("id", "")).text = text
         copied.extend(element.findall("data"))
+        _tidy_values(copied, typed_keys)
         return copied
 
     for node in graph.iter("node"):
@@ -70,3 +73,21 @@ def _flat(keys: list[Element], graph: Element) -> Element:
             is_arc = edge.get("directed", str(default))
             SubElement(copy(edge, "source", "target"), "data", key=_IS_ARC).text = is_arc
     return root
+
+
+def _tidy_values(element: Element, typed_keys: set[str | None]) -> None:
+    """Trims numbers and booleans, and clears the missing ones, which NetworkX would refuse."""
+    for data in element.findall("data"):
+        if data.get("key") not in typed_keys or data.text is None:
+            continue
+        data.text = data.text.strip()
+        # NetworkX reads NaN itself.
+        if data.text not in MISSING_MARKS or data.text.lower() == "nan":
+            continue
+        if element.tag == "node":
+            for value in element.findall("data"):
+                if value.get("key") == data.get("key"):
+                    element.remove(value)
+        else:
+            # An edge without a weight counts as 1, and one with an empty weight is unknown.
+            data.text = None

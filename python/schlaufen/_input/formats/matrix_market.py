@@ -14,8 +14,8 @@ from ..tables.graphs import Relation
 from .words import Line, lines_of, numbers, whole
 
 _BANNER = re.compile(
-    r"(?i)%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)"
-    r"\s+(general|symmetric|skew-symmetric)\b"
+    r"(?i)%+\s*MatrixMarket\s+matrix\s+(coordinate|array)"
+    r"\s+(real|double|(?:unsigned-)?integer|pattern)\s+(general|symmetric|skew-symmetric)\b"
 )
 
 

@@ -1,16 +1,17 @@
 """Pajek networks and projects. NetworkX and igraph refuse or misread most published ones."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
-from ..._base.errors import DataWarning, warn
+from ..._base.errors import DataWarning, listing, warn
 from ..._base.limits import check_arcs, check_nodes
 from ..columns.codes import MISSING_MARKS
+from ..columns.labels import id_key
 from ..columns.values import typed
 from ..files.source import Source
 from ..tables.graphs import GraphTables, Relation
@@ -142,7 +143,7 @@ def _relations(networks: list[_Network]) -> list[Relation]:
     """They keep the file's numbers if those tell them apart."""
     found = [(n, key, s) for n in networks for key, s in (n.links or {"": []}).items()]
     numbered = len(networks) == 1 and all(isinstance(key, int) for _, key, _ in found)
-    return [
+    relations = [
         Relation(
             int(key) if numbered else place,
             network.names.get(key) or network.name,
@@ -151,28 +152,53 @@ def _relations(networks: list[_Network]) -> list[Relation]:
         )
         for place, (network, key, sections) in enumerate(found, 1)
     ]
+    filled = [relation.number for relation in relations if not relation.is_empty]
+    return [
+        replace(r, read=partial(_read_empty, r, filled)) if r.is_empty and filled else r
+        for r in relations
+    ]
 
 
-def _graph(network: _Network, sections: list[_Section]) -> GraphTables:
-    ids, file = [str(k + 1) for k in range(network.size)], network.vertices.heading.file
-    records: list[dict[str, Any]] = [{"label": number} for number in ids]
+def _read_empty(relation: Relation, filled: list[int]) -> Any:
+    """Reads an empty relation, with a warning that names those that are not."""
+    warn(
+        f"the relation {relation.name or relation.number!r} is empty; if its links are listed "
+        "without its number, pick them with relation= (--relation), which has links for "
+        f"{listing(filled, 20)}",
+        DataWarning,
+    )
+    return relation.read()
+
+
+def _vertices(network: _Network, ids: list[str]) -> tuple[list[str], dict[str, list[Any]]]:
+    """Returns the nodes' labels and attributes. If labels repeat, the numbers take their place."""
+    attributes: dict[str, list[Any]] = {}
+    labels = list(ids) if network.vertices.lines else ids
     for line in network.vertices.lines:
         number, label, *_ = *line.words(), ""
         position = line.position(number, network.size)
-        records[position]["label"] = label.strip() or ids[position]
-    sides = [int(k >= network.n_first) for k in range(network.size)] if network.n_first else []
-    for name, values in {"bipartite": sides, **network.attributes}.items():
-        for record, value in zip(records, values, strict=False):
-            record[name] = value
+        labels[position] = label.strip() or ids[position]
+    if labels != ids and len(set(map(id_key, labels))) < network.size:
+        attributes["label"], labels = labels, ids
+    if network.n_first:
+        attributes["bipartite"] = [int(k >= network.n_first) for k in range(network.size)]
+    return labels, attributes | network.attributes
+
+
+def _graph(network: _Network, sections: list[_Section]) -> GraphTables:
+    ids, file = list(map(str, range(1, network.size + 1))), network.vertices.heading.file
+    labels, attributes = _vertices(network, ids)
     if any(_TIMES.search(line.text) for section in sections for line in section.lines):
         warn_of_times(file)
     edges = [
         edge
         for section in sections
-        for edge in (_matrix if section.kind == "matrix" else _listed)(section, network, ids)
+        for edge in (_matrix if section.kind == "matrix" else _listed)(section, network, labels)
     ]
-    graph = graph_of(dict(zip(ids, records, strict=True)), edges, ["label"], True)
-    if sides and not graph.sides():
+    # A record for each vertex would take most of the time and memory of a sparse network.
+    linked: dict[str, dict[str, Any]] = {end: {} for e in edges for end in (e.source, e.target)}
+    graph = replace(graph_of(linked, edges, [], True), labels=labels, attributes=attributes)
+    if network.n_first and not graph.sides():
         warn(
             f"{file} declares two modes, but has links within a mode or arcs both ways, and was "
             "read as one; delete the second number of *Vertices if that is right",
