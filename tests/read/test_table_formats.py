@@ -5,6 +5,7 @@ import gzip
 import io
 import pickle
 import sqlite3
+import struct
 import tarfile
 import zipfile
 
@@ -16,7 +17,8 @@ import scipy.sparse
 
 import schlaufen as sl
 from schlaufen._base import limits
-from schlaufen._input.formats import text
+from schlaufen._input.files.source import Source
+from schlaufen._input.formats import excel, text
 
 LIKE = np.array([[0, 1, 0, 0], [0, 0, 1, 1], [1, 0, 0, 0], [0, 1, 0, 0]])
 HELP = LIKE.T.copy()
@@ -125,6 +127,60 @@ def test_matrices_of_r_with_names_or_of_text(tmp_path):
     path.write_bytes((head + r_vector(19, [], **{"class": r_vector(16, ["igraph"])})).encode())
     with pytest.raises(sl.InputError, match=r"class igraph.*as_data_frame"):
         sl.read_network(path)
+
+
+def test_text_of_r_without_a_declared_encoding(tmp_path):
+    pytest.importorskip("rdata")
+    cells = r_vector(16, ["Zo?", "b", "b", "c"], dim=r_vector(13, [2, 2]))
+    # The flags 262153 mark a string as ASCII, and 9 leaves it without a mark.
+    content = cells.replace("262153\n3\nZo?", "9\n3\nZo\\353")
+    (path := tmp_path / "x.rds").write_bytes(f"A\n2\n262914\n131840\n{content}".encode())
+    with pytest.warns(sl.DataWarning, match="Windows-1252: 'Zoë'.*encoding="):
+        assert "Zoë" in sl.read_network(path, layout="edges").labels
+    assert "Zoë" in sl.read_network(path, layout="edges", encoding="latin-1").labels
+    with pytest.raises(sl.InputError, match=r"not valid utf-8.*encoding="):
+        sl.read_network(path, encoding="utf-8")
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "latin_1", "iso8859_15", "windows-1252"])
+def test_spss_takes_pythons_names_of_encodings(tmp_path, encoding):
+    path = tmp_path / "a.sav"
+    pytest.importorskip("pyreadstat").write_sav(FRAME.replace("a", "Zo?"), str(path))
+    path.write_bytes(path.read_bytes().replace(b"Zo?", b"Zo\xeb"))
+    assert sl.read_network(path, encoding=encoding).labels == ["Zoë", *IDS[1:]]
+
+
+def old_workbook(sheets, hidden):
+    """The records of an Excel 97 workbook whose sheets hold numbers."""
+
+    def record(code, data=b""):
+        return struct.pack("<HH", code, len(data)) + data
+
+    def part(kind, records):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind)) + b"".join(records) + record(0xA)
+
+    def directory(starts):
+        entries = (
+            struct.pack("<IBxBx", start, name in hidden, len(name)) + name.encode()
+            for name, start in zip(sheets, starts, strict=False)
+        )
+        return part(0x5, [record(0x85, entry) for entry in entries])
+
+    bodies = [
+        part(0x10, [record(0x203, struct.pack("<HH2xd", *at, v)) for at, v in np.ndenumerate(rows)])
+        for rows in sheets.values()
+    ]
+    starts = np.cumsum([len(directory([0] * len(sheets))), *map(len, bodies)])
+    return directory(starts) + b"".join(bodies)
+
+
+def test_a_hidden_sheet_of_an_old_workbook(capfd):
+    pytest.importorskip("xlrd")
+    data = old_workbook({"help": HELP, "like": LIKE}, hidden=["help"])
+    for sheet, expected in [(None, LIKE), ("help", HELP)]:
+        grid = excel.read(Source("a.xls", data, sheet, None, None))
+        assert grid.rows == expected.astype(str).tolist()
+    assert capfd.readouterr() == ("", "")
 
 
 def test_sparse_matrices_structs_and_cells(tmp_path):

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..._base.errors import import_extra
-from ..columns.frames import as_list
 from ..files import archive
 from ..files.size import check_rows
 from ..files.source import Source
@@ -23,6 +22,8 @@ _PARTS = {
     "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
     "mimetype": "an OpenDocument file (ODS or ODT)",
 }
+#: How xlrd marks a sheet that is not hidden.
+_VISIBLE = 0
 _STREAMS = {"WordDocument": "a Word document", "PowerPoint Document": "a PowerPoint presentation"}
 
 
@@ -62,20 +63,30 @@ def _new(source: Source) -> Iterator[_Book]:
 
 @contextlib.contextmanager
 def _old(source: Source) -> Iterator[_Book]:
-    import pandas as pd
-
     if not any(name.encode("utf-16-le") in source.data for name in ("Workbook", "Book")):
         for stream, kind in _STREAMS.items():
             if stream.encode("utf-16-le") in source.data:
                 refuse(source, kind)
-    import_extra("xlrd", "excel", "reading Excel files")
-    with pd.ExcelFile(io.BytesIO(source.data), engine="xlrd") as book:
+    xlrd = import_extra("xlrd", "excel", "reading Excel files")
+    # Without a log of its own, xlrd prints its remarks on standard output.
+    with xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO()) as book:
 
-        def rows_of(name: str) -> Iterable[Any]:
-            cells = pd.read_excel(book, name, header=None, dtype=object, na_filter=False)
-            return (as_list(row, "row") for row in cells.to_numpy())
+        def value_of(cell: Any) -> object:
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                return None
+            if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+                return bool(cell.value)
+            if cell.ctype == xlrd.XL_CELL_DATE:
+                with contextlib.suppress(OverflowError):
+                    moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+                    return moment.time() if 0 <= cell.value < 1 else moment
+            return cell.value
 
-        yield book.sheet_names, book.sheet_names, rows_of
+        yield (
+            book.sheet_names(),
+            [sheet.name for sheet in book.sheets() if sheet.visibility == _VISIBLE],
+            lambda name: (list(map(value_of, row)) for row in book.sheet_by_name(name).get_rows()),
+        )
 
 
 def _filled(rows: Iterable[Any]) -> Iterator[tuple[int, list[str]]]:

@@ -1,8 +1,6 @@
 """R's .rda and .rds files: matrices and frames, also within lists."""
 
 import warnings
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +9,7 @@ from ..._base.errors import InputError, import_extra
 from ..files.size import check_rows
 from ..files.source import Source
 from ..tables.arrays import Matrix, pick_table, tables_in, with_integers
+from .r_objects import Convert, RObject, attributes_of, bare, encoding_of, kind_of
 
 #: A workspace's mark, if any, and then binary in either byte order, or ASCII.
 SIGNATURE = rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n(\d{6}\r?\n){2})"
@@ -24,21 +23,21 @@ def read(source: Source) -> Any:
         # rdata warns of each class that it reads as the plain object beneath, such as a tibble.
         warnings.filterwarnings("ignore", module="rdata")
         parsed = rdata.parser.parse_data(source.data, extension=".rda" if is_workspace else ".rds")
-        encoding = source.encoding or parsed.extra.encoding or "utf-8"
+        encoding = encoding_of(source, parsed.object, parsed.extra.encoding)
 
-        def convert(node: Any) -> Any:
+        def convert(node: RObject) -> Any:
             return rdata.conversion.convert(node, default_encoding=encoding)
 
         node = parsed.object
         tables = {} if is_workspace else _tables(source, "x", node, convert)
-        while is_workspace and node.info.type.name == "LIST":
+        while is_workspace and kind_of(node) == "LIST":
             tables |= _tables(source, convert(node.tag), node.value[0], convert)
             node = node.value[1]
         return pick_table(source, tables)
 
 
-def _tables(source: Source, name: str, node: Any, convert: Callable[[Any], Any]) -> dict[str, Any]:
-    kind = node.info.type.name
+def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[str, Any]:
+    kind = kind_of(node)
     if kind not in ("VEC", "S4", "LGL", "INT", "REAL", "STR"):
         return {}
     attributes = convert(node.attributes) if node.attributes else {}
@@ -64,20 +63,17 @@ def _tables(source: Source, name: str, node: Any, convert: Callable[[Any], Any])
     if "dim" not in attributes:
         return {}
     # rdata drops the shape of a matrix of text, so shape and names are put on here.
-    values = convert(replace(node, attributes=None, info=replace(node.info, object=False)))
+    values = convert(bare(node))
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(float), np.nan)
     values = values.reshape(attributes["dim"], order="F")
-    return tables_in(name, values, first_number=1, labels=_labels(node.attributes, convert))
+    return tables_in(name, values, first_number=1, labels=_labels(node, convert))
 
 
-def _labels(attribute: Any, convert: Callable[[Any], Any]) -> list[Any] | None:
+def _labels(node: RObject, convert: Convert) -> list[Any] | None:
     """The dimnames, one by one: as a dictionary, those of the same name would be merged."""
-    while attribute.info.type.name == "LIST":
-        if convert(attribute.tag) == "dimnames":
-            return [_as_labels(convert(names)) for names in attribute.value[0].value]
-        attribute = attribute.value[1]
-    return None
+    dimnames = attributes_of(node, convert).get("dimnames")
+    return None if dimnames is None else [_as_labels(convert(names)) for names in dimnames.value]
 
 
 def _as_labels(names: Any) -> list[Any] | None:

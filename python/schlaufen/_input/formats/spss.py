@@ -1,6 +1,8 @@
 """SPSS's .sav and .zsav files."""
 
+import codecs
 import io
+import re
 from typing import Any
 
 from ..._base.errors import import_extra
@@ -8,12 +10,23 @@ from ..files.size import check_rows
 from ..files.source import Source
 from ..tables.value_labels import labelled
 
+_ICONV_NAMES = {"mac-roman": "macintosh", "utf-8-sig": "utf-8"}
+
 
 def read(source: Source) -> Any:
     pyreadstat = import_extra("pyreadstat", "spss", "reading SPSS files")
     with source.reading("an SPSS file"):
-        options = {"encoding": source.encoding} if source.encoding else {}
+        options = {"encoding": _iconv_name(source.encoding)} if source.encoding else {}
         _, declared = pyreadstat.read_sav(io.BytesIO(source.data), metadataonly=True, **options)
         check_rows(source.name, declared.number_rows or 0, declared.number_columns)
         frame, declared = pyreadstat.read_sav(io.BytesIO(source.data), **options)
     return labelled(frame, declared.variable_value_labels)
+
+
+def _iconv_name(encoding: str) -> str:
+    """Spells an encoding for iconv, which pyreadstat uses and which does not know "latin-1"."""
+    try:
+        name = codecs.lookup(encoding).name.replace("_", "-")
+    except LookupError:
+        return encoding
+    return _ICONV_NAMES.get(name) or re.sub(r"^iso(?=\d)", "iso-", name)
