@@ -100,7 +100,8 @@ def _value(text: str, kind: Callable[[str], object]) -> object:
 
 def _changing(graph: Element) -> list[str]:
     """Names the attributes of which some node has several values."""
-    titles, changing = _titles(_declared(graph, "node")), set()
+    titles = _titles(_declared(graph, "node"))
+    changing: set[str] = set()
     for node in graph.iter("node"):
         given = _given(node)
         last = dict(given)
