@@ -82,4 +82,9 @@ def format_of(file: Source) -> Format:
         f for f in FORMATS if re.match(f.signature, plain if f.is_graph else file.data[:2000])
     ]
     named = [f for f in FORMATS if suffix in f.suffixes]
-    return (signed or named or [Format([], b"", _read_text)])[0]
+    found = (signed or named or [Format([], b"", _read_text)])[0]
+    if found.read is r.read:
+        # Whether an R file is a graph file depends on the object that is picked from it.
+        held = r.read(file)
+        return found._replace(read=lambda _: held, is_graph=isinstance(held, list))
+    return found

@@ -1,6 +1,8 @@
-"""R's .rda and .rds files: matrices and frames, also within lists."""
+"""R's .rda and .rds files: matrices, frames and networks, also within lists."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,8 @@ from ..._base.errors import InputError, import_extra
 from ..files.size import check_rows
 from ..files.source import Source
 from ..tables.arrays import Matrix, pick_table, tables_in, with_integers
+from ..tables.graphs import GraphTables, Relation
+from .r_networks import igraph_tables, is_igraph, is_statnet, statnet_tables
 from .r_objects import Convert, RObject, attributes_of, bare, encoding_of, kind_of
 
 #: A workspace's mark, if any, and then binary in either byte order, or ASCII.
@@ -17,6 +21,7 @@ _NETWORKS = {"igraph": "igraph::as_data_frame(x)", "network": "as.matrix(x)"}
 
 
 def read(source: Source) -> Any:
+    """Returns the object that is picked: a `Matrix`, a frame, or a network as its one relation."""
     rdata = import_extra("rdata", "r", "reading R files")
     is_workspace = source.data.startswith(b"RD")
     with source.reading("an R file"), warnings.catch_warnings():
@@ -46,11 +51,16 @@ def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[
         return {name: _frame(source, convert(node))}
     if classes in (["dgCMatrix"], ["lgCMatrix"], ["ngCMatrix"]):
         return {name: _sparse(attributes)}
+    if "igraph" in classes and is_igraph(node):
+        return {name: _network(source, name, partial(igraph_tables, node, convert))}
+    if "network" in classes and is_statnet(node, convert):
+        read_tables = partial(statnet_tables, node, convert, f"{name!r} in {source.name}")
+        return {name: _network(source, name, read_tables)}
     if kind == "S4" or _NETWORKS.keys() & classes:
         remedy = next((_NETWORKS[c] for c in classes if c in _NETWORKS), "as.matrix(x)")
         error = InputError(
-            f"{name!r} in {source.name} is of R's class {classes[0]}, and only matrices and frames "
-            f"are read; save {remedy} in its place"
+            f"{name!r} in {source.name} is of R's class {classes[0]}, in a form that is not read; "
+            f"save {remedy} in its place"
         )
         return {name: error}
     if kind == "VEC":
@@ -68,6 +78,16 @@ def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[
         values = np.ma.filled(values.astype(float), np.nan)
     values = values.reshape(attributes["dim"], order="F")
     return tables_in(name, values, first_number=1, labels=_labels(node, convert))
+
+
+def _network(source: Source, name: str, read_tables: Callable[[], GraphTables]) -> list[Relation]:
+    """Makes a relation that is converted only if it is picked."""
+
+    def read_network() -> GraphTables:
+        with source.reading("an R file"):
+            return read_tables()
+
+    return [Relation(1, name, read_network)]
 
 
 def _labels(node: RObject, convert: Convert) -> list[Any] | None:

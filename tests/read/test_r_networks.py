@@ -1,0 +1,183 @@
+"""The network objects of R's statnet and igraph."""
+
+import pytest
+
+import schlaufen as sl
+
+pytest.importorskip("rdata")
+
+LOGICAL, INTEGER, REAL, TEXT, LIST, NULL = 10, 13, 14, 16, 19, 254
+HAS_CLASS, HAS_ATTRIBUTES = 256, 512
+
+
+def string(text):
+    return "9\n-1\n" if text is None else f"262153\n{len(text)}\n{text}\n"
+
+
+def vector(kind, values, **attributes):
+    """A vector as saveRDS(ascii = TRUE) writes it. None is NA, or in a list NULL."""
+    if kind == TEXT:
+        items = list(map(string, values))
+    elif kind == LIST:
+        items = [value or f"{NULL}\n" for value in values]
+    else:
+        items = ["NA\n" if value is None else f"{value:g}\n" for value in values]
+    flags = kind
+    if attributes:
+        flags += HAS_ATTRIBUTES + (HAS_CLASS if "class" in attributes else 0)
+        items += [f"1026\n1\n{string(name)}{value}" for name, value in attributes.items()]
+        items.append(f"{NULL}\n")
+    return f"{flags}\n{len(values)}\n" + "".join(items)
+
+
+def column(*values):
+    kinds = {bool: LOGICAL, int: INTEGER, float: REAL, str: TEXT}
+    return vector(kinds[type(values[0])] if values else REAL, values)
+
+
+def named(members, **attributes):
+    return vector(LIST, list(members.values()), names=vector(TEXT, list(members)), **attributes)
+
+
+def record(values):
+    return named({name: column(value) for name, value in values.items()})
+
+
+def statnet(edges, names="abcd", **about):
+    """Each edge is its two ends, from 1, and its attributes; None is one that was deleted."""
+
+    def edge(i, j, data):
+        return named({"inl": column(j), "outl": column(i), "atl": record({"na": False} | data)})
+
+    parts = {
+        "mel": vector(LIST, [item and edge(*item) for item in edges]),
+        "gal": record({"n": len(names), "directed": True, "hyper": False} | about),
+        "val": vector(LIST, [record({"na": False, "vertex.names": name}) for name in names]),
+    }
+    return named(parts, **{"class": column("network")})
+
+
+def igraph(pairs, of_vertices=None, of_edges=None, is_old=False):
+    """Four vertices, and arcs by their ends from 0."""
+    ends = [vector(REAL, [pair[end] for pair in pairs]) for end in (0, 1)]
+    attributes = [column(1.0, 0.0, 1.0), *(named(a or {}) for a in ({}, of_vertices, of_edges))]
+    indices = [column(0.0) if is_old else None] * 4
+    parts = [column(4.0), column(True), *ends, *indices, vector(LIST, attributes)]
+    return vector(LIST, parts if is_old else [*parts, None], **{"class": column("igraph")})
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        (tmp_path / "x.rds").write_bytes(f"A\n2\n262914\n131840\n{content}".encode())
+        return sl.read_network(tmp_path / "x.rds", **options)
+
+    return read
+
+
+def arcs(network):
+    return {f"{network.labels[i]}{network.labels[j]}" for i, j in network.arcs.tolist()}
+
+
+PATH = [(1, 2, {}), (2, 3, {})]
+
+
+def test_statnet_keeps_direction_and_isolates_but_not_deleted_edges(read):
+    network = read(statnet([None, *PATH]))
+    assert (network.directed, network.labels, arcs(network)) == (True, list("abcd"), {"ab", "bc"})
+    assert not read(statnet(PATH, directed=False)).directed
+    assert read(statnet([])).n_nodes == 4
+
+
+def test_vertices_go_by_number_if_their_names_repeat(read):
+    network = read(statnet(PATH, "aabb"), groups="vertex.names")
+    assert (network.labels, network.groups) == ([1, 2, 3, 4], list("aabb"))
+
+
+@pytest.mark.parametrize(
+    ("about", "options"),
+    [
+        ({}, {}),
+        ({}, {"link": False}),
+        ({}, {"threshold": 1}),
+        ({"directed": False}, {}),
+        ({}, {"directed": False}),
+        ({"directed": False, "bipartite": 2}, {}),
+    ],
+)
+def test_missing_edges_are_fixed_dyads(about, options, read):
+    edges = [(1, 3, {"weight": 1.0}), (2, 3, {"weight": 1.0})]
+    network = read(statnet([*edges, (1, 4, {"na": True})], **about), **options)
+    assert arcs(network) == {"ac", "bc"}
+    assert network._nodes.dyads.fixed.tolist() == [[0, 3]]
+
+
+def test_two_modes_of_statnet(read):
+    network = read(statnet([(1, 3, {}), (4, 1, {})], directed=False, bipartite=2.0))
+    assert network.to_biadjacency().tolist() == [[1, 1], [0, 0]]
+    with pytest.warns(sl.DataWarning, match="declares two modes"):
+        assert read(statnet(PATH, bipartite=2)).n_arcs == 2
+
+
+def test_the_spells_of_a_dynamic_network_are_merged(read):
+    spell = vector(REAL, [0, 5], dim=column(1, 2))
+    content = statnet([(1, 2, {"active": 7.5}), (2, 3, {})]).replace(column(7.5), spell)
+    with pytest.warns(sl.DataWarning, match="all times"):
+        assert arcs(read(content)) == {"ab", "bc"}
+
+
+def test_hyperedges_are_refused(read):
+    with pytest.raises(sl.InputError, match=r"hyperedges.*bipartite=True"):
+        read(statnet(PATH, hyper=True))
+
+
+@pytest.mark.parametrize("is_old", [True, False])
+def test_both_layouts_of_igraph(is_old, read):
+    assert arcs(read(igraph([(0, 1), (1, 2)], is_old=is_old))) == {"12", "23"}
+    sex = vector(INTEGER, [2, 1, None, 1], levels=column("f", "m"), **{"class": column("factor")})
+    vertices = {"name": column(*"abcd"), "sex": sex, "shape": vector(LIST, [column(1, 2)] * 4)}
+    network = read(igraph([(0, 1), (1, 2)], vertices, is_old=is_old))
+    assert (network.labels, arcs(network)) == (list("abcd"), {"ab", "bc"})
+    assert dict(network._nodes.attributes) == {"sex": ["m", "f", None, "f"]}
+
+
+def test_edge_attributes_are_weights_or_relations(read):
+    pairs = [(0, 1), (1, 2), (0, 2)]
+    weighted = igraph(pairs, of_edges={"weight": column(2.0, 3.0, 1.0)})
+    with pytest.raises(sl.InputError, match="threshold="):
+        read(weighted)
+    assert arcs(read(weighted, threshold=2)) == {"12", "23"}
+    with pytest.raises(sl.InputError, match="NaN or empty"):
+        read(igraph(pairs, of_edges={"weight": column(1, 1, None)}))
+    kinds = igraph(pairs, of_edges={"type": column("like", "like", "help")})
+    assert arcs(read(kinds, relation="like")) == {"12", "23"}
+
+
+def test_one_of_several_networks_is_picked(read):
+    both = named({"like": statnet(PATH), "help": igraph([(0, 3), (3, 1)])})
+    with pytest.raises(sl.InputError, match=r"several objects, 'x\$like', 'x\$help'"):
+        read(both)
+    for choice in ({"sheet": "x$help"}, {"relation": "x$help"}, {"relation": 2}):
+        assert arcs(read(both, **choice)) == {"14", "42"}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "directed", "n_nodes", "n_links"),
+    [
+        ("sampson.RData", {"sheet": "samplike", "groups": "group"}, True, 18, 88),
+        ("florentine.RData", {"relation": "flomarriage"}, False, 16, 20),
+        ("florentine.RData", {"sheet": "flobusiness"}, False, 16, 15),
+        ("faux.mesa.high.RData", {"groups": ["Grade", "Sex"]}, False, 205, 203),
+        ("karate.rda", {"threshold": 1, "groups": "Faction"}, False, 34, 78),
+        ("macaque.rda", {}, True, 45, 463),
+    ],
+)
+def test_published_networks(name, options, directed, n_nodes, n_links, data):
+    network = sl.read_network(data / "r" / name, **options)
+    assert (network.directed, network.n_nodes, len(network.arcs)) == (directed, n_nodes, n_links)
+
+
+def test_a_published_tidygraph_of_two_modes(data):
+    network = sl.read_network(data / "r" / "ison_southern_women.rda")
+    events = network.to_biadjacency()
+    assert (events.shape, events.sum(), network.labels[0]) == ((18, 14), 89, "Evelyn")
