@@ -54,7 +54,7 @@ def sizes(network):
 @pytest.mark.parametrize(
     ("text", "advice", "options", "expected", "n_fixed"),
     [
-        (SURVEY, r"nominations='friend\*'", {"nominations": "friend*"}, NAMED, 0),
+        (SURVEY, r'nominations="friend\*"', {"nominations": "friend*"}, NAMED, 0),
         (
             "id,best,next\n1,2,3\n2,3,1\n3,1,\n",
             r"nominations=\['best', 'next'\]",
@@ -64,12 +64,12 @@ def sizes(network):
         ),
         (
             "ego,alter\nann,bob;cy\nbob,cy\ncy,ann; bob\n",
-            "nominations='alter'",
+            'nominations="alter"',
             {"nominations": "alter"},
             "ann>bob ann>cy bob>cy cy>ann cy>bob",
             0,
         ),
-        ("ego,alter\n1,2\n2,3\n4,\n", r'no_link=\[""\]', {"no_link": [""]}, "1>2 2>3", 0),
+        ("ego,alter\n1,2\n2,3\n4,\n", r"no_link=\[''\]", {"no_link": [""]}, "1>2 2>3", 0),
         (ROSTER, 'absent="fixed"', {"absent": "fixed"}, "1>2 1>4 2>1 2>3 3>2", 3),
         (ROSTER, '"empty"', {"absent": "empty"}, "1>2 1>4 2>1 2>3 3>2", 0),
         (ROSTER, '"drop"', {"absent": "drop", "directed": False}, "1>2 2>3", 0),

@@ -15,6 +15,7 @@ from collections.abc import Iterator, Sequence
 from .._base.errors import SchlaufenError
 from .commands import run
 from .parser import build_parser
+from .remedies import message_of
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), _tidy_termination():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *details, **more: _say("warning", message)
+            warnings.showwarning = lambda message, *details, **more: _say(
+                "warning", message_of(message)
+            )
             run(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -32,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (SchlaufenError, OSError, MemoryError) as error:
-        _say("error", str(error) or "out of memory; use fewer draws or a smaller network")
+        _say("error", message_of(error) or "out of memory; use fewer draws or a smaller network")
         return 1
     except KeyboardInterrupt:
         _say("error", "interrupted; no file was written")

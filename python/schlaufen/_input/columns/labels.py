@@ -14,6 +14,7 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import check_nodes
 from ..._base.types import Integers
+from ..advice import Advice, Remedy
 from .column import Column
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
@@ -72,7 +73,10 @@ def check_present(
     if None in ids or "" in ids:
         rows = [row for row, label in enumerate(ids, 1) if label is None or label == ""]
         raise InputError(
-            f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); {remedy}"
+            Advice(
+                f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); ",
+                remedy,
+            )
         )
 
 
@@ -119,8 +123,11 @@ class NodeIndex:
         found = np.fromiter(map(self._positions.get, keys, itertools.repeat(-1)), np.int64)
         if unknown := list(_unique(itertools.compress(column.values, (found < 0).tolist()))):
             raise InputError(
-                f"{counted(len(unknown), 'id')} in {what} missing from {self._where}: "
-                f"{listing(unknown)}; {self._remedy(unknown, what)}"
+                Advice(
+                    f"{counted(len(unknown), 'id')} in {what} missing from {self._where}: "
+                    f"{listing(unknown)}; ",
+                    self._remedy(unknown, what),
+                )
             )
         return found[column.codes]
 
@@ -128,9 +135,14 @@ class NodeIndex:
         if advice := twin_advice(unknown, self._labels):
             return advice
         if (what, self._where) == ("the edge list", "the node table"):
-            return (
-                'add them there, or pass outsiders="drop" or "keep" (--outsiders), or no_link= '
-                "(--no-link) if they are codes for nobody"
+            return Advice(
+                "add them there, or pass ",
+                Remedy(outsiders="drop"),
+                " or ",
+                Remedy(outsiders="keep"),
+                ", or ",
+                Remedy(no_link=...),
+                " if they are codes for nobody",
             )
         return f"add them there, or remove them from {what}"
 

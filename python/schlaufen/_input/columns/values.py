@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.types import Array, Floats
+from ..advice import Advice, Remedy
 from .codes import MISSING_MARKS
 from .column import Column, factorised
 from .labels import id_key, loosely, near_twins
@@ -156,8 +157,11 @@ def read_categories(cells: Sequence[Any], what: str, declared: bool = False) -> 
 def check_spellings(values: Iterable[Any], name: str, can_declare: bool = True) -> None:
     """Refuses categories that are probably one, such as "Moyo" and "moyo"."""
     if twins := near_twins(set(values) - {None}, loosely):
-        other = f", or if they do differ, pass categorical=[{name!r}] (--categorical)"
+        other = Advice(", or if they do differ, pass ", Remedy(categorical=[name]))
         raise InputError(
-            f"{name!r} has labels that differ only in letter case, spaces or the like: "
-            f"{listing(twins, 3)}; spell each value one way{other if can_declare else ''}"
+            Advice(
+                f"{name!r} has labels that differ only in letter case, spaces or the like: "
+                f"{listing(twins, 3)}; spell each value one way",
+                other if can_declare else "",
+            )
         )

@@ -28,6 +28,7 @@ from ..._base.errors import (
     listing,
     warn,
 )
+from ..advice import Advice, Remedy
 from . import archive
 from .size import check_bytes
 
@@ -111,9 +112,15 @@ class Source:
             )
         if len(likely) > 1:
             raise InputError(
-                f"{self.name} has several {noun}s, {listing(likely, 20)}; name one with sheet= "
-                "(--sheet) or relation= (--relation), or for the node table with node_sheet= "
-                "(--node-sheet). As numbers, sheet= counts from 0 and relation= from 1"
+                Advice(
+                    f"{self.name} has several {noun}s, {listing(likely, 20)}; name one with ",
+                    Remedy(sheet=...),
+                    " or ",
+                    Remedy(relation=...),
+                    ", or for the node table with ",
+                    Remedy(node_sheet=...),
+                    ". As numbers, sheets count from 0 and relations from 1",
+                )
             )
         return likely[0]
 
@@ -137,8 +144,11 @@ class Source:
         text = self._decode(self.encoding or declared_encoding).lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:
             raise InputError(
-                f"{self.name} is not text, nor a format that can be read; save it as CSV, or if it "
-                "is text, name its encoding with encoding= (--encoding)"
+                Advice(
+                    f"{self.name} is not text, nor a format that can be read; save it as CSV, or "
+                    "if it is text, name its encoding with ",
+                    Remedy(encoding=...),
+                )
             )
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
@@ -159,18 +169,20 @@ class Source:
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
             cause = f"line {line} of {self.name} is not valid {known or 'UTF-8'}"
-            remedy = (
-                "name its encoding with encoding= (--encoding), such as 'cp1250' or 'shift_jis'"
+            remedy = Advice(
+                "name its encoding with ", Remedy(encoding=...), ", such as 'cp1250' or 'shift_jis'"
             )
             # Bytes that Windows-1252 lacks, or some text that is UTF-8, speak against the guess.
             text = self.data.decode("cp1252", "replace")
             if known or "\ufffd" in text or re.search("Ã[\xa0-\xbf]", text):
-                raise InputError(f"{cause}; {remedy}") from None
+                raise InputError(Advice(f"{cause}; ", remedy)) from None
             if "\0" not in text:
                 sample = text.split("\n")[line - 1].strip()[:60]
                 warn(
-                    f"{cause}, and was read as Windows-1252: {sample!r}; if that is garbled, "
-                    f"{remedy}",
+                    Advice(
+                        f"{cause}, and was read as Windows-1252: {sample!r}; if that is garbled, ",
+                        remedy,
+                    ),
                     DataWarning,
                 )
             return text

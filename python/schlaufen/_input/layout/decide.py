@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
+from ..advice import Advice, Remedy
 from ..columns.frames import as_table, has_own_index, is_frame
 from ..columns.labels import id_keys
 from ..columns.values import is_number
@@ -145,10 +146,9 @@ def _refuse_survey(held: Held, options: Options) -> None:
 def _refuse_adjacency_list(grid: Grid) -> None:
     """Refuses rows of different lengths, each of them a node and then its neighbours."""
     # Text with no two rows alike in length has no evident separator, and comes as one column.
-    is_unsplit = grid.widths() == {1}
-    if is_unsplit:
+    if grid.widths() == {1}:
         rows = [cell.split() for (cell,) in grid.rows]
-    elif len(grid.widths()) > 1:
+    elif len(set(map(len, grid.without_title().rows[1:_SAMPLE_ROWS]))) > 1:
         rows = [[cell for cell in row if cell] for row in grid.without_title().rows]
     else:
         return
@@ -158,6 +158,9 @@ def _refuse_adjacency_list(grid: Grid) -> None:
     n_odd = len(rows) - max(Counter(map(len, rows)).values())
     if are_nodes and not has_header and n_odd > 1:
         raise InputError(
-            f"the rows of {grid.name} differ in length, as in an adjacency list; if each is a node "
-            'and those it links to, pass nominations="*", header=False and separator=" "'
+            Advice(
+                f"the rows of {grid.name} differ in length, as in an adjacency list; if each is a "
+                "node and those it links to, pass ",
+                Remedy(nominations="*", header=False, separator=" "),
+            )
         )

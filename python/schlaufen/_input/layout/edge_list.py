@@ -14,6 +14,7 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs
 from ..._base.types import Array, Flags
+from ..advice import Advice, Remedy
 from ..columns.codes import coded_ids
 from ..columns.column import Column, as_columns, interleaved
 from ..columns.frames import (
@@ -117,7 +118,7 @@ def read_edges(
     check_present(
         targets.map(lambda label: True if label in nobody else label) if nobody else targets,
         f"column {target!r} of {_WHAT}",
-        'fill in the ids, or if their senders named nobody, pass no_link=[""] (--no-link "")',
+        Advice("fill in the ids, or if their senders named nobody, pass ", Remedy(no_link=[""])),
     )
     ends = interleaved(sources, targets)
     _refuse_lists(ends, target, known)
@@ -183,6 +184,9 @@ def _refuse_lists(ends: Column, column: str, known: Callable[[], Collection[Hash
         lists = [cell for cell in lists if id_key(cell) not in known()]
         if len(lists) >= max(least, len(several) / 2):
             raise InputError(
-                f"column {column!r} names several nodes in a cell, as in {lists[0]!r}; pass "
-                f"nominations={column!r} (--nominations) to make an arc of each"
+                Advice(
+                    f"column {column!r} names several nodes in a cell, as in {lists[0]!r}; pass ",
+                    Remedy(nominations=column),
+                    " to make an arc of each",
+                )
             )

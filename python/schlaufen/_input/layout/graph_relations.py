@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ..._base.errors import DataWarning, InputError, listing, warn
+from ..advice import Advice, Remedy
 from ..columns.frames import folded
 from ..tables.entries import Entries
 from ..tables.graphs import GraphTables, Relation
@@ -34,7 +35,11 @@ def pick(relations: list[Relation], wanted: str | int | None, name: str) -> Grap
     cause = "holds several relations" if found else f"has no relation {wanted!r}"
     shown = ", ".join(f"{r.number} {r.name!r}" if r.name else str(r.number) for r in relations[:50])
     raise InputError(
-        f"{name} {cause}; pick one with relation= (--relation), by number or by name: {shown}"
+        Advice(
+            f"{name} {cause}; pick one with ",
+            Remedy(relation=...),
+            f", by number or by name: {shown}",
+        )
     )
 
 
@@ -69,9 +74,13 @@ def _kinds(graph: GraphTables) -> list[Relation]:
 def _noting_kinds(graph: GraphTables | Entries, name: str) -> GraphTables | Entries:
     if isinstance(graph, GraphTables) and (kinds := _kinds(graph)):
         warn(
-            f"the edges of {name} are of several kinds, which were merged; if they are different "
-            f"relations, pick one with relation= (--relation): {listing(k.name for k in kinds)}; "
-            f'if not, pass relation="{EVERY}"',
+            Advice(
+                f"the edges of {name} are of several kinds, which were merged; if they are "
+                "different relations, pick one with ",
+                Remedy(relation=...),
+                f": {listing(k.name for k in kinds)}; if not, pass ",
+                Remedy(relation=EVERY),
+            ),
             DataWarning,
         )
     return graph

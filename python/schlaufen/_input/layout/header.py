@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NoReturn
 
 from ..._base.errors import InputError, listing
+from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS
 from ..columns.column import Column, Columns, interleaved
 from ..columns.frames import folded, one_or_several
@@ -40,8 +41,11 @@ def edge_columns(
     options.note("header", "none")
     if (width := len(grid.rows[0])) < 2:
         raise InputError(
-            f"{grid.name} has one column, but an edge list needs two; separate them by commas, "
-            "semicolons, tabs or spaces, or name the character with separator= (--separator)"
+            Advice(
+                f"{grid.name} has one column, but an edge list needs two; separate them by "
+                "commas, semicolons, tabs or spaces, or name the character with ",
+                Remedy(separator=...),
+            )
         )
     names, columns = _default_names(width), grid.columns(width)
     if not _ends_come_later(columns):
@@ -123,8 +127,13 @@ def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
 
 def _ask_about_header(grid: Grid) -> NoReturn:
     raise InputError(
-        f"cannot tell whether the first row of {grid.name}, {listing(grid.rows[0])}, is a header "
-        "or an arc; pass header=True or header=False (--header, --no-header)"
+        Advice(
+            f"cannot tell whether the first row of {grid.name}, {listing(grid.rows[0])}, is a "
+            "header or an arc; pass ",
+            Remedy(header=True),
+            " or ",
+            Remedy(header=False),
+        )
     )
 
 

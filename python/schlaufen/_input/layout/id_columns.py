@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ..._base.errors import InputError, listing
+from ..advice import Advice, Remedy
 from ..columns.column import Column
 from ..columns.frames import (
     column_at,
@@ -82,8 +83,11 @@ def end_columns(
         if known := _affixed_ends(names):
             return known
         raise InputError(
-            f"cannot tell which columns of {what} hold the two nodes; name them with source= and "
-            f"target= (--source, --target). The columns are {listing(names, 30)}"
+            Advice(
+                f"cannot tell which columns of {what} hold the two nodes; name them with ",
+                Remedy(source=..., target=...),
+                f". The columns are {listing(names, 30)}",
+            )
         )
     return _affixed_ends(names[:2]) or (names[0], names[1])
 

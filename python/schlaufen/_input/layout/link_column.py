@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import Array, Integers
+from ..advice import Advice, Remedy
 from ..columns.column import Column, Columns
 from ..columns.frames import find_column, folded, is_row_number, match_column
 from ..columns.pairs import pair_keys, sorted_keys
@@ -28,7 +29,9 @@ def link_column(others: Columns, ends: Column, options: Options) -> str | None:
     if link is None or link is True:
         link = _find_link_column(others, ends, weighted) or False
     if link is False and weighted:
-        raise InputError("threshold= needs a column of weights; name it with link= (--link)")
+        raise InputError(
+            Advice("threshold= needs a column of weights; name it with ", Remedy(link=...))
+        )
     return None if link is False else find_column(others, link, "the edge list")
 
 
@@ -79,18 +82,25 @@ def _find_link_column(others: Columns, ends: Column, weighted: bool) -> str | No
 
 
 def _ask(cause: str, candidates: list[str]) -> None:
-    waves = [name for name in candidates if RELATION_NAME.fullmatch(folded(name))]
-    pick = (
-        f"if {waves[0]!r} tells waves or relations apart, pick one with relation=; else "
-        if waves
-        else ""
-    )
+    pick = ""
+    if waves := [name for name in candidates if RELATION_NAME.fullmatch(folded(name))]:
+        pick = Advice(
+            f"if {waves[0]!r} tells waves or relations apart, pick one with ",
+            Remedy(relation=...),
+            "; else ",
+        )
     raise InputError(
-        f"the edge list {cause}, so its rows may not all be links; {pick}name the column that "
-        "marks the links with link= (--link), and give threshold= (--threshold) if it holds "
-        "weights, or pass link=False (--every-row) if every row is a link. The candidates "
-        "are "
-        f"{listing(candidates, 30)}"
+        Advice(
+            f"the edge list {cause}, so its rows may not all be links; ",
+            pick,
+            "name the column that marks the links with ",
+            Remedy(link=...),
+            ", and give ",
+            Remedy(threshold=...),
+            " if it holds weights, or pass ",
+            Remedy(link=False),
+            f" if every row is a link. The candidates are {listing(candidates, 30)}",
+        )
     )
 
 
@@ -102,9 +112,13 @@ def _refuse_nominations(columns: Columns, ends: Column) -> None:
         if len(nodes.intersection(column.values)) > max(1, column.n_values / 2)
     ]:
         raise InputError(
-            f"the edge list also names nodes in {listing(names)}, as a table of nominations does; "
-            "name all the columns of receivers with nominations= (--nominations), or if these are "
-            "no ties, pass link=False (--every-row)"
+            Advice(
+                f"the edge list also names nodes in {listing(names)}, as a table of nominations "
+                "does; name all the columns of receivers with ",
+                Remedy(nominations=...),
+                ", or if these are no ties, pass ",
+                Remedy(link=False),
+            )
         )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, listing
 from ..._base.limits import check_arcs, check_nodes
 from ..._base.types import Integers
+from ..advice import Advice, Remedy
 from ..columns.frames import as_list, has_own_index, is_frame
 from ..columns.labels import NodeIndex, id_keys
 from ..columns.values import as_numbers
@@ -114,9 +115,13 @@ def square(cells: Cells, what: str) -> Cells:
     rows, columns = cells.row_labels, cells.column_labels
     if cells.shape[0] != cells.shape[1]:
         raise InputError(
-            f"{what} must be square, but it has {cells.shape[0]:,} rows and {cells.shape[1]:,} "
-            "columns; use Network.from_edgelist for a list of arcs, or pass bipartite=True "
-            "(--bipartite) for two kinds of node"
+            Advice(
+                f"{what} must be square, but it has {cells.shape[0]:,} rows and "
+                f"{cells.shape[1]:,} columns; use Network.from_edgelist for a list of arcs, or "
+                "pass ",
+                Remedy(bipartite=True),
+                " for two kinds of node",
+            )
         )
     numbers = list(range(cells.shape[0]))
     if rows is not None:
@@ -130,9 +135,11 @@ def square(cells: Cells, what: str) -> Cells:
     index = NodeIndex(rows, f"the rows of {what}")
     if not any(label in index for label in columns):
         raise InputError(
-            f"the rows of {what} ({listing(rows, 3)}) and its columns ({listing(columns, 3)}) have "
-            "no label in common; label them alike, or for two kinds of node pass bipartite=True "
-            "(--bipartite)"
+            Advice(
+                f"the rows of {what} ({listing(rows, 3)}) and its columns ({listing(columns, 3)}) "
+                "have no label in common; label them alike, or for two kinds of node pass ",
+                Remedy(bipartite=True),
+            )
         )
     order = index.positions(columns, "its columns")
 

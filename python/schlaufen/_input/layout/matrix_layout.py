@@ -9,6 +9,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..._base.errors import InputError
+from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS
 from ..columns.column import Column
 from ..columns.frames import NodeTable, folded
@@ -18,6 +19,7 @@ from ..formats.grid import Grid
 from ..tables.arrays import Matrix
 from ..tables.sheet import Sheet
 from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .options import EDGES, MATRIX
 
 #: A diagonal is often left blank, or struck out.
 _BLANKS = MISSING_MARKS | {"-", "--", "–", "—"}
@@ -145,8 +147,12 @@ def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -
 
 def ask_for_layout(name: str, n_rows: int) -> NoReturn:
     raise InputError(
-        f"{name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass "
-        'layout="matrix" or layout="edges" (--layout)'
+        Advice(
+            f"{name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass ",
+            Remedy(layout=MATRIX),
+            " or ",
+            Remedy(layout=EDGES),
+        )
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import DataWarning, InputError, listing, warn
+from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS, coded_ids
 from ..columns.column import Column, as_columns, interleaved
 from ..columns.frames import (
@@ -153,10 +154,11 @@ def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
     covered = len({key for row in rows for key in row})
     if len(columns) < 2 or repeats > len(rows) / 10 or covered < len(roster) / 3 or stem == "*":
         return
-    message = (
-        f"the columns {listing(columns)} name the nodes of {own!r}, as nominations do; pass "
-        f"nominations={stem if numbered else list(columns)!r} (--nominations), or if each row is "
-        "one arc, name its ends with source= and target= (--source, --target)"
+    message = Advice(
+        f"the columns {listing(columns)} name the nodes of {own!r}, as nominations do; pass ",
+        Remedy(nominations=stem if numbered else list(columns)),
+        ", or if each row is one arc, name its ends with ",
+        Remedy(source=..., target=...),
     )
     if not doubtful:
         raise InputError(message)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Flags
+from ..advice import Advice, Remedy
 from ..columns.column import Column, Columns
 from ..columns.frames import find_column, folded
 from ..columns.labels import id_key, loosely
@@ -30,8 +31,11 @@ def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
     for name, value in wanted.items():
         if not (keep := _equal(table[name], value)).any():
             raise InputError(
-                f"no row has {value!r} in column {name!r}; choose relation= (--relation) from "
-                f"{listing(dict.fromkeys(table[name].values), 12)}"
+                Advice(
+                    f"no row has {value!r} in column {name!r}; choose ",
+                    Remedy(relation=...),
+                    f" from {listing(dict.fromkeys(table[name].values), 12)}",
+                )
             )
         cells = [
             cell for cell in dict.fromkeys(table[name].values) if id_key(cell) != id_key(value)
@@ -63,12 +67,17 @@ def _column_with(others: Columns, relation: str | int) -> str:
         return names[0]
     if names:
         raise InputError(
-            f"{relation!r} is in the columns {listing(names)}; say which, as in "
-            f'relation="{names[0]}={relation}" (--relation)'
+            Advice(
+                f"{relation!r} is in the columns {listing(names)}; say which, as in ",
+                Remedy(relation=f"{names[0]}={relation}"),
+            )
         )
     raise InputError(
-        f"no column of the table holds the relation {relation!r}; give one of a column's values, "
-        "or if each relation has a column of its own, name that with link= (--link)"
+        Advice(
+            f"no column of the table holds the relation {relation!r}; give one of a column's "
+            "values, or if each relation has a column of its own, name that with ",
+            Remedy(link=...),
+        )
     )
 
 
@@ -90,9 +99,14 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
         ):
             continue
         warn(
-            f"column {name!r} ({listing(values)}) may tell relations, waves or networks apart, and "
-            f'they were merged; pick one, as in relation="{name}={texts[0]}" (--relation), or pass '
-            f'relation="{EVERY}" to merge them',
+            Advice(
+                f"column {name!r} ({listing(values)}) may tell relations, waves or networks "
+                "apart, and they were merged; pick one, as in ",
+                Remedy(relation=f"{name}={texts[0]}"),
+                ", or pass ",
+                Remedy(relation=EVERY),
+                " to merge them",
+            ),
             DataWarning,
         )
         return

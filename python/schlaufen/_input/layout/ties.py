@@ -7,6 +7,7 @@ import numpy as np
 from ..._base.arguments import check_number
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..._base.types import Array, Flags
+from ..advice import Advice, Remedy
 from ..columns.codes import CERTAIN, likely_codes
 from ..columns.pairs import sorted_keys
 from .options import Options
@@ -26,29 +27,21 @@ def are_links(values: Array, threshold: float | None, what: str) -> Flags:
     """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
     other = sorted_keys(values[(values != 0) & (values != 1) & ~np.isnan(values)])
     codes = likely_codes(other, 5)
-    remedy = f"pass fixed_codes={codes} (--fixed-codes)"
     if threshold is not None:
         least = check_number("threshold", threshold)
         if counting := [code for code in codes if code >= least]:
             warn(
-                f"{what} has {listing(counting)} far above its other values, and they count as "
-                f"links; if they are codes for missing or impossible ties, {remedy}",
+                Advice(
+                    f"{what} has {listing(counting)} far above its other values, and they count "
+                    "as links; if they are codes for missing or impossible ties, pass ",
+                    Remedy(fixed_codes=codes),
+                ),
                 DataWarning,
             )
         return ((values >= least) | (values == _in_single_precision(least))) & (values != 0)
     if other.size:
-        weights = "pass threshold= (--threshold), the least value that counts as a link"
-        if other.tolist() == [-1]:
-            raise InputError(
-                f"{what} has entries other than 0 and 1: -1 may be a negative tie; pass "
-                "threshold=1 (--threshold) to keep the positive ones, or fixed_codes=[-1] "
-                "(--fixed-codes) if it marks a missing tie"
-            )
-        raise InputError(
-            f"{what} has entries other than 0 and 1, such as {listing(other[:3].tolist())}; "
-            + (f"if {listing(codes)} mark missing or impossible ties, {remedy}; " if codes else "")
-            + f"for weights, {weights}"
-        )
+        cause = f"{what} has entries other than 0 and 1, such as {listing(other[:3].tolist())}; "
+        raise InputError(Advice(cause, _advice_on_values(other, codes)))
     return values == 1
 
 
@@ -58,3 +51,25 @@ def _in_single_precision(number: float) -> float:
         return number
     single = np.float32(number)
     return float(single) if float(str(single)) == number else number
+
+
+def _advice_on_values(other: Array, codes: list[int]) -> Advice:
+    """For values that are neither 0 nor 1, of which `codes` may be no weights."""
+    if other.tolist() == [-1]:
+        return Advice(
+            "-1 may be a negative tie, and ",
+            Remedy(threshold=1),
+            " keeps the positive ones; if it marks a missing tie, pass ",
+            Remedy(fixed_codes=[-1]),
+        )
+    weights = Advice(
+        "for weights, pass ", Remedy(threshold=...), ", the least value that counts as a link"
+    )
+    if not codes:
+        return weights
+    return Advice(
+        f"if {listing(codes)} mark missing or impossible ties, pass ",
+        Remedy(fixed_codes=codes),
+        "; ",
+        weights,
+    )

@@ -13,6 +13,7 @@ from ..._base.arguments import check_flag
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.limits import check_arcs
 from ..._base.types import Flags, Integers
+from ..advice import Advice, Remedy
 from ..columns.frames import NodeTable, Table
 from ..columns.labels import NodeIndex, distinct
 from ..columns.pairs import are_among, is_symmetric, rows_where, sorted_pairs
@@ -93,9 +94,12 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
     if not directed and not is_symmetric(links):
         one_way = links[~are_among(links, links[:, ::-1])]
         raise InputError(
-            "an undirected network needs a symmetric matrix, but "
-            f"{named_pairs(one_way, labels)} go one way only; pass directed=True, or symmetrise "
-            "with numpy.maximum(d, d.T)"
+            Advice(
+                "an undirected network needs a symmetric matrix, but "
+                f"{named_pairs(one_way, labels)} go one way only; pass ",
+                Remedy(directed=True),
+                ", or symmetrise with numpy.maximum(d, d.T)",
+            )
         )
     return Draft(labels, attributes, links, unknown, coded=cells.coded, is_half=is_half)
 
@@ -123,8 +127,12 @@ def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None)
     pairs = index.positions(rows.ends, "the edge list").reshape(-1, 2)
     if directed and not rows.linked.all() and lists_all_pairs(node_pairs(rows.ends)) == "unordered":
         warn(
-            "the list has each pair of nodes once, as for an undirected network, but is treated as "
-            "directed; pass directed=False (--undirected) if ties have no direction",
+            Advice(
+                "the list has each pair of nodes once, as for an undirected network, but is "
+                "treated as directed; pass ",
+                Remedy(directed=False),
+                " if ties have no direction",
+            ),
             DataWarning,
         )
     silent = index.positions(rows.silent, "the edge list").tolist()
@@ -144,8 +152,12 @@ def assemble(draft: Draft, directed: bool, options: Options) -> Parts:
     links = simple_links(draft.links, directed, options)
     if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
         warn(
-            "the network is symmetric but is treated as directed, so reciprocity and the like "
-            "would reject trivially; pass directed=False (--undirected) if ties have no direction",
+            Advice(
+                "the network is symmetric but is treated as directed, so reciprocity and the "
+                "like would reject trivially; pass ",
+                Remedy(directed=False),
+                " if ties have no direction",
+            ),
             DataWarning,
         )
     if directed:
@@ -172,15 +184,21 @@ def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
     unknown = draft.unknown[dyads.are_free(draft.unknown)]
     if len(unknown) and draft.is_half and dyads.directed:
         raise InputError(
-            "the matrix is NaN or empty on one side of its diagonal; if ties have no direction, "
-            "pass directed=False (--undirected)"
+            Advice(
+                "the matrix is NaN or empty on one side of its diagonal; if ties have no "
+                "direction, pass ",
+                Remedy(directed=False),
+            )
         )
     if len(unknown):
         raise InputError(
-            f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
-            f"{named_pairs(unknown, draft.labels)}; pass no_link=[''] (--no-link '') if there is "
-            "no link, or if they are unobserved, name them in fixed= or pass fixed_codes=[''] "
-            "(--fixed-codes '')"
+            Advice(
+                f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
+                f"{named_pairs(unknown, draft.labels)}; pass ",
+                Remedy(no_link=[""]),
+                " if there is no link, or if they are unobserved, name them in fixed= or pass ",
+                Remedy(fixed_codes=[""]),
+            )
         )
     return dyads
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..._base.types import Floats
+from ..advice import Advice, Remedy
 from ..columns.codes import likely_codes
 from ..columns.frames import Categories, match_column
 from ..columns.labels import id_key
@@ -59,10 +60,10 @@ def _check_codes(values: Floats, name: str) -> None:
     present = values[np.isfinite(values)]
     if not (codes := [code for code in likely_codes(present, _FAR) if code not in _ORDINARY]):
         return
-    message = (
-        f"{name!r} has {listing(codes)}, which may be a code for a missing value; if so, write NA "
-        'in its place, and hold those dyads fixed with missing_controls="fixed" '
-        "(--missing-controls fixed)"
+    message = Advice(
+        f"{name!r} has {listing(codes)}, which may be a code for a missing value; if so, "
+        "write NA in its place, and hold those dyads fixed with ",
+        Remedy(missing_controls="fixed"),
     )
     if min(codes) < 0 and np.isin(present, [0, 1, *codes]).all():
         raise InputError(message)

@@ -133,7 +133,7 @@ def bipartite_with_table(
             "ids differ, or give each side's groups to Network.from_biadjacency"
         )
     covered[0] |= not covered[1]
-    rows = [
+    rows: list[list[Any]] = [
         index.positions(side, "the network").tolist() if known else [None] * len(side)
         for side, known in zip(sides, covered, strict=True)
     ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..._base.errors import InputError
+from ..advice import Advice, Remedy
 from ..columns.frames import NodeTable
 from ..layout.content import Content
 from ..layout.edge_list import EdgeList
@@ -26,8 +27,11 @@ def build(content: Content, options: Options) -> Parts:
         links, table = settle(without_nobody(links, table, bipartite), table, options, bipartite)
     if options.has_roster and (bipartite or isinstance(links, Cells)):
         raise InputError(
-            "absent= and outsiders= need ids, and one kind of node; leave them out, and name "
-            "the non-respondents in fixed= (--non-respondents)"
+            Advice(
+                "absent= and outsiders= need ids, and one kind of node; leave them out, and name "
+                "the non-respondents in ",
+                Remedy(fixed=...),
+            )
         )
     if bipartite:
         cells = links if isinstance(links, Cells) else two_sided_cells(links, content.sides)

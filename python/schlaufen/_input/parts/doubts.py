@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.errors import DataWarning, listing, warn
 from ..._base.types import Integers
+from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS, likely_codes
 from ..columns.labels import id_keys, near_twins
 from ..columns.pairs import rows_where, sorted_pairs
@@ -33,8 +34,11 @@ def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
         )
     if (marks := likely_nobody(labels)) and (marks := marks.difference(id_keys(sources))):
         warn(
-            f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, pass "
-            f"no_link={sorted(marks)} (--no-link)",
+            Advice(
+                f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, "
+                "pass ",
+                Remedy(no_link=sorted(marks)),
+            ),
             DataWarning,
         )
 
@@ -60,8 +64,13 @@ def check_sides(links: Integers) -> None:
     fewest = min(sends.sum(), receives.sum())
     if len(links) >= 6 and 1 < fewest < len(links) and not (sends & receives).any():
         warn(
-            "no sender is a receiver; pass bipartite=True (--bipartite) if they are two kinds of "
-            "node, such as people and boards, or bipartite=False (--no-bipartite) if not",
+            Advice(
+                "no sender is a receiver; pass ",
+                Remedy(bipartite=True),
+                " if they are two kinds of node, such as people and boards, or ",
+                Remedy(bipartite=False),
+                " if not",
+            ),
             DataWarning,
         )
 
@@ -81,17 +90,24 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
     is_dense = len(links) >= max(_MANY_ARCS, 1.5 * len(sent))
     if _SOME_MUTUAL <= expected < _MANY_MUTUAL and is_dense and _run_one_way(links, labels):
         warn(
-            "every arc runs the same way in the order of the ids, as when each edge is listed "
-            "once; pass directed=False (--undirected) if ties have no direction, or fixed= for "
-            "arcs that cannot be",
+            Advice(
+                "every arc runs the same way in the order of the ids, as when each edge is "
+                "listed once; pass ",
+                Remedy(directed=False),
+                " if ties have no direction, or fixed= for arcs that cannot be",
+            ),
             DataWarning,
         )
     elif expected >= _MANY_MUTUAL and len(sorted_pairs(links, directed=False)) == len(links):
         warn(
-            f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
-            "test may reject for that alone; pass directed=False (--undirected) if each edge is "
-            "listed once, fixed= for arcs that cannot be, such as citations of later work, or test "
-            'with controls=["reciprocity"] if ties go one way, as in a tournament',
+            Advice(
+                f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, "
+                "so a test may reject for that alone; pass ",
+                Remedy(directed=False),
+                " if each edge is listed once, fixed= for arcs that cannot be, such as citations "
+                'of later work, or test with controls=["reciprocity"] if ties go one way, as in '
+                "a tournament",
+            ),
             DataWarning,
         )
 

@@ -14,6 +14,7 @@ from ..._base.arguments import check_count
 from ..._base.errors import InputError, counted, listing
 from ..._base.limits import MAX_GROUPS, check_size
 from ..._base.types import Integers
+from ..advice import Advice, Remedy
 from ..columns.frames import (
     Categories,
     Table,
@@ -176,9 +177,12 @@ def _combined(
         gaps = [node for node, value in enumerate(column) if value is None]
         if gaps and (options is None or options.missing == "raise"):
             raise InputError(
-                f"{name!r} is missing ({listing({cells[node] for node in gaps})}) for "
-                f"{counted(len(gaps), 'node')}: {listing(labels[node] for node in gaps)}; fill it "
-                'in, or let them be a group of their own with missing="group" (--missing group)'
+                Advice(
+                    f"{name!r} is missing ({listing({cells[node] for node in gaps})}) for "
+                    f"{counted(len(gaps), 'node')}: {listing(labels[node] for node in gaps)}; "
+                    "fill it in, or let them be a group of their own with ",
+                    Remedy(missing="group"),
+                )
             )
         if name not in declared:
             check_spellings(column, name)
@@ -203,8 +207,12 @@ def _refuse_continuous(name: str, values: set[Any], n_nodes: int) -> None:
         continuous = len(values) > min(12, max(3, n_nodes / 2))
     if continuous:
         raise InputError(
-            f"{name!r} looks continuous ({len(values):,} different numbers), and groups that "
-            "small leave nothing to test; bin it by quantiles with schlaufen.quantile_bins(values, "
-            f"4) or bins={{{name!r}: 4}} (--bins {name}=4), or if the numbers are codes, pass "
-            f"categorical=[{name!r}] (--categorical)"
+            Advice(
+                f"{name!r} looks continuous ({len(values):,} different numbers), and groups that "
+                "small leave nothing to test; bin it by quantiles with "
+                "schlaufen.quantile_bins(values, 4) or ",
+                Remedy(bins={name: 4}),
+                ", or if the numbers are codes, pass ",
+                Remedy(categorical=[name]),
+            )
         )

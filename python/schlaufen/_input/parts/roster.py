@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError, counted, listing
+from ..advice import Advice, Remedy
 from ..columns.column import Column
 from ..columns.frames import NodeTable
 from ..columns.labels import NodeIndex, distinct, id_key, twin_advice
@@ -41,10 +42,18 @@ def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | No
     columns = _roster_columns(cells)
     if columns and options.absent == "raise":
         raise InputError(
-            f"the matrix must be square, but only {cells.shape[0]:,} of the {len(columns):,} nodes "
-            'in its columns have a row; pass absent="fixed" (--absent) if the others did not '
-            'respond, "empty" if they named nobody or "drop" to leave them out, or bipartite=True '
-            "(--bipartite) if rows and columns are two kinds of node"
+            Advice(
+                f"the matrix must be square, but only {cells.shape[0]:,} of the {len(columns):,} "
+                "nodes in its columns have a row; pass ",
+                Remedy(absent="fixed"),
+                " if the others did not respond, ",
+                Remedy(absent="empty"),
+                " if they named nobody or ",
+                Remedy(absent="drop"),
+                " to leave them out, or ",
+                Remedy(bipartite=True),
+                " if rows and columns are two kinds of node",
+            )
         )
     if not columns and options.has_roster and cells.shape[0] == cells.shape[1]:
         cells = square(cells, "the matrix")
@@ -84,9 +93,16 @@ def settle(
         _ask_about_outsiders(outside, table.ids)
     if absent and options.absent == "raise" and rows.respondents:
         raise InputError(
-            f"the survey has no row for {counted(len(absent), 'node')}: {listing(absent)}; pass "
-            'absent="fixed" (--absent) if their ties are unobserved, "empty" if they named nobody, '
-            'or "drop" to leave them out'
+            Advice(
+                f"the survey has no row for {counted(len(absent), 'node')}: {listing(absent)}; "
+                "pass ",
+                Remedy(absent="fixed"),
+                " if their ties are unobserved, ",
+                Remedy(absent="empty"),
+                " if they named nobody, or ",
+                Remedy(absent="drop"),
+                " to leave them out",
+            )
         )
     silent = [*rows.silent, *(absent if options.absent == "fixed" else ())]
     dropped = set(map(id_key, absent if options.absent == "drop" else ()))
@@ -125,9 +141,16 @@ def _without(table: NodeTable, keys: Collection[Hashable]) -> NodeTable:
 def _ask_about_outsiders(outside: list[Any], roster: list[Any]) -> None:
     twin = twin_advice(outside, roster)
     raise InputError(
-        f"the survey names {counted(len(outside), 'id')} from outside its roster: "
-        f"{listing(outside)}; "
-        + (f"{twin}; " if twin else "")
-        + 'give codes for nobody as no_link= (--no-link), and for people pass outsiders="drop" '
-        '(--outsiders), or "keep" to make them nodes whose own ties are unobserved'
+        Advice(
+            f"the survey names {counted(len(outside), 'id')} from outside its roster: "
+            f"{listing(outside)}; ",
+            f"{twin}; " if twin else "",
+            "give codes for nobody as ",
+            Remedy(no_link=...),
+            ", and for people pass ",
+            Remedy(outsiders="drop"),
+            ", or ",
+            Remedy(outsiders="keep"),
+            " to make them nodes whose own ties are unobserved",
+        )
     )
