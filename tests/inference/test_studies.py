@@ -60,7 +60,9 @@ def test_copies_of_one_network_get_independent_draws():
 @pytest.mark.parametrize(
     ("label", "kept", "warns"),
     [
-        ("p{node}", 0, True),
+        ("p{node}x{node}", 0, True),
+        ("h{node:02}", 0.7, True),
+        ("h{node:02}", 0, False),
         ("{node}", 0.7, True),
         ("{node}", 0, False),
         ("{wave}-{node}", 1, False),

@@ -69,7 +69,7 @@ def test_what_has_no_value(term, message):
 
 
 def test_a_code_among_numbers_is_warned_of():
-    with pytest.warns(sl.DataWarning, match="-99 in 'age'"):
+    with pytest.warns(sl.DataWarning, match="'age' has -99"):
         assert values(network(age=[21, -99, 35, 48]), "gap(age)")[0, 1] == 120
 
 

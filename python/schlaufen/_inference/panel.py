@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -32,9 +33,14 @@ def shared_ids(networks: Sequence[Network], names: Sequence[Any]) -> str | None:
 
 
 def _is_numbered(network: Network) -> bool:
-    """Running numbers, with some gaps, start anew in each village and so prove nothing."""
+    """Whether the ids are running numbers, with some gaps, perhaps after a prefix as in h01.
+
+    Those start anew in each village, and so prove nothing.
+    """
     texts = [str(label) for label in network.labels]
-    return all(text.isdecimal() and int(text) <= 2 * len(texts) for text in texts)
+    prefix = texts[0].rstrip(string.digits)
+    numbers = (text.removeprefix(prefix) for text in texts)
+    return all(number.isdecimal() and int(number) <= 2 * len(texts) for number in numbers)
 
 
 def _arcs_persist(first: Network, second: Network) -> bool:

@@ -11,11 +11,10 @@ import numpy as np
 
 from .._base.errors import DataWarning, InputError, counted, listing, warn
 from .._base.types import Flags, Floats
-from .._input.columns.codes import likely_codes
 from .._input.columns.frames import folded, match_column
-from .._input.columns.labels import id_key
-from .._input.columns.values import check_spellings, is_missing, read_categories, read_values
+from .._input.columns.values import is_missing
 from .._input.parts.assemble import Nodes
+from .._input.parts.attributes import attribute_codes, attribute_numbers, covariate_matrix
 
 RECIPROCITY = "reciprocity"
 
@@ -46,8 +45,6 @@ _NUMERIC = re.compile(r"[-+$€£]? ?[.,]?\d[\d,.' \xa0\u202f]*([eE][-+]?\d+)?%?
 _LATITUDE, _LONGITUDE = re.compile("lat|latitude"), re.compile("lon|long|lng|longitude")
 #: The earth's mean radius.
 _EARTH_KM = 6371.0088
-#: A customary code such as 999 is suspect at this many times the largest other value.
-_CODE_FACTOR = 5.0
 
 
 def normalised(term: str) -> str:
@@ -84,8 +81,7 @@ def _arguments(function: str, text: str) -> list[str]:
 def term_values(nodes: Nodes, term: str, free: Flags | None) -> tuple[Floats, Levels]:
     """A new matrix, NaN where missing. Without `free`, only where it is NaN has a meaning."""
     if (name := match_column(nodes.covariates, [term])) is not None:
-        covariate = nodes.covariates[name]
-        return covariate.matrix(len(nodes.labels), nodes.dyads.directed), covariate.levels
+        return covariate_matrix(nodes, name)
     first, *others = _factors(term)
     if others:
         values = _numbers(nodes, term, first, free)
@@ -99,7 +95,7 @@ def term_values(nodes: Nodes, term: str, free: Flags | None) -> tuple[Floats, Le
         return _transformed(nodes, term, _TRANSFORMS[function], inner, free), None
     names = _attribute_names(nodes, term, function, inner)
     if function == "same":
-        codes = _categories(nodes, *names)
+        codes = attribute_codes(nodes, *names)
         return 1 - np.minimum(np.abs(np.subtract.outer(codes, codes)), 1), None
     columns = [_attribute(nodes, term, name) for name in names]
     return _great_circle(term, *columns) if function == "great_circle" else _distance(columns), None
@@ -168,30 +164,9 @@ def _attribute_names(nodes: Nodes, term: str, function: str, arguments: str) -> 
     return names
 
 
-def _categories(nodes: Nodes, name: str) -> Floats:
-    """A code for each node's value, NaN where it is missing."""
-    values = read_categories(nodes.attributes[name], repr(name))
-    check_spellings(values, name, can_declare=False)
-    codes: dict[object, int] = {}
-    return np.array(
-        [
-            np.nan if value is None else codes.setdefault(id_key(value), len(codes))
-            for value in values
-        ],
-        float,
-    )
-
-
 def _attribute(nodes: Nodes, term: str, name: str) -> Floats:
-    """A number for each node, NaN where it is missing."""
-    numbers, levels = read_values(nodes.attributes[name], repr(name))
-    if levels is not None:
-        cells = read_categories(nodes.attributes[name], repr(name))
-        node = next(k for k, cell in enumerate(cells) if read_values([cell], name)[1])
-        raise InputError(
-            f"the control {term!r} needs numbers, but {name!r} is {cells[node]!r} for node "
-            f"{nodes.labels[node]!r}; write numbers plainly, or for categories use same({name})"
-        )
+    """A finite number for each node, or NaN where it is missing."""
+    numbers = attribute_numbers(nodes, name, f"the control {term!r}")
     if np.isinf(numbers).any():
         raise InputError(
             f"the control {term!r} is infinite, as {name!r} is for node "
@@ -212,20 +187,8 @@ def warn_of_doubts(nodes: Nodes, term: str) -> None:
         function, inner = call.groups()
         if function in _TRANSFORMS:
             warn_of_doubts(nodes, inner)
-        elif function == "gap":
-            _warn_of_codes(nodes, term, *_attribute_names(nodes, term, function, inner))
         elif function == "distance":
             _warn_of_degrees(term, _attribute_names(nodes, term, function, inner))
-
-
-def _warn_of_codes(nodes: Nodes, term: str, name: str) -> None:
-    numbers = _attribute(nodes, term, name)
-    if codes := likely_codes(numbers[~np.isnan(numbers)], _CODE_FACTOR):
-        warn(
-            f"the control {term!r} takes {listing(codes)} in {name!r} for a number, though it may "
-            "be a code for a missing value; if so, leave those cells empty",
-            DataWarning,
-        )
 
 
 def _warn_of_degrees(term: str, names: list[str]) -> None:

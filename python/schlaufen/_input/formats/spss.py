@@ -19,8 +19,8 @@ def read(source: Source) -> Any:
         options = {"encoding": _iconv_name(source.encoding)} if source.encoding else {}
         _, declared = pyreadstat.read_sav(io.BytesIO(source.data), metadataonly=True, **options)
         check_rows(source.name, declared.number_rows or 0, declared.number_columns)
-        frame, declared = pyreadstat.read_sav(io.BytesIO(source.data), **options)
-    return labelled(frame, declared.variable_value_labels)
+        frame, declared = pyreadstat.read_sav(io.BytesIO(source.data), user_missing=True, **options)
+    return labelled(frame, declared.variable_value_labels, declared.missing_ranges)
 
 
 def _iconv_name(encoding: str) -> str:
