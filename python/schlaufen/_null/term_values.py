@@ -170,7 +170,7 @@ def _attribute(nodes: Nodes, term: str, name: str) -> Floats:
     if np.isinf(numbers).any():
         raise InputError(
             f"the control {term!r} is infinite, as {name!r} is for node "
-            f"{nodes.labels[np.isinf(numbers).argmax()]!r}; write a finite number, or leave "
+            f"{nodes.labels[int(np.isinf(numbers).argmax())]!r}; write a finite number, or leave "
             "it empty"
         )
     return numbers
