@@ -4,7 +4,6 @@ import itertools
 import pickle
 import signal
 import threading
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -224,11 +223,15 @@ def test_a_seed_gives_one_result_on_any_workers(capsys):
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_ends_the_run_and_its_threads(workers):
+    # A process that was started in the background ignores the signal.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     before = threading.active_count()
-    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+    timer = threading.Timer(1, signal.raise_signal, [signal.SIGINT])
+    timer.start()
     with pytest.raises(KeyboardInterrupt):
         sl.estimate(SMALL, BOTH, steps=10**11, workers=workers)
-    time.sleep(0.05)
+    signal.signal(signal.SIGINT, handler)
+    timer.join()
     assert threading.active_count() <= before
 
 

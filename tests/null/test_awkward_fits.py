@@ -69,6 +69,7 @@ def test_units_and_constants_change_nothing(village, unit, constant):
 
 @pytest.mark.usefixtures("_both_solvers")
 @pytest.mark.parametrize("code", [99999, 1e9])
+@pytest.mark.filterwarnings("ignore:'d' has 99999, which may be a code")
 def test_an_outlier_that_agrees_with_the_rest_is_as_if_its_dyad_were_fixed(village, code):
     links, d = village
     dyad = tuple(np.argwhere(~links & PAIRS)[0])
@@ -83,6 +84,7 @@ def test_an_outlier_that_agrees_with_the_rest_is_as_if_its_dyad_were_fixed(villa
 
 
 @pytest.mark.parametrize("code", [99999, 1e9])
+@pytest.mark.filterwarnings("ignore:'d' has 99999, which may be a code")
 def test_an_outlier_that_goes_against_the_rest_leaves_a_tiny_finite_coefficient(village, code):
     """Its dyad's 1 − p must offset what the other dyads lack of their total."""
     links, d = village

@@ -76,8 +76,8 @@ def test_without_excursions_a_warning_says_so(clustered):
 
 
 @pytest.mark.usefixtures("without_excursions")
-def test_without_excursions_the_check_of_coverage_sees_distant_hamlets():
-    with pytest.warns(sl.MixingWarning, match="only a part"):
+def test_without_excursions_distant_hamlets_warn_too():
+    with pytest.warns(sl.MixingWarning, match="mixing is poor"):
         sl.adequacy_test(cases.hamlets(8000), INDEX, controls="log(d)", n_resamples=199, rng=0)
 
 

@@ -20,6 +20,9 @@ from .._null.hypothesis import Null
 _SPARE_TIES = 3
 #: The null would join the parts if it expects this many links between them.
 _JOINING_LINKS = 10
+#: If all parts but one have fewer nodes than this, it must expect this share of all links. Ten
+#: closed households beside one of the published villages account for less.
+_HOUSEHOLD_NODES, _JOINING_SHARE = 25, 0.25
 #: Dyads between the parts that are sampled to estimate that number.
 _SAMPLED_DYADS = 20_000
 
@@ -28,10 +31,15 @@ def separate_parts(nulls: Sequence[Null], names: Sequence[Any] | None) -> str | 
     """A warning about the first network with large separate parts that its null would join."""
     for number, null in enumerate(nulls):
         part = _large_parts(null.network)
-        if part.max(initial=0) > 0 and (n_links := _expected_between(null, part)) >= _JOINING_LINKS:
+        sizes = np.sort(np.bincount(part[part >= 0]))
+        if len(sizes) < 2:
+            continue
+        share = _JOINING_SHARE if sizes[-2] < _HOUSEHOLD_NODES else 0
+        n_links = _expected_between(null, part)
+        if n_links >= max(_JOINING_LINKS, share * null.network.n_arcs):
             which = f"the network {names[number]!r}" if names else "the network"
             return (
-                f"{which} falls into {part.max() + 1:,} large parts with no link between them, "
+                f"{which} falls into {len(sizes):,} large parts with no link between them, "
                 f"where the null expects about {n_links:,.0f}. If they are separate populations, "
                 "such as villages, that alone looks like a taste for triangles; pool them with "
                 "network.split and the attribute that tells them apart or, without one, with "
