@@ -9,9 +9,9 @@ import scipy.linalg
 from scipy.special import expit
 
 import schlaufen as sl
-from schlaufen._inference.estimation.design import Design, common_matrices
+from schlaufen._inference.estimation.design import Design
 from schlaufen._null.hypothesis import Null
-from schlaufen._null.terms import term_columns
+from schlaufen._null.terms import common_columns, term_columns
 
 
 def classroom(n, seed, directed=True):
@@ -134,7 +134,7 @@ def test_reciprocity_against_one_network_under_a_mask(names):
 def test_lazega_alone_is_the_fit_with_controls(data):
     network = sl.read_network(data / "lazega" / "arcs.csv", data / "lazega" / "nodes.csv")
     terms = ["same(status)", "same(office)", "gap(years)", "gap(age)", "reciprocity"]
-    design = design_of([network], common_matrices([network], terms), True)
+    design = design_of([network], common_columns([network], terms), True)
     expected = Null.of(network, "groups", terms).fit.coefficients
     np.testing.assert_allclose(design.coefficients / design.scales, expected, atol=1e-9)
 
@@ -196,7 +196,7 @@ def test_a_rigid_network_contributes_nothing():
 @pytest.mark.parametrize("directed", [True, False])
 def test_without_covariates_there_are_only_effects(directed):
     networks, _ = classrooms(directed)
-    design = design_of(networks, common_matrices(networks, []))
+    design = design_of(networks, common_columns(networks, []))
     assert design.names == ()
     assert design.coefficients.shape == design.scales.shape == (0,)
     assert design.information.shape == (0, 0)
@@ -245,10 +245,10 @@ def with_ties(values):
 
 def test_text_is_coded_against_the_commonest_value_of_all():
     networks = [with_ties(["kin"] * 4 + ["none"] * 2), with_ties(["none"] * 5 + ["work"])]
-    first, second = common_matrices(networks, ["tie"])
+    first, second = common_columns(networks, ["tie"])
     assert list(first) == list(second) == ["tie=kin", "tie=work"]
     assert [z.sum() for z in (*first.values(), *second.values())] == [4, 0, 0, 1]
-    assert list(next(common_matrices(networks[::-1], ["tie"]))) == list(first)
+    assert list(next(common_columns(networks[::-1], ["tie"]))) == list(first)
     assert list(term_columns(networks[0], ["tie"])) == ["tie=none"]
 
 
@@ -261,7 +261,7 @@ def test_text_is_coded_against_the_commonest_value_of_all():
 )
 def test_text_must_agree_between_networks(other, message):
     with pytest.raises(sl.InputError, match=message):
-        common_matrices([with_ties(["kin", "none"] * 3), with_ties(other)], ["tie"])
+        common_columns([with_ties(["kin", "none"] * 3), with_ties(other)], ["tie"])
 
 
 def test_reciprocity_alone_takes_no_matrix_of_all_dyads():

@@ -22,7 +22,7 @@ from .term_values import Levels, normalised, refuse_slips, some_dyads, term_valu
 MAX_CONTROLS = 16
 MAX_COVARIATE_NODES = 5000
 
-_SPLIT = "split the network into its villages or the like with Network.split (--split)"
+SPLIT_REMEDY = "split the network into its villages or the like with Network.split (--split)"
 
 
 def parse_terms(controls: Any) -> tuple[str, ...]:
@@ -84,7 +84,10 @@ def term_columns(network: Network, terms: Sequence[str]) -> dict[str, Floats]:
 def common_columns(
     networks: Sequence[Network], terms: Sequence[str]
 ) -> Iterator[dict[str, Floats]]:
-    """The `term_columns` of each network, with the same indicators for all of them."""
+    """The `term_columns` of each network, with the same indicators for all of them.
+
+    Text gives an indicator for each value but the commonest in all the networks together.
+    """
     indicators = _indicators(networks, terms)
     return (dict(_columns(network, terms, indicators)) for network in networks)
 
@@ -93,14 +96,14 @@ def _covariates(network: Network, terms: Sequence[str]) -> list[str]:
     check_size(len(terms), MAX_CONTROLS, "controls", "drop some")
     covariates = [term for term in terms if term != RECIPROCITY]
     if covariates:
-        remedy = f"control for reciprocity alone, not {covariates[0]!r}, or {_SPLIT}"
+        remedy = f"control for reciprocity alone, not {covariates[0]!r}, or {SPLIT_REMEDY}"
         check_size(network.n_nodes, MAX_COVARIATE_NODES, "nodes with a dyadic covariate", remedy)
         _check_room(len(covariates), network.n_nodes)
     return covariates
 
 
 def _check_room(n_columns: int, n_nodes: int) -> None:
-    check_memory((n_columns + 2) * n_nodes**2, "the controls", f"drop some, or {_SPLIT}")
+    check_memory((n_columns + 2) * n_nodes**2, "the controls", f"drop some, or {SPLIT_REMEDY}")
 
 
 def _columns(

@@ -1,15 +1,15 @@
-"""Where the estimators start: common covariates for some networks, and their joint MLE."""
+"""Where the estimators start: the joint MLE of coefficients that networks share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import Floats
-from ..._network.network import Network, all_arcs
+from ..._network.network import all_arcs
 from ..._null.columns import Columns
 from ..._null.fit.controlled import likelihood_of
 from ..._null.fit.controlled_newton import maximise_with_controls
@@ -18,20 +18,10 @@ from ..._null.fit.pooled import Pool
 from ..._null.fit.pooled_tilts import Origin, pooled_tilts
 from ..._null.fit.tilt import Tilt
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY, common_columns
+from ..._null.terms import RECIPROCITY
 
 #: An error names at most so many covariates.
 _MAX_LISTED = 20
-
-
-def common_matrices(
-    networks: Sequence[Network], terms: Sequence[str]
-) -> Iterator[dict[str, Floats]]:
-    """Each network's N × N matrices for the terms but reciprocity, under the same names.
-
-    Text gives an indicator for each value but the commonest in all the networks together.
-    """
-    return common_columns(networks, terms)
 
 
 @dataclass(frozen=True, eq=False)

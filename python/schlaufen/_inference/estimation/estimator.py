@@ -14,12 +14,12 @@ from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.progress import Progress
 from ..._null.hypothesis import Null
-from ..._null.terms import MAX_COVARIATE_NODES, RECIPROCITY
+from ..._null.terms import MAX_COVARIATE_NODES, RECIPROCITY, SPLIT_REMEDY, common_columns
 from ..._statistics.benefits import Benefit
 from ..settings import Settings
 from ..study import Networks, Study
 from .crew import Crew, chains_for_each
-from .design import Design, common_matrices
+from .design import Design
 from .game import GameEquations
 from .joint import joint_mle
 from .mixing import check_mixing
@@ -102,7 +102,7 @@ def estimate(
         warn(doubt, DataWarning)
         warnings.append(doubt)
     nulls = [Null(own, null) for own in study.networks]
-    design = Design.of(nulls, common_matrices(study.networks, terms), reciprocity=False)
+    design = Design.of(nulls, common_columns(study.networks, terms), reciprocity=False)
 
     with Progress(_USUAL_DRAWS * len(nulls), progress) as bar, Crew(study.workers, bar) as crew:
         equations = GameEquations(design, names, settings.steps, generator, crew)
@@ -140,15 +140,14 @@ def estimate(
 
 
 def _check_room(study: Study, n_terms: int) -> None:
-    remedy = "split the network into its villages or the like with Network.split (--split)"
     cells = [network.n_nodes**2 for network in study.networks]
     largest = max(network.n_nodes for network in study.networks)
-    check_size(largest, MAX_COVARIATE_NODES, "nodes in one network of an estimate", remedy)
+    check_size(largest, MAX_COVARIATE_NODES, "nodes in one network of an estimate", SPLIT_REMEDY)
     n_chains = chains_for_each(len(cells))
     running = min(local_threads(study.workers), n_chains * len(cells)) * max(cells)
     kept = (n_chains * _MATRICES_PER_NETWORK + 2 * n_terms) * sum(cells)
     check_memory(
-        _MATRICES_PER_RUN * running + kept, "the estimate", f"use fewer workers, or {remedy}"
+        _MATRICES_PER_RUN * running + kept, "the estimate", f"use fewer workers, or {SPLIT_REMEDY}"
     )
 
 

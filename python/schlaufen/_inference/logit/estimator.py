@@ -15,11 +15,11 @@ from ..._base.errors import DataWarning, InputError, MixingWarning, listing, war
 from ..._base.limits import MAX_DRAWS
 from ..._base.progress import Progress
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY, hold_missing, parse_terms
+from ..._null.terms import RECIPROCITY, common_columns, hold_missing, parse_terms
 from .. import pvalue as _pvalue
 from ..draws import Sample, Totals
 from ..estimation.crew import Crew
-from ..estimation.design import Design, common_matrices
+from ..estimation.design import Design
 from ..estimation.solver import Budget, solve
 from ..panel import shared_ids
 from ..settings import Settings
@@ -128,7 +128,7 @@ def _design(study: Study, covariates: Any, columns: Sequence[str] | None, missin
             raise InputError("there are no covariates; give at least one")
         networks = [hold_missing(network, terms, missing) for network in study.networks]
         nulls = [Null(network, study.settings.null) for network in networks]
-        return Design.of(nulls, common_matrices(networks, terms), RECIPROCITY in terms)
+        return Design.of(nulls, common_columns(networks, terms), RECIPROCITY in terms)
     if len(study.nulls) > 1:
         raise InputError(
             "several networks take their covariates as terms; give each its matrices with "
