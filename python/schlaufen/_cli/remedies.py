@@ -34,7 +34,7 @@ def _words(name: str, value: object) -> list[str]:
     if isinstance(value, bool):
         return [_SWITCHES[name, value]]
     flag = _OTHER_NAMES.get(name, "--" + name.replace("_", "-"))
-    if value is ...:
+    if value is ... or value is None:
         return [flag]
     if isinstance(value, Mapping):
         return [flag, *(f"{key}={item}" for key, item in value.items())]

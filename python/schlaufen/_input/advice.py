@@ -7,7 +7,10 @@ from collections.abc import Callable
 
 
 class Remedy:
-    """Arguments that settle a matter. The value `...` is for the user to choose."""
+    """Arguments that settle a matter.
+
+    The value `...` is for the user to choose, and None means to leave the argument out.
+    """
 
     def __init__(self, **arguments: object) -> None:
         self.arguments = arguments
@@ -17,7 +20,7 @@ class Remedy:
 
 
 def _literal(value: object) -> str:
-    if value is ...:
+    if value is ... or value is None:
         return ""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
 

@@ -1,0 +1,1 @@
+"""Inputs that are refused or doubted, with the network that each remedy gives."""

@@ -1,0 +1,47 @@
+from .case import Case
+
+SURVEY = "id,f1,f2\n1,2,3\n2,3,1\n3,1,\n"
+CASES = {
+    "weights": Case("from,to,weight\n1,2,3\n2,3,1\n", ("1>2",), {"threshold": 2}),
+    "codes": Case("from,to,link\n1,2,1\n2,3,9\n", ("1>2 fixed=1", None)),
+    "signs": Case("from,to,link\n1,2,1\n2,3,-1\n", ("1>2", "1>2 fixed=1")),
+    "codes as weights": Case(
+        "from,to,weight\n1,2,2\n2,3,99\n", ("1>2 fixed=1",), given={"threshold": 1}
+    ),
+    "unnamed links": Case(
+        "from,to,met\n1,2,1\n2,3,0\n", ("1>2", "1>2", "1>2 2>3"), {"link": "met", "threshold": 1}
+    ),
+    "which weights": Case(
+        "from,to,u,v\n1,2,5,0\n2,3,0,5\n", ("2>3",), {"link": "v"}, given={"threshold": 1}
+    ),
+    "waves": Case("from,to,wave\n1,2,1\n2,3,2\n", ("2>3", None, None, None), {"relation": 2}),
+    "unnamed waves": Case(
+        "1 2 1 1\n2 3 9 1\n1 2 0 2\n3 1 1 2\n3 2 0 2\n",
+        ("1>2 fixed=1", "1>2 3>1 fixed=1"),
+        given={"fixed_codes": [9]},
+    ),
+    "no such relation": Case(
+        "from,to,kind\n1,2,x\n2,3,y\n", ("2>3",), {"relation": "y"}, given={"relation": "kind=z"}
+    ),
+    "relation in two columns": Case(
+        "from,to,u,v\n1,2,x,y\n2,3,y,x\n", ("1>2",), given={"relation": "x"}
+    ),
+    "relations in a graph": Case(
+        '*Vertices 3\n*Arcs :1 "x"\n1 2\n*Arcs :2 "y"\n2 3\n', ("2>3",), {"relation": "y"}
+    ),
+    "empty links": Case("from,to,link\n1,2,1\n2,3,\n", ("1>2", "1>2 fixed=1")),
+    "empty receivers": Case("from,to\n1,2\n3,\n", ("1>2",)),
+    "header": Case("u,v\nw,x\n", ("w>x", "u>v w>x")),
+    "layout": Case("0,1\n0,0\n", ("0>1", None)),
+    "layout of arcs": Case("0,1\n1,0\n", (None, "0>1 1>0")),
+    "ends": Case(
+        "note,u,v\nx,1,2\ny,2,3\nz,3,1\n", ("1>2 2>3 3>1",), {"source": "u", "target": "v"}
+    ),
+    "survey": Case(SURVEY, ("1>2 1>3 2>1 2>3 3>1", None)),
+    "lists": Case("from,to\n1,2;3\n2,3\n3,1\n", ("1>2 1>3 2>3 3>1",)),
+    "more receivers": Case("from,to,too\nu,v,w\nv,w,u\nw,u,v\nu,x,v\n", (None, "u>v u>x v>w w>u")),
+    "adjacency list": Case("1 2 3 4\n2 3\n3 1 4\n4\n", ("1>2 1>3 1>4 2>3 3>1 3>4",)),
+    "half a matrix": Case(",u,v,w\nu,0,1,0\nv,,0,1\nw,,,0\n", ("u-v v-w",)),
+    "not square": Case("1 0 0 1\n0 1 0 0\n", ("0>2 0>5 1>3",)),
+    "other labels": Case(",x,y,z\nu,1,0,0\nv,0,0,1\nw,0,0,0\n", ("u>x v>z",)),
+}
