@@ -72,7 +72,7 @@ def test_bipartite_sides_may_share_ids():
         (PAIRS[:0], "no rows"),
         ({"m": np.eye(3)}, "4 × 4"),
         (np.eye(4), "must be a frame"),
-        ("dyads.csv", "read_network"),
+        ("dyads.csv", "no file dyads.csv"),
     ],
 )
 def test_bad_dyads(dyads, message):

@@ -76,3 +76,21 @@ def test_a_code_among_numbers_is_warned_of():
 def test_a_missing_factor_fixes_the_dyads_of_a_product():
     held = Null.of(network(age=[1, None, 3, 4]), "degrees", "km:gap(age)", "fixed")
     assert held.dyads.n_free == 6
+
+
+@pytest.mark.parametrize("missing", ["raise", "fixed"])
+def test_a_code_is_warned_of_once(missing):
+    net, terms = network(age=[20, 31, 45, -99]), ["gap(age)", "sqrt(gap(age))"]
+    with pytest.warns(sl.DataWarning, match="-99") as caught:
+        null = Null.of(net, "degrees", terms, missing)
+    assert len(caught) == 1
+    assert list(term_columns(null.network, terms)) == terms
+
+
+def test_splitting_meets_the_limit_on_nodes(monkeypatch):
+    monkeypatch.setattr("schlaufen._null.terms.MAX_COVARIATE_NODES", 3)
+    net = sl.Network.from_edgelist([(0, 1), (2, 3)], dyads={"km": KM})
+    with pytest.raises(sl.LimitError, match=r"Network\.split"):
+        values(net, "km")
+    _, second = net.split("component")
+    assert values(second, "km").tolist() == [[0, KM[2, 3]], [KM[3, 2], 0]]

@@ -105,7 +105,7 @@ def test_bipartite():
         ("gap(clan)", r"use same\(clan\)"),
         ("gap(far)", "infinite"),
         ("huge", "infinite"),
-        ("holed", "'holed' is missing at 2 dyads.*--missing-controls fixed"),
+        ("holed", "'holed' is missing at 2 dyads.*missing_controls=.fixed"),
         ("same(age)", "missing at 6 dyads"),
         ("slip", r"looks like numbers, but holds '\?'"),
         ("twins", "letter case"),

@@ -8,6 +8,7 @@ import schlaufen as sl
 from schlaufen._input.parts.attributes import attribute_codes, attribute_numbers, covariate_matrix
 from schlaufen._input.tables.value_labels import labelled
 from schlaufen._network.network import nodes_of
+from schlaufen._null.hypothesis import Null
 
 ARCS = "from,to\nx,y\ny,z\n"
 
@@ -56,17 +57,20 @@ def test_attributes_in_terms_follow_the_rules_of_groups(read):
     declared = nodes_of(read(nodes=text, categorical=["clan"]))
     assert attribute_codes(declared, "clan").tolist() == [0, 1, 2]
     with pytest.warns(sl.DataWarning, match="'age' has -99"):
-        assert attribute_numbers(nodes, "age", "the gap").tolist() == [30, -99, 41]
+        Null.of(read(nodes=text), "degrees", "gap(age)")
+    assert attribute_numbers(nodes, "age", "the gap").tolist() == [30, -99, 41]
     with pytest.raises(sl.InputError, match="the gap needs numbers, but 'clan' is 'Oak' for node"):
         attribute_numbers(nodes, "clan", "the gap")
 
 
 def test_so_do_covariates(read):
-    nodes = nodes_of(read(dyads="i,j,kin,near,sign\nx,y,aunt,1,-1\nx,z,aunt.,-9,0\ny,z,no,0,1\n"))
+    network = read(dyads="i,j,kin,near,sign\nx,y,aunt,1,-1\nx,z,aunt.,-9,0\ny,z,no,0,1\n")
+    nodes = nodes_of(network)
     with pytest.raises(sl.InputError, match=r"'aunt', 'aunt\.'"):
         covariate_matrix(nodes, "kin")
     with pytest.raises(sl.InputError, match="'near' has -9"):
-        covariate_matrix(nodes, "near")
+        Null.of(network, "degrees", "near")
+    Null.of(network, "degrees", "sign")
     assert covariate_matrix(nodes, "sign")[0][1, 0] == -1
 
 

@@ -102,3 +102,14 @@ def test_the_command_line(arcs, capsys):
     assert main(["describe", "--dyads", str(path), str(arcs), "--dyads", f"far={path}"]) == 0
     assert "km (1.5 to 17.5), far (1.5 to 17.5)" in capsys.readouterr().out
     assert main(["describe", str(arcs), "--dyads", f"far={path}", "-o", str(path)]) == 1
+
+
+def test_constructors_take_a_path_without_a_name(tmp_path):
+    FRAME.to_csv(path := tmp_path / "km.csv")
+    expected = NETWORK.with_dyads({"km": KM[:4, :4]}).dyads
+    for network in (
+        NETWORK.with_dyads(path),
+        sl.Network.from_edgelist([("a", "b"), ("c", "d")], IDS, dyads=str(path)),
+        sl.Network(NETWORK.to_numpy(), nodes=IDS, dyads=path),
+    ):
+        pd.testing.assert_frame_equal(network.dyads, expected)

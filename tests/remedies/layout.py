@@ -29,7 +29,7 @@ CASES = {
     "relations in a graph": Case(
         '*Vertices 3\n*Arcs :1 "x"\n1 2\n*Arcs :2 "y"\n2 3\n', ("2>3",), {"relation": "y"}
     ),
-    "empty links": Case("from,to,link\n1,2,1\n2,3,\n", ("1>2", "1>2 fixed=1")),
+    "empty links": Case("from,to,link\n1,2,1\n2,3,\n", ("1>2", None, "1>2 fixed=1")),
     "empty receivers": Case("from,to\n1,2\n3,\n", ("1>2",)),
     "header": Case("u,v\nw,x\n", ("w>x", "u>v w>x")),
     "layout": Case("0,1\n0,0\n", ("0>1", None)),

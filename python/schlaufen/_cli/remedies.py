@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Mapping
 
-from .._input.advice import Advice, Remedy
+from .._input.advice import Advice, PythonRemedy, Remedy
 
 #: The flag for each argument that is given as True or False.
 _SWITCHES = {
@@ -27,6 +27,8 @@ def message_of(problem: Exception | str) -> str:
 
 
 def as_flags(remedy: Remedy) -> str:
+    if isinstance(remedy, PythonRemedy):
+        return f"Python's {remedy}"
     return " ".join(shlex.join(_words(name, value)) for name, value in remedy.arguments.items())
 
 

@@ -19,6 +19,10 @@ class Remedy:
         return " and ".join(f"{name}={_literal(value)}" for name, value in self.arguments.items())
 
 
+class PythonRemedy(Remedy):
+    """Arguments whose values no flag can give, such as a mask."""
+
+
 def _literal(value: object) -> str:
     if value is ... or value is None:
         return ""

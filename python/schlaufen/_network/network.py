@@ -15,6 +15,7 @@ from .._base.errors import DataWarning, InputError, InputTypeError, counted, imp
 from .._base.limits import check_memory
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
+from .._input.advice import Advice, Remedy
 from .._input.layout.held import Held
 from .._input.layout.links import read_content
 from .._input.layout.matrix import read_cells
@@ -124,7 +125,8 @@ class Network:
         options = Options.of(locals(), layout=EDGES, directed=check_flag("directed", directed))
         content = read_content(Held("the edge list", arcs), held_nodes(nodes), options)
         if directed and not content.directed:
-            warn("the table says that its edges are undirected; pass directed=False", DataWarning)
+            doubt = "the table says that its edges are undirected; pass "
+            warn(Advice(doubt, Remedy(directed=False)), DataWarning)
         return network_of(*with_dyad_input(build(content, options), dyads, options), cls)
 
     @classmethod
@@ -218,8 +220,8 @@ class Network:
 
         `dyads` is a frame with two columns of ids, which `source` and `target` may name, and
         columns of numbers or text; or it names covariates, as in `{"distance": matrix}`; or it is
-        a list of these. Each named covariate is an N × N matrix, the path of a file, or a
-        `Network`, whose links are 1. A labelled matrix may have further nodes.
+        the path of a file, or a list of these. Each named covariate is an N × N matrix, a path, or
+        a `Network`, whose links are 1. A labelled matrix may have further nodes.
 
         A covariate replaces one of the same name. If no pair is listed both ways, each serves both
         directions. A pair that is not listed has missing values.

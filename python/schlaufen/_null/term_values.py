@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from .._base.errors import DataWarning, InputError, counted, listing, warn
+from .._base.errors import InputError, counted, listing
 from .._base.types import Flags, Floats
+from .._input.advice import Advice, Remedy
 from .._input.columns.frames import folded, match_column
 from .._input.columns.values import is_missing
 from .._input.parts.assemble import Nodes
-from .._input.parts.attributes import attribute_codes, attribute_numbers, covariate_matrix
+from .._input.parts.attributes import (
+    attribute_codes,
+    attribute_numbers,
+    covariate_matrix,
+    doubt_about_codes,
+)
 
 RECIPROCITY = "reciprocity"
 
@@ -176,28 +182,34 @@ def _attribute(nodes: Nodes, term: str, name: str) -> Floats:
     return numbers
 
 
-def warn_of_doubts(nodes: Nodes, term: str) -> None:
-    """Warns if a term that has values may not mean what it seems to."""
-    if match_column(nodes.covariates, [term]) is not None:
-        return
-    if len(factors := _factors(term)) > 1:
+def doubts(nodes: Nodes, term: str) -> Iterator[str]:
+    """The warnings about a term whose values may not mean what they seem to."""
+    if (name := match_column(nodes.covariates, [term])) is not None:
+        covariate = nodes.covariates[name]
+        if covariate.levels is None and (doubt := doubt_about_codes(covariate.values, name)):
+            yield doubt
+    elif len(factors := _factors(term)) > 1:
         for factor in factors:
-            warn_of_doubts(nodes, factor)
+            yield from doubts(nodes, factor)
     elif call := _CALL.fullmatch(term):
         function, inner = call.groups()
         if function in _TRANSFORMS:
-            warn_of_doubts(nodes, inner)
-        elif function == "distance":
-            _warn_of_degrees(term, _attribute_names(nodes, term, function, inner))
+            yield from doubts(nodes, inner)
+        elif function != "same":
+            names = _attribute_names(nodes, term, function, inner)
+            for name in names:
+                if doubt := doubt_about_codes(_attribute(nodes, term, name), name):
+                    yield doubt
+            if function == "distance":
+                yield from _doubts_about_degrees(term, names)
 
 
-def _warn_of_degrees(term: str, names: list[str]) -> None:
+def _doubts_about_degrees(term: str, names: list[str]) -> Iterator[str]:
     for north, east in (names, names[::-1]):
         if _LATITUDE.fullmatch(folded(north)) and _LONGITUDE.fullmatch(folded(east)):
-            warn(
+            yield (
                 f"the control {term!r} takes degrees of latitude and of longitude to be equally "
-                f"long; for kilometres over the earth, use great_circle({north}, {east})",
-                DataWarning,
+                f"long; for kilometres over the earth, use great_circle({north}, {east})"
             )
 
 
@@ -251,6 +263,8 @@ def _refuse_unknown(nodes: Nodes, term: str) -> NoReturn:
         choices += (
             f", or great_circle(lat, lon) or distance(x, y) with two of {listing(numeric, 10)}"
         )
+    message = f"unknown control {term!r}{hint}; {choices}"
     if not nodes.covariates:
-        choices += "; for covariates of pairs, add a table of them with dyads= (--dyads)"
-    raise InputError(f"unknown control {term!r}{hint}; {choices}")
+        more = "; for covariates of pairs, add a table of them with "
+        message = Advice(message, more, Remedy(dyads=...))
+    raise InputError(message)

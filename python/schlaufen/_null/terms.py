@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import check_choice
-from .._base.errors import InputError, InputTypeError, listing
+from .._base.errors import DataWarning, InputError, InputTypeError, listing, warn
 from .._base.limits import check_memory, check_size
 from .._base.types import Flags, Floats
+from .._input.advice import Advice, Remedy
 from .._input.columns.frames import match_column
 from .._input.parts.assemble import Nodes
+from .._input.parts.dyads import NO_NODES
 from .._network.network import Network, network_of, nodes_of
 from .term_values import RECIPROCITY as RECIPROCITY
-from .term_values import Levels, normalised, refuse_slips, some_dyads, term_values, warn_of_doubts
+from .term_values import Levels, doubts, normalised, refuse_slips, some_dyads, term_values
 
 MAX_CONTROLS = 16
 MAX_COVARIATE_NODES = 5000
@@ -43,8 +45,11 @@ def parse_terms(controls: Any) -> tuple[str, ...]:
 def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Network:
     """Checks the terms, and with `missing="fixed"` fixes the dyads at which one has no value."""
     check_choice("missing_controls", missing, ("raise", "fixed"))
-    if missing == "fixed" and (covariates := _covariates(network, terms)):
-        nodes = nodes_of(network)
+    nodes, covariates = nodes_of(network), _covariates(network, terms)
+    # Several terms may share a column, and so a doubt.
+    for doubt in dict.fromkeys(doubt for term in covariates for doubt in doubts(nodes, term)):
+        warn(doubt, DataWarning)
+    if missing == "fixed" and covariates:
         free = nodes.dyads.mask()
         gaps = np.zeros_like(free)
         for term in covariates:
@@ -57,18 +62,16 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
             network = network_of(_without(nodes, gaps, free), network.arcs, type(network))
     for _ in _columns(network, terms, _indicators([network], terms)):
         pass
-    for term in _covariates(network, terms):
-        warn_of_doubts(nodes_of(network), term)
     return network
 
 
 def _without(nodes: Nodes, gaps: Flags, free: Flags) -> Nodes:
-    """Whole rows and columns go by the nodes' flags, which the chain handles far better."""
+    """The nodes with the gaps fixed: whole rows and columns by flags, which suit the chain."""
     dyads, known = nodes.dyads, free & ~gaps
     sends = dyads.sends & (known.any(axis=1) | ~gaps.any(axis=1))
     receives = dyads.receives & (known.any(axis=0) | ~gaps.any(axis=0))
     pairs = np.argwhere(gaps & np.outer(sends, receives))
-    dyads = replace(dyads, sends=sends, receives=receives).without(pairs, np.empty(0, np.int64))
+    dyads = replace(dyads, sends=sends, receives=receives).without(pairs, NO_NODES)
     return replace(nodes, dyads=dyads)
 
 
@@ -184,10 +187,11 @@ def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Level
 def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
     if (gaps := np.isnan(values)).any():
         raise InputError(
-            f"the control {term!r} is missing at {some_dyads(nodes, gaps)}; fill it in (a pair "
-            "that is not listed is missing), or hold those dyads fixed with "
-            'missing_controls="fixed" '
-            "(--missing-controls fixed)"
+            Advice(
+                f"the control {term!r} is missing at {some_dyads(nodes, gaps)}; fill it in (a "
+                "pair that is not listed is missing), or hold those dyads fixed with ",
+                Remedy(missing_controls="fixed"),
+            )
         )
     if (infinite := np.isinf(values)).any():
         raise InputError(

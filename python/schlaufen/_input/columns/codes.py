@@ -20,6 +20,7 @@ MISSING_MARKS = frozenset(
 #: RSiena's code for a tie that cannot be absent.
 CERTAIN = 11
 _USUAL = (9, 10, CERTAIN, 88, 98, 99, 888, 998, 999, 9998, 9999, 99999, 999999)
+_NEGATIVE = (-1, -7, -8, -9, -77, -88, -98, -99, -999, -9999)
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Codes:
 
     @classmethod
     def of(cls, given: Any) -> Codes:
-        """From one code or several. None and NaN stand for an empty cell."""
+        """Takes one code or several. None and NaN among them stand for an empty cell."""
         if given is None:
             return cls()
         several = isinstance(given, Iterable) and not isinstance(given, str)
@@ -53,11 +54,11 @@ class Codes:
 def likely_codes(values: Array, factor: float) -> list[int]:
     """The customary codes among these numbers, if they are `factor` times as large as all the
     others, or alone in being negative."""
-    negative = np.isin(values, (-1, -7, -8, -9, -77, -88, -98, -99, -999, -9999))
-    rest = values[~negative & ~np.isin(values, _USUAL)]
+    negative, usual = np.isin(values, _NEGATIVE), np.isin(values, _USUAL)
+    rest = values[~negative & ~usual]
     if (rest < 0).any():
         return []
-    far = np.isin(values, _USUAL) & (values > factor * rest.max(initial=1))
+    far = usual & (values > factor * rest.max(initial=1))
     return [int(code) for code in np.unique(values[negative | far])]
 
 

@@ -103,7 +103,7 @@ class Column(Sequence[Any]):
         return self.respelled(list(map(function, self.values)))
 
     def respelled(self, values: list[Any]) -> Column:
-        """With another value for each of its own. Those that now agree become one."""
+        """The column with another value for each of its own. Those that now agree become one."""
         new = Column.of(values)
         return Column(new.stored, new.codes[self.codes])
 
@@ -116,7 +116,7 @@ class Column(Sequence[Any]):
         return (texts == text.encode())[self.codes]
 
     def equality_codes(self) -> Integers:
-        """As `codes`, but 1 and 1.0 share theirs."""
+        """A code for each row, which equal values such as 1 and 1.0 share."""
         if not isinstance(self.stored, list) or len(set(map(type, self.stored))) < 2:
             return self.codes
         return _coded(list(map(_key, self.values)))[1][self.codes]
@@ -167,7 +167,7 @@ def factorised(keys: Integers) -> tuple[Integers, Integers]:
 
 
 def hashes(words: Integers) -> Integers:
-    """A single word is its own hash."""
+    """A hash of each row of words. A single word is its own."""
     keys = words[:, 0]
     for word in words.T[1:]:
         keys = keys * _MIXER

@@ -25,6 +25,14 @@ class Categories(list[Any]):
         return list, (list(self),)
 
 
+def table_rows(table: Table, rows: Sequence[int | None]) -> Table:
+    """The table at these rows, where None gives a row of missing values."""
+    return {
+        name: type(column)(None if row is None else column[row] for row in rows)
+        for name, column in table.items()
+    }
+
+
 def is_categorical(column: Any) -> bool:
     return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))
 
@@ -76,10 +84,11 @@ def as_table(data: Any, name: str) -> Table:
     if len(set(texts)) < len(texts):
         repeated = sorted({text for text in texts if texts.count(text) > 1})
         raise InputError(f"{name} has several columns named {listing(repeated)}; rename them")
-    table = {str(column): as_list(data[column], f"column {column!r}") for column in names}
-    for column, text in zip(names, texts, strict=True):
-        if is_categorical(data[column]) and str not in set(map(type, table[text])):
-            table[text] = Categories(table[text])
+    table = {}
+    for column in names:
+        cells = as_list(data[column], f"column {column!r}")
+        is_declared = is_categorical(data[column]) and str not in set(map(type, cells))
+        table[str(column)] = Categories(cells) if is_declared else cells
     if len({len(column) for column in table.values()}) > 1:
         raise InputError(f"the columns of {name} differ in length; give one value for each row")
     return table
@@ -140,9 +149,8 @@ def is_row_number(name: str, column: Sequence[Any]) -> bool:
 
 def without_pair_index(frame: Any) -> Any:
     """A pandas frame that is indexed by dyad, with the two ids as its first columns."""
-    return (
-        frame.reset_index() if getattr(getattr(frame, "index", None), "nlevels", 1) == 2 else frame
-    )
+    n_levels = getattr(getattr(frame, "index", None), "nlevels", 1)
+    return frame.reset_index() if n_levels == 2 else frame
 
 
 def one_or_several(given: object) -> list[Any]:

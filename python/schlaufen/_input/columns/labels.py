@@ -14,7 +14,7 @@ import numpy as np
 from ..._base.errors import InputError, InputTypeError, counted, listing
 from ..._base.limits import check_nodes
 from ..._base.types import Integers
-from ..advice import Advice, Remedy
+from ..advice import Advice
 from .column import Column
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
@@ -45,7 +45,7 @@ def id_key(label: Any) -> Hashable:
 
 
 def id_keys(labels: Iterable[Any]) -> list[Hashable]:
-    """As `id_key` of each, in bulk."""
+    """The `id_key` of each label, found in bulk."""
     labels = list(labels)
     try:
         text = "\n".join(labels) + "\n"
@@ -58,6 +58,7 @@ def id_keys(labels: Iterable[Any]) -> list[Hashable]:
 
 
 def loose_key(label: Any) -> str:
+    """An id without its letter case or leading zeros."""
     return str(id_key(label)).casefold().lstrip("0")
 
 
@@ -72,12 +73,8 @@ def check_present(
 ) -> None:
     if None in ids or "" in ids:
         rows = [row for row, label in enumerate(ids, 1) if label is None or label == ""]
-        raise InputError(
-            Advice(
-                f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); ",
-                remedy,
-            )
-        )
+        fault = f"{where} has no id in {counted(len(rows), 'row')} (data row {listing(rows)}); "
+        raise InputError(Advice(fault, remedy))
 
 
 def distinct(ids: Iterable[Any]) -> list[Any]:
@@ -117,34 +114,17 @@ class NodeIndex:
     def __contains__(self, label: Any) -> bool:
         return id_key(label) in self._positions
 
-    def positions(self, ids: Sequence[Any], what: str) -> Integers:
+    def positions(self, ids: Sequence[Any], what: str, remedy: str | None = None) -> Integers:
+        """The position of each of the ids in `what`. `remedy` is for those that are unknown."""
         column = Column.of(ids)
         keys = id_keys(column.values)
         found = np.fromiter(map(self._positions.get, keys, itertools.repeat(-1)), np.int64)
         if unknown := list(_unique(itertools.compress(column.values, (found < 0).tolist()))):
-            raise InputError(
-                Advice(
-                    f"{counted(len(unknown), 'id')} in {what} missing from {self._where}: "
-                    f"{listing(unknown)}; ",
-                    self._remedy(unknown, what),
-                )
-            )
+            fault = f"{counted(len(unknown), 'id')} in {what} missing from {self._where}"
+            remedy = remedy or f"add them there, or remove them from {what}"
+            remedy = twin_advice(unknown, self._labels) or remedy
+            raise InputError(Advice(f"{fault}: {listing(unknown)}; ", remedy))
         return found[column.codes]
-
-    def _remedy(self, unknown: list[Any], what: str) -> str:
-        if advice := twin_advice(unknown, self._labels):
-            return advice
-        if (what, self._where) == ("the edge list", "the node table"):
-            return Advice(
-                "add them there, or pass ",
-                Remedy(outsiders="drop"),
-                " or ",
-                Remedy(outsiders="keep"),
-                ", or ",
-                Remedy(no_link=...),
-                " if they are codes for nobody",
-            )
-        return f"add them there, or remove them from {what}"
 
 
 def near_twins(values: Iterable[Any], key: Callable[[Any], str]) -> list[list[Any]]:

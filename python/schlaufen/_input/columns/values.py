@@ -52,7 +52,7 @@ def typed(cells: Iterable[str], keep_codes: bool = True) -> list[Any]:
 
 
 def typed_column(column: Column) -> Column:
-    """As `typed`, for values that are never codes."""
+    """A column as numbers if it is all numbers, even those that look like codes."""
     if isinstance(column.stored, list) or (numbers := _plain_numbers(column.stored)) is None:
         return column.respelled(typed(column.values, keep_codes=False))
     # Adding zero makes -0 and 0 one number.
@@ -77,7 +77,7 @@ def _plain_numbers(texts: Array) -> Array | None:
 
 
 def holds_only(texts: Array, characters: bytes) -> bool:
-    """For an array of bytes, of which no whole copy is made."""
+    """Whether an array of bytes has no other characters. No whole copy of it is made."""
     parts = np.array_split(texts, len(texts) // 2**15 + 1)
     return not any(part.tobytes().translate(None, characters + b"\0") for part in parts)
 
@@ -125,7 +125,7 @@ def distinct_link_values(column: Column, what: str) -> Array:
 
 
 def _answer(text: str) -> Any:
-    return None if text.strip() in MISSING_MARKS else _ANSWERS.get(text.strip().lower(), text)
+    return None if is_missing(text) else _ANSWERS.get(text.strip().lower(), text)
 
 
 def read_values(cells: Sequence[Any], what: str) -> tuple[Floats, tuple[str, ...] | None]:
@@ -157,11 +157,9 @@ def read_categories(cells: Sequence[Any], what: str, declared: bool = False) -> 
 def check_spellings(values: Iterable[Any], name: str, can_declare: bool = True) -> None:
     """Refuses categories that are probably one, such as "Moyo" and "moyo"."""
     if twins := near_twins(set(values) - {None}, loosely):
-        other = Advice(", or if they do differ, pass ", Remedy(categorical=[name]))
-        raise InputError(
-            Advice(
-                f"{name!r} has labels that differ only in letter case, spaces or the like: "
-                f"{listing(twins, 3)}; spell each value one way",
-                other if can_declare else "",
-            )
+        fault = (
+            f"{name!r} has labels that differ only in letter case, spaces or the like: "
+            f"{listing(twins, 3)}; spell each value one way"
         )
+        other = Advice(", or if they do differ, pass ", Remedy(categorical=[name]))
+        raise InputError(Advice(fault, other) if can_declare else fault)

@@ -13,12 +13,18 @@ from ..columns.frames import as_list
 from ..columns.labels import NodeIndex, id_key
 
 #: The two sides of a bipartite network. They prefix its labels if the sides share any.
-SIDES = ("row", "column")
+_SIDES = ("row", "column")
+
+
+def prefixed(rows: Sequence[Any], columns: Sequence[Any]) -> list[tuple[str, Any]]:
+    """The labels of a bipartite network's two sides, each with the name of its side."""
+    sides = zip(_SIDES, (rows, columns), strict=True)
+    return [(side, label) for side, labels in sides for label in labels]
 
 
 def unprefixed(labels: Sequence[Any]) -> Sequence[Any]:
     """A bipartite network's labels as the user gave them."""
-    if all(isinstance(label, tuple) and len(label) == 2 and label[0] in SIDES for label in labels):
+    if all(isinstance(label, tuple) and len(label) == 2 and label[0] in _SIDES for label in labels):
         return [label[1] for label in labels]
     return labels
 
@@ -49,8 +55,7 @@ def order_of(index: Any, labels: Sequence[Any], what: str) -> Integers | None:
     ):
         raise InputError(
             f"{what} is indexed by the nodes' ids in another order, or else by row numbers; to go "
-            "by id, name "
-            'its index, as with .rename_axis("id"), and to go by order, pass .to_numpy()'
+            'by id, name its index, as with .rename_axis("id"), and for order, pass .to_numpy()'
         )
     return NodeIndex(given, f"the labels of {what}").positions(labels, "the network")
 

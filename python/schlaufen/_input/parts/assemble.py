@@ -13,19 +13,19 @@ from ..._base.arguments import check_flag
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.limits import check_arcs
 from ..._base.types import Flags, Integers
-from ..advice import Advice, Remedy
+from ..advice import Advice, PythonRemedy, Remedy
 from ..columns.frames import NodeTable, Table
 from ..columns.labels import NodeIndex, distinct
 from ..columns.pairs import are_among, is_symmetric, rows_where, sorted_pairs
 from ..layout.edge_list import EdgeList
-from ..layout.link_column import lists_all_pairs, node_pairs
 from ..layout.matrix import Cells, square
 from ..layout.options import Options
 from .covariates import Covariate
-from .doubts import check_ids, check_returned
-from .dyads import Dyads
+from .doubts import check_ids, check_pairs_once, check_returned, direction_advice
+from .dyads import NO_PAIRS, Dyads
 from .fixed import apply_fixed
 from .groups import Groups, make_groups
+from .roster import outsider_advice
 
 #: The record's words for nodes whose order nobody chose.
 BY_APPEARANCE = "in order of appearance"
@@ -68,13 +68,16 @@ class Draft:
     coded: bool = False
     #: Whether it was a matrix with nothing on one side of its diagonal.
     is_half: bool = False
+    #: As in `Nodes`.
+    n_rows: int | None = None
 
 
 def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Draft:
     cells = square(cells, "the adjacency matrix")
-    is_half = _empty_half(cells.unknown, cells.shape[0]) is not None
-    cells = cells if directed else _completed(cells)
     n_nodes, links, unknown = cells.shape[0], cells.links, cells.unknown
+    half = _empty_half(unknown, n_nodes)
+    if half is not None and not directed:
+        links, unknown = np.unique(np.concatenate([links, links[:, ::-1]]), axis=0), unknown[~half]
     labels: Sequence[Any] = cells.row_labels or range(n_nodes)
     attributes: Table = {}
     if node_table is not None:
@@ -101,15 +104,7 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
                 ", or symmetrise with numpy.maximum(d, d.T)",
             )
         )
-    return Draft(labels, attributes, links, unknown, coded=cells.coded, is_half=is_half)
-
-
-def _completed(cells: Cells) -> Cells:
-    """Fills a matrix whose upper or lower half is empty from the other half."""
-    if (half := _empty_half(cells.unknown, cells.shape[0])) is None:
-        return cells
-    links = np.unique(np.concatenate([cells.links, cells.links[:, ::-1]]), axis=0)
-    return replace(cells, links=links, unknown=cells.unknown[~half])
+    return Draft(labels, attributes, links, unknown, coded=cells.coded, is_half=half is not None)
 
 
 def _empty_half(unknown: Integers, n_nodes: int) -> Flags | None:
@@ -124,18 +119,11 @@ def from_edge_list(rows: EdgeList, directed: bool, node_table: NodeTable | None)
     if node_table is None:
         check_ids(labels, rows.sources.values)
     index, rows = NodeIndex(labels, "the node table"), rows.pairs_only()
-    pairs = index.positions(rows.ends, "the edge list").reshape(-1, 2)
-    if directed and not rows.linked.all() and lists_all_pairs(node_pairs(rows.ends)) == "unordered":
-        warn(
-            Advice(
-                "the list has each pair of nodes once, as for an undirected network, but is "
-                "treated as directed; pass ",
-                Remedy(directed=False),
-                " if ties have no direction",
-            ),
-            DataWarning,
-        )
-    silent = index.positions(rows.silent, "the edge list").tolist()
+    remedy = Advice("add them there, or ", outsider_advice())
+    pairs = index.positions(rows.ends, "the edge list", remedy).reshape(-1, 2)
+    if directed:
+        check_pairs_once(rows)
+    silent = index.positions(rows.silent, "the edge list", remedy).tolist()
     links, unknown = rows_where(pairs, rows.linked), rows_where(pairs, rows.unknown)
     return Draft(labels, attributes, links, unknown, silent, rows.coded)
 
@@ -144,59 +132,40 @@ def assemble(draft: Draft, directed: bool, options: Options) -> Parts:
     directed, n_nodes = check_flag("directed", directed), len(draft.labels)
     if n_nodes == 0:
         raise InputError("the network has no nodes; pass at least one arc, or the nodes themselves")
-    dyads = apply_fixed(
-        Dyads.all(n_nodes, directed), options.fixed, draft.labels, draft.attributes, None
-    )
-    dyads = without_unknown(draft, dyads)
-    partition = make_groups(options.groups, draft.labels, draft.attributes, options)
-    links = simple_links(draft.links, directed, options)
-    if directed and 0 < len(links) < n_nodes * (n_nodes - 1) and is_symmetric(links):
-        warn(
-            Advice(
-                "the network is symmetric but is treated as directed, so reciprocity and the "
-                "like would reject trivially; pass ",
-                Remedy(directed=False),
-                " if ties have no direction",
-            ),
-            DataWarning,
-        )
+    dyads = free_dyads(draft, Dyads.all(n_nodes, directed), options)
+    groups = make_groups(options.groups, draft.labels, draft.attributes, options)
+    parts = finish(draft, groups, dyads, options)
     if directed:
-        check_returned(links, dyads, draft.labels)
-    return Parts(
-        Nodes(
-            draft.labels,
-            draft.attributes,
-            partition,
-            dyads,
-            categorical=tuple(options.categorical),
-            record=options.record,
-        ),
-        links,
-    )
+        check_returned(parts.links, dyads, draft.labels)
+    return parts
 
 
-def without_unknown(draft: Draft, dyads: Dyads) -> Dyads:
-    """NaN is allowed only where it cannot matter: at fixed dyads, and on the diagonal."""
+def finish(draft: Draft, groups: Groups, dyads: Dyads, options: Options) -> Parts:
+    """The parts of a draft whose groups and free dyads are known."""
+    nodes = Nodes(draft.labels, draft.attributes, groups, dyads, draft.n_rows)
+    nodes = replace(nodes, categorical=tuple(options.categorical), record=options.record)
+    return Parts(nodes, _simple_links(draft.links, dyads.directed, options))
+
+
+def free_dyads(draft: Draft, possible: Dyads, options: Options) -> Dyads:
+    """The possible dyads less the fixed ones. NaN is refused wherever it could matter."""
+    dyads = apply_fixed(possible, options.fixed, draft.labels, draft.attributes, draft.n_rows)
     if draft.coded or draft.silent:
         dyads = dyads.without(
-            draft.unknown[: None if draft.coded else 0], np.array(draft.silent, int)
+            draft.unknown if draft.coded else NO_PAIRS, np.array(draft.silent, int)
         )
     unknown = draft.unknown[dyads.are_free(draft.unknown)]
     if len(unknown) and draft.is_half and dyads.directed:
-        raise InputError(
-            Advice(
-                "the matrix is NaN or empty on one side of its diagonal; if ties have no "
-                "direction, pass ",
-                Remedy(directed=False),
-            )
-        )
+        raise InputError(direction_advice("the matrix is NaN or empty on one side of its diagonal"))
     if len(unknown):
         raise InputError(
             Advice(
                 f"the data are NaN or empty at {counted(len(unknown), 'dyad')}: "
                 f"{named_pairs(unknown, draft.labels)}; pass ",
                 Remedy(no_link=[""]),
-                " if there is no link, or if they are unobserved, name them in fixed= or pass ",
+                " if there is no link, or if they are unobserved, name them in ",
+                PythonRemedy(fixed=...),
+                " or pass ",
                 Remedy(fixed_codes=[""]),
             )
         )
@@ -208,7 +177,7 @@ def named_pairs(pairs: Integers, labels: Sequence[Any]) -> str:
     return shown if len(pairs) <= 3 else f"{shown} and {len(pairs) - 3:,} more"
 
 
-def simple_links(pairs: Integers, directed: bool, options: Options) -> Integers:
+def _simple_links(pairs: Integers, directed: bool, options: Options) -> Integers:
     """Drops self-loops and repeats, with one warning that counts them."""
     check_arcs(len(pairs))
     proper = rows_where(pairs, pairs[:, 0] != pairs[:, 1])

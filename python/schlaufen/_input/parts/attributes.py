@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.errors import InputError, listing
 from ..._base.types import Floats
 from ..advice import Advice, Remedy
 from ..columns.codes import likely_codes
@@ -41,25 +41,22 @@ def attribute_numbers(nodes: Nodes, name: str, what: str) -> Floats:
             f"{what} needs numbers, but {name!r} is {cells[node]!r} for node "
             f"{nodes.labels[node]!r}; write numbers plainly, or for categories use same({name})"
         )
-    _check_codes(values, name)
     return values
 
 
 def covariate_matrix(nodes: Nodes, name: str) -> tuple[Floats, tuple[str, ...] | None]:
     """A new N × N matrix, NaN where it is missing, and the levels if the covariate is text."""
     covariate = nodes.covariates[name]
-    if covariate.levels is None:
-        _check_codes(covariate.values, name)
-    else:
+    if covariate.levels is not None:
         check_spellings(covariate.levels, name, can_declare=False)
     return covariate.matrix(len(nodes.labels), nodes.dyads.directed), covariate.levels
 
 
-def _check_codes(values: Floats, name: str) -> None:
-    """Warns of numbers such as -99, and refuses them in a column that is otherwise 0 and 1."""
+def doubt_about_codes(values: Floats, name: str) -> Advice | None:
+    """The warning about numbers such as -99. Refuses them in a column otherwise of 0 and 1."""
     present = values[np.isfinite(values)]
     if not (codes := [code for code in likely_codes(present, _FAR) if code not in _ORDINARY]):
-        return
+        return None
     message = Advice(
         f"{name!r} has {listing(codes)}, which may be a code for a missing value; if so, "
         "write NA in its place, and hold those dyads fixed with ",
@@ -67,4 +64,4 @@ def _check_codes(values: Floats, name: str) -> None:
     )
     if min(codes) < 0 and np.isin(present, [0, 1, *codes]).all():
         raise InputError(message)
-    warn(message, DataWarning)
+    return message

@@ -10,78 +10,57 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.limits import MAX_GROUPS, check_nodes, check_size
-from ..columns.frames import NodeTable, Table, find_column, match_column, one_or_several
+from ..columns.frames import NodeTable, Table, find_column, match_column, one_or_several, table_rows
 from ..columns.labels import NodeIndex, distinct, id_key
 from ..columns.values import is_missing
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells
 from ..layout.options import Options
-from .alignment import SIDES, pair_positions
-from .assemble import Draft, Nodes, Parts, simple_links, without_unknown
-from .dyads import Dyads
-from .fixed import apply_fixed
+from .alignment import pair_positions, prefixed
+from .assemble import Draft, Parts, finish, free_dyads
+from .dyads import NO_PAIRS, Dyads
 from .groups import Groups, make_groups
 
 
 def assemble_bipartite(
     cells: Cells, row_groups: Any, column_groups: Any, attributes: Table, options: Options
 ) -> Parts:
-    """`attributes` covers the rows and then the columns."""
+    """The parts of a matrix of rows by columns. `attributes` covers the rows, then the columns."""
     n_rows, n_nodes = cells.shape[0], sum(cells.shape)
     check_nodes(n_nodes)
     if 0 in cells.shape:
         raise InputError(
             f"a bipartite network needs rows and columns, but its shape is {cells.shape}"
         )
-    sides = [cells.row_labels or range(n_rows), cells.column_labels or range(cells.shape[1])]
-    row_index = NodeIndex(sides[0], "the matrix's rows")
-    NodeIndex(sides[1], "the matrix's columns")
-    labels: Sequence[Any] = [*sides[0], *sides[1]]
-    if all(list(side) == list(range(len(side))) for side in sides):
-        labels = range(n_nodes)
-    elif any(label in row_index for label in sides[1]):
-        labels = [(kind, label) for kind, side in zip(SIDES, sides, strict=True) for label in side]
-    differ = (
-        row_groups is not column_groups and row_groups is not None and column_groups is not None
-    )
-    rows, columns = (
-        make_groups(
-            groups,
-            side,
-            {name: type(column)(column[part]) for name, column in attributes.items()},
-            options,
-            lenient=differ or groups is None,
-        )
-        for groups, side, part in zip(
-            (row_groups, column_groups), sides, (slice(n_rows), slice(n_rows, None)), strict=True
-        )
-    )
-    groups = Groups(
-        np.concatenate([rows.codes, columns.codes + np.uint32(len(rows.labels))]),
-        tuple(
-            (kind, label)
-            for kind, side in zip(SIDES, (rows, columns), strict=True)
-            for label in side.labels
-        ),
-    )
+    rows, columns = cells.row_labels or range(n_rows), cells.column_labels or range(cells.shape[1])
+    labels = _joined_labels(rows, columns)
+    both_given = row_groups is not None and column_groups is not None
+    differ = both_given and row_groups is not column_groups
+
+    def of_side(given: object, ids: Sequence[Any], nodes: range) -> Groups:
+        table = table_rows(attributes, nodes)
+        return make_groups(given, ids, table, options, lenient=differ or given is None)
+
+    first = of_side(row_groups, rows, range(n_rows))
+    second = of_side(column_groups, columns, range(n_rows, n_nodes))
+    codes = np.concatenate([first.codes, second.codes + np.uint32(len(first.labels))])
+    groups = Groups(codes, tuple(prefixed(first.labels, second.labels)))
     is_row, shift = np.arange(n_nodes) < n_rows, np.array([0, n_rows])
-    possible = Dyads(is_row, ~is_row, np.empty((0, 2), np.uint32), True)
-    dyads = apply_fixed(possible, options.fixed, labels, attributes, n_rows)
-    draft = Draft(
-        labels, attributes, cells.links + shift, cells.unknown + shift, cells.silent, cells.coded
-    )
-    dyads = without_unknown(draft, dyads)
+    links, unknown = cells.links + shift, cells.unknown + shift
+    draft = Draft(labels, attributes, links, unknown, cells.silent, cells.coded, n_rows=n_rows)
+    dyads = free_dyads(draft, Dyads(is_row, ~is_row, NO_PAIRS, directed=True), options)
     check_size(len(groups.labels), MAX_GROUPS, "groups on the two sides", "merge some")
-    nodes = Nodes(
-        labels,
-        attributes,
-        groups,
-        dyads,
-        n_rows,
-        categorical=tuple(options.categorical),
-        record=options.record,
-    )
-    return Parts(nodes, simple_links(draft.links, True, options))
+    return finish(draft, groups, dyads, options)
+
+
+def _joined_labels(rows: Sequence[Any], columns: Sequence[Any]) -> Sequence[Any]:
+    """The labels of the rows and then of the columns, kept apart if the two share any."""
+    row_index = NodeIndex(rows, "the matrix's rows")
+    NodeIndex(columns, "the matrix's columns")
+    if all(list(side) == list(range(len(side))) for side in (rows, columns)):
+        return range(len(rows) + len(columns))
+    is_shared = any(label in row_index for label in columns)
+    return prefixed(rows, columns) if is_shared else [*rows, *columns]
 
 
 def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
@@ -90,15 +69,15 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
     If the nodes of each side are given, an edge may be listed from either.
     """
     senders, rows, silent = rows.sources, rows.pairs_only(), []
-    ends = [rows.sources, rows.targets]
     if sides is None:
         sides = [distinct(senders), distinct(rows.targets)]
-        indices = [NodeIndex(side, "the edge list") for side in sides]
+        first, second = (NodeIndex(side, "the edge list") for side in sides)
         pairs = np.column_stack(
-            [index.positions(ids, "it") for index, ids in zip(indices, ends, strict=True)]
+            [first.positions(rows.sources, "it"), second.positions(rows.targets, "it")]
         )
-        silent = indices[0].positions(rows.silent, "it").tolist()
+        silent = first.positions(rows.silent, "it").tolist()
     else:
+        ends = [rows.sources, rows.targets]
         everyone = pair_positions(ends, [*sides[0], *sides[1]], None, "the edges")
         pairs = np.sort(everyone, axis=1) - np.array([0, len(sides[0])])
     shape, links, unknown = (len(sides[0]), len(sides[1])), pairs[rows.linked], pairs[rows.unknown]
@@ -108,9 +87,9 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
 def bipartite_with_table(
     cells: Cells, table: NodeTable | None, options: Options, of_rows: bool
 ) -> Parts:
-    """The node table may cover both sides, or one; a side that it leaves out is a single group.
+    """The parts of a matrix of rows by columns, with a node table of both sides or of one.
 
-    `of_rows` says that it is known to list the rows only.
+    A side that the table leaves out is a single group. `of_rows` says that it lists the rows only.
     """
     if table is None:
         if options.groups is not None:
@@ -147,10 +126,7 @@ def bipartite_with_table(
             rows[side].append(row)
     shape = len(sides[0]), len(sides[1])
     cells = replace(cells, shape=shape, row_labels=sides[0], column_labels=sides[1])
-    columns = {
-        name: type(column)(None if row is None else column[row] for row in rows[0] + rows[1])
-        for name, column in attributes.items()
-    }
+    columns = table_rows(attributes, rows[0] + rows[1])
     row_groups, column_groups = (options.groups if known else None for known in covered)
     if all(covered) and options.missing == "raise":
         row_groups, column_groups = _groups_by_side(options.groups, columns, shape[0])

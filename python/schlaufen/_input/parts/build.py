@@ -28,8 +28,8 @@ def build(content: Content, options: Options) -> Parts:
     if options.has_roster and (bipartite or isinstance(links, Cells)):
         raise InputError(
             Advice(
-                "absent= and outsiders= need ids, and one kind of node; leave them out, and name "
-                "the non-respondents in ",
+                Remedy(absent=None, outsiders=None),
+                " need ids, and one kind of node; leave them out, and name the non-respondents in ",
                 Remedy(fixed=...),
             )
         )

@@ -11,6 +11,7 @@ import numpy as np
 from ..._base.limits import check_memory
 from ..._base.types import Floats, Integers
 from ..columns.pairs import pair_keys, sorted_pairs
+from .dyads import NO_PAIRS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,14 +64,15 @@ def to_frame(covariates: Mapping[str, Covariate], labels: Sequence[Any]) -> pd.D
         elif covariate.mirrored:
             pairs, values = np.concatenate([pairs, pairs[:, ::-1]]), np.tile(values, 2)
         listed[name] = pairs, values
-    rows = np.concatenate([np.empty((0, 2), np.uint32), *(pairs for pairs, _ in listed.values())])
+    rows = np.concatenate([NO_PAIRS, *(pairs for pairs, _ in listed.values())])
     rows = sorted_pairs(rows, directed=True)
     ids = pd.Index(list(labels), tupleize_cols=False)
     columns: dict[str, Any] = {"source": ids[rows[:, 0]], "target": ids[rows[:, 1]]}
     for name, (pairs, values) in listed.items():
         column = np.full(len(rows), np.nan)
         column[np.searchsorted(pair_keys(rows), pair_keys(pairs))] = values
-        levels = covariates[name].levels
-        codes = np.nan_to_num(column, nan=-1).astype(int) if levels else None
-        columns[name] = pd.Categorical.from_codes(codes, list(levels)) if levels else column
+        columns[name] = column
+        if levels := covariates[name].levels:
+            codes = np.nan_to_num(column, nan=-1).astype(int)
+            columns[name] = pd.Categorical.from_codes(codes, list(levels))
     return pd.DataFrame(columns)

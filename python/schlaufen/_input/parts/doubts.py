@@ -10,11 +10,13 @@ import numpy as np
 
 from ..._base.errors import DataWarning, listing, warn
 from ..._base.types import Integers
-from ..advice import Advice, Remedy
+from ..advice import Advice, PythonRemedy, Remedy
 from ..columns.codes import MISSING_MARKS, likely_codes
 from ..columns.labels import id_keys, near_twins
-from ..columns.pairs import rows_where, sorted_pairs
+from ..columns.pairs import is_symmetric, rows_where, sorted_pairs
 from ..columns.values import read_values
+from ..layout.edge_list import EdgeList
+from ..layout.link_column import lists_all_pairs, node_pairs
 from .dyads import Dyads
 
 #: With this many mutual pairs expected, none at all has a chance below 1%.
@@ -24,7 +26,7 @@ _SOME_MUTUAL, _MANY_ARCS = 0.5, 30
 
 
 def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
-    """For nodes that no node table vouches for."""
+    """Warns of ids that may be slips or codes, where no node table vouches for them."""
     texts = (label for label in labels if isinstance(label, str))
     if twins := near_twins(texts, lambda text: " ".join(text.casefold().split())):
         warn(
@@ -33,14 +35,8 @@ def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
             DataWarning,
         )
     if (marks := likely_nobody(labels)) and (marks := marks.difference(id_keys(sources))):
-        warn(
-            Advice(
-                f"{listing(sorted(marks))} became a node, but may be a code for nobody; if so, "
-                "pass ",
-                Remedy(no_link=sorted(marks)),
-            ),
-            DataWarning,
-        )
+        doubt = f"{listing(sorted(marks))} became a node, but may be a code for nobody"
+        warn(Advice(doubt, "; if so, pass ", Remedy(no_link=sorted(marks))), DataWarning)
 
 
 def likely_nobody(labels: Sequence[Any]) -> set[str]:
@@ -58,25 +54,42 @@ def likely_nobody(labels: Sequence[Any]) -> set[str]:
 
 
 def check_sides(links: Integers) -> None:
+    """Warns if senders and receivers seem to be two kinds of node."""
     sends, receives = (
         np.bincount(ends, minlength=links.max(initial=0) + 1) > 0 for ends in links.T
     )
     fewest = min(sends.sum(), receives.sum())
     if len(links) >= 6 and 1 < fewest < len(links) and not (sends & receives).any():
-        warn(
-            Advice(
-                "no sender is a receiver; pass ",
-                Remedy(bipartite=True),
-                " if they are two kinds of node, such as people and boards, or ",
-                Remedy(bipartite=False),
-                " if not",
-            ),
-            DataWarning,
+        advice = Advice(
+            "no sender is a receiver; pass ",
+            Remedy(bipartite=True),
+            " if they are two kinds of node, such as people and boards, or ",
+            Remedy(bipartite=False),
+            " if not",
         )
+        warn(advice, DataWarning)
+
+
+def direction_advice(sign: str, *others: str | Remedy) -> Advice:
+    """The advice on a sign that the network is undirected, with any other remedies."""
+    return Advice(sign, "; pass ", Remedy(directed=False), " if ties have no direction", *others)
+
+
+def check_pairs_once(rows: EdgeList) -> None:
+    """Warns if a directed list of links and non-links has each pair in one direction only."""
+    if not rows.linked.all() and lists_all_pairs(node_pairs(rows.ends)) == "unordered":
+        sign = "the list has each pair of nodes once, as if undirected, but is treated as directed"
+        warn(direction_advice(sign), DataWarning)
 
 
 def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None:
-    """Warns if no arc is returned, though nodes with these degrees would return many."""
+    """Warns if every arc is returned, or none though nodes with these degrees would return many."""
+    if 0 < len(links) < len(labels) * (len(labels) - 1) and is_symmetric(links):
+        sign = (
+            "the network is symmetric but is treated as directed, so reciprocity and the like "
+            "would reject trivially"
+        )
+        warn(direction_advice(sign), DataWarning)
     if len(dyads.fixed) or not (dyads.sends.all() and dyads.receives.all()):
         links = rows_where(links, dyads.are_free(links) & dyads.are_free(links[:, ::-1]))
     sent, received = (np.bincount(ends, minlength=len(dyads.sends)) for ends in links.T)
@@ -88,28 +101,20 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
     if is_ranking:
         return
     is_dense = len(links) >= max(_MANY_ARCS, 1.5 * len(sent))
+    impossible = Advice(", or ", PythonRemedy(fixed=...), " for arcs that cannot be")
     if _SOME_MUTUAL <= expected < _MANY_MUTUAL and is_dense and _run_one_way(links, labels):
-        warn(
-            Advice(
-                "every arc runs the same way in the order of the ids, as when each edge is "
-                "listed once; pass ",
-                Remedy(directed=False),
-                " if ties have no direction, or fixed= for arcs that cannot be",
-            ),
-            DataWarning,
-        )
+        sign = "every arc runs the same way in the order of the ids, as if each edge is listed once"
+        warn(direction_advice(sign, impossible), DataWarning)
     elif expected >= _MANY_MUTUAL and len(sorted_pairs(links, directed=False)) == len(links):
-        warn(
-            Advice(
-                f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, "
-                "so a test may reject for that alone; pass ",
-                Remedy(directed=False),
-                " if each edge is listed once, fixed= for arcs that cannot be, such as citations "
-                'of later work, or test with controls=["reciprocity"] if ties go one way, as in '
-                "a tournament",
-            ),
-            DataWarning,
+        advice = direction_advice(
+            f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
+            "test may reject for that alone",
+            impossible,
+            ", such as citations of later work, or test with ",
+            Remedy(controls=["reciprocity"]),
+            " if ties go one way, as in a tournament",
         )
+        warn(advice, DataWarning)
 
 
 def _run_one_way(links: Integers, labels: Sequence[Any]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..._base.errors import DataWarning, InputError, InputTypeError, listing, warn
-from ..columns.frames import find_column, folded, is_table, one_or_several
+from ..columns.frames import find_column, folded, is_table
 from ..columns.labels import id_keys
 from ..layout.decide import is_covariate_matrix
 from ..layout.graph_relations import pick
@@ -35,14 +35,8 @@ def with_covariates(nodes: Nodes, data: object, options: Options, of_arcs: bool 
     `of_arcs` says that `options` were given for the arcs.
     """
     options = replace(options, record=dict(nodes.record))
-    if is_path(data):
-        raise InputTypeError(
-            'dyads must be a frame, or name its file, as in {"distance": path}; for a file alone, '
-            "use read_network(dyads=)"
-        )
-    is_list = isinstance(data, list) and not _is_matrix(data)
     new: Covariates = {}
-    for item in one_or_several(data) if is_list else [data]:
+    for item in data if isinstance(data, list) and not _is_matrix(data) else [data]:
         new |= _covariates(item, nodes, options, of_arcs)
     if taken := sorted(new.keys() & {"source", "target"}):
         raise InputError(f"{listing(taken)} is a name for ids, not for a covariate; rename it")

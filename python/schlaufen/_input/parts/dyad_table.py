@@ -10,12 +10,7 @@ import numpy as np
 from ..._base.errors import InputError, counted, listing
 from ..._base.types import Integers
 from ..columns.column import Column, as_columns
-from ..columns.frames import (
-    as_table,
-    is_row_number,
-    match_column,
-    without_pair_index,
-)
+from ..columns.frames import as_table, is_row_number, match_column, without_pair_index
 from ..columns.labels import check_present, id_key, id_keys
 from ..columns.pairs import are_among, pair_keys
 from ..columns.values import is_number, read_values

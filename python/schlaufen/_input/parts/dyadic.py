@@ -23,7 +23,8 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
     A bipartite network's may be given as rows by columns. A frame is aligned by label.
     """
     matrix = aligned_matrix(data, nodes, what, 0.0)
-    matrix[~nodes.dyads.mask() & ~(keep_fixed & np.isfinite(matrix))] = 0
+    fixed = ~nodes.dyads.mask()
+    matrix[fixed & ~np.isfinite(matrix) if keep_fixed else fixed] = 0
     np.fill_diagonal(matrix, 0)
     if not np.isfinite(matrix).all():
         bad = np.argwhere(~np.isfinite(matrix))

@@ -10,6 +10,9 @@ from ... import _core
 from ..._base.types import Flags, Integers
 from ..columns.pairs import are_among, sorted_pairs
 
+NO_PAIRS = np.empty((0, 2), np.uint32)
+NO_NODES = np.empty(0, np.int64)
+
 
 @dataclass(frozen=True, eq=False)
 class Dyads:
@@ -26,13 +29,14 @@ class Dyads:
     @classmethod
     def all(cls, n_nodes: int, directed: bool) -> Dyads:
         everyone = np.ones(n_nodes, bool)
-        return cls(everyone, everyone, np.empty((0, 2), np.uint32), directed)
+        return cls(everyone, everyone, NO_PAIRS, directed)
 
     def without(self, pairs: Integers, nodes: Integers, both_roles: bool = False) -> Dyads:
         """These dyads, less some pairs and all that some nodes send (and receive, if asked)."""
         sends, receives = self.sends.copy(), self.receives.copy()
         sends[nodes] = False
-        receives[nodes] &= self.directed and not both_roles
+        if both_roles or not self.directed:
+            receives[nodes] = False
         pairs = np.concatenate([self.fixed, pairs])
         pairs = pairs[sends[pairs[:, 0]] & receives[pairs[:, 1]] & (pairs[:, 0] != pairs[:, 1])]
         return Dyads(sends, receives, sorted_pairs(pairs, self.directed), self.directed)
@@ -58,9 +62,8 @@ class Dyads:
     @property
     def n_free(self) -> int:
         """The number of free dyads: ordered pairs if directed, else unordered."""
-        ordered = int(self.sends.sum()) * int(self.receives.sum()) - int(
-            (self.sends & self.receives).sum()
-        )
+        n_loops = int((self.sends & self.receives).sum())
+        ordered = int(self.sends.sum()) * int(self.receives.sum()) - n_loops
         return (ordered if self.directed else ordered // 2) - len(self.fixed)
 
     def same_as(self, other: Dyads) -> bool:

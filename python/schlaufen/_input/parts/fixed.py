@@ -18,10 +18,7 @@ from ..layout.matrix import read_cells
 from ..layout.options import Options
 from ..layout.ties import are_links
 from .alignment import by_node, frame_axes, order_of, pair_positions
-from .dyads import Dyads
-
-_NO_PAIRS = np.empty((0, 2), np.int64)
-_NO_NODES = np.empty(0, np.int64)
+from .dyads import NO_NODES, NO_PAIRS, Dyads
 
 
 def apply_fixed(
@@ -33,7 +30,7 @@ def apply_fixed(
     if isinstance(fixed, Mapping):
         for kind, part in fixed.items():
             if check_choice("key of fixed", kind, ("mask", "pairs", "nodes")) == "pairs":
-                dyads = dyads.without(_pairs(part, labels, n_rows), _NO_NODES)
+                dyads = dyads.without(_pairs(part, labels, n_rows), NO_NODES)
             else:
                 dyads = apply_fixed(dyads, part, labels, attributes, n_rows)
         return dyads
@@ -41,18 +38,18 @@ def apply_fixed(
         column = attributes[find_column(attributes, fixed, "the node table")]
         what = f"the non-respondents' column {fixed!r}"
         absent = np.flatnonzero(are_links(link_values(column, what), None, what))
-        return dyads.without(_NO_PAIRS, absent, n_rows is not None)
+        return dyads.without(NO_PAIRS, absent, n_rows is not None)
     if not hasattr(fixed, "shape"):
         fixed = as_list(fixed, "fixed")
     shape, n_nodes = _shape(fixed, labels), len(labels)
     if len(shape) == 1:
-        return dyads.without(_NO_PAIRS, _nodes(fixed, labels, n_rows), n_rows is not None)
+        return dyads.without(NO_PAIRS, _nodes(fixed, labels, n_rows), n_rows is not None)
     if shape == (n_nodes, n_nodes) or (n_rows and shape == (n_rows, n_nodes - n_rows)):
         return dyads.without(
-            _masked(fixed, labels, n_rows if shape[0] < n_nodes else None), _NO_NODES
+            _masked(fixed, labels, n_rows if shape[0] < n_nodes else None), NO_NODES
         )
     if shape[1:] == (2,):
-        return dyads.without(_pairs(fixed, labels, n_rows), _NO_NODES)
+        return dyads.without(_pairs(fixed, labels, n_rows), NO_NODES)
     raise InputError(
         f"fixed has shape {shape}; give a {n_nodes} × {n_nodes} mask, pairs of ids, or the ids of "
         "non-respondents"
@@ -69,7 +66,7 @@ def _shape(fixed: Any, labels: Sequence[Any]) -> tuple[int, ...]:
 
 
 def _nodes(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
-    """From ids, or from a flag for each node or for each row of a bipartite network."""
+    """The non-respondents, from ids or from a flag for each node or bipartite network's row."""
     values = as_list(fixed, "fixed")
     are_bits = bool(values) and all(value in (0, 1) for value in values)
     if not are_bits or (len(set(values)) == len(values) and not isinstance(values[0], bool)):
@@ -96,7 +93,7 @@ def _pairs(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
 
 
 def _masked(mask: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
-    """`n_rows` is given if the mask is rows by columns."""
+    """The pairs that a mask marks. `n_rows` is given if it is rows by columns."""
     cells = read_cells(mask, Options(), "the mask fixed")
     if len(cells.unknown):
         raise InputError(

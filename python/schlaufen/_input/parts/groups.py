@@ -24,6 +24,7 @@ from ..columns.frames import (
     is_categorical,
     is_frame,
     match_column,
+    table_rows,
 )
 from ..columns.labels import NodeIndex
 from ..columns.values import as_numbers, check_spellings, is_missing, read_categories
@@ -86,7 +87,7 @@ def make_groups(
     options: Options,
     lenient: bool = False,
 ) -> Groups:
-    """From attribute names, one value for each node, a mapping from ids, or several columns.
+    """The groups, from attribute names, a value for each node, a mapping, or several columns.
 
     `lenient` lets the options name a column of a bipartite network's other side.
     """
@@ -107,7 +108,7 @@ def make_groups(
 
 
 def partition(by: object, labels: Sequence[Any], attributes: Table) -> Groups:
-    """As `make_groups`, but any number of values is taken for categories."""
+    """The parts to split into, given as groups are. Any number of values is allowed."""
     return _combined(*_columns(by, labels, attributes), labels, None)
 
 
@@ -134,11 +135,7 @@ def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Tab
         names = [find_column(attributes, name, "the node table") for name in values]
         columns = {name: attributes[name] for name in names}
         return columns, {name for name in names if isinstance(columns[name], Categories)}
-    if (
-        values
-        and all(isinstance(row, list | tuple) for row in values)
-        and len(set(map(len, values))) == 1
-    ):
+    if all(isinstance(row, list | tuple) for row in values) and len(set(map(len, values))) == 1:
         parts = enumerate(zip(*values, strict=True), 1)
         return {f"column {number}": as_list(part, "groups") for number, part in parts}, set()
     return {"groups": values}, {"groups"} if is_categorical(groups) else set()
@@ -153,12 +150,9 @@ def _are_names(values: list[Any], n_nodes: int, attributes: Table) -> bool:
 
 
 def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
-    table, order = (
-        as_table(frame, "groups"),
-        order_of(getattr(frame, "index", None), labels, "groups"),
-    )
-    if order is not None:
-        table = {name: [column[position] for position in order] for name, column in table.items()}
+    table = as_table(frame, "groups")
+    if (order := order_of(getattr(frame, "index", None), labels, "groups")) is not None:
+        table = table_rows(table, order.tolist())
     return table, {str(name) for name in frame.columns if is_categorical(frame[name])}
 
 

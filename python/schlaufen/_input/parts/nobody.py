@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..._base.errors import DataWarning, counted, warn
+from ..advice import Advice, Remedy
 from ..columns.frames import NodeTable
 from ..columns.labels import id_key, id_keys
 from ..layout.edge_list import EdgeList
@@ -28,18 +29,21 @@ def without_nobody(rows: EdgeList, table: NodeTable | None, two_sided: bool) -> 
 
 
 def _is_nobody(label: Any, rows: EdgeList, is_node: bool, is_complete: bool) -> bool:
-    """`is_complete` says that a node table lists all the nodes."""
+    """Whether a receiver stands for nobody. `is_complete` says that a table lists all nodes."""
     if label is None or label == "":
         return True
     n_links = int((rows.targets.among([label]) & rows.linked).sum())
     links, key = f"{counted(n_links, 'link')} to {label!r}", str(id_key(label))
     if rows.values is None:
         if is_node and n_links:
-            warn(
-                f"dropped {links}, which is a node but was given as a code too; leave it out of "
-                "no_link= and fixed_codes=, or give the node another id",
-                DataWarning,
+            advice = Advice(
+                f"dropped {links}, which is a node but was given as a code too; give the node "
+                "another id, or leave it out of ",
+                Remedy(no_link=...),
+                " and ",
+                Remedy(fixed_codes=...),
             )
+            warn(advice, DataWarning)
         return True
     # Beside a column of links, a code is about its values, unless it is plainly no node.
     if is_node:
@@ -48,10 +52,8 @@ def _is_nobody(label: Any, rows: EdgeList, is_node: bool, is_complete: bool) -> 
     if is_complete or not n_links or not is_number or key in likely_nobody(rows.ids()):
         return True
     is_value = bool((rows.values == float(key)).any())
-    warn(
-        f"{'kept' if is_value else 'dropped'} {links}, since no_link= was taken to be about "
-        f"{'the values of the links' if is_value else 'the receivers'}; give a node table, to say "
-        f"whether {label!r} is a node",
-        DataWarning,
-    )
+    done, about = ("kept", "values of the links") if is_value else ("dropped", "receivers")
+    doubt = f"{done} {links}, since the code was taken to be about the {about}; to say whether "
+    advice = Advice(doubt, f"{label!r} is a node, give a node table as ", Remedy(nodes=...))
+    warn(advice, DataWarning)
     return not is_value

@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.errors import InputError, counted, listing
 from ..advice import Advice, Remedy
 from ..columns.column import Column
-from ..columns.frames import NodeTable
+from ..columns.frames import NodeTable, table_rows
 from ..columns.labels import NodeIndex, distinct, id_key, twin_advice
 from ..layout.edge_list import EdgeList
 from ..layout.matrix import Cells, square
@@ -44,13 +44,9 @@ def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | No
         raise InputError(
             Advice(
                 f"the matrix must be square, but only {cells.shape[0]:,} of the {len(columns):,} "
-                "nodes in its columns have a row; pass ",
-                Remedy(absent="fixed"),
-                " if the others did not respond, ",
-                Remedy(absent="empty"),
-                " if they named nobody or ",
-                Remedy(absent="drop"),
-                " to leave them out, or ",
+                "nodes in its columns have a row; for the others, ",
+                _absent_advice(),
+                ", or ",
                 Remedy(bipartite=True),
                 " if rows and columns are two kinds of node",
             )
@@ -81,29 +77,19 @@ def settle(
     )
     if table is None and options.absent != "raise":
         table = NodeTable(distinct(rows.ids()), {})
-    if table is None or two_sided:
-        return rows, table
-    if rows.respondents is None and not options.has_roster:
+    if table is None or two_sided or (rows.respondents is None and not options.has_roster):
         return rows, table
     roster = NodeIndex(table.ids, "the node table")
     answered = set(map(id_key, rows.respondents.ids if rows.respondents else rows.sources.values))
     absent = [label for label in table.ids if id_key(label) not in answered]
     outside = [label for label in distinct(rows.ids()) if label not in roster]
     if outside and options.outsiders == "raise":
-        _ask_about_outsiders(outside, table.ids)
+        fault = f"the survey names {counted(len(outside), 'id')} from outside its roster"
+        hint = f"{twin}; " if (twin := twin_advice(outside, table.ids)) else ""
+        raise InputError(Advice(f"{fault}: {listing(outside)}; {hint}", outsider_advice()))
     if absent and options.absent == "raise" and rows.respondents:
-        raise InputError(
-            Advice(
-                f"the survey has no row for {counted(len(absent), 'node')}: {listing(absent)}; "
-                "pass ",
-                Remedy(absent="fixed"),
-                " if their ties are unobserved, ",
-                Remedy(absent="empty"),
-                " if they named nobody, or ",
-                Remedy(absent="drop"),
-                " to leave them out",
-            )
-        )
+        fault = f"the survey has no row for {counted(len(absent), 'node')}: {listing(absent)}; "
+        raise InputError(Advice(fault, _absent_advice()))
     silent = [*rows.silent, *(absent if options.absent == "fixed" else ())]
     dropped = set(map(id_key, absent if options.absent == "drop" else ()))
     if options.outsiders == "keep":
@@ -114,16 +100,15 @@ def settle(
     else:
         dropped |= set(map(id_key, outside))
     if dropped:
-        options.note(
-            "dropped", f"{counted(len(dropped), 'node')}: {listing(sorted(dropped, key=str))}"
-        )
+        names = listing(sorted(dropped, key=str))
+        options.note("dropped", f"{counted(len(dropped), 'node')}: {names}")
     rows = rows.without({label for label in rows.ends.values if id_key(label) in dropped})
     silent = [label for label in silent if id_key(label) not in dropped]
     return replace(rows, silent=silent), _without(table, dropped)
 
 
 def _listed(respondents: NodeTable | None, table: NodeTable) -> NodeTable | None:
-    """Respondents whom the node table lacks are outsiders like any."""
+    """The respondents whom the node table lists. The others are outsiders like any."""
     if respondents is None:
         return None
     roster = NodeIndex(table.ids, "the node table")
@@ -132,25 +117,29 @@ def _listed(respondents: NodeTable | None, table: NodeTable) -> NodeTable | None
 
 def _without(table: NodeTable, keys: Collection[Hashable]) -> NodeTable:
     kept = [place for place, label in enumerate(table.ids) if id_key(label) not in keys]
-    columns = {
-        name: type(column)(column[k] for k in kept) for name, column in table.attributes.items()
-    }
-    return NodeTable([table.ids[k] for k in kept], columns)
+    return NodeTable([table.ids[k] for k in kept], table_rows(table.attributes, kept))
 
 
-def _ask_about_outsiders(outside: list[Any], roster: list[Any]) -> None:
-    twin = twin_advice(outside, roster)
-    raise InputError(
-        Advice(
-            f"the survey names {counted(len(outside), 'id')} from outside its roster: "
-            f"{listing(outside)}; ",
-            f"{twin}; " if twin else "",
-            "give codes for nobody as ",
-            Remedy(no_link=...),
-            ", and for people pass ",
-            Remedy(outsiders="drop"),
-            ", or ",
-            Remedy(outsiders="keep"),
-            " to make them nodes whose own ties are unobserved",
-        )
+def _absent_advice() -> Advice:
+    return Advice(
+        "pass ",
+        Remedy(absent="fixed"),
+        " if their ties are unobserved, ",
+        Remedy(absent="empty"),
+        " if they named nobody, or ",
+        Remedy(absent="drop"),
+        " to leave them out",
+    )
+
+
+def outsider_advice() -> Advice:
+    """What to do about ids that are named, but are not among the nodes."""
+    return Advice(
+        "give codes for nobody as ",
+        Remedy(no_link=...),
+        ", and for people pass ",
+        Remedy(outsiders="drop"),
+        ", or ",
+        Remedy(outsiders="keep"),
+        " to make them nodes whose own ties are unobserved",
     )
