@@ -389,3 +389,35 @@ def test_published_pajek_files(data):
     for name, n_ties in {"Yes": 147, "No": 86, "Abstention": 1}.items():
         votes = read("SupremeCourt.net", relation=name).to_biadjacency()
         assert (votes.shape, votes.sum()) == ((26, 9), n_ties)
+
+
+@pytest.mark.parametrize("fence", ["```", "~~~"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to\na,b\nb,c\n",
+        "a b\nb c\n",
+        ",a,b,c\na,0,1,0\nb,0,0,1\nc,0,0,0\n",
+        f"{ABC}*Arcs\n1 2\n2 3\n",
+        "dl n=3 format=nl1\nlabels embedded\ndata:\na b\nb c\n",
+    ],
+)
+def test_markdown_fences_are_not_data(text, fence, read):
+    for opening in (f"{fence}text\n", ""):
+        network = read(f"{opening}{text}{fence}\n")
+        assert (network.n_nodes, arcs(network)) == (3, PATH)
+    with pytest.raises(sl.InputError, match="goes on after the Markdown code block"):
+        read(f"{fence}\n{text}{fence}\nRegards, Ann\n")
+
+
+def test_a_fence_within_a_cell_is_text(read):
+    assert arcs(read('from,to,note\na,b,"see\n```\nx\n```\n"\nb,c,none\n', link=False)) == PATH
+
+
+def test_hyperedges_are_read_as_a_list_of_members(read):
+    members = '<hyperedge><endpoint node="a"/><endpoint node="b"/></hyperedge>'
+    with pytest.raises(sl.InputError, match="hyperedges") as caught:
+        read(graphml(NODES + members))
+    (remedy,) = caught.value.args[0].remedies
+    network = read("from,to\nh,a\nh,b\n", **remedy.arguments)
+    assert (network.bipartite, arcs(network)) == (True, {"ha", "hb"})

@@ -1,6 +1,52 @@
+import zipfile
+
 from .case import Case
+
+CZECH = "from,to\nŠ,Ť\n"
+CP1250 = {"encoding": "cp1250"}
+#: The character matrix rbind(c("č", "b"), c("b", "c")), saved by R 3.4 in Windows-1250.
+R_MATRIX = (
+    "A 2 262914 131840 528 4 9 1 \\350 9 1 b 9 1 b 9 1 c 1026 1 9 3 dim 13 2 2 2 254 "
+).replace(" ", "\n")
+
+
+def zipped(folder):
+    with zipfile.ZipFile(path := folder / "waves.zip", "w") as file:
+        file.writestr("first.csv", "from,to\na,b\n")
+        file.writestr("second.csv", "from,to\nb,c\n")
+    return path
+
+
+def node_tables(folder):
+    with zipfile.ZipFile(path := folder / "nodes.zip", "w") as file:
+        file.writestr("age.csv", "id,age\na,7\nb,8\nc,9\n")
+        file.writestr("sex.csv", "id,sex\na,f\nb,m\nc,f\n")
+    return path
+
 
 CASES = {
     "separator": Case("from:to\n1:2\n", ("1>2",), {"separator": ":"}),
-    "encoding": Case("from,to\nŠ,Ť\n".encode("cp1250"), ("Š>Ť",), {"encoding": "cp1250"}),
+    "long separator": Case(
+        "from;to\n1;2\n", ("1>2",), {"separator": ";"}, given={"separator": "semicolon"}
+    ),
+    "encoding": Case(CZECH.encode("cp1250"), ("Š>Ť",), CP1250),
+    "guessed encoding": Case("from,to\nč,ř\n".encode("cp1250"), ("č>ř",), CP1250),
+    "unknown encoding": Case(CZECH.encode("cp1250"), ("Š>Ť",), CP1250, given={"encoding": "czech"}),
+    "wrong byte-order mark": Case(b"\xef\xbb\xbf" + CZECH.encode("cp1250"), ("Š>Ť",), CP1250),
+    "text with zero bytes": Case(CZECH.encode("utf-32-le"), ("Š>Ť",), {"encoding": "utf-32-le"}),
+    "encoding of R": Case(R_MATRIX, ("b>c č>b",), CP1250, given={"layout": "edges"}),
+    "several files": Case(zipped, ("a>b", "b>c", None), {"sheet": "first.csv", "relation": 2}),
+    "several node tables": Case(
+        "from,to\na,b\nb,c\n",
+        (None, None, "a>b b>c groups=2"),
+        {"node_sheet": "sex.csv"},
+        nodes=node_tables,
+        given={"groups": "sex"},
+    ),
+    "empty relation": Case(
+        '*Vertices 3\n*Arcs :1 "shuns"\n*Arcs\n1 2\n2 3\n',
+        ("1>2 2>3",),
+        {"relation": 2},
+        given={"relation": "shuns"},
+    ),
 }

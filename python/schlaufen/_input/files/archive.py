@@ -14,20 +14,20 @@ SIGNATURE = rb"PK\x03\x04|PK\x05\x06"
 
 
 def is_zip(name: str, data: bytes) -> bool:
-    """A damaged one is more likely a workbook, unless its name says otherwise."""
+    """Tells whether a file is a zip. A damaged one counts only if its name says so."""
     return bool(re.match(SIGNATURE, data)) and (
         name.lower().endswith((".zip", ".npz")) or zipfile.is_zipfile(io.BytesIO(data))
     )
 
 
 def members(data: bytes) -> list[str]:
-    """The files in a zip, without folders, hidden files and notes."""
+    """Lists the files in a zip, without folders, hidden files and notes."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return [n for n in archive.namelist() if not n.endswith("/") and not _CLUTTER.search(n)]
 
 
 def is_document(names: list[str]) -> bool:
-    """Whether the members are the parts of one file, such as a workbook."""
+    """Tells whether the members are the parts of one file, such as a workbook."""
     marks = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
     return bool(marks & set(names)) or are_arrays(names)
 

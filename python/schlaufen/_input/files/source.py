@@ -45,6 +45,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_INVISIBLE = "\u200b\u2060\ufeff"
+#: Quoted text is matched too, so that a fence within a cell is passed over.
+_QUOTED_OR_FENCE = re.compile(r'(?m)"[^"]*"|^(?P<fence>[ \t]*(```+|~~~+)[ \t]*\w*[ \t,;]*)$')
 
 
 @dataclass(frozen=True)
@@ -54,18 +57,18 @@ class Source:
     sheet: str | int | None
     separator: str | None
     encoding: str | None
-    relation: Any = None
+    relation: str | int | None = None
     #: Holds `relation` once that has picked a part of the file, and so is not about its rows.
-    spent: list[Any] = field(default_factory=list)
+    spent: list[str | int] = field(default_factory=list)
 
     @classmethod
     def open(
         cls,
-        path: Any,
-        sheet: Any,
+        path: object,
+        sheet: str | int | None,
         separator: str | None,
         encoding: str | None,
-        relation: Any = None,
+        relation: str | int | None = None,
     ) -> Source:
         if not isinstance(path, str | os.PathLike):
             raise InputTypeError(
@@ -76,7 +79,7 @@ class Source:
         return cls(str(path), _read(path), sheet, separator, encoding, relation).unzipped()
 
     def unzipped(self) -> Source:
-        """The file within, if this is a zip of files."""
+        """Returns the file within, if this is a zip of files."""
         if not archive.is_zip(self.name, self.data):
             return self
         with self.reading("a zip file"), zipfile.ZipFile(io.BytesIO(self.data)) as file:
@@ -95,7 +98,7 @@ class Source:
         return replace(self, name=name, data=data, sheet=None if picks else self.sheet)
 
     def pick(self, names: list[str], noun: str, likely: list[str] | None = None) -> str:
-        """The part that `sheet` or `relation` names, or else the only one that is `likely`."""
+        """Picks the part that `sheet` or `relation` names, or else the only `likely` one."""
         sheet, likely = self.sheet, likely or names
         if sheet is None and self.relation is not None and not self.spent:
             numbered = {str(k): name for k, name in enumerate(likely, 1) if len(likely) > 1}
@@ -140,23 +143,26 @@ class Source:
             ) from error
 
     def text(self, declared_encoding: str | None = None) -> str:
-        """The text, with every kind of line ending as a newline."""
+        """Returns the text, with every kind of line ending as a newline."""
         text = self._decode(self.encoding or declared_encoding).lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:
-            raise InputError(
-                Advice(
-                    f"{self.name} is not text, nor a format that can be read; save it as CSV, or "
-                    "if it is text, name its encoding with ",
-                    Remedy(encoding=...),
-                )
-            )
+            cause = f"{self.name} is not text, nor a format that can be read"
+            raise InputError(encoding_advice(f"{cause}; save it as CSV, or if it is text,"))
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
+    def plain_text(self) -> str:
+        """Returns the text without what pasting adds: invisible characters and Markdown fences."""
+        text = self.text()
+        for character in _INVISIBLE:
+            text = text.replace(character, "")
+        return _without_fences(self.name, text) if "```" in text or "~~~" in text else text
+
     def utf8(self) -> bytes:
-        """As `text`, in UTF-8. Most files are that already, and need no copy."""
+        """Returns `plain_text` in UTF-8. Most files are that already, and need no copy."""
         data = self.data
-        if self.encoding or not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
-            return self.text().encode(errors="backslashreplace")
+        is_plain = data.isascii() and not any(byte in data for byte in b"\0\x1a`~")
+        if self.encoding or not is_plain:
+            return self.plain_text().encode(errors="backslashreplace")
         return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
     def _decode(self, encoding: str | None) -> str:
@@ -165,27 +171,46 @@ class Source:
         try:
             return self.data.decode(known or "utf-8")
         except LookupError:
-            raise InputError(f"unknown encoding {encoding!r}; try 'utf-8' or 'cp1252'") from None
+            raise InputError(encoding_advice(f"unknown encoding {encoding!r};")) from None
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
-            cause = f"line {line} of {self.name} is not valid {known or 'UTF-8'}"
-            remedy = Advice(
-                "name its encoding with ", Remedy(encoding=...), ", such as 'cp1250' or 'shift_jis'"
-            )
-            # Bytes that Windows-1252 lacks, or some text that is UTF-8, speak against the guess.
-            text = self.data.decode("cp1252", "replace")
-            if known or "\ufffd" in text or re.search("Ã[\xa0-\xbf]", text):
-                raise InputError(Advice(f"{cause}; ", remedy)) from None
-            if "\0" not in text:
-                sample = text.split("\n")[line - 1].strip()[:60]
-                warn(
-                    Advice(
-                        f"{cause}, and was read as Windows-1252: {sample!r}; if that is garbled, ",
-                        remedy,
-                    ),
-                    DataWarning,
-                )
-            return text
+        if marked == "utf-8-sig" and self.encoding:
+            # The mark is wrong, so the encoding that the user named counts after all.
+            return replace(self, data=self.data.removeprefix(codecs.BOM_UTF8)).text()
+        cause = f"line {line} of {self.name} is not valid {known or 'UTF-8'}"
+        # Bytes that Windows-1252 lacks, or some text that is UTF-8, speak against the guess.
+        text = self.data.decode("cp1252", "replace")
+        if known or "\ufffd" in text or re.search("Ã[\xa0-\xbf]", text):
+            raise InputError(encoding_advice(f"{cause};"))
+        if "\0" not in text:
+            warn_of_cp1252(cause, text.split("\n")[line - 1].strip())
+        return text
+
+
+def encoding_advice(opening: str) -> Advice:
+    """Ends a message with the advice to name the file's encoding."""
+    remedy = Remedy(encoding=...)
+    return Advice(f"{opening} name its encoding with ", remedy, ", such as 'cp1250' or 'shift_jis'")
+
+
+def warn_of_cp1252(cause: str, sample: str) -> None:
+    """Warns that the encoding was guessed, and shows what came of it."""
+    opening = f"{cause}, and was read as Windows-1252: {sample[:60]!r}; if that is garbled,"
+    warn(encoding_advice(opening), DataWarning)
+
+
+def _without_fences(name: str, text: str) -> str:
+    """Blanks the lines around a Markdown code block. What follows one would be taken for data."""
+    fences = [found for found in _QUOTED_OR_FENCE.finditer(text) if found["fence"]]
+    if len(fences) > 1 and text[fences[1].end() :].strip():
+        line = text.count("\n", 0, fences[1].start()) + 1
+        raise InputError(
+            f"{name} goes on after the Markdown code block that ends on line {line}; keep only "
+            "what is within the block"
+        )
+    for fence in reversed(fences):
+        text = text[: fence.start()] + text[fence.end() :]
+    return text
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

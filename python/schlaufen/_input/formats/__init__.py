@@ -72,7 +72,7 @@ FORMATS = (
 
 
 def format_of(file: Source) -> Format:
-    """Files are often misnamed, so a signature counts for more than a suffix."""
+    """Finds a file's format. Files are often misnamed, so a signature outweighs a suffix."""
     suffix = Path(re.sub(r"\.(gz|bz2|xz)$", "", file.name.lower())).suffix
     refused.check_binary(file)
     # Graphs are text in any encoding, and may begin with long comments.

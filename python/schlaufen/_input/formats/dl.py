@@ -64,14 +64,16 @@ def _values(words: list[str], file: str) -> Array:
 
 def _matrices(header: Header, lines: list[Line]) -> list[Entries]:
     (n_rows, n_columns), half = header.shape, header.format.endswith("half")
-    skip = int(not header.has_diagonal and n_rows == n_columns)
+    skip = not header.has_diagonal and n_rows == n_columns
     n_cells = n_rows * (n_rows + 1) // 2 if half else n_rows * n_columns
-    top, left = n_columns * ("col" in header.embedded), int("row" in header.embedded)
-    length = top + left * n_rows + n_cells - skip * n_rows
+    top = n_columns if "col" in header.embedded else 0
+    left = n_rows if "row" in header.embedded else 0
+    length = top + left + (n_cells - n_rows if skip else n_cells)
     # Commas separate values, unless the count shows that they are decimal commas.
     for commas in (False, True):
         words = [word for line in lines if line.text != "!" for word in line.words(commas)]
-        if len(words) == length * header.n_matrices and (commas or not _has_lists(words)):
+        has_lists = any(word.endswith(",") for word in words)
+        if len(words) == length * header.n_matrices and (commas or not has_lists):
             break
     else:
         raise InputError(
@@ -115,10 +117,6 @@ def _spelled_as(rows: list[str], columns: list[str]) -> list[str]:
     return [spelling.get(label.casefold(), label) for label in columns]
 
 
-def _has_lists(words: list[str]) -> bool:
-    return any(word.endswith(",") for word in words)
-
-
 class _Side:
     """Finds nodes by their numbers, or by labels that come with the data."""
 
@@ -150,7 +148,7 @@ class _Side:
         return self._positions[word]
 
     def labels(self) -> list[str] | None:
-        """Nodes that are declared but never named are isolates."""
+        """Returns the labels, with one made up for each isolate that the file never names."""
         unnamed = range(len(self._labels), self._size) if self._labels else ()
         return [*self._labels, *(f"unnamed {position + 1}" for position in unnamed)] or None
 
@@ -158,10 +156,10 @@ class _Side:
 def _lists(header: Header, lines: list[Line]) -> list[Entries]:
     rows = _Side(header, "row", header.shape[0])
     columns = _Side(header, "col", header.shape[1]) if header.two_mode else rows
-    blocks: list[tuple[list[tuple[int, int]], list[str]]] = [([], [])]
+    blocks: list[list[tuple[int, int, str]]] = [[]]
     for line in lines:
         if line.text in _DIVIDERS:
-            blocks.append(([], []))
+            blocks.append([])
             continue
         words, value = line.words(commas=True), "1"
         if header.format.startswith("edge"):
@@ -171,25 +169,24 @@ def _lists(header: Header, lines: list[Line]) -> list[Entries]:
                 raise line.fault("has more than two nodes and a value", "put labels in quotes")
             words, value = words[:2], words[2] if words[2:] else "1"
         sender = rows.position(line, words[0] if words else "")
-        blocks[-1][0].extend((sender, columns.position(line, word)) for word in words[1:])
-        blocks[-1][1].extend([value] * len(words[1:]))
-    if len(blocks) > header.n_matrices and not blocks[-1][0]:
+        blocks[-1] += [(sender, columns.position(line, word), value) for word in words[1:]]
+    if len(blocks) > header.n_matrices and not blocks[-1]:
         blocks.pop()
     if len(blocks) != header.n_matrices:
         raise InputError(
             f"{header.file} has nm={header.n_matrices}, but its data are in {len(blocks):,} parts; "
             "correct nm=, or put a line with ! between the relations"
         )
-    labels = rows.labels(), columns.labels()
+    row_labels, column_labels = rows.labels(), columns.labels()
     return [
         Entries(
             header.shape,
-            np.array(pairs, int).reshape(-1, 2),
-            _values(words, header.file),
-            False,
-            header.two_mode,
-            True,
-            *labels,
+            np.array([(i, j) for i, j, _ in block], int).reshape(-1, 2),
+            _values([value for _, _, value in block], header.file),
+            two_mode=header.two_mode,
+            listed=True,
+            row_labels=row_labels,
+            column_labels=column_labels,
         )
-        for pairs, words in blocks
+        for block in blocks
     ]

@@ -49,7 +49,7 @@ class Header:
 
 
 def split(file: str, lines: list[Line]) -> tuple[Header, list[Line]]:
-    """The header, and the lines of data."""
+    """Separates the header from the lines of data."""
     settings: dict[str, str] = {}
     listed: dict[str, list[Line]] = {}
     embedded: set[str] = set()
@@ -66,8 +66,8 @@ def split(file: str, lines: list[Line]) -> tuple[Header, list[Line]]:
                 )
             text = text[found.end() :]
             if found["data"]:
-                data = [line._replace(text=text)] * bool(text) + lines[place + 1 :]
-                return _header(file, settings, listed, embedded), data
+                rest = [line._replace(text=text)] if text else []
+                return _header(file, settings, listed, embedded), rest + lines[place + 1 :]
             kind = (found["kind"] or "").lower().replace("column", "col").replace("matrix", "level")
             if found["embedded"]:
                 embedded.update([kind] if kind else ["row", "col"])
@@ -97,7 +97,7 @@ def _header(
     if n_rows != n_columns and name.endswith(("half", "1")):
         raise InputError(f"{file} is in {name}, which is for one mode; give n=, not nr= and nc=")
     two_mode = name.endswith("2") or (name == "fullmatrix" and bool({"nr", "nc"} & set(settings)))
-    check_nodes(n_rows + n_columns * two_mode)
+    check_nodes(n_rows + n_columns if two_mode else n_rows)
     check_size(n_matrices, _MAX_MATRICES, "matrices", "export fewer")
     counts = {"row": n_rows, "col": n_columns, "level": n_matrices}
     labels = {kind: _labels(lines, counts[kind]) for kind, lines in listed.items()}
@@ -107,7 +107,7 @@ def _header(
 
 
 def _labels(lines: list[Line], count: int) -> list[str]:
-    """Labels with spaces should be in quotes, but lines, commas or = may separate them too."""
+    """Splits lines into `count` labels: at spaces, or else at line ends, commas or = signs."""
     words = [word for line in lines for word in line.words(commas=True)]
     by_line = [line.text.strip('",') for line in lines]
     by_comma = [part.strip('" ') for line in lines for part in line.text.split(",") if part]

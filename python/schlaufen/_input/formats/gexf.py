@@ -32,11 +32,13 @@ def _graph(source: Source, graph: Element) -> GraphTables:
     nodes: dict[str | None, dict[str, Any]] = {}
     edges = []
     with source.reading("GEXF"):
-        for node, data in _described(graph, "node", ("label",)):
+        described, changing = _described(graph, "node", ("label",))
+        for node, data in described:
             if not node.get("id") or node.get("id") in nodes:
                 raise ValueError(f"the id of a node is missing or repeated: {node.get('id')!r}")
             nodes[node.get("id")] = data
-        for edge, data in _described(graph, "edge", ("weight", "kind", "label")):
+        described, _ = _described(graph, "edge", ("weight", "kind", "label"))
+        for edge, data in described:
             i, j, kind = edge.get("source"), edge.get("target"), edge.get("type", default).lower()
             if i not in nodes or j not in nodes:
                 raise InputError(
@@ -48,10 +50,10 @@ def _graph(source: Source, graph: Element) -> GraphTables:
             edges.append(Edge(i, j, data, kind == "directed"))
     if any(_TIMES & set(part.attrib) for edge in graph.iter("edge") for part in edge.iter()):
         warn_of_times(source.name)
-    if changing := _changing(graph):
+    if changing:
         warn(
             f"the nodes of {source.name} have attributes that change over time, "
-            f"{listing(changing)}, and the value listed last was read; for one time, save that "
+            f"{listing(sorted(changing))}, and the value listed last was read; for one time, save that "
             "slice as a file of its own",
             DataWarning,
         )
@@ -60,15 +62,22 @@ def _graph(source: Source, graph: Element) -> GraphTables:
 
 def _described(
     graph: Element, tag: str, own: tuple[str, ...]
-) -> list[tuple[Element, dict[str, Any]]]:
-    """The nodes or the edges, each with its attributes; `own` are those that need no declaring."""
-    declared = _declared(graph, tag)
-    names = _titles(declared)
+) -> tuple[list[tuple[Element, dict[str, Any]]], set[str]]:
+    """Returns the nodes or edges with their attributes, and the names of those that change.
+
+    `own` are the attributes that need no declaring.
+    """
+    declared = graph.findall(f"attributes[@class='{tag}']/attribute")
+    names = {a.get("id"): str(a.get("title") or a.get("id")) for a in declared}
     types = {a.get("id"): _TYPES.get(a.get("type", ""), str) for a in declared}
     defaults = {a.get("id"): a.findtext("default") for a in declared}
     described = []
+    changing: set[str] = set()
     for element in graph.iter(tag):
-        texts = defaults | dict(_given(element))
+        values = element.findall("attvalues/attvalue")
+        given = [(value.get("for", value.get("id")), value.get("value")) for value in values]
+        texts = defaults | dict(given)
+        changing.update(names.get(key, str(key)) for key, text in given if text != texts[key])
         data: dict[str, Any] = {
             names.get(key, str(key)): _value(text.strip(), types.get(key, str))
             for key, text in texts.items()
@@ -76,34 +85,9 @@ def _described(
         }
         own_data = {name: element.attrib[name] for name in own if element.get(name)}
         described.append((element, own_data | data))
-    return described
-
-
-def _declared(graph: Element, tag: str) -> list[Element]:
-    return graph.findall(f"attributes[@class='{tag}']/attribute")
-
-
-def _titles(declared: list[Element]) -> dict[str | None, str]:
-    return {a.get("id"): str(a.get("title") or a.get("id")) for a in declared}
-
-
-def _given(element: Element) -> list[tuple[str | None, str | None]]:
-    """Lists the id and the text of each value that a node or an edge gives."""
-    values = element.findall("attvalues/attvalue")
-    return [(value.get("for", value.get("id")), value.get("value")) for value in values]
+    return described, changing
 
 
 def _value(text: str, kind: Callable[[str], object]) -> object:
     """Converts text to its declared type. Gephi writes a missing number as "null"."""
     return math.nan if kind is not str and text in MISSING_MARKS else kind(text)
-
-
-def _changing(graph: Element) -> list[str]:
-    """Names the attributes of which some node has several values."""
-    titles = _titles(_declared(graph, "node"))
-    changing: set[str] = set()
-    for node in graph.iter("node"):
-        given = _given(node)
-        last = dict(given)
-        changing.update(titles.get(key, str(key)) for key, text in given if text != last[key])
-    return sorted(changing)

@@ -27,7 +27,8 @@ def read(source: Source) -> list[Relation]:
             continue
         if depth == 0 and token == "[":
             about, tokens = {}, []
-            graphs += [(about, tokens)] * (key == "graph")
+            if key == "graph":
+                graphs.append((about, tokens))
         elif depth == 1 and key in ("directed", "multigraph", "name", "label") and token != "[":
             about[tokens.pop()], token = token.strip('"'), ""
         elif depth:

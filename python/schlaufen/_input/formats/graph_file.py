@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..._base.errors import DataWarning, warn
+from ..._base.errors import DataWarning, InputError, warn
 from ..._base.limits import check_arcs, check_nodes
+from ..advice import Advice, Remedy
 from ..tables.graphs import GraphTables, tables_of
 
 
@@ -21,7 +22,7 @@ def graph_of(
     label_names: Sequence[str],
     directed_if_empty: bool,
 ) -> GraphTables:
-    """Among arcs, an edge is an arc each way."""
+    """Makes the tables of a file's nodes and edges. Among arcs, an edge is an arc each way."""
     check_nodes(len(nodes))
     check_arcs(len(edges))
     arcs = [edge[:3] for edge in edges if edge.directed]
@@ -32,7 +33,7 @@ def graph_of(
 
 
 def _listed_once(lines: list[tuple[Any, Any, Any]]) -> list[tuple[Any, Any, Any]]:
-    """Listing every edge from both ends is a format, and must not double the weights."""
+    """Halves a list that has every edge from both ends, which would double the weights."""
     data = {(i, j): values for i, j, values in lines}
     if len(data) < len(lines) or any(data.get((j, i)) != values for i, j, values in lines):
         return lines
@@ -45,3 +46,18 @@ def warn_of_times(file: str) -> None:
         "save that slice as a file of its own",
         DataWarning,
     )
+
+
+def check_two_modes(graph: GraphTables, file: str, remedy: str) -> None:
+    """Warns if the links of a graph do not fit the two modes that it declares."""
+    if not graph.sides():
+        warn(
+            f"{file} declares two modes, but has links within a mode or arcs both ways, and was "
+            f"read as one; if that is right, {remedy}",
+            DataWarning,
+        )
+
+
+def hyperedge_error(file: str) -> InputError:
+    cause = f"{file} has hyperedges; list each with its members, one to a row, and read that with "
+    return InputError(Advice(cause, Remedy(bipartite=True)))

@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from ..._base.errors import InputError, import_extra
+from ..._base.errors import import_extra
 from ..columns.codes import MISSING_MARKS
 from ..files.source import Source
 from ..tables.graphs import GraphTables, Relation
-from .graph_file import Edge, graph_of
+from .graph_file import Edge, graph_of, hyperedge_error
 from .xml_tree import root_of
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
@@ -31,21 +31,20 @@ def read(source: Source) -> list[Relation]:
 
 def _graph(nx: Any, source: Source, keys: list[Element], graph: Element) -> GraphTables:
     if graph.find(".//hyperedge") is not None:
-        raise InputError(
-            f"{source.name} has hyperedges; list each with its members, one to a row, and read "
-            "that with bipartite=True"
-        )
+        raise hyperedge_error(source.name)
     with source.reading("GraphML"):
         parsed = nx.parse_graphml(tostring(_flat(keys, graph), "unicode"), force_multigraph=True)
         edges = [Edge(i, j, d, d.pop(_IS_ARC)) for i, j, d in parsed.edges(data=True)]
         # igraph numbers its nodes n0, n1, … and keeps their ids in an attribute.
         numbered = list(parsed) == [f"n{number}" for number in range(len(parsed))]
         directed = graph.get("edgedefault") == "directed"
-        return graph_of(dict(parsed.nodes(data=True)), edges, ["name"] * numbered, directed)
+        return graph_of(
+            dict(parsed.nodes(data=True)), edges, ["name"] if numbered else [], directed
+        )
 
 
 def _flat(keys: list[Element], graph: Element) -> Element:
-    """A file with the nodes and edges of `graph` and of the graphs within it."""
+    """Makes a file with the nodes and edges of `graph` and of the graphs within it."""
     root = Element("graphml", xmlns=_NAMESPACE)
     root.extend(keys)
     SubElement(root, "key", {"id": _IS_ARC, "attr.name": _IS_ARC, "attr.type": "boolean"})

@@ -61,7 +61,7 @@ class Grid:
         return replace(self, rows=[other for other in self.rows if other != row], lines=lines)
 
     def column(self, place: int) -> Column:
-        """The cells of those rows that are long enough."""
+        """Returns the cells of those rows that are long enough."""
         if isinstance(self.rows, Rows):
             return self.rows.column(place)
         return Column.of([row[place] for row in self.rows if len(row) > place])
@@ -70,7 +70,7 @@ class Grid:
         return self.rows.widths() if isinstance(self.rows, Rows) else set(map(len, self.rows))
 
     def find_header(self, namings: Collection[Collection[str]]) -> Grid | None:
-        """The grid from the row, or the comment, that has all the names of one of `namings`."""
+        """Starts the grid at the row or comment that has all the names of one of `namings`."""
         wanted = [set(map(folded, names)) for names in namings if names]
 
         def is_header(row: list[str]) -> bool:
@@ -90,7 +90,7 @@ class Grid:
         return None
 
     def _recurs(self, number: int) -> bool:
-        """Whether a would-be header is data: nodes may well be called "i" and "j"."""
+        """Tells whether a would-be header is data: nodes may well be called "i" and "j"."""
         header = self.rows[number]
         names = {cell for cell in header if cell and not is_number(cell)}
         return any(
@@ -116,7 +116,7 @@ class Grid:
         return self.below(min(_TITLE_ROWS, len(self.rows) - 1))
 
     def check_width(self, width: int) -> None:
-        """Every row must have `width` cells. Empty cells past them do not count."""
+        """Checks that every row has `width` cells. Empty cells past them do not count."""
         if self.widths() == {width}:
             return
         for line, row in zip(self.lines, self.rows, strict=True):
@@ -133,7 +133,7 @@ class Grid:
 
 
 def filled_span(rows: list[list[str]]) -> slice:
-    """The columns from the first that has a cell to the last."""
+    """Returns the columns from the first that has a cell to the last."""
     first = min(next(k for k, cell in enumerate(row) if cell) for row in rows)
     return slice(first, max(map(_filled_length, rows)))
 

@@ -31,8 +31,9 @@ def read(source: Source) -> list[Relation]:
     layout, field, symmetry = map(str.lower, banner.groups())
     listed, (heading, *lines) = layout == "coordinate", lines
     sizes = [size for word in heading.words() if (size := whole(word)) is not None]
-    if not len(sizes) == len(heading.words()) == 2 + listed:
-        raise heading.fault(f"must give the rows, columns{' and entries' * listed}", "correct it")
+    if not len(sizes) == len(heading.words()) == (3 if listed else 2):
+        wanted = "rows, columns and entries" if listed else "rows and columns"
+        raise heading.fault(f"must give the {wanted}", "correct it")
     shape = sizes[0], sizes[1]
     check_nodes(shape[0] if shape[0] == shape[1] else sum(shape))
     if 0 in shape or (symmetry != "general" and shape[0] != shape[1]):
@@ -75,7 +76,8 @@ def _coordinates(
     for line in lines:
         words = line.words()
         if len(words) != 3 and not (is_pattern and len(words) == 2):
-            raise line.fault(f"must have a row, a column{' and a value' * (not is_pattern)}")
+            wanted = "a row and a column" if is_pattern else "a row, a column and a value"
+            raise line.fault(f"must have {wanted}")
         pairs.append((line.position(words[0], shape[0]), line.position(words[1], shape[1])))
         values.append(words[2] if words[2:] else "1")
     return np.array(pairs, int).reshape(-1, 2), values

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..._base.errors import DataWarning, listing, warn
 from ..._base.limits import check_arcs, check_nodes
+from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS
 from ..columns.labels import id_key
 from ..columns.values import typed
 from ..files.source import Source
+from ..tables.entries import Entries
 from ..tables.graphs import GraphTables, Relation
-from .graph_file import Edge, graph_of, warn_of_times
+from .graph_file import Edge, check_two_modes, graph_of, warn_of_times
 from .words import Line, lines_of, numbers, weights, whole
 
 SIGNATURE = (
@@ -23,7 +25,8 @@ SIGNATURE = (
 )
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _ATTRIBUTES = ("partition", "vector")
-_UNUSED = ("permutation", "cluster", "hierarchy", "description")
+#: Sections that are not read, but have a *Vertices line of their own.
+_UNUSED = ("permutation", "cluster", "hierarchy")
 #: What Pajek writes for a value that is not defined.
 _UNDEFINED = (9999998, 999999998)
 _HEADING = re.compile(r"\*\s*([a-zA-Z]*)\s*(.*)")
@@ -60,13 +63,15 @@ def read(source: Source) -> list[Relation]:
         owner, title = (previous.kind, previous.title.strip('"')) if previous else ("", "")
         if section.kind == "vertices" and owner in _ATTRIBUTES:
             attributes.append((title or owner, _values(section)))
-        elif section.kind == "vertices" and owner not in _UNUSED[:3]:
-            networks.append(_Network(title * (owner == "network"), section, *_sizes(section)))
+        elif section.kind == "vertices" and owner not in _UNUSED:
+            networks.append(
+                _Network(title if owner == "network" else "", section, *_sizes(section))
+            )
         elif section.kind in _LINKS and networks:
             _add_links(networks[-1], section)
         elif section.kind in _LINKS:
             raise section.heading.fault("comes before *Vertices", "put that line first")
-        elif section.lines and section.kind not in ("vertices", "network", *_UNUSED):
+        elif section.lines and section.kind not in ("vertices", "network", "description", *_UNUSED):
             raise section.heading.fault(
                 "begins a section that cannot be read",
                 "correct it to *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix",
@@ -106,7 +111,7 @@ def _values(section: _Section) -> list[Any]:
 
 
 def _attach(network: _Network, name: str, values: list[Any]) -> bool:
-    """An attribute may be of all vertices, or of one mode."""
+    """Adds an attribute to the network if it fits all vertices or one mode, and tells whether."""
     gap = [None] * (network.size - len(values))
     if len(values) not in (network.size, network.n_first, network.size - network.n_first):
         return False
@@ -140,7 +145,7 @@ def _add_links(network: _Network, section: _Section) -> None:
 
 
 def _relations(networks: list[_Network]) -> list[Relation]:
-    """They keep the file's numbers if those tell them apart."""
+    """Lists the relations of all networks, under the file's numbers if those tell them apart."""
     found = [(n, key, s) for n in networks for key, s in (n.links or {"": []}).items()]
     numbered = len(networks) == 1 and all(isinstance(key, int) for _, key, _ in found)
     relations = [
@@ -159,12 +164,15 @@ def _relations(networks: list[_Network]) -> list[Relation]:
     ]
 
 
-def _read_empty(relation: Relation, filled: list[int]) -> Any:
+def _read_empty(relation: Relation, filled: list[int]) -> GraphTables | Entries:
     """Reads an empty relation, with a warning that names those that are not."""
     warn(
-        f"the relation {relation.name or relation.number!r} is empty; if its links are listed "
-        "without its number, pick them with relation= (--relation), which has links for "
-        f"{listing(filled, 20)}",
+        Advice(
+            f"the relation {relation.name or relation.number!r} is empty; if its links are listed "
+            "without its number, pick them with ",
+            Remedy(relation=...),
+            f", which has links for {listing(filled, 20)}",
+        ),
         DataWarning,
     )
     return relation.read()
@@ -198,26 +206,23 @@ def _graph(network: _Network, sections: list[_Section]) -> GraphTables:
     # A record for each vertex would take most of the time and memory of a sparse network.
     linked: dict[str, dict[str, Any]] = {end: {} for e in edges for end in (e.source, e.target)}
     graph = replace(graph_of(linked, edges, [], True), labels=labels, attributes=attributes)
-    if network.n_first and not graph.sides():
-        warn(
-            f"{file} declares two modes, but has links within a mode or arcs both ways, and was "
-            "read as one; delete the second number of *Vertices if that is right",
-            DataWarning,
-        )
+    if network.n_first:
+        check_two_modes(graph, file, "delete the second number of *Vertices")
     return graph
 
 
 def _listed(section: _Section, network: _Network, ids: list[str]) -> list[Edge]:
     edges: list[Edge] = []
-    weighted, directed = [], section.kind.startswith("arcs")
+    weighted = []
+    directed, is_list = section.kind.startswith("arcs"), section.kind.endswith("list")
     for line in section.lines:
         words = (
             line._replace(text=_TIMES.sub("", line.text)) if "[" in line.text else line
         ).words()
         words = list(takewhile(lambda word: word not in ("%", "#"), words))
-        if len(words) < (1 if section.kind.endswith("list") else 2):
+        if len(words) < (1 if is_list else 2):
             raise line.fault("must have the numbers of two vertices, separated by a space")
-        ends, rest = (words, []) if section.kind.endswith("list") else (words[:2], words[2:])
+        ends, rest = (words, []) if is_list else (words[:2], words[2:])
         first, *others = (ids[line.position(word, network.size)] for word in ends)
         data: dict[str, Any] = {}
         # A weight may come before pairs of a name and a value, such as "c Blue".

@@ -82,16 +82,11 @@ def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[
 
 def _network(source: Source, name: str, read_tables: Callable[[], GraphTables]) -> list[Relation]:
     """Makes a relation that is converted only if it is picked."""
-
-    def read_network() -> GraphTables:
-        with source.reading("an R file"):
-            return read_tables()
-
-    return [Relation(1, name, read_network)]
+    return [Relation(1, name, source.reading("an R file")(read_tables))]
 
 
 def _labels(node: RObject, convert: Convert) -> list[Any] | None:
-    """The dimnames, one by one: as a dictionary, those of the same name would be merged."""
+    """Converts the dimnames one by one, since a dictionary would merge those of one name."""
     dimnames = attributes_of(node, convert).get("dimnames")
     return None if dimnames is None else [_as_labels(convert(names)) for names in dimnames.value]
 

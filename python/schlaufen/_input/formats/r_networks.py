@@ -4,10 +4,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ..._base.errors import DataWarning, InputError, warn
 from ..._base.limits import check_arcs, check_nodes
 from ..tables.graphs import GraphTables, tables_of
-from .graph_file import warn_of_times
+from .graph_file import check_two_modes, hyperedge_error, warn_of_times
 from .r_objects import Convert, RObject, attributes_of, bare, kind_of, members_of
 
 _VECTORS = ("LGL", "INT", "REAL", "STR")
@@ -45,10 +44,7 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
     parts = members_of(node, convert)
     about = _record(parts["gal"], convert)
     if about.get("hyper"):
-        raise InputError(
-            f"{name} has hyperedges; list each with its members, one to a row, and read that with "
-            "bipartite=True"
-        )
+        raise hyperedge_error(name)
     check_nodes(len(parts["val"].value))
     check_arcs(len(parts["mel"].value))
     # In a network of one mode this is absent or FALSE.
@@ -76,12 +72,8 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
     graph = tables_of(bool(about["directed"]), nodes, edges, ["vertex.names"])
     label = dict(zip(nodes, graph.labels, strict=True))
     graph = replace(graph, unobserved=[(label[i], label[j]) for i, j in missing])
-    if n_first and not graph.sides():
-        warn(
-            f"{name} declares two modes, but has links within a mode or arcs both ways, and was "
-            'read as one; if that is right, delete its network attribute "bipartite" in R',
-            DataWarning,
-        )
+    if n_first:
+        check_two_modes(graph, name, 'delete its network attribute "bipartite" in R')
     return graph
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from ..._base.errors import DataWarning, InputError, warn
-from ..files.source import Source
+from ..._base.errors import InputError
+from ..files.source import Source, encoding_advice, warn_of_cp1252
 
 #: An `RObject` of rdata, which is an optional dependency.
 RObject: TypeAlias = Any
@@ -45,19 +45,14 @@ def bare(node: RObject) -> RObject:
 def encoding_of(source: Source, root: RObject, declared: str | None) -> str:
     """Finds the encoding of the strings that have no mark. Before R 3.5, no file declared it."""
     encoding = source.encoding or declared or "utf-8"
-    remedy = "name its encoding with encoding= (--encoding), such as 'cp1250' or 'shift_jis'"
     for text in _unmarked_strings(root):
         try:
             text.decode(encoding)
         except UnicodeDecodeError:
             cause = f"{source.name} has text that is not valid {encoding}"
             if source.encoding:
-                raise InputError(f"{cause}; {remedy}") from None
-            warn(
-                f"{cause}, and was read as Windows-1252: {text.decode('cp1252', 'replace')[:60]!r}"
-                f"; if that is garbled, {remedy}",
-                DataWarning,
-            )
+                raise InputError(encoding_advice(f"{cause};")) from None
+            warn_of_cp1252(cause, text.decode("cp1252", "replace"))
             return "cp1252"
     return encoding
 

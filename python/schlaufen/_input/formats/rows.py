@@ -30,7 +30,7 @@ class Rows(Sequence[list[str]]):
             yield from self[start : start + _BATCH]
 
     def __getitem__(self, rows: Any) -> Any:
-        """A row, or for a slice without a step a list of them."""
+        """Returns a row, or for a slice without a step a list of them."""
         wanted = range(len(self))[rows]
         if isinstance(wanted, int):
             return self[wanted : wanted + 1][0]
@@ -48,7 +48,7 @@ class Rows(Sequence[list[str]]):
         return replace(self, head=[row, *self.head])
 
     def without(self, row: list[str]) -> tuple[Flags, Rows]:
-        """Which rows differ from this one, and those rows."""
+        """Returns which rows differ from this one, and those rows."""
         body = [column.below(self.skipped) for column in self.body]
         same = np.full(len(self) - len(self.head), len(row) == len(self.body))
         for column, cell in zip(body, row, strict=False):
@@ -62,7 +62,7 @@ class Rows(Sequence[list[str]]):
         return set(map(len, self[: len(self.head) + 1]))
 
     def column(self, place: int) -> Column:
-        """The cells of those rows that are long enough."""
+        """Returns the cells of those rows that are long enough."""
         head = Column.of(row[place] for row in self.head if len(row) > place)
         if place >= len(self.body):
             return head

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.errors import InputError
+from ..advice import Advice, Remedy
 from ..columns.values import is_number
 from ..files.source import Source
 from . import long_text
@@ -21,7 +22,6 @@ from .long_text import COMMENT_MARKERS, SPACES
 from .rows import Rows
 
 _SEPARATORS = "\t;,|"
-_INVISIBLE = "\u200b\u2060\ufeff"
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _QUOTED_WORDS = re.compile(r'(?<!\S)"[^"]*"(?!\S)')
 _WITH_DICT = re.compile(r"\s*([^\s,;]+)[\s,;]([^\s,;]+)[\s,;](\{.*\})\s*")
@@ -33,9 +33,6 @@ _SAMPLE_LINES = 500
 
 def read(source: Source) -> Grid:
     data, grid = source.utf8(), None
-    if not data.isascii():
-        for character in _INVISIBLE:
-            data = data.replace(character.encode(), b"")
     if len(data) >= _BULK_BYTES:
         with contextlib.suppress(long_text.IrregularError, InputError):
             grid = _in_bulk(source, data)
@@ -54,7 +51,7 @@ def _by_line(source: Source, lines: list[str]) -> Grid:
 
 
 def _in_bulk(source: Source, data: bytes) -> Grid:
-    """The first lines are read one by one. They say where the regular rows begin, and how."""
+    """Reads the first lines one by one, and the regular rows below them with pandas."""
     raw = list(itertools.islice(io.BytesIO(data), 3 * _SAMPLE_LINES))
     lines = [line.decode().removesuffix("\n") for line in raw]
     if (separator := _take_separator(source, lines)) is None:
@@ -76,12 +73,14 @@ def _in_bulk(source: Source, data: bytes) -> Grid:
 
 
 def _take_separator(source: Source, lines: list[str]) -> str | None:
-    """Blanks a line that declares it. None is for NetworkX's lists, which have none."""
+    """Finds the separator, and blanks a line that declares it. NetworkX's lists give None."""
     separator = source.separator
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]):
         separator, lines[0] = separator or declared[1], ""
     if separator is not None and len(separator) != 1:
-        raise InputError(f"separator must be one character, such as ';', not {separator!r}")
+        raise InputError(
+            Advice(Remedy(separator=...), f" must be one character, such as ';', not {separator!r}")
+        )
     filled = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
     plain = [line for line in filled if not line.lstrip().startswith(COMMENT_MARKERS)]
     if plain and all(map(_WITH_DICT.fullmatch, plain)):
@@ -90,7 +89,7 @@ def _take_separator(source: Source, lines: list[str]) -> str | None:
 
 
 def _networkx_list(name: str, lines: list[str]) -> Grid:
-    """NetworkX ends each line with a dictionary of the edge's attributes."""
+    """Reads NetworkX's edge list, whose lines end with a dictionary of attributes."""
     edges = {}
     for number, line in enumerate(lines, 1):
         if not line.strip() or line.lstrip().startswith(COMMENT_MARKERS):
@@ -148,7 +147,7 @@ def _rows(name: str, lines: list[str], separator: str) -> Iterator[tuple[int, li
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The separator that gives the most lines the same number of cells, two or more."""
+    """Finds the separator that gives the most lines the same number of cells, two or more."""
 
     def agreement(separator: str) -> int:
         # A separator within quotes separates nothing.

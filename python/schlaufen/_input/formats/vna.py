@@ -1,7 +1,6 @@
 """NetDraw's VNA files. Each column of the tie data after the two ids is a relation."""
 
 from functools import partial
-from typing import Any
 
 from ..columns.values import typed
 from ..files.source import Source
@@ -36,8 +35,7 @@ def read(source: Source) -> list[Relation]:
         nodes.setdefault(node, {})
 
     def graph(column: list[str]) -> GraphTables:
-        data: list[dict[str, Any]] = [{}] * len(senders)
-        data = [{"weight": weight} for weight in weights(column)] if column else data
+        data = [{"weight": weight} for weight in weights(column)] or [{}] * len(senders)
         edges = [Edge(*edge, True) for edge in zip(senders, receivers, data, strict=True)]
         return graph_of(nodes, edges, [], True)
 
@@ -46,7 +44,7 @@ def read(source: Source) -> list[Relation]:
 
 
 def _table(lines: list[Line], ids: list[str]) -> tuple[list[str], list[list[str]]]:
-    """The names and the columns."""
+    """Returns a section's column names, which must begin with `ids`, and its columns."""
     names, *rows = [line.words(commas=True) for line in lines] or [ids]
     if [name.lower() for name in names[: len(ids)]] != ids:
         raise lines[0].fault("is not a header", f"put one above it that begins {' '.join(ids)!r}")

@@ -15,12 +15,11 @@ from ..files.size import check_lines
 from ..files.source import Source
 
 _QUOTES = re.compile("[\"'“„]")
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _WORD = (
     r""""((?:[^"\\]|\\.)*)"(?![^\s{0}])|"([^"]*)"(?![^\s{0}])|'([^']*)'(?![^\s{0}])|[“„]([^“”]*)[”“]"""
     r"|([^\s{0}]+)"
 )
-_WORDS = {commas: re.compile(_WORD.format("," * commas)) for commas in (False, True)}
+_WORDS = {False: re.compile(_WORD.format("")), True: re.compile(_WORD.format(","))}
 
 
 class Line(NamedTuple):
@@ -34,7 +33,7 @@ class Line(NamedTuple):
         )
 
     def words(self, commas: bool = False) -> list[str]:
-        """Split at spaces, and at `commas` too, but not within quotes."""
+        """Splits the line at spaces, and at `commas` too, but not within quotes."""
         if not _QUOTES.search(self.text):
             return (self.text.replace(",", " ") if commas else self.text).split()
         found = _WORDS[commas].findall(self.text)
@@ -45,7 +44,7 @@ class Line(NamedTuple):
         return [re.sub(r'\\(["\\])', r"\1", first) + "".join(rest) for first, *rest in found]
 
     def position(self, word: str, n_nodes: int) -> int:
-        """From 0, of the node whose number from 1 is `word`."""
+        """Converts a node's number, from 1, to its position, from 0."""
         number = whole(word)
         if number is None or not 1 <= number <= n_nodes:
             raise self.fault(
@@ -56,9 +55,9 @@ class Line(NamedTuple):
 
 
 def lines_of(source: Source, comments: tuple[str, ...] = ()) -> list[Line]:
-    """The lines that are neither empty nor comments."""
+    """Returns the lines that are neither empty nor comments."""
     check_lines(source.name, source.data)
-    texts = enumerate(map(str.strip, _INVISIBLE.sub("", source.text()).split("\n")), 1)
+    texts = enumerate(map(str.strip, source.plain_text().split("\n")), 1)
     return [
         Line(source.name, k, text) for k, text in texts if text and not text.startswith(comments)
     ]
@@ -72,7 +71,7 @@ def whole(word: str) -> int | None:
 
 
 def weights(words: Sequence[str]) -> list[Any]:
-    """Numbers, if all are, with NaN for the missing. Text is refused only once it is used."""
+    """Converts words to numbers if all are, and the missing to NaN. Text is refused once used."""
     values = typed(words, keep_codes=False)
     return [math.nan if w in MISSING_MARKS else v for w, v in zip(words, values, strict=True)]
 

@@ -21,7 +21,7 @@ class Matrix:
     columns: list[Any] | None = None
 
     def frame(self, name: str, first_names: tuple[str, ...]) -> Any:
-        """As a table. Columns without names get `first_names`, and then their numbers."""
+        """Converts to a frame. Columns without names get `first_names`, and then their numbers."""
         import pandas as pd
 
         check_rows(name, *self.values.shape)
@@ -34,7 +34,7 @@ class Matrix:
 def tables_in(
     name: str, array: Any, first_number: int, labels: list[Any] | None = None
 ) -> dict[str, Any]:
-    """An array's table, or one for each layer. `first_number` is how its language counts."""
+    """Returns an array's table, or one for each layer, numbered from `first_number`."""
     import pandas as pd
 
     labels = labels or [None] * array.ndim
@@ -46,7 +46,9 @@ def tables_in(
         return {}
     # Layers are stacked along the odd side, else first in NumPy and last in R and MATLAB.
     first, middle, last = array.shape
-    axis = 0 if first != middle == last else 2 if first == middle != last else 2 * first_number
+    axis = 0 if first_number == 0 else 2
+    if (first == middle) != (middle == last):
+        axis = 2 if first == middle else 0
     keys = labels[axis] or range(first_number, first_number + array.shape[axis])
     sides = labels[:axis] + labels[axis + 1 :]
     layers = zip(keys, np.moveaxis(array, axis, 0), strict=True)
@@ -58,7 +60,7 @@ def _decoded(column: Any) -> Any:
 
 
 def pick_table(source: Source, tables: dict[str, Any]) -> Any:
-    """An object that cannot be read is there as its error, so that it is not passed over."""
+    """Picks one of a file's objects. An unreadable one is its error, lest it be passed over."""
     if not tables:
         raise InputError(f"{source.name} holds no matrix or table; save the network as one")
     table = tables[source.pick(list(tables), "object")]
@@ -68,7 +70,7 @@ def pick_table(source: Source, tables: dict[str, Any]) -> Any:
 
 
 def with_integers(frame: Any) -> Any:
-    """These programs store the id 7 as 7.0."""
+    """Converts whole floats to integers, because R, Stata and SPSS store the id 7 as 7.0."""
     whole = [
         name
         for name, column in frame.items()

@@ -26,25 +26,24 @@ class GraphTables:
     unobserved: Sequence[tuple[Any, Any]] = ()
 
     def sides(self) -> list[list[Any]] | None:
-        """The two kinds of node, if the graph marks them as NetworkX and igraph do."""
+        """Returns the two kinds of node, if the graph marks them as NetworkX and igraph do."""
         for name in ("bipartite", "type"):
             marks = self.attributes.get(name, [None])
-            if all(isinstance(mark, int | float) for mark in marks) and set(marks) == {0, 1}:
-                side = dict(zip(self.labels, marks, strict=True))
-                if all(side[i] != side[j] for i, j in self.ends):
-                    first = side[self.ends[0][0]] if self.directed and self.ends else 0
-                    if not self.directed or all(side[i] == first for i, _ in self.ends):
-                        return [
-                            [n for n in self.labels if (side[n] == first) == wanted]
-                            for wanted in (True, False)
-                        ]
+            if not all(isinstance(mark, int | float) for mark in marks) or set(marks) != {0, 1}:
+                continue
+            side = dict(zip(self.labels, marks, strict=True))
+            first = side[self.ends[0][0]] if self.directed and self.ends else 0
+            all_cross = all(side[i] != side[j] for i, j in self.ends)
+            if all_cross and (not self.directed or all(side[i] == first for i, _ in self.ends)):
+                rows = [node for node in self.labels if side[node] == first]
+                return [rows, [node for node in self.labels if side[node] != first]]
         return None
 
 
 def summed(
     ends: Sequence[tuple[Any, Any]], weights: Sequence[float], directed: bool
 ) -> dict[tuple[Any, Any], float]:
-    """The total weight of each pair's parallel edges."""
+    """Sums the weights of each pair's parallel edges."""
     totals: dict[tuple[Any, Any], float] = {}
     for (i, j), weight in zip(ends, weights, strict=True):
         pair = (j, i) if not directed and (j, i) in totals else (i, j)
@@ -52,25 +51,23 @@ def summed(
     return totals
 
 
-def graph_tables(graph: Any, label_names: Sequence[str] | None = None) -> GraphTables:
-    """The nodes' ids are the first attribute in `label_names` that tells them all apart."""
+def graph_tables(graph: Any) -> GraphTables:
+    """Converts a graph of NetworkX, igraph or rustworkx."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
     if "networkx" in libraries:
-        directed, nodes = graph.is_directed(), dict(graph.nodes(data=True))
-        edges = list(graph.edges(data=True))
-    elif "igraph" in libraries:
-        directed, label_names = graph.is_directed(), ["name", "_nx_name"]
+        nodes, edges = dict(graph.nodes(data=True)), list(graph.edges(data=True))
+        return tables_of(graph.is_directed(), nodes, edges, [])
+    if "igraph" in libraries:
         nodes = {node.index: node.attributes() for node in graph.vs}
         edges = [(*edge.tuple, edge.attributes()) for edge in graph.es]
-    elif "rustworkx" in libraries:
-        directed, label_names = hasattr(graph, "in_degree"), ["id", "name", "label"]
+        return tables_of(graph.is_directed(), nodes, edges, ["name", "_nx_name"])
+    if "rustworkx" in libraries:
         nodes = {index: _payload(graph[index], "id") for index in graph.node_indices()}
         edges = [(i, j, _payload(data, "weight")) for i, j, data in graph.weighted_edge_list()]
-    else:
-        raise InputTypeError(
-            f"expected a NetworkX, igraph or rustworkx graph, not {type(graph).__name__}"
-        )
-    return tables_of(directed, nodes, edges, label_names or ())
+        return tables_of(hasattr(graph, "in_degree"), nodes, edges, ["id", "name", "label"])
+    raise InputTypeError(
+        f"expected a NetworkX, igraph or rustworkx graph, not {type(graph).__name__}"
+    )
 
 
 def tables_of(
@@ -79,7 +76,7 @@ def tables_of(
     edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
     label_names: Sequence[str],
 ) -> GraphTables:
-    """From each node's attributes, and each edge's ends and attributes."""
+    """Makes a graph's tables. The ids are the first of `label_names` that tells all nodes apart."""
     attributes, labels = _table(list(nodes.values())), list(nodes)
     for name in label_names:
         values = attributes.get(name, [None])
@@ -92,7 +89,7 @@ def tables_of(
 
 
 def _payload(data: Any, name: str) -> Mapping[Any, Any]:
-    """A rustworkx node or edge holds any object: a dictionary of attributes, an id or a weight."""
+    """Returns the attributes of a rustworkx node or edge: a dictionary, an id or a weight."""
     if isinstance(data, Mapping):
         return data
     is_plain = isinstance(data, numbers.Real) or (isinstance(data, str) and name == "id")
@@ -100,7 +97,7 @@ def _payload(data: Any, name: str) -> Mapping[Any, Any]:
 
 
 def _table(records: list[Mapping[Any, Any]], unknown: float | None = None) -> Table:
-    """A value that is absent is None, and one that is NaN or the like is `unknown`."""
+    """Turns records into columns, with None for an absent value and `unknown` for NaN."""
     table = {}
     for name in dict.fromkeys(name for record in records for name in record):
         given = [record.get(name) for record in records]

@@ -29,7 +29,7 @@ class Sheet:
     labels: ValueLabels = field(default_factory=ValueLabels)
 
     def read(self, ids: Collection[str], keep_codes: bool = False) -> dict[str, Sequence[Any]]:
-        """The columns, with numbers read in all but those of `ids`. See `typed` for codes."""
+        """Returns the columns, with numbers read in all but `ids`. See `typed` for codes."""
         table = dict(self.columns)
         names = table.keys() - ids if self.is_text else set()
         has_commas = has_decimal_commas((table[name] for name in names), self.separator)
@@ -41,7 +41,7 @@ class Sheet:
         return table
 
     def with_codes(self, names: Collection[str], only: Codes | None = None) -> Sheet:
-        """With codes in place of these columns' value labels: all of them, or `only` some."""
+        """Puts codes in place of these columns' value labels: all of them, or `only` some."""
         columns = dict(self.columns)
         for name in self.labels.keys() & names:
             codes = self.labels[name].codes
@@ -52,7 +52,7 @@ class Sheet:
         return replace(self, columns=columns)
 
     def with_hidden(self, names: Collection[str], marks: Codes) -> Sheet:
-        """With the codes that the file declares missing, where the user gave them a meaning."""
+        """Restores the codes that the file declares missing, if the user gave them a meaning."""
         columns = dict(self.columns)
         for name in self.labels.keys() & names:
             hidden = self.labels[name].hidden
@@ -62,7 +62,7 @@ class Sheet:
         return replace(self, columns=columns)
 
     def with_ids(self, names: Sequence[str], known: Collection[Hashable]) -> Sheet:
-        """With codes or labels as ids: whichever are `known`, else whichever are safe."""
+        """Takes codes or labels as ids: whichever are `known`, else whichever are safe."""
         if not self.labels:
             return self
         coded, shown = self.with_codes(names), _present(self, names)
@@ -81,7 +81,7 @@ class Sheet:
         return self if are_distinct and all(texts == sets[0] for texts in sets) else coded
 
     def with_links(self, names: Collection[str], threshold: float | None, marks: Codes) -> Sheet:
-        """With codes in the columns of links, unless the labels are numbers, or yes and no.
+        """Puts codes in the columns of links, unless the labels are numbers, or yes and no.
 
         `marks` are the codes whose meaning the user gave.
         """
