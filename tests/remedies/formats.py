@@ -1,5 +1,8 @@
 import zipfile
 
+import pandas as pd
+import pytest
+
 from .case import Case
 
 CZECH = "from,to\nŠ,Ť\n"
@@ -24,6 +27,19 @@ def node_tables(folder):
     return path
 
 
+def r_file(folder):
+    pytest.importorskip("rdata")
+    (path := folder / "arcs.rds").write_bytes(R_MATRIX.encode())
+    return path
+
+
+def spss_file(folder):
+    frame, path = pd.DataFrame({"from": ["Z?e"], "to": ["b"]}), folder / "arcs.sav"
+    pytest.importorskip("pyreadstat").write_sav(frame, str(path))
+    path.write_bytes(path.read_bytes().replace(b"Z?e", "Zče".encode("cp1250")))
+    return path
+
+
 CASES = {
     "separator": Case("from:to\n1:2\n", ("1>2",), {"separator": ":"}),
     "long separator": Case(
@@ -34,7 +50,8 @@ CASES = {
     "unknown encoding": Case(CZECH.encode("cp1250"), ("Š>Ť",), CP1250, given={"encoding": "czech"}),
     "wrong byte-order mark": Case(b"\xef\xbb\xbf" + CZECH.encode("cp1250"), ("Š>Ť",), CP1250),
     "text with zero bytes": Case(CZECH.encode("utf-32-le"), ("Š>Ť",), {"encoding": "utf-32-le"}),
-    "encoding of R": Case(R_MATRIX, ("b>c č>b",), CP1250, given={"layout": "edges"}),
+    "encoding of R": Case(r_file, ("b>c č>b",), CP1250, given={"layout": "edges"}),
+    "encoding of SPSS": Case(spss_file, ("Zče>b",), CP1250),
     "several files": Case(zipped, ("a>b", "b>c", None), {"sheet": "first.csv", "relation": 2}),
     "several node tables": Case(
         "from,to\na,b\nb,c\n",

@@ -37,7 +37,7 @@ def check_rows(name: str, n_rows: int, n_columns: int) -> None:
 
 
 def check_lines(name: str, data: bytes) -> None:
-    """As `check_rows`, for text. Comments and empty lines do not count."""
+    """Checks the number of lines as `check_rows` does. Comments and empty lines do not count."""
     end = b"\n" if b"\n" in data else b"\r"
     with contextlib.suppress(LimitError):
         return check_rows(name, data.count(end), 4)

@@ -70,6 +70,7 @@ class Source:
         encoding: str | None,
         relation: str | int | None = None,
     ) -> Source:
+        """Reads a file, decompresses it, and takes the wanted member if it is a zip."""
         if not isinstance(path, str | os.PathLike):
             raise InputTypeError(
                 f"expected the path of a file, not {type(path).__name__}; for data in memory, use "

@@ -42,7 +42,7 @@ def _read_zipped(file: Source) -> Any:
     with file.reading("a zip file"):
         names = archive.members(file.data)
     if not archive.is_document(names):
-        refused.refuse(file, "a zip within a zip", "unpack it, and read the table inside")
+        refused.refuse(file, "a zip within a zip", refused.UNPACK)
     return (npy if archive.are_arrays(names) else excel).read(file)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._base.errors import import_extra
 from ..files import archive
@@ -14,8 +14,6 @@ from .grid import Grid
 from .refused import refuse
 
 _ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
-#: The names of the sheets, those that are not hidden, and a function from a name to its rows.
-_Book = tuple[list[str], list[str], Callable[[str], Iterable[Any]]]
 _PARTS = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a PowerPoint presentation",
@@ -27,17 +25,22 @@ _VISIBLE = 0
 _STREAMS = {"WordDocument": "a Word document", "PowerPoint Document": "a PowerPoint presentation"}
 
 
+class _Book(NamedTuple):
+    sheets: list[str]
+    visible: list[str]
+    rows_of: Callable[[str], Iterable[Iterable[object]]]
+
+
 def read(source: Source) -> Grid:
     is_new = source.data.startswith(b"PK")
     with source.reading("an Excel workbook"), (_new if is_new else _old)(source) as book:
-        names, shown, rows_of = book
         # A sheet of notes has a single column.
-        tables = [name for name in shown if _has_columns(rows_of(name))]
-        sheet = source.pick(names, "sheet", tables or shown[:1])
+        tables = [name for name in book.visible if _has_columns(book.rows_of(name))]
+        sheet = source.pick(book.sheets, "sheet", tables or book.visible[:1])
         rows, width = [], 0
-        for row in _filled(rows_of(sheet)):
-            rows.append(row)
-            check_rows(source.name, len(rows), width := max(width, len(row[1])))
+        for line, row in _filled(book.rows_of(sheet)):
+            rows.append((line, row))
+            check_rows(source.name, len(rows), width := max(width, len(row)))
     return Grid.of(source.name, ((line, row + [""] * (width - len(row))) for line, row in rows))
 
 
@@ -54,7 +57,7 @@ def _new(source: Source) -> Iterator[_Book]:
         for sheet in book.worksheets:
             # Otherwise every row is as wide as the farthest cell that was ever touched.
             sheet.reset_dimensions()
-        yield (
+        yield _Book(
             [sheet.title for sheet in book.worksheets],
             [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"],
             lambda name: book[name].iter_rows(values_only=True),
@@ -82,15 +85,15 @@ def _old(source: Source) -> Iterator[_Book]:
                     return moment.time() if 0 <= cell.value < 1 else moment
             return cell.value
 
-        yield (
+        yield _Book(
             book.sheet_names(),
             [sheet.name for sheet in book.sheets() if sheet.visibility == _VISIBLE],
             lambda name: (list(map(value_of, row)) for row in book.sheet_by_name(name).get_rows()),
         )
 
 
-def _filled(rows: Iterable[Any]) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold something, with their numbers, each up to its last value."""
+def _filled(rows: Iterable[Iterable[object]]) -> Iterator[tuple[int, list[str]]]:
+    """Yields the rows that hold something, with their numbers, each up to its last value."""
     for line, values in enumerate(rows, 1):
         if values:
             cells = list(map(_as_text, values))
@@ -100,12 +103,12 @@ def _filled(rows: Iterable[Any]) -> Iterator[tuple[int, list[str]]]:
                 yield line, cells
 
 
-def _has_columns(rows: Iterable[Any]) -> bool:
+def _has_columns(rows: Iterable[Iterable[object]]) -> bool:
     first = itertools.islice(_filled(rows), 100)
     return len({place for _, row in first for place, cell in enumerate(row) if cell}) > 1
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return "" if value is None or value in _ERRORS else str(value).strip()

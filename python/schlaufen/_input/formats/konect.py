@@ -17,7 +17,7 @@ _PARALLEL = ("positive", "multiposweighted")
 def pair_table(
     data: bytes, grid: Grid, link: str | bool | None, threshold: float | None
 ) -> Table | None:
-    """A row for each pair, with its weight; None if the file's rows can be taken as they are."""
+    """Makes a row for each pair, with its weight; None if the file's rows will do as they are."""
     found = re.match(rb"(?:\xef\xbb\xbf)?% *(?:sym|asym|bip)\s+(\w+)", data)
     kind = found[1].decode() if found else ""
     is_summed = kind in _PARALLEL and threshold is not None and link in (None, True, "column 3")
@@ -26,16 +26,15 @@ def pair_table(
     columns = list(map(list, grid.columns(max(2, len(grid.rows[0])))))
     ends = list(zip(*columns[:2], strict=True))
     values = numbers(columns[2], grid.name) if columns[2:] else np.ones(len(ends))
-    if is_summed:
-        weights = summed(ends, values.tolist(), not grid.undirected)
-    elif not np.isin(values, (1, -1)).all():
-        raise InputError(
-            f"{grid.name} is a dynamic KONECT file, whose third column must be +1 or -1; correct "
-            "it, or the first line"
-        )
-    else:
+    weights = summed(ends, values.tolist(), not grid.undirected)
+    if kind == "dynamic":
+        if not np.isin(values, (1, -1)).all():
+            raise InputError(
+                f"{grid.name} is a dynamic KONECT file, whose third column must be +1 or -1; "
+                "correct it, or the first line"
+            )
+        # The last change to a pair decides.
         times = numbers(columns[3], grid.name) if columns[3:] else np.zeros(len(ends))
-        weights = dict.fromkeys(summed(ends, values.tolist(), not grid.undirected), 0.0)
         for row in np.argsort(times, kind="stable").tolist():
             pair = ends[row] if ends[row] in weights else ends[row][::-1]
             weights[pair] = float(values[row] > 0)

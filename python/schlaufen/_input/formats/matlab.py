@@ -34,8 +34,8 @@ def read(source: Source) -> Any:
         return pick_table(source, tables)
 
 
-def _tables(source: Source, name: str, value: Any) -> dict[str, Any]:
-    """The matrices in a variable, also within structs and cell arrays."""
+def _tables(source: Source, name: str, value: object) -> dict[str, Any]:
+    """Finds the matrices in a variable, also within structs and cell arrays."""
     if hasattr(value, "tocoo"):
         return {name: Matrix(value)}
     if type(value).__name__ == "MatlabOpaque":
@@ -62,5 +62,5 @@ def _tables(source: Source, name: str, value: Any) -> dict[str, Any]:
     return tables
 
 
-def _is_scalar(item: Any) -> bool:
+def _is_scalar(item: object) -> bool:
     return isinstance(item, np.ndarray) and item.size == 1 and not item.dtype.hasobject

@@ -216,10 +216,8 @@ def _listed(section: _Section, network: _Network, ids: list[str]) -> list[Edge]:
     weighted = []
     directed, is_list = section.kind.startswith("arcs"), section.kind.endswith("list")
     for line in section.lines:
-        words = (
-            line._replace(text=_TIMES.sub("", line.text)) if "[" in line.text else line
-        ).words()
-        words = list(takewhile(lambda word: word not in ("%", "#"), words))
+        timeless = line._replace(text=_TIMES.sub("", line.text)) if "[" in line.text else line
+        words = list(takewhile(lambda word: word not in ("%", "#"), timeless.words()))
         if len(words) < (1 if is_list else 2):
             raise line.fault("must have the numbers of two vertices, separated by a space")
         ends, rest = (words, []) if is_list else (words[:2], words[2:])

@@ -7,7 +7,7 @@ from ..._base.errors import InputError
 from ..files.source import Source
 
 _EXPORT = "save its table as CSV"
-_UNPACK = "unpack it, and read the table inside"
+UNPACK = "unpack it, and read the table inside"
 _PANDAS = "load it with pandas.{}, and pass the frame to Network.from_edgelist"
 
 _BINARY = (
@@ -38,12 +38,12 @@ _BINARY = (
         "a Python pickle, which could run code",
         "if you trust it, load it yourself and pass what it holds to Network",
     ),
-    (rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
-    (rb"Rar!\x1a", "a rar archive", _UNPACK),
-    (rb".{257}ustar(\0|  \0)", "a tar archive", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", _UNPACK),
-    (rb"\x04\x22\x4d\x18", "compressed with LZ4", _UNPACK),
-    (rb"\x1f\x9d", "compressed with Unix compress", _UNPACK),
+    (rb"7z\xbc\xaf", "a 7z archive", UNPACK),
+    (rb"Rar!\x1a", "a rar archive", UNPACK),
+    (rb".{257}ustar(\0|  \0)", "a tar archive", UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
+    (rb"\x04\x22\x4d\x18", "compressed with LZ4", UNPACK),
+    (rb"\x1f\x9d", "compressed with Unix compress", UNPACK),
     (rb"\x7fELF|MZ\x90\0", "a program", "check the path"),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"),
 )

@@ -7,7 +7,7 @@ from ..files.source import Source
 
 
 def root_of(source: Source) -> Element:
-    """Tags lose the root's namespace, which files omit or give in many versions."""
+    """Parses the file, and strips the root's namespace, which files omit or give variously."""
     declared = re.match(rb"\s*<\?xml[^>]*encoding=.([\w-]+)", source.data)
     root = fromstring(source.text(declared[1].decode() if declared else None).lstrip())
     namespace = root.tag[: root.tag.find("}") + 1]
