@@ -421,3 +421,16 @@ def test_hyperedges_are_read_as_a_list_of_members(read):
     (remedy,) = caught.value.args[0].remedies
     network = read("from,to\nh,a\nh,b\n", **remedy.arguments)
     assert (network.bipartite, arcs(network)) == (True, {"ha", "hb"})
+
+
+@pytest.mark.parametrize(
+    ("symmetry", "entries", "expected"),
+    [
+        ("skew-symmetric", "3 3 2\n2 1 -1\n3 2 -1\n", {"12", "23"}),
+        # Listing both halves does not double the values.
+        ("symmetric", "3 3 4\n2 1 1\n1 2 1\n3 2 0.5\n2 3 0.5\n", {"12"}),
+    ],
+)
+def test_the_symmetries_of_matrix_market(symmetry, entries, expected, read):
+    text = f"%%MatrixMarket matrix coordinate real {symmetry}\n{entries}"
+    assert arcs(read(text, threshold=1)) == expected

@@ -53,8 +53,8 @@ def _graph(source: Source, graph: Element) -> GraphTables:
     if changing:
         warn(
             f"the nodes of {source.name} have attributes that change over time, "
-            f"{listing(sorted(changing))}, and the value listed last was read; for one time, save that "
-            "slice as a file of its own",
+            f"{listing(sorted(changing))}, and the value listed last was read; for one time, "
+            "save that slice as a file of its own",
             DataWarning,
         )
     return graph_of(nodes, edges, [], default == "directed")
