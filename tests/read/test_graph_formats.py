@@ -414,15 +414,6 @@ def test_a_fence_within_a_cell_is_text(read):
     assert arcs(read('from,to,note\na,b,"see\n```\nx\n```\n"\nb,c,none\n', link=False)) == PATH
 
 
-def test_hyperedges_are_read_as_a_list_of_members(read):
-    members = '<hyperedge><endpoint node="a"/><endpoint node="b"/></hyperedge>'
-    with pytest.raises(sl.InputError, match="hyperedges") as caught:
-        read(graphml(NODES + members))
-    (remedy,) = caught.value.args[0].remedies
-    network = read("from,to\nh,a\nh,b\n", **remedy.arguments)
-    assert (network.bipartite, arcs(network)) == (True, {"ha", "hb"})
-
-
 @pytest.mark.parametrize(
     ("symmetry", "entries", "expected"),
     [

@@ -1,7 +1,10 @@
 import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
+
+import schlaufen as sl
 
 from .case import Case
 
@@ -40,6 +43,13 @@ def spss_file(folder):
     return path
 
 
+def read_hyperedges(arcs, **remedy):
+    """Beside the remedy, the file is rewritten as the message says."""
+    if remedy:
+        Path(arcs).write_text("from,to\nh,a\nh,b\n")
+    return sl.read_network(arcs, **remedy)
+
+
 CASES = {
     "separator": Case("from:to\n1:2\n", ("1>2",), {"separator": ":"}),
     "long separator": Case(
@@ -59,6 +69,12 @@ CASES = {
         {"node_sheet": "sex.csv"},
         nodes=node_tables,
         given={"groups": "sex"},
+    ),
+    "hyperedges": Case(
+        '<graphml><graph><hyperedge id="h"><endpoint node="a"/><endpoint node="b"/></hyperedge>'
+        "</graph></graphml>",
+        ("h>a h>b",),
+        read=read_hyperedges,
     ),
     "empty relation": Case(
         '*Vertices 3\n*Arcs :1 "shuns"\n*Arcs\n1 2\n2 3\n',
