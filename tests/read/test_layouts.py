@@ -1,6 +1,7 @@
 """The layout is decided alike for every format, and the summary says what was decided."""
 
 import pickle
+import warnings
 import zipfile
 
 import networkx as nx
@@ -122,3 +123,93 @@ def test_every_network_has_a_summary():
         *empty.split([1, 2]),
     ):
         assert network.summary().startswith(repr(network)[1:-1])
+
+
+def arcs_of(network):
+    return sorted((network.labels[i], network.labels[j]) for i, j in network.arcs)
+
+
+def read_quietly(*files, **arguments):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", sl.DataWarning)
+        return sl.read_network(*files, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("rows", "layout", "arcs"),
+    [
+        ([[0, 5, 2], [3, 0, 3], [2, 7, 0]], "edges", [(0, 5), (3, 0)]),
+        ([[0, 1, 0], [0, 0, 1], [4, 0, 0]], "matrix", [("V1", "V2"), ("V2", "V3"), ("V3", "V1")]),
+    ],
+)
+def test_a_frame_of_three_by_three_is_read_as_released(rows, layout, arcs, tmp_path):
+    pd.DataFrame(rows, columns=["V1", "V2", "V3"]).to_parquet(path := tmp_path / "three.parquet")
+    with pytest.warns(sl.DataWarning, match="could be a 3 × 3 matrix"):
+        assert arcs_of(sl.read_network(path, threshold=1)) == arcs
+    assert arcs_of(read_quietly(path, threshold=1, layout=layout)) == arcs
+
+
+TRADE = "from,to,weight\nBP,Eni,2\nEni,Shell,3\nShell,BP,4\n"
+FIRMS = "id,land,staff\nBP,UK,20\nEni,IT,30\nShell,UK,40\n"
+NAMED = "id,f1,f2,age\n1,2,3,20\n2,3,,30\n3,1,,40\n"
+
+
+@pytest.mark.parametrize(
+    ("arcs", "last", "arguments"),
+    [
+        (TRADE, "Total,Total,9", {"threshold": 1}),
+        (TRADE, "TOTAL:,3 pairs,9", {"threshold": 1}),
+        (TRADE, "Total,-,3", {"threshold": 1}),
+        (TRADE, "Grand Total,,9", {"threshold": 1, "no_link": [""]}),
+        ("from,to\nBP,Eni\nEni,Shell\nShell,BP\n", "Total,3", {}),
+        ("from,to\n1,2\n2,3\n3,1\n", "Sum,6", {}),
+        (NAMED, "Total,,,90", {"nominations": "f*"}),
+        (NAMED, "Total,3,1,", {"nominations": "f*"}),
+    ],
+)
+def test_a_closing_row_of_totals_is_doubted(arcs, last, arguments, save):
+    with pytest.warns(sl.DataWarning, match="if that holds totals, delete it"):
+        assert last.split(",")[0] in sl.read_network(save(arcs + last), **arguments).labels
+    assert read_quietly(save(arcs), **arguments).n_nodes == 3
+
+
+@pytest.mark.parametrize("last", ["Total,,90", "Total,,", "Total,2,90", "Grand Total,2,30"])
+def test_totals_in_a_node_table(last, save):
+    path = save(FIRMS + last, "nodes.csv")
+    for nodes in (path, pd.read_csv(path), pd.read_csv(path, index_col="id")):
+        with pytest.warns(sl.DataWarning, match="the node table ends with"):
+            assert sl.read_network(save(TRADE), nodes, threshold=1).n_nodes == 4
+
+
+@pytest.mark.parametrize("label", ["Total", "Grand Total", "All"])
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+@pytest.mark.parametrize("kept", [(4, 4), (4, 3), (3, 4)])
+def test_a_matrix_with_margins_is_refused(label, suffix, kept, tmp_path):
+    arcs = pd.DataFrame({"i": list("aabcc"), "j": list("bccaa")})
+    table = pd.crosstab(arcs.i, arcs.j, margins=True, margins_name=label)
+    getattr(table.iloc[: kept[0], : kept[1]], f"to_{suffix}")(path := tmp_path / f"table.{suffix}")
+    with pytest.raises(sl.InputError, match="delete its row and column of totals"):
+        sl.read_network(path, threshold=1)
+
+
+def test_a_margin_that_counts_the_links_is_doubted(save):
+    with pytest.warns(sl.DataWarning, match="ends with 'Sum'"):
+        sl.read_network(save(",x,y\na,5,0\nb,2,3\nc,0,0\nSum,2,1\n"), threshold=1)
+
+
+@pytest.mark.parametrize(
+    ("arcs", "nodes"),
+    [
+        (TRADE + "Total,BP,5", None),
+        (TRADE + "BP,Total,1", None),
+        (TRADE + "Total,Repsol,5", None),
+        (TRADE + "BP,Total,1\nTotal,Eni,10", None),
+        (TRADE, FIRMS + "Total,FR,35"),
+        (TRADE + "Total,BP,5", FIRMS + "Total,,"),
+        (",BP,Eni,Total\nBP,0,1,0\nEni,1,0,1\nTotal,1,1,0", None),
+        (",oil,gas\nBP,2,1\nEni,0,3\nTotal,4,0", None),
+    ],
+)
+def test_a_firm_called_total_is_a_node(arcs, nodes, save):
+    network = read_quietly(save(arcs), nodes and save(nodes, "nodes.csv"), threshold=1)
+    assert "Total" in network.labels

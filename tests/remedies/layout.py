@@ -1,6 +1,10 @@
 from .case import Case
 
 SURVEY = "id,f1,f2\n1,2,3\n2,3,1\n3,1,\n"
+ARCS = "from,to\n1,2\n2,3\n"
+MARKET = "%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 2\n"
+KINDS = """graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ]
+edge [ source 1 target 2 kind "x" ] edge [ source 2 target 3 kind "y" ] ]"""
 CASES = {
     "weights": Case("from,to,weight\n1,2,3\n2,3,1\n", ("1>2",), {"threshold": 2}),
     "codes": Case("from,to,link\n1,2,1\n2,3,9\n", ("1>2 fixed=1", None)),
@@ -43,5 +47,44 @@ CASES = {
     "adjacency list": Case("1 2 3 4\n2 3\n3 1 4\n4\n", ("1>2 1>3 1>4 2>3 3>1 3>4",)),
     "half a matrix": Case(",u,v,w\nu,0,1,0\nv,,0,1\nw,,,0\n", ("u-v v-w",)),
     "not square": Case("1 0 0 1\n0 1 0 0\n", ("0>2 0>5 1>3",)),
+    "no column in a matrix": Case(MARKET, ("1>2",), given={"link": "met"}),
+    "no relation in a matrix": Case(",u,v\nu,0,1\nv,0,0\n", ("u>v",), given={"relation": 2}),
+    "threshold for nominations": Case(
+        SURVEY, ("1>2 1>3 2>1 2>3 3>1",), given={"nominations": "f*", "threshold": 1}
+    ),
+    "respondents as nominations": Case(
+        SURVEY, ("1>2 2>3 3>1",), {"nominations": "f1"}, given={"nominations": "id", "source": "id"}
+    ),
+    "only a source": Case(ARCS, ("1>2 2>3", "1>2 2>3"), {"target": "to"}, given={"source": "from"}),
+    "only a target": Case(ARCS, ("2>1 3>2", "1>2 2>3"), {"source": "to"}, given={"target": "from"}),
+    "one column for both ends": Case(
+        ARCS,
+        ("1>2 2>3",),
+        {"source": "from", "target": "to"},
+        given={"source": "to", "target": "to"},
+    ),
+    "too few names": Case(
+        ARCS,
+        ("1>2 2>3 groups=2",),
+        {"node_columns": ["id", "sex"]},
+        "1,f\n2,m\n3,f\n",
+        {"node_columns": ["sex"], "groups": "sex"},
+    ),
+    "kinds of edge": Case(KINDS, ("2>3", "1>2 2>3"), {"relation": "y"}),
+    "odd separator": Case("1~2\n2~3\n", ("1>2 2>3",), {"separator": "~"}),
+    "named receivers": Case(
+        "from,to,too\nu,v,w\nv,w,u\nw,u,v\n",
+        ("u>v u>w v>u v>w w>u w>v", "u>v v>w w>u"),
+        {"nominations": ["to", "too"]},
+    ),
+    "arcs like a survey": Case(
+        SURVEY, (None, "1>2 2>3 3>1"), {"source": "id", "target": "f1"}, given={"link": False}
+    ),
+    "a column for each relation": Case(
+        "from,to,advice,loan\n1,2,1,0\n2,3,0,1\n",
+        ("2>3",),
+        {"link": "loan"},
+        given={"relation": "loan"},
+    ),
     "other labels": Case(",x,y,z\nu,1,0,0\nv,0,0,1\nw,0,0,0\n", ("u>x v>z",)),
 }

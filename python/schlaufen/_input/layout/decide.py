@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError
+from ..._base.errors import DataWarning, InputError, warn
 from ..advice import Advice, Remedy
 from ..columns.frames import as_table, has_own_index, is_frame
 from ..columns.labels import id_keys
@@ -20,7 +20,7 @@ from ..tables.value_labels import labels_of
 from .header import known_edge_header
 from .held import Held
 from .id_columns import EDGE_NAMES, END_NAMES, NUMBERED_END_NAMES, named_ends
-from .matrix_layout import are_labels, are_values, ask_for_layout, is_matrix, margins
+from .matrix_layout import are_labels, are_values, is_matrix, margins
 from .nominations import ask_if_survey, survey_sheet
 from .options import EDGES, MATRIX, Options
 
@@ -46,11 +46,29 @@ def layout_of(held: Held, options: Options) -> str:
     if is_open and is_array and _is_adjacency(held.data, held.name):
         return MATRIX
     _refuse_survey(held, options)
-    return MATRIX if is_open and not is_array and looks_like_matrix(held, options) else EDGES
+    if not is_open or is_array:
+        return EDGES
+    verdict = _looks_like_matrix(held, options)
+    if verdict is None and isinstance(held.data, Grid):
+        raise InputError(_either_layout(held.name, len(held.data.rows[-1])))
+    if verdict is None:
+        verdict = bool(held.data.iloc[:, 1:].isin([0, 1]).all(axis=None))
+        taken = f", and was read as {'a matrix' if verdict else 'arcs'}"
+        warn(_either_layout(held.name, len(held.data), taken), DataWarning)
+    return MATRIX if verdict else EDGES
 
 
-def looks_like_matrix(held: Held, options: Options) -> bool:
-    """Whether text, a sheet or a frame is a matrix. A frame is judged as its text would be."""
+def _either_layout(name: str, size: int, taken: str = "") -> Advice:
+    return Advice(
+        f"{name} could be a {size} × {size} matrix or a list of {size} arcs{taken}; pass ",
+        Remedy(layout=MATRIX),
+        " or ",
+        Remedy(layout=EDGES),
+    )
+
+
+def _looks_like_matrix(held: Held, options: Options) -> bool | None:
+    """As `is_matrix`, for text, a sheet or a frame. A frame is judged as its text would be."""
     data, bipartite = held.data, bool(options.bipartite)
     if isinstance(data, Grid):
         if known_edge_header(data, options):
@@ -84,7 +102,7 @@ def is_covariate_matrix(held: Held, shape: tuple[int, int], ids: Collection[Hash
     # A small labelled matrix of weights passes for an edge list, but its header gives it away.
     if is_large and _names_nodes(header, ids) and not is_number(str(header[0])):
         return True
-    return (is_large or _names_nodes(header, ids)) and looks_like_matrix(held, Options())
+    return (is_large or _names_nodes(header, ids)) and bool(_looks_like_matrix(held, Options()))
 
 
 def _names_nodes(header: Sequence[Any], ids: Collection[Hashable]) -> bool:
@@ -122,7 +140,7 @@ def _is_adjacency(array: Matrix, name: str) -> bool:
     if n_columns > 3 or (array.rows and names) or np.isin(values[values == values], (0, 1)).all():
         return True
     if n_rows == n_columns:
-        ask_for_layout(name, n_rows)
+        raise InputError(_either_layout(name, n_rows))
     return False
 
 

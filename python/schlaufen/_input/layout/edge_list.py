@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -30,11 +30,12 @@ from ..columns.labels import check_present, id_key, id_keys
 from ..columns.values import link_values
 from ..tables.sheet import Sheet
 from .held import is_path
-from .id_columns import EDGE_NAMES, end_columns, is_indexed_by_end
+from .id_columns import EDGE_NAMES, KnownIds, end_columns, is_indexed_by_end
 from .link_column import link_column
 from .options import EVERY, Options
 from .relations import rows_of, warn_of_merging
 from .ties import read_ties
+from .totals import warn_of_totals
 
 _WHAT = "the edge list"
 
@@ -95,9 +96,7 @@ def read_edge_list(
     return read_edges(Sheet(edge_table(arcs)), options)
 
 
-def read_edges(
-    sheet: Sheet, options: Options, known: Callable[[], Collection[Hashable]] = set
-) -> EdgeList:
+def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeList:
     """Finds the columns of ids and of links. `known` gives the node table's ids."""
     sheet = replace(sheet, columns=as_columns(sheet.columns))
     source, target = names = end_columns(sheet.columns, options.source, options.target, _WHAT)
@@ -108,6 +107,7 @@ def read_edges(
     if sheet.labels and (known() or not options.bipartite):
         sheet = sheet.with_ids(names, known())
     others = dict(rows_of(as_columns(sheet.read(names)), options, names))
+    warn_of_totals(others, names, _WHAT, known)
     sources, targets = others.pop(source), others.pop(target)
     check_arcs(len(sources))
     check_present(sources, f"column {source!r} of {_WHAT}")
@@ -168,7 +168,7 @@ def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
     return as_table(dict(zip(EDGE_NAMES, columns, strict=False)), "arcs")
 
 
-def _refuse_lists(ends: Column, column: str, known: Callable[[], Collection[Hashable]]) -> None:
+def _refuse_lists(ends: Column, column: str, known: KnownIds) -> None:
     """Refuses receivers such as "bob;cy", whose parts are nodes, unless a node table has them."""
     only_receives = np.ones(ends.n_values, bool)
     only_receives[ends.codes[0::2]] = False

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError, listing
+from ..advice import Advice, Remedy
 from ..columns.column import Column
 from ..columns.frames import NodeTable, Table, find_column, match_column
 from ..columns.labels import id_keys
@@ -74,7 +75,9 @@ def entries_content(entries: Entries, options: Options) -> Content:
     from scipy.sparse import coo_matrix
 
     if isinstance(options.link, str) and options.link.lower() != "weight":
-        raise InputError(f"a matrix has no column {options.link!r}; leave out link= (--link)")
+        raise InputError(
+            Advice(f"a matrix has no column {options.link!r}; leave out ", Remedy(link=None))
+        )
     pairs, values = entries.pairs, entries.values
     if options.link is False and options.threshold is None:
         values = np.where(options.marks.among(values), values, np.abs(np.sign(values)))

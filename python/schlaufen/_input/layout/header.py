@@ -5,7 +5,7 @@ from __future__ import annotations
 import fnmatch
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import NoReturn
 
@@ -17,16 +17,14 @@ from ..columns.frames import folded, one_or_several
 from ..columns.labels import id_key, id_keys
 from ..columns.values import is_number
 from ..formats.grid import Grid
-from .id_columns import EDGE_NAMES, END_NAMES, VAGUE_END_NAMES, overlap
+from .id_columns import EDGE_NAMES, END_NAMES, VAGUE_END_NAMES, KnownIds, overlap
 from .link_column import node_pairs
 from .options import Options
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-def edge_columns(
-    grid: Grid, options: Options, known: Callable[[], Collection[Hashable]]
-) -> Columns:
+def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
     """The columns, as text. Without a header they are source, target, weight, column 4, ….
 
     `known` gives the node table's ids, which help to tell a header from an arc.
@@ -183,7 +181,10 @@ def node_columns(
         return table
     if isinstance(names, str) or len(set(names)) != len(table) or len(names) != len(table):
         raise InputError(
-            f"node_columns must be {len(table)} different names, one for each column of {grid.name}"
+            Advice(
+                f"give {len(table)} different names, one for each column of {grid.name}, in ",
+                Remedy(node_columns=...),
+            )
         )
     return dict(zip(names, table.values(), strict=True))
 

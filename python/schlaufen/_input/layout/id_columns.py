@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from ..._base.errors import InputError, listing
 from ..advice import Advice, Remedy
@@ -20,6 +20,9 @@ from ..columns.frames import (
     match_column,
 )
 from ..columns.labels import id_keys, loose_key
+
+#: Gives the node table's ids, which are read only if they are needed.
+KnownIds: TypeAlias = Callable[[], Collection[Hashable]]
 
 #: For columns that have no names of their own.
 EDGE_NAMES = ("source", "target", "weight")
@@ -63,13 +66,22 @@ def end_columns(
     They are those named, else those with well-known names, else the first two that hold the ids of
     `nodes`, and without those the first two.
     """
-    if (source is None) != (target is None):
-        raise InputError("give both source= and target=, or neither")
-    if source is not None:
+    if source is not None and target is not None:
         ends = column_at(table, source, what), column_at(table, target, what)
         if ends[0] == ends[1]:
-            raise InputError(f"source and target are both {ends[0]!r}; name two columns")
+            cause = f"source and target are both {ends[0]!r}; name two columns with "
+            raise InputError(Advice(cause, Remedy(source=..., target=...)))
         return ends
+    if source is not None or target is not None:
+        given, lacking = ("source", "target") if target is None else ("target", "source")
+        raise InputError(
+            Advice(
+                "name both ends, or neither: add ",
+                Remedy(**{lacking: ...}),
+                ", or leave out ",
+                Remedy(**{given: None}),
+            )
+        )
     if known := named_ends(table):
         return known
     if nodes:

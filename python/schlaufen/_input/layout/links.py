@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 from ..._base.errors import InputError
+from ..advice import Advice, Remedy
 from ..columns.frames import as_table
 from ..formats import konect
 from ..formats.grid import Grid
@@ -21,12 +21,13 @@ from .graph_relations import pick
 from .graphs import entries_content, graph_content, read_pairs
 from .header import edge_columns
 from .held import Held
-from .id_columns import EDGE_NAMES, end_columns
+from .id_columns import EDGE_NAMES, KnownIds, end_columns
 from .matrix import Cells, read_cells
 from .matrix_layout import grid_matrix, split_attributes
 from .nodes import joined, listed_ids, read_node_table
 from .nominations import read_nominations, survey_sheet
 from .options import EDGES, EVERY, MATRIX, Options
+from .totals import warn_of_totals
 
 _DESCRIPTIONS = {
     GRAPH: "a graph",
@@ -48,10 +49,11 @@ def read_content(held: Held, nodes: Held | None, options: Options) -> Content:
     if nodes is None:
         return content
     table = read_node_table(nodes, options, content)
+    warn_of_totals({**table.attributes, "": table.ids}, [""], "the node table", content.links.ids)
     return replace(content, node_table=joined(table, content.node_table, "the graph"))
 
 
-def _content(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> Content:
+def _content(held: Held, options: Options, known: KnownIds) -> Content:
     layout = layout_of(held, options)
     options.note("layout", _DESCRIPTIONS[layout])
     if layout == GRAPH:
@@ -79,7 +81,7 @@ def _content(held: Held, options: Options, known: Callable[[], set[Hashable]]) -
     return Content(links, not undirected, bipartite, table)
 
 
-def _edges(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> EdgeList:
+def _edges(held: Held, options: Options, known: KnownIds) -> EdgeList:
     data = held.table(*EDGE_NAMES)
     if not isinstance(data, Grid):
         sheet = Sheet(edge_table(data, (options.source, options.target)), labels=labels_of(data))
@@ -98,8 +100,10 @@ def _edges(held: Held, options: Options, known: Callable[[], set[Hashable]]) -> 
 def _cells(held: Held, options: Options) -> Cells:
     if options.relation not in (None, EVERY):
         raise InputError(
-            f"{held.name} has no relation {options.relation!r}, only one matrix; leave out "
-            "relation= (--relation)"
+            Advice(
+                f"{held.name} has no relation {options.relation!r}, only one matrix; leave out ",
+                Remedy(relation=None),
+            )
         )
     what = f"the matrix in {held.name}" if held.is_file else held.name
     cells = read_cells(matrix_of(held, options), options, what)

@@ -20,6 +20,7 @@ from ..tables.arrays import Matrix
 from .held import is_path
 from .options import Options
 from .ties import read_ties
+from .totals import check_margins
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def read_cells(matrix: Any, options: Options, what: str) -> Cells:
     if is_frame(matrix):
         matrix = Matrix(*frame_parts(matrix, what))
     if isinstance(matrix, Matrix):
+        check_margins(matrix, what)
         cells = read_cells(matrix.values, options, what)
         return replace(cells, row_labels=matrix.rows, column_labels=matrix.columns)
     values = as_numbers(matrix, what)

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NoReturn
 
 import numpy as np
 
 from ..._base.errors import InputError
-from ..advice import Advice, Remedy
 from ..columns.codes import MISSING_MARKS
 from ..columns.column import Column
 from ..columns.frames import NodeTable, folded
@@ -19,7 +17,6 @@ from ..formats.grid import Grid
 from ..tables.arrays import Matrix
 from ..tables.sheet import Sheet
 from .link_column import LINK_NAMES, WEIGHT_NAMES
-from .options import EDGES, MATRIX
 
 #: A diagonal is often left blank, or struck out.
 _BLANKS = MISSING_MARKS | {"-", "--", "–", "—"}
@@ -109,8 +106,8 @@ def _in_rows_case(columns: list[str], rows: list[str] | None) -> list[str]:
     )
 
 
-def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -> bool:
-    """Whether the cells are a matrix rather than an edge list without a known header."""
+def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -> bool | None:
+    """Whether the cells are a matrix, not an edge list without a known header. None if either."""
     if _label_column(grid) is not None:
         return True
     below = grid.below(int(has_header))
@@ -136,24 +133,8 @@ def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -
         return binary or _are_same_ids(across, below.column(0))
     if binary and (n_columns == 3 or has_labels or bipartite):
         return True
-    if (
-        n_rows == n_columns
-        and not has_labels
-        and (binary or all(row[k : k + 1] == ["0"] for k, row in enumerate(body)))
-    ):
-        ask_for_layout(grid.name, n_rows)
-    return False
-
-
-def ask_for_layout(name: str, n_rows: int) -> NoReturn:
-    raise InputError(
-        Advice(
-            f"{name} could be a {n_rows} × {n_rows} matrix or a list of {n_rows} arcs; pass ",
-            Remedy(layout=MATRIX),
-            " or ",
-            Remedy(layout=EDGES),
-        )
-    )
+    has_no_loops = all(row[k : k + 1] == ["0"] for k, row in enumerate(body[:n_columns]))
+    return None if n_rows == n_columns and not has_labels and (binary or has_no_loops) else False
 
 
 def _holds_counts(header: list[str], grid: Grid) -> bool:
@@ -192,12 +173,6 @@ def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
     values = np.array([[numbers[cell] for cell in row] for row in rows], np.float64)
     down = [row[0] for row in body.rows] if has_labels else None
     across = _in_rows_case(grid.rows[0][-values.shape[1] :], down) if has_header else None
-    for labels in (down, across):
-        if labels and labels[-1].casefold() in ("total", "sum"):
-            raise InputError(
-                f"the matrix in {grid.name} ends with {labels[-1]!r}; delete its row and column of "
-                "totals"
-            )
     return Matrix(values, down, across)
 
 

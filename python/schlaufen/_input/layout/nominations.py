@@ -35,6 +35,7 @@ from .id_columns import EDGE_NAMES, named_ends, respondent_column
 from .link_column import LINK_NAMES, WEIGHT_NAMES
 from .options import Options
 from .relations import rows_of, warn_of_merging
+from .totals import warn_of_totals
 
 
 def survey_sheet(held: Held, options: Options) -> Sheet:
@@ -56,7 +57,11 @@ def _survey_columns(table: Mapping[str, Sequence[Any]], options: Options) -> tup
         columns += matches or [find_column(table, pattern, "the survey")]
     own = own or respondent_column({n: c for n, c in table.items() if n not in columns} or table)
     if not (columns := [name for name in dict.fromkeys(columns) if name != own]):
-        raise InputError("nominations= must name a column besides that of the respondents")
+        raise InputError(
+            Advice(
+                f"{own!r} holds the respondents; name other columns in ", Remedy(nominations=...)
+            )
+        )
     return own, columns
 
 
@@ -69,6 +74,7 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
     sheet = sheet.with_codes(columns, options.marks).with_ids(names, known)
     rows = rows_of(as_columns(sheet.read(names, keep_codes=True)), options, names)
     table = {name: list(column) for name, column in rows.items()}
+    warn_of_totals(rows, names, "the survey", lambda: known)
     ids = table[own]
     check_present(ids, f"column {own!r} of the survey")
     roster = {*map(id_key, ids), *known}

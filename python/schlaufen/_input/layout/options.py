@@ -8,6 +8,7 @@ from typing import Any
 
 from ..._base.arguments import check_choice
 from ..._base.errors import InputError, InputTypeError
+from ..advice import Advice, Remedy
 from ..columns.codes import Codes
 
 ABSENT = ("raise", "fixed", "empty", "drop")
@@ -63,15 +64,12 @@ class Options:
             check_choice("layout", options.layout, (EDGES, MATRIX))
         if options.bins and not isinstance(options.bins, Mapping):
             raise InputTypeError("bins maps an attribute to its number of bins, as in {'age': 4}")
-        if options.nominations is not None and (
-            options.target is not None
-            or isinstance(options.link, str)
-            or options.threshold is not None
-        ):
-            raise InputError(
-                "nominations= names the receivers, and each is a link; leave out target=, link= "
-                "and threshold="
-            )
+        link = options.link if isinstance(options.link, str) else None
+        of_arcs = {"target": options.target, "link": link, "threshold": options.threshold}
+        needless = {name: None for name, value in of_arcs.items() if value is not None}
+        if options.nominations is not None and needless:
+            cause = "nominations name the receivers, and each is a link; leave out "
+            raise InputError(Advice(cause, Remedy(**needless)))
         return options
 
     @property
