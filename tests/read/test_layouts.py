@@ -157,7 +157,7 @@ NAMED = "id,f1,f2,age\n1,2,3,20\n2,3,,30\n3,1,,40\n"
 @pytest.mark.parametrize(
     ("arcs", "last", "arguments"),
     [
-        (TRADE, "Total,Total,9", {"threshold": 1}),
+        (TRADE, "Total,all,9", {"threshold": 1}),
         (TRADE, "TOTAL:,3 pairs,9", {"threshold": 1}),
         (TRADE, "Total,-,3", {"threshold": 1}),
         (TRADE, "Grand Total,,9", {"threshold": 1, "no_link": [""]}),

@@ -32,7 +32,7 @@ _SAMPLE_SIDE, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 50, 1000, 200
 
 
 def layout_of(held: Held, options: Options) -> str:
-    """`GRAPH`, `NOMINATIONS`, `MATRIX` or `EDGES`."""
+    """Decides on `GRAPH`, `NOMINATIONS`, `MATRIX` or `EDGES`."""
     if held.is_graph:
         return GRAPH
     if options.nominations is not None:
@@ -105,7 +105,7 @@ def is_covariate_matrix(held: Held, shape: tuple[int, int], ids: Collection[Hash
     return (is_large or _names_nodes(header, ids)) and bool(_looks_like_matrix(held, Options()))
 
 
-def _names_nodes(header: Sequence[Any], ids: Collection[Hashable]) -> bool:
+def _names_nodes(header: Sequence[object], ids: Collection[Hashable]) -> bool:
     """Whether a header names several nodes, beyond where a table of pairs has its ids."""
     found = [key in ids for key in id_keys(header)]
     return sum(found) > 1 and any(found[2:])
@@ -130,7 +130,7 @@ def _as_text(frame: Any, name: str) -> tuple[Grid, bool]:
 
 
 def _is_adjacency(array: Matrix, name: str) -> bool:
-    """An array of numbers is a matrix, unless it is as narrow as an edge list."""
+    """Whether an array is a matrix: one of numbers is, unless it is as narrow as an edge list."""
     values, names = array.values, list(map(str, array.columns or ()))
     if hasattr(values, "tocoo") or (array.rows and set(array.rows) == set(names)):
         return True

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError, InputTypeError, listing
+from ..._base.errors import InputError, InputTypeError
 from ..._base.limits import check_arcs
 from ..._base.types import Array, Flags
 from ..advice import Advice, Remedy
@@ -19,7 +19,6 @@ from ..columns.codes import coded_ids
 from ..columns.column import Column, as_columns, interleaved
 from ..columns.frames import (
     NodeTable,
-    Table,
     as_list,
     as_table,
     is_table,
@@ -29,6 +28,7 @@ from ..columns.frames import (
 from ..columns.labels import check_present, id_key, id_keys
 from ..columns.values import link_values
 from ..tables.sheet import Sheet
+from ..tables.value_labels import labels_of
 from .held import is_path
 from .id_columns import EDGE_NAMES, KnownIds, end_columns, is_indexed_by_end
 from .link_column import link_column
@@ -70,7 +70,7 @@ class EdgeList:
         return self.ends.take(slice(1, None, 2))
 
     def ids(self) -> list[Any]:
-        """Each spelling once, in order of appearance."""
+        """The ids at either end: each spelling once, in order of appearance."""
         return [label for label in self.ends.values if label is not None]
 
     def without(self, ids: Collection[Any]) -> EdgeList:
@@ -81,6 +81,7 @@ class EdgeList:
         return replace(self, ends=ends, linked=self.linked[keep], unknown=self.unknown[keep])
 
     def with_nobody(self, codes: Collection[Any]) -> EdgeList:
+        """The rows, with None for each target that is one of the codes."""
         targets = self.targets.map(lambda label: None if label in codes else label)
         return replace(self, ends=interleaved(self.sources, targets), coded_targets=(), values=None)
 
@@ -93,7 +94,7 @@ def read_edge_list(
 ) -> EdgeList:
     """Pairs in memory that are no network of their own, such as fixed dyads."""
     options = Options(source=source, target=target, link=link, threshold=threshold, relation=EVERY)
-    return read_edges(Sheet(edge_table(arcs)), options)
+    return read_edges(edge_sheet(arcs), options)
 
 
 def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeList:
@@ -129,27 +130,27 @@ def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeLis
     else:
         what, column = (
             f"column {link!r} of {_WHAT}",
-            Sheet({link: others.pop(link)}, labels=sheet.labels),
+            replace(sheet, columns={link: others.pop(link)}),
         )
         cells = column.with_links([link], options.threshold, options.marks).columns[link]
         values = link_values(cells, what)
         linked, unknown = read_ties(values, options, what)
-    options.note("links", "every row" if link is None else f"where {link!r} is {options.link_rule}")
-    if others:
-        options.note("ignored", listing(others, 30))
+    options.note_columns(link, others, "row")
     if options.relation is None:
         warn_of_merging(others, ends, link is not None)
     silent = list(sources.take(targets.among(refusals))) if refusals else []
-    rows = EdgeList(ends, linked, unknown, None, silent, bool(options.fixed_codes), undirected)
+    coded = bool(options.fixed_codes)
+    rows = EdgeList(ends, linked, unknown, silent=silent, coded=coded, undirected=undirected)
     return replace(rows, coded_targets=sorted(nobody, key=repr), values=values) if nobody else rows
 
 
-def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
+def edge_sheet(arcs: Any, named: Sequence[str | int | None] = ()) -> Sheet:
+    """A table, an array or pairs in memory, with any index of ids among its columns."""
     if is_path(arcs):
         raise InputTypeError("arcs must be a frame or pairs of ids; for a file, use read_network")
     if is_table(arcs):
-        arcs = arcs.reset_index() if is_indexed_by_end(arcs, named) else without_pair_index(arcs)
-        return as_table(arcs, "the edge list")
+        flat = arcs.reset_index() if is_indexed_by_end(arcs, named) else without_pair_index(arcs)
+        return Sheet(as_table(flat, _WHAT), labels=labels_of(arcs))
     if isinstance(arcs, np.ndarray) and arcs.ndim == 2:
         columns = list(arcs.T)
     else:
@@ -165,16 +166,14 @@ def edge_table(arcs: Any, named: Sequence[Any] = ()) -> Table:
             f"an edge list has 2 columns, or 3 with weights, not {len(columns)}; "
             "pass an adjacency matrix to Network itself"
         )
-    return as_table(dict(zip(EDGE_NAMES, columns, strict=False)), "arcs")
+    return Sheet(as_table(dict(zip(EDGE_NAMES, columns, strict=False)), "arcs"))
 
 
 def _refuse_lists(ends: Column, column: str, known: KnownIds) -> None:
     """Refuses receivers such as "bob;cy", whose parts are nodes, unless a node table has them."""
     only_receives = np.ones(ends.n_values, bool)
     only_receives[ends.codes[0::2]] = False
-    cells = [
-        c for c in itertools.compress(ends.values, only_receives.tolist()) if isinstance(c, str)
-    ]
+    cells = [c for c in compress(ends.values, only_receives.tolist()) if isinstance(c, str)]
     nodes = None
     for separator, least in ((re.compile(r"\s*[;,|]\s*"), 1), (re.compile(r"\s+"), 3)):
         if not (several := list(filter(separator.search, cells))):

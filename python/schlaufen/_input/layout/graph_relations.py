@@ -44,7 +44,7 @@ def pick(relations: list[Relation], wanted: str | int | None, name: str) -> Grap
 
 
 def _matching(relations: list[Relation], wanted: str | int) -> list[Relation]:
-    """Text is a name before it is a number, as which the command line passes numbers too."""
+    """The relations of this name or number. Text, as from the command line, is a name first."""
     text = str(wanted)
     named = [r for r in relations if r.name == text]
     named = named or [r for r in relations if r.name and folded(r.name) == folded(text)]

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError, listing
+from ..._base.errors import InputError
 from ..advice import Advice, Remedy
 from ..columns.column import Column
 from ..columns.frames import NodeTable, Table, find_column, match_column
@@ -30,24 +29,27 @@ def graph_content(graph: GraphTables, options: Options) -> Content:
     sides = None if options.bipartite is False else graph.sides()
     as_arcs = bool(options.directed and not options.bipartite and not sides)
     table, name = _edge_table(graph, options, as_arcs)
-    links = _with_unobserved(read_pairs(table, name, options, graph.labels), graph)
+    ignored = [other for other in graph.edge_attributes if other != name]
+    links = _with_unobserved(read_pairs(table, name, options, graph.labels, ignored), graph)
     return Content(
         links, graph.directed, bool(sides), NodeTable(graph.labels, graph.attributes), sides
     )
 
 
 def read_pairs(
-    table: Table, link: str | None, options: Options, nodes: Sequence[Any] = ()
+    table: Table,
+    link: str | None,
+    options: Options,
+    nodes: Sequence[object] = (),
+    ignored: Sequence[str] = (),
 ) -> EdgeList:
-    """A table of our own making, which begins with its two columns of ids."""
+    """Reads a table of our own making, which begins with its two columns of ids."""
     source, target, *_ = table
-    options.note(
-        "links", "every edge" if link is None else f"where {link!r} is {options.link_rule}"
+    options.note_columns(link, ignored, "edge")
+    named = replace(
+        options, source=source, target=target, link=link or False, relation=EVERY, record={}
     )
-    known = replace(options, source=source, target=target, link=link or False, record={})
-    return read_edges(
-        Sheet(table), replace(known, relation=EVERY), cache(lambda: set(id_keys(nodes)))
-    )
+    return read_edges(Sheet(table), named, cache(lambda: set(id_keys(nodes))))
 
 
 def _edge_table(graph: GraphTables, options: Options, as_arcs: bool) -> tuple[Table, str | None]:
@@ -57,8 +59,6 @@ def _edge_table(graph: GraphTables, options: Options, as_arcs: bool) -> tuple[Ta
         name: str | None = find_column(columns, link, "the graph's edge table")
     else:
         name = None if link is False else match_column(columns, WEIGHT_NAMES + LINK_NAMES)
-    if ignored := [other for other in columns if other != name]:
-        options.note("ignored", listing(ignored, 30))
     values = [1 if value is None else value for value in columns[name]] if name else []
     if options.threshold is not None and link is not False:
         weights = link_values(values, f"the edges' {name!r}").tolist() if name else None
@@ -86,9 +86,8 @@ def entries_content(entries: Entries, options: Options) -> Content:
         pairs, values = np.vstack([pairs, pairs[proper, ::-1]]), np.r_[values, values[proper]]
     cells = read_cells(coo_matrix((values, pairs.T), entries.shape), options, "the matrix")
     rows = entries.row_labels
-    if entries.listed and not (
-        entries.two_mode if options.bipartite is None else options.bipartite
-    ):
+    two_mode = entries.two_mode if options.bipartite is None else options.bipartite
+    if entries.listed and not two_mode:
         if options.directed is False and not is_symmetric(cells.links):
             both = np.vstack([cells.links, cells.links[:, ::-1]])
             cells = replace(cells, links=np.unique(both, axis=0))

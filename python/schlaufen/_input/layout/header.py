@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import fnmatch
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import NoReturn
+from fnmatch import fnmatchcase
 
 from ..._base.errors import InputError, listing
 from ..advice import Advice, Remedy
@@ -22,6 +21,8 @@ from .link_column import node_pairs
 from .options import Options
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
+#: How many rows show whether a column holds numbers.
+_SAMPLE_ROWS = 1000
 
 
 def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
@@ -54,12 +55,7 @@ def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
 def survey_columns(grid: Grid, options: Options) -> Columns:
     """The columns, as text, of a table whose rows may end with their last nomination."""
     patterns = one_or_several(options.nominations)
-    names = [
-        cell
-        for row in grid.rows[:12]
-        for cell in row
-        if any(fnmatch.fnmatchcase(folded(cell), folded(pattern)) for pattern in patterns)
-    ]
+    names = [name for row in grid.rows[:12] for name in matching(row, *patterns)]
     grid = grid.find_header([names[:1]]) or grid.without_title()
     has_header = not is_number(grid.rows[0][0]) if options.header is None else options.header
     if not has_header and not patterns:
@@ -72,8 +68,13 @@ def survey_columns(grid: Grid, options: Options) -> Columns:
     return dict(zip(_default_names(width), grid.columns(width), strict=True))
 
 
+def matching(names: Iterable[str], *patterns: str) -> list[str]:
+    """The names that fit a pattern such as "friend*", whatever their case and spacing."""
+    return [n for n in names if any(fnmatchcase(folded(n), folded(p)) for p in patterns)]
+
+
 def _ends_come_later(columns: list[Column]) -> bool:
-    """As in time, i, j: the second and third columns share their values, but never in one row."""
+    """Whether the second and third columns share their values, but not by row, as in time, i, j."""
     if len(columns) < 3 or len(columns[0]) < 5:
         return False
     fewer, more = sorted(column.n_values for column in columns[1:3])
@@ -100,7 +101,7 @@ def known_edge_header(grid: Grid, options: Options) -> Grid | None:
 
 
 def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
-    first, body = grid.rows[0], grid.rows[1:1001]
+    first, body = grid.rows[0], grid.rows[1 : _SAMPLE_ROWS + 1]
     if len(first) < 2 or all(map(is_number, first[:2])):
         return False
     if not first[0] or (body and len(first) == len(body[0]) - 1):
@@ -114,20 +115,18 @@ def _edge_header(grid: Grid, node_ids: Collection[Hashable]) -> bool:
         return False
     if _heads_numbers(first, body) or not ids.isdisjoint(node_ids):
         return True
-    if first[0].endswith("1") and first[1] == first[0][:-1] + "2" and body:
-        _ask_about_header(grid)
-    if not body or {_shape(cell) for cell in first[:2]} <= _shapes(list(map(str, ids))):
+    if not body:
         return False
-    if all(re.search(r"\d", str(cell)) for cell in ids):
-        return True
-    _ask_about_header(grid)
-
-
-def _ask_about_header(grid: Grid) -> NoReturn:
+    # Names such as node1 and node2 may head the columns, though they are shaped like the ids.
+    if not (first[0].endswith("1") and first[1] == first[0][:-1] + "2"):
+        if {_shape(cell) for cell in first[:2]} <= _shapes(list(map(str, ids))):
+            return False
+        if all(re.search(r"\d", str(cell)) for cell in ids):
+            return True
     raise InputError(
         Advice(
-            f"cannot tell whether the first row of {grid.name}, {listing(grid.rows[0])}, is a "
-            "header or an arc; pass ",
+            f"cannot tell whether the first row of {grid.name}, {listing(first)}, is a header or "
+            "an arc; pass ",
             Remedy(header=True),
             " or ",
             Remedy(header=False),
@@ -147,12 +146,9 @@ def _shapes(cells: list[str]) -> set[str]:
 def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
     """Whether some column is mostly numbers, but text in its first row."""
     for place, name in enumerate(first):
-        cells = [row[place] for row in body[:1000] if len(row) > place]
-        if (
-            name not in MISSING_MARKS
-            and not is_number(name)
-            and sum(map(is_number, cells)) > 0.7 * len(cells)
-        ):
+        cells = [row[place] for row in body if len(row) > place]
+        is_text = name not in MISSING_MARKS and not is_number(name)
+        if is_text and sum(map(is_number, cells)) > 0.7 * len(cells):
             return True
     return False
 
@@ -193,7 +189,7 @@ def _node_header(grid: Grid, ids: Sequence[Hashable], n_nodes: int | None) -> bo
     first, body = grid.rows[0], grid.below(1)
     if is_number(first[0]) or id_key(first[0]) in id_keys(ids):
         return False
-    if not first[0] or _heads_numbers(first, body.rows[:1000]):
+    if not first[0] or _heads_numbers(first, body.rows[:_SAMPLE_ROWS]):
         return True
     if n_nodes is not None:
         return len(grid.rows) != n_nodes

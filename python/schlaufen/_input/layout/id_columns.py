@@ -21,6 +21,7 @@ from ..columns.frames import (
 )
 from ..columns.labels import id_keys, loose_key
 
+_Table: TypeAlias = Mapping[str, Sequence[object]]
 #: Gives the node table's ids, which are read only if they are needed.
 KnownIds: TypeAlias = Callable[[], Collection[Hashable]]
 
@@ -55,11 +56,11 @@ _ID_AFFIX = re.compile(r"^(id|node|name)(?=.)|(id|node|name|no|nr|code|label)$")
 
 
 def end_columns(
-    table: Mapping[str, Sequence[Any]],
+    table: _Table,
     source: str | int | None,
     target: str | int | None,
     what: str,
-    nodes: Sequence[Any] = (),
+    nodes: Sequence[object] = (),
 ) -> tuple[str, str]:
     """The columns of senders and receivers.
 
@@ -148,7 +149,7 @@ def overlap(first: set[str], second: set[str]) -> float:
     return shared / max(len(first) + len(second) - shared, 1)
 
 
-def is_indexed_by_end(frame: Any, named: Sequence[Any]) -> bool:
+def is_indexed_by_end(frame: Any, named: Sequence[object]) -> bool:
     """Whether a frame's index holds nodes, rather than the rows' own labels."""
     if not is_frame(frame) or not has_own_index(frame) or frame.index.nlevels > 1:
         return False
@@ -167,9 +168,7 @@ def is_indexed_by_end(frame: Any, named: Sequence[Any]) -> bool:
     return not counts_rows(list(frame.index)) and overlap(index, first) > overlap(first, second)
 
 
-def _holding(
-    table: Mapping[str, Sequence[Any]], nodes: Sequence[Any], what: str
-) -> tuple[str, str]:
+def _holding(table: _Table, nodes: Sequence[object], what: str) -> tuple[str, str]:
     # Ids that lost their leading zeros count here, so that the error is about them.
     ids, found = set(map(loose_key, nodes)), []
     for name, column in table.items():
@@ -185,13 +184,13 @@ def _holding(
     )
 
 
-def respondent_column(table: Mapping[str, Sequence[Any]]) -> str:
+def respondent_column(table: _Table) -> str:
     """A survey's column of respondents: one with a well-known name, else the first."""
     names = [name for name in table if not is_row_number(name, table[name]) or name == "column 1"]
     return match_column(table, _RESPONDENT_NAMES) or (names or list(table))[0]
 
 
-def node_column(table: Mapping[str, Sequence[Any]]) -> str:
+def node_column(table: _Table) -> str:
     """A node table's first column, unless pandas or R put row numbers before the ids."""
     first, *rest = table
     if rest and is_row_number(first, table[first]) and are_distinct(table[rest[0]]):
@@ -199,5 +198,5 @@ def node_column(table: Mapping[str, Sequence[Any]]) -> str:
     return first
 
 
-def are_distinct(cells: Sequence[Any]) -> bool:
+def are_distinct(cells: Sequence[object]) -> bool:
     return len(set(map(str, cells))) == len(cells)

@@ -18,6 +18,7 @@ from .options import Options
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
+VALUE_NAMES = LINK_NAMES + WEIGHT_NAMES
 RELATION_NAME = re.compile(
     r"(tie|edge|link)?(relation(ship)?|rel|layer|wave|round|period|year|network|type|sign)(type|id)?"
 )
@@ -36,15 +37,13 @@ def link_column(others: Columns, ends: Column, options: Options) -> str | None:
 
 
 def _find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
-    """Among the columns other than the ids; None if every row is a link.
+    """Finds the column of links among those other than the ids; None if every row is a link.
 
     `ends` has each row's source, then its target.
     """
     if not others:
         return None
-    known = match_column(
-        others, WEIGHT_NAMES + LINK_NAMES if weighted else LINK_NAMES + WEIGHT_NAMES
-    )
+    known = match_column(others, WEIGHT_NAMES + LINK_NAMES if weighted else VALUE_NAMES)
     if known is not None and (
         weighted or any(str(value) not in ("1", "1.0", "True") for value in others[known].values)
     ):
@@ -157,7 +156,7 @@ def describes(nodes: Integers, texts: Column, values: set[float]) -> bool:
 
 
 def _is_nearly_symmetric(pairs: Integers) -> bool:
-    """As is a list of all pairs within villages, or of all pairs but a few."""
+    """Whether most pairs are listed both ways, as are all pairs within villages."""
     keys = sorted_keys(pair_keys(pairs))
     n_mutual = 2 * len(keys) - len(sorted_keys(np.r_[keys, pair_keys(pairs[:, ::-1])]))
     return len(keys) >= 10 and n_mutual >= 0.9 * len(keys)

@@ -16,13 +16,13 @@ from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .content import Content
 from .decide import GRAPH, NOMINATIONS, layout_of
-from .edge_list import EdgeList, edge_table, read_edges
+from .edge_list import EdgeList, edge_sheet, read_edges
 from .graph_relations import pick
 from .graphs import entries_content, graph_content, read_pairs
 from .header import edge_columns
 from .held import Held
 from .id_columns import EDGE_NAMES, KnownIds, end_columns
-from .matrix import Cells, read_cells
+from .matrix import read_cells
 from .matrix_layout import grid_matrix, split_attributes
 from .nodes import joined, listed_ids, read_node_table
 from .nominations import read_nominations, survey_sheet
@@ -63,29 +63,23 @@ def _content(held: Held, options: Options, known: KnownIds) -> Content:
         if isinstance(graph, GraphTables):
             return graph_content(graph, options)
         return entries_content(graph, options)
-    links: EdgeList | Cells
-    table = None
     if layout == MATRIX:
-        if isinstance(held.data, Grid):
-            grid, table = split_attributes(held.data)
-            held = replace(held, data=grid)
-        links = _cells(held, options)
+        content = _matrix_content(held, options)
     elif layout == NOMINATIONS:
-        links = read_nominations(survey_sheet(held, options), options, known())
+        content = Content(read_nominations(survey_sheet(held, options), options, known()))
     else:
-        links = _edges(held, options, known)
-    undirected = isinstance(links, EdgeList) and links.undirected
-    bipartite = held.is_file and isinstance(links, Cells) and links.has_two_sides
-    if isinstance(held.data, Grid):
-        undirected, bipartite = undirected or held.data.undirected, bipartite or held.data.bipartite
-    return Content(links, not undirected, bipartite, table)
+        rows = _edges(held, options, known)
+        content = Content(rows, directed=not rows.undirected)
+    if isinstance(grid := held.data, Grid):
+        directed = content.directed and not grid.undirected
+        return replace(content, directed=directed, bipartite=content.bipartite or grid.bipartite)
+    return content
 
 
 def _edges(held: Held, options: Options, known: KnownIds) -> EdgeList:
     data = held.table(*EDGE_NAMES)
     if not isinstance(data, Grid):
-        sheet = Sheet(edge_table(data, (options.source, options.target)), labels=labels_of(data))
-        return read_edges(sheet, options, known)
+        return read_edges(edge_sheet(data, (options.source, options.target)), options, known)
     if table := konect.pair_table(held.start, data, options.link, options.threshold):
         if options.source is not None:
             ends = end_columns(table, options.source, options.target, held.name)
@@ -97,7 +91,7 @@ def _edges(held: Held, options: Options, known: KnownIds) -> EdgeList:
     return read_edges(held.sheet(columns), options, known)
 
 
-def _cells(held: Held, options: Options) -> Cells:
+def _matrix_content(held: Held, options: Options) -> Content:
     if options.relation not in (None, EVERY):
         raise InputError(
             Advice(
@@ -105,11 +99,15 @@ def _cells(held: Held, options: Options) -> Cells:
                 Remedy(relation=None),
             )
         )
+    table = None
+    if isinstance(held.data, Grid):
+        grid, table = split_attributes(held.data)
+        held = replace(held, data=grid)
     what = f"the matrix in {held.name}" if held.is_file else held.name
     cells = read_cells(matrix_of(held, options), options, what)
     options.note("ids", "the labels" if cells.ids() else "none, so nodes go by their order")
     options.note("links", f"where a cell is {options.link_rule}")
-    return cells
+    return Content(cells, bipartite=held.is_file and cells.has_two_sides, node_table=table)
 
 
 def matrix_of(held: Held, options: Options) -> Any:

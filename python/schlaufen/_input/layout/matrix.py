@@ -22,6 +22,8 @@ from .options import Options
 from .ties import read_ties
 from .totals import check_margins
 
+_BATCH_CELLS = 2**22
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -62,16 +64,14 @@ def read_cells(matrix: Any, options: Options, what: str) -> Cells:
     shape = _check_shape(values.shape, what)
     links, unknown = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
     # A few rows at a time, so that no second N × N array is needed.
-    n_rows, n_links = max(1, 2**22 // max(shape[1], 1)), 0
+    n_rows, n_links = max(1, _BATCH_CELLS // max(shape[1], 1)), 0
     for first in range(0, shape[0], n_rows):
         linked, open_ = read_ties(values[first : first + n_rows], options, what)
         offset = np.array([first, 0])
         links.append(np.argwhere(linked) + offset)
         unknown.append(np.argwhere(open_) + offset)
         check_arcs(n_links := n_links + len(links[-1]))
-    return Cells(
-        shape, np.concatenate(links), np.concatenate(unknown), coded=bool(options.fixed_codes)
-    )
+    return Cells(shape, np.vstack(links), np.vstack(unknown), coded=bool(options.fixed_codes))
 
 
 def _check_shape(shape: tuple[int, ...], what: str) -> tuple[int, int]:
@@ -102,9 +102,8 @@ def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]
     rows = index if has_own_index(frame) or index != list(range(len(frame))) else None
     if rows is None and columns and len(frame):
         first = as_list(frame[frame.columns[0]], what)
-        one_more = len(columns) == len(frame) + 1 and set(map(str, first)) == set(
-            map(str, columns[1:])
-        )
+        are_same = set(map(str, first)) == set(map(str, columns[1:]))
+        one_more = are_same and len(columns) == len(frame) + 1
         if isinstance(first[0], str) or one_more or str(columns[0]).lower() == "id":
             rows, columns, frame = first, columns[1:], frame[frame.columns[1:]]
     if hasattr(frame, "isna") and frame.isna().any(axis=None):

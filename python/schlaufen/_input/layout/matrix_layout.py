@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ..columns.values import TRUTHS, is_number, typed
 from ..formats.grid import Grid
 from ..tables.arrays import Matrix
 from ..tables.sheet import Sheet
-from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .link_column import VALUE_NAMES
 
 #: A diagonal is often left blank, or struck out.
 _BLANKS = MISSING_MARKS | {"-", "--", "–", "—"}
@@ -60,20 +61,13 @@ def margins(grid: Grid) -> tuple[bool, bool]:
     numbered = same and len(across) > 2 and across == list(down) == counted
     if numbered or len(first) == width - 1 or (text_across and text_down):
         return True, True
-    if (
-        same
-        and (not is_number(first[0]) or all(_is_binary(row[1:]) for row in body))
-        and not _is_binary(across[:3] + down.values)
-    ):
+    is_binary = cache(lambda: all(_is_binary(row[1:]) for row in body))
+    has_corner = not is_number(first[0])
+    if same and (has_corner or is_binary()) and not _is_binary(across[:3] + down.values):
         return True, True
     if text_across or (len(grid.rows) == width + 1 and are_labels(first)):
         return True, len(grid.rows) != width + 1 and (not first[0] or are_labels(down))
-    if (
-        not is_number(first[0])
-        and are_labels(across)
-        and are_labels(down)
-        and all(_is_binary(row[1:]) for row in body)
-    ):
+    if has_corner and are_labels(across) and are_labels(down) and is_binary():
         return True, True
     return False, text_down or (width == len(grid.rows) + 1 and are_labels([first[0], *down]))
 
@@ -99,11 +93,8 @@ def _labels_first(grid: Grid) -> Grid:
 def _in_rows_case(columns: list[str], rows: list[str] | None) -> list[str]:
     """The header's labels, spelled as the rows spell them if only their letter case differs."""
     spelling = {label.casefold(): label for label in rows or ()}
-    return (
-        [spelling.get(c.casefold(), c) for c in columns]
-        if len(spelling) == len(rows or ())
-        else columns
-    )
+    is_unambiguous = len(spelling) == len(rows or ())
+    return [spelling.get(c.casefold(), c) for c in columns] if is_unambiguous else columns
 
 
 def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -> bool | None:
@@ -122,11 +113,8 @@ def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -
     if n_columns > 3:
         # A wide edge list repeats its senders, or has nodes in its second column.
         labels = below.column(0)
-        unique = (
-            has_labels
-            and labels.n_values == n_rows
-            and set(labels.values).isdisjoint(below.column(1).values)
-        )
+        unique = has_labels and labels.n_values == n_rows
+        unique = unique and set(labels.values).isdisjoint(below.column(1).values)
         return binary or n_rows == n_columns or (unique and (bipartite or not grid.rows[0][0]))
     if has_header and has_labels:
         across = grid.rows[0][-n_columns:]
@@ -138,19 +126,19 @@ def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -
 
 
 def _holds_counts(header: list[str], grid: Grid) -> bool:
-    """As of species by sites: rows with names of their own, and zeros where receivers would be."""
+    """Whether rows have names of their own, and zeros where receivers would be, as species do."""
     body = grid.rows
     if grid.column(0).n_values < len(body) or min(grid.widths()) < 3:
         return False
-    if not set(map(folded, header)).isdisjoint(LINK_NAMES + WEIGHT_NAMES):
+    if not set(map(folded, header)).isdisjoint(VALUE_NAMES):
         return False
     is_series = len({name.rstrip("0123456789") for name in header[1:]}) == 1
     are_named = not any(is_number(row[0]) for row in body)
     if not are_named and len({name.rstrip("0123456789") for name in header}) == 1:
         # R calls the columns of an edge list V1, V2, V3.
         return False
-    zeros = [any(row[k : k + 1] == ["0"] for row in body) for k in range(1, len(body[0]))]
-    return (is_series and (are_named or sum(zeros) > 1)) or (are_named and sum(zeros) > 1)
+    n_with_zeros = sum("0" in grid.column(place) for place in range(1, len(body[0])))
+    return (is_series and are_named) or ((is_series or are_named) and n_with_zeros > 1)
 
 
 def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
@@ -176,22 +164,16 @@ def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
     return Matrix(values, down, across)
 
 
-def _numbers(body: Grid, rows: list[list[str]], separator: str) -> dict[str, float | None]:
+def _numbers(body: Grid, rows: list[list[str]], separator: str) -> Mapping[str, float | None]:
     """The value of each distinct cell."""
     cells = set().union(*rows)
     numeric = [cell for cell in cells if is_number(cell)]
     read = Sheet({"": numeric}, is_text=True, separator=separator).read(ids=())[""]
-    numbers = dict(zip(numeric, read, strict=True))
-    numbers |= {
-        cell: TRUTHS.get(cell.lower()) for cell in cells if _is_value(cell) and cell not in numbers
-    }
+    numbers = {cell: TRUTHS.get(cell.lower()) for cell in cells if _is_value(cell)}
+    numbers.update(zip(numeric, read, strict=True))
     if bad := {cell for cell in cells if isinstance(numbers.get(cell, cell), str)}:
-        line, cell = next(
-            (n, cell)
-            for n, row in zip(body.lines, rows, strict=True)
-            for cell in row
-            if cell in bad
-        )
+        located = ((n, cell) for n, row in zip(body.lines, rows, strict=True) for cell in row)
+        line, cell = next((n, cell) for n, cell in located if cell in bad)
         raise InputError(
             f"line {line} of {body.name} has {cell!r} where the matrix needs a plain number; write "
             "1 for a link and 0 for none"
@@ -213,6 +195,5 @@ def split_attributes(grid: Grid) -> tuple[Grid, NodeTable | None]:
     if len(kept) != n_nodes + 1 or all(map(are_values, others.values())):
         return grid, None
     rows = [[row[place] for place in kept] for row in table.rows]
-    return replace(table, rows=rows), NodeTable(
-        list(ids), {name: typed(cells) for name, cells in others.items()}
-    )
+    attributes = {name: typed(cells) for name, cells in others.items()}
+    return replace(table, rows=rows), NodeTable(list(ids), attributes)

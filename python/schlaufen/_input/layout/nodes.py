@@ -35,8 +35,9 @@ _WHAT = "the node table"
 
 
 def read_node_table(nodes: Held, options: Options, content: Content | None = None) -> NodeTable:
-    """The ids are `id_column`, else the `id` column, else a frame's index or its first column.
+    """Reads ids and attributes.
 
+    The ids are `id_column`, else the `id` column, else a frame's index or its first column.
     `content` is the network, whose ids help to find the header. If it is a matrix, the
     table may hold nothing but attributes.
     """
@@ -96,7 +97,7 @@ def joined(table: NodeTable, own: NodeTable | None, what: str) -> NodeTable:
     """A node table, with the attributes that a graph or a survey holds itself."""
     if own is None:
         return table
-    positions = NodeIndex(table.ids, "the node table").positions(own.ids, what).tolist()
+    positions = NodeIndex(table.ids, _WHAT).positions(own.ids, what).tolist()
     attributes = {}
     for name, values in own.attributes.items():
         by_position = dict(zip(positions, values, strict=True))

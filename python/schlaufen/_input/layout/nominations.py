@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import fnmatch
 import re
+from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -27,34 +25,34 @@ from ..columns.frames import (
 from ..columns.labels import check_present, distinct, id_key
 from ..formats.grid import Grid
 from ..tables.sheet import Sheet
-from ..tables.value_labels import labels_of
-from .edge_list import EdgeList, edge_table
-from .header import survey_columns
+from .edge_list import EdgeList, edge_sheet
+from .header import matching, survey_columns
 from .held import Held
 from .id_columns import EDGE_NAMES, named_ends, respondent_column
-from .link_column import LINK_NAMES, WEIGHT_NAMES
+from .link_column import VALUE_NAMES
 from .options import Options
 from .relations import rows_of, warn_of_merging
 from .totals import warn_of_totals
 
 
 def survey_sheet(held: Held, options: Options) -> Sheet:
-    """A frame's index, if it has labels, holds the respondents."""
+    """The survey's columns. A frame's index, if it has labels, holds the respondents."""
     data = held.table(*EDGE_NAMES)
     if isinstance(data, Grid):
         return held.sheet(survey_columns(data, options))
     if is_frame(data) and has_own_index(data) and data.index.name not in data.columns:
         data = data.reset_index(allow_duplicates=True)
-    return Sheet(edge_table(data), labels=labels_of(data))
+    return edge_sheet(data)
 
 
-def _survey_columns(table: Mapping[str, Sequence[Any]], options: Options) -> tuple[str, list[str]]:
+def _survey_columns(
+    table: Mapping[str, Sequence[object]], options: Options
+) -> tuple[str, list[str]]:
     """The column of respondents, and those of nominations."""
     own = None if options.source is None else column_at(table, options.source, "the survey")
     columns: list[str] = []
     for pattern in one_or_several(options.nominations):
-        matches = [name for name in table if fnmatch.fnmatchcase(folded(name), folded(pattern))]
-        columns += matches or [find_column(table, pattern, "the survey")]
+        columns += matching(table, pattern) or [find_column(table, pattern, "the survey")]
     own = own or respondent_column({n: c for n, c in table.items() if n not in columns} or table)
     if not (columns := [name for name in dict.fromkeys(columns) if name != own]):
         raise InputError(
@@ -66,7 +64,7 @@ def _survey_columns(table: Mapping[str, Sequence[Any]], options: Options) -> tup
 
 
 def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]) -> EdgeList:
-    """`known` are the node table's ids, which are never split or taken for missing values."""
+    """A row for each nomination. The `known` ids are never split or taken for missing values."""
     own, columns = _survey_columns(sheet.columns, options)
     options.note("ids", f"from {own!r} to {listing(columns, 30)}")
     names = (own, *columns)
@@ -84,7 +82,8 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
     refusals = coded_ids(named, options.fixed_codes)
     blanks = {None} | (MISSING_MARKS - roster)
     codes = (coded_ids(named, options.no_link) | refusals) - blanks
-    pairs, silent = [(label, None) for label in ids], []
+    pairs: list[tuple[object, object]] = [(label, None) for label in ids]
+    silent = []
     for row, label in enumerate(ids):
         answers = [name for part in parts[row :: len(ids)] for name in part]
         given = [name for name in answers if name not in blanks]
@@ -100,13 +99,12 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
         attributes = _per_respondent(ids, attributes)
     ends = Column.of(label for pair in pairs for label in pair)
     linked = np.arange(len(pairs)) >= len(ids)
-    found = EdgeList(
-        ends, linked, np.zeros_like(linked), NodeTable(respondents, attributes), silent
-    )
-    return replace(found, coded_targets=sorted(codes, key=repr))
+    survey, targets = NodeTable(respondents, attributes), sorted(codes, key=repr)
+    return EdgeList(ends, linked, np.zeros_like(linked), survey, silent, coded_targets=targets)
 
 
-def _names(cell: Any, roster: Collection[Hashable]) -> Sequence[Any]:
+def _names(cell: object, roster: Collection[Hashable]) -> Sequence[object]:
+    """The nodes that one cell names."""
     if isinstance(cell, list | np.ndarray):
         return list(cell)
     if not isinstance(cell, str) or id_key(cell) in roster:
@@ -120,7 +118,7 @@ def _names(cell: Any, roster: Collection[Hashable]) -> Sequence[Any]:
     return words if words and are_ids else [cell.strip()]
 
 
-def _per_respondent(ids: list[Any], columns: Table) -> Table:
+def _per_respondent(ids: list[object], columns: Table) -> Table:
     """The columns that agree in all the rows of each respondent."""
     keys, kept = list(map(id_key, ids)), {}
     for name, column in columns.items():
@@ -130,8 +128,8 @@ def _per_respondent(ids: list[Any], columns: Table) -> Table:
     return kept
 
 
-def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
-    """Several columns that name the respondents are nominations, not the two ends of an arc."""
+def ask_if_survey(table: Mapping[str, Sequence[object]], doubtful: bool) -> None:
+    """Refuses a table in which several columns name the respondents, or if `doubtful` warns."""
     if len(table) < 3 or named_ends(table):
         return
     own = respondent_column(table)
@@ -145,20 +143,22 @@ def ask_if_survey(table: Mapping[str, Sequence[Any]], doubtful: bool) -> None:
         keys = [str(id_key(cell)) for cell in column]
         given = set(keys) - MISSING_MARKS - {"None"}
         names_others = sum(map(str.__eq__, ids, keys)) <= len(ids) / 10
-        is_value = folded(name) in LINK_NAMES + WEIGHT_NAMES or given <= {"0", "1"}
+        is_value = folded(name) in VALUE_NAMES or given <= {"0", "1"}
         if names_others and not is_value and len(given & roster) > len(given) / 2:
             columns[name] = keys
-    stems = [re.sub(r"\d+", "*", name) for name in columns]
-    stem = max(stems, key=stems.count, default="")
-    if numbered := stems.count(stem) > 1:
-        columns = {n: keys for n, keys in columns.items() if re.sub(r"\d+", "*", n) == stem}
+    stems = {name: re.sub(r"\d+", "*", name) for name in columns}
+    if len(columns) < 2:
+        return
+    stem, n_alike = Counter(stems.values()).most_common(1)[0]
+    if numbered := n_alike > 1:
+        columns = {name: keys for name, keys in columns.items() if stems[name] == stem}
     rows = [
         [k for k in row if k != "0" and k in roster] for row in zip(*columns.values(), strict=True)
     ]
     # Counts repeat within a row, and they leave out the larger ids. Nominations do neither.
     repeats = sum(len(set(row)) < len(row) for row in rows)
     covered = len({key for row in rows for key in row})
-    if len(columns) < 2 or repeats > len(rows) / 10 or covered < len(roster) / 3 or stem == "*":
+    if repeats > len(rows) / 10 or covered < len(roster) / 3 or stem == "*":
         return
     message = Advice(
         f"the columns {listing(columns)} name the nodes of {own!r}, as nominations do; pass ",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..._base.arguments import check_choice
-from ..._base.errors import InputError, InputTypeError
+from ..._base.errors import InputError, InputTypeError, listing
 from ..advice import Advice, Remedy
 from ..columns.codes import Codes
 
@@ -88,6 +88,14 @@ class Options:
     @property
     def has_roster(self) -> bool:
         return (self.absent, self.outsiders) != ("raise", "raise")
+
+    def note_columns(self, link: str | None, ignored: Collection[str], unit: str) -> None:
+        """Records which column marks the links, if not every `unit` is one, and the unused ones."""
+        self.note(
+            "links", f"every {unit}" if link is None else f"where {link!r} is {self.link_rule}"
+        )
+        if ignored:
+            self.note("ignored", listing(ignored, 30))
 
     def note(self, topic: str, decision: str) -> None:
         """Records a decision, after any earlier one on the topic."""

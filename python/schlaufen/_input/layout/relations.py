@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Flags
@@ -37,9 +36,7 @@ def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
                     f" from {listing(dict.fromkeys(table[name].values), 12)}",
                 )
             )
-        cells = [
-            cell for cell in dict.fromkeys(table[name].values) if id_key(cell) != id_key(value)
-        ]
+        cells = dict.fromkeys(table[name].take(~keep).values)
         if twins := [c for c in cells if isinstance(c, str) and loosely(c) == loosely(value)]:
             warn(
                 f"the rows with {listing(twins)} in column {name!r} were left out; if that is "
@@ -51,7 +48,7 @@ def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
     return table
 
 
-def _equal(column: Column, value: Any) -> Flags:
+def _equal(column: Column, value: object) -> Flags:
     return column.among({cell for cell in column.values if id_key(cell) == id_key(value)})
 
 
@@ -76,13 +73,13 @@ def _column_with(others: Columns, relation: str | int) -> str:
         Advice(
             f"no column of the table holds the relation {relation!r}; give one of a column's "
             "values, or if each relation has a column of its own, name that with ",
-            Remedy(link=...),
+            Remedy(link=..., relation=EVERY),
         )
     )
 
 
 def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
-    """`marked` says that a column marks the links, as in a table of pairs and their covariates."""
+    """Warns if a column tells relations apart. `marked` says that another marks the links."""
     for name, column in others.items():
         is_usual = RELATION_NAME.fullmatch(folded(name))
         if not is_usual and not _is_text(column) and not _numbers_repeats(column, ends):

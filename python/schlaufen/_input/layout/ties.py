@@ -46,7 +46,7 @@ def are_links(values: Array, threshold: float | None, what: str) -> Flags:
 
 
 def _in_single_precision(number: float) -> float:
-    """Stata and Parquet may store 0.7 as 0.699999988, which has to reach a threshold of 0.7."""
+    """Rounds as Stata and Parquet may, whose 0.699999988 has to reach a threshold of 0.7."""
     if float(number).is_integer() or not abs(number) < 2**24:
         return number
     single = np.float32(number)
@@ -54,7 +54,7 @@ def _in_single_precision(number: float) -> float:
 
 
 def _advice_on_values(other: Array, codes: list[int]) -> Advice:
-    """For values that are neither 0 nor 1, of which `codes` may be no weights."""
+    """What to do about values that are neither 0 nor 1, of which `codes` may be no weights."""
     if other.tolist() == [-1]:
         return Advice(
             "-1 may be a negative tie, and ",
