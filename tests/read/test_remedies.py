@@ -140,4 +140,4 @@ def test_every_remedy_in_the_source_is_followed(tmp_path, monkeypatch):
         remedies = advice_on(case, arguments_of(case, folder)).remedies
         followed |= {r.place for r, network in zip(remedies, case.outcomes, strict=True) if network}
     missed = set(places_that_make_remedies()) - followed
-    assert not sorted(f"{path.relative_to(PACKAGE)}:{line}" for path, line in missed)
+    assert not missed, " ".join(sorted(f"{p.relative_to(PACKAGE)}:{line}" for p, line in missed))

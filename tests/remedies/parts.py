@@ -67,6 +67,9 @@ CASES = {
         PAIR + "2,7\n", ("1>2", "1>2", "1>2 2>7 fixed=2"), {"no_link": [7]}, listed(*"aa")
     ),
     "missing group": Case(PAIR, ("1>2 groups=2",), None, listed("a", "NA"), BY_G),
+    "groups without nodes": Case(
+        PAIR, ("1>2 groups=2",), {"nodes": written(listed(*"ab"))}, given=BY_G
+    ),
     "twin groups": Case(PAIR, ("1>2 groups=2",), None, listed("a", "A"), BY_G),
     "continuous": Case(
         PAIR, ("1>2 groups=4", "1>2 groups=20"), None, listed(*range(20, 80, 3)), BY_G

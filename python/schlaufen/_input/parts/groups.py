@@ -116,10 +116,13 @@ def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Tab
     """The columns that make the groups, and those of them that are declared categorical."""
     if groups is None:
         return {}, set()
-    if isinstance(groups, str):
-        groups = [groups]
+    is_one_name = isinstance(groups, list) and len(groups) == 1 and len(labels) > 1
+    name = groups[0] if is_one_name else groups
+    if isinstance(name, str):
         if not attributes:
-            raise InputError(f"groups={groups[0]!r} names an attribute, but there is no node table")
+            fault = f"groups names the attribute {name!r}, but there is no node table; give one as "
+            raise InputError(Advice(fault, Remedy(nodes=...)))
+        groups = [name]
     if is_frame(groups) or hasattr(groups, "to_frame"):
         return _frame_columns(groups if is_frame(groups) else groups.to_frame("groups"), labels)
     if isinstance(groups, Mapping):
