@@ -51,12 +51,13 @@ KM = "from,to,km\n" + "".join(
 )
 PAIR = "from,to\n1,2\n"
 ROSTER = ",1,2,3,4\n1,0,1,0,1\n2,0,0,1,0\n3,1,0,0,0\n"
+TWO_MODE = links((("row", i), ("column", j)) for i, j in ("12", "14", "23", "31"))
 BY_G, BY_F = {"groups": ["g"]}, {"nominations": ["f*"]}
 CASES = {
     "nobody": Case("from,to\n1,2\n2,-9\n", ("1>2",)),
     "asymmetric": Case("0 1 0\n0 0 1\n0 0 0\n", ("0>1 1>2",), given={"directed": False}),
     "symmetric": Case("from,to\n1,2\n2,1\n2,3\n3,2\n", ("1-2 2-3",)),
-    "roster": Case(ROSTER, ("1>2 1>4 2>3 3>1 fixed=3", "1>2 1>4 2>3 3>1", "1>2 2>3 3>1", None)),
+    "roster": Case(ROSTER, ("1>2 1>4 2>3 3>1 fixed=3", "1>2 1>4 2>3 3>1", "1>2 2>3 3>1", TWO_MODE)),
     "absent": Case(
         "id,f1\n1,2\n2,3\n", ("1>2 2>3 fixed=2", "1>2 2>3", "1>2"), None, listed(*"aaa"), BY_F
     ),
