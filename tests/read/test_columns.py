@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import schlaufen as sl
+from schlaufen._input.columns import labels
 from schlaufen._input.parts.attributes import attribute_codes, attribute_numbers, covariate_matrix
 from schlaufen._input.tables.value_labels import labelled
 from schlaufen._network.network import nodes_of
@@ -106,3 +107,14 @@ def test_a_code_that_the_file_declares_missing_can_mark_a_non_respondent():
     assert repr(network) == "<Network: 3 nodes, 2 arcs, 1 group, 2 fixed dyads>"
     assert np.isnan(network.attributes.age.iloc[0])
     assert "fixed" not in repr(sl.Network.from_edgelist(answers(), nominations="f1"))
+
+
+def test_running_numbers_are_found_as_in_a_dictionary(monkeypatch):
+    ids = [str(number) for number in range(1, 13)]
+    asked = ["1", "12", "13", "0", "01", "1.0", "-1", " 2", "x", 3, 3.0, 3.5, "9" * 30, None]
+    plain = labels.NodeIndex(ids, "the nodes")
+    monkeypatch.setattr(labels, "_MANY_NODES", 0)
+    lean = labels.NodeIndex(ids, "the nodes")
+    assert not isinstance(lean._positions, dict)
+    assert [label in lean for label in asked] == [label in plain for label in asked]
+    assert lean.positions([12, "1", 7.0], "the arcs").tolist() == [11, 0, 6]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 import re
 import unicodedata
 from collections import Counter, defaultdict
@@ -21,6 +22,9 @@ _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9]\d*))\.0+")
 #: R writes the id 100000 as 1e+05.
 _POWER_OF_TEN = re.compile(r"[1-9](\.\d{1,4})?e\+(0[5-9]|1[0-5])")
 _ZERO_FRACTION = re.compile(r"\.0+\s")
+
+#: Up to this many nodes, a dictionary of their ids is small, and quicker to look them up in.
+_MANY_NODES = 1 << 20
 
 
 def id_key(label: Any) -> Hashable:
@@ -95,24 +99,47 @@ def _unique(ids: Iterable[Any]) -> dict[Any, None]:
         raise InputTypeError(f"node ids must be text or numbers ({error})") from None
 
 
+class _RunningNumbers:
+    """The positions of the ids "1" to `size`, without a dictionary of them.
+
+    A short file can declare millions of such nodes.
+    """
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+
+    def get(self, key: Hashable, default: int, /) -> int:
+        if isinstance(key, str) and re.fullmatch("[1-9][0-9]{0,17}", key):
+            return int(key) - 1 if int(key) <= self._size else default
+        return default
+
+
+def _position_table(labels: Sequence[Any], where: str) -> dict[Hashable, int] | _RunningNumbers:
+    """Maps each id's key to its position. Refuses ids that are missing or repeated."""
+    if len(labels) > _MANY_NODES and all(map(operator.eq, labels, map(str, itertools.count(1)))):
+        return _RunningNumbers(len(labels))
+    check_present(labels, where)
+    positions = dict(zip(id_keys(labels), itertools.count()))
+    if len(positions) < len(labels):
+        counts = Counter(map(id_key, labels))
+        repeated = _unique(label for label in labels if counts[id_key(label)] > 1)
+        raise InputError(
+            f"{where} has repeated ids: {listing(repeated)}; keep one row for each node, "
+            "or make the ids unique if they are different nodes"
+        )
+    return positions
+
+
 class NodeIndex:
     """Finds the positions of ids among a network's labels."""
 
     def __init__(self, labels: Sequence[Any], where: str) -> None:
         check_nodes(len(labels))
-        check_present(labels, where)
         self._labels, self._where = labels, where
-        self._positions = dict(zip(id_keys(labels), itertools.count()))
-        if len(self._positions) < len(labels):
-            counts = Counter(map(id_key, labels))
-            repeated = _unique(label for label in labels if counts[id_key(label)] > 1)
-            raise InputError(
-                f"{where} has repeated ids: {listing(repeated)}; keep one row for each node, "
-                "or make the ids unique if they are different nodes"
-            )
+        self._positions = _position_table(labels, where)
 
     def __contains__(self, label: Any) -> bool:
-        return id_key(label) in self._positions
+        return self._positions.get(id_key(label), -1) >= 0
 
     def positions(self, ids: Sequence[Any], what: str, remedy: str | None = None) -> Integers:
         """The position of each of the ids in `what`. `remedy` is for those that are unknown."""

@@ -89,12 +89,9 @@ class EdgeList:
         return self.without([None]) if None in self.ends else self
 
 
-def read_edge_list(
-    arcs: object, source: str | None, target: str | None, link: bool, threshold: float | None
-) -> EdgeList:
-    """Pairs in memory that are no network of their own, such as fixed dyads."""
-    options = Options(source=source, target=target, link=link, threshold=threshold, relation=EVERY)
-    return read_edges(edge_sheet(arcs), options)
+def read_edge_list(arcs: object) -> EdgeList:
+    """Reads pairs in memory that are no network of their own, such as fixed dyads."""
+    return read_edges(edge_sheet(arcs), Options(link=False, relation=EVERY))
 
 
 def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeList:

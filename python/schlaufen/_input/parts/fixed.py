@@ -78,7 +78,7 @@ def _nodes(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
 
 
 def _pairs(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
-    rows = read_edge_list(fixed, None, None, False, None)
+    rows = read_edge_list(fixed)
     pairs = pair_positions([rows.sources, rows.targets], labels, n_rows, "fixed")
     if n_rows is None:
         return pairs

@@ -111,7 +111,7 @@ class RouteMap(_Entry):
 
     def __init__(self, routes: Any, measure: str = "components") -> None:
         self._key = "route_" + check_choice("measure", measure, ("components", "one_stop"))
-        pairs = read_edge_list(routes, None, None, False, None)
+        pairs = read_edge_list(routes)
         airports = NodeIndex(distinct(pairs.sources + pairs.targets), "routes")
         self._ends = np.array(
             [airports.positions(ids, "routes") for ids in (pairs.sources, pairs.targets)]
