@@ -118,3 +118,10 @@ def test_running_numbers_are_found_as_in_a_dictionary(monkeypatch):
     assert not isinstance(lean._positions, dict)
     assert [label in lean for label in asked] == [label in plain for label in asked]
     assert lean.positions([12, "1", 7.0], "the arcs").tolist() == [11, 0, 6]
+
+
+@pytest.mark.parametrize("slip", ["BOB", "Bob.", "Ｂｏｂ", "B ob"])
+def test_ids_are_doubted_for_the_same_slips_as_groups(slip):
+    with pytest.warns(sl.DataWarning, match="different nodes"):
+        network = sl.Network.from_edgelist([("Ann", slip), ("Bob", "Cy")])
+    assert network.n_nodes == 4

@@ -12,7 +12,7 @@ from ..._base.errors import DataWarning, listing, warn
 from ..._base.types import Integers
 from ..advice import Advice, PythonRemedy, Remedy
 from ..columns.codes import MISSING_MARKS, likely_codes
-from ..columns.labels import id_keys, near_twins
+from ..columns.labels import id_keys, loosely, near_twins
 from ..columns.pairs import is_symmetric, rows_where, sorted_pairs
 from ..columns.values import read_values
 from ..layout.edge_list import EdgeList
@@ -28,9 +28,9 @@ _SOME_MUTUAL, _MANY_ARCS = 0.5, 30
 def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
     """Warns of ids that may be slips or codes, where no node table vouches for them."""
     texts = (label for label in labels if isinstance(label, str))
-    if twins := near_twins(texts, lambda text: " ".join(text.casefold().split())):
+    if twins := near_twins(texts, loosely):
         warn(
-            f"ids that differ only in letter case or spaces are different nodes: "
+            f"ids that differ only in letter case, spaces or a final dot are different nodes: "
             f"{listing(twins, 3)}; spell each node one way, or list them in a node table",
             DataWarning,
         )
