@@ -1,4 +1,4 @@
-"""The statistics that search shortest paths, beside one call of igraph's `betweenness`."""
+"""Statistics that search shortest paths, beside igraph's `betweenness` or `distances`."""
 
 from collections.abc import Callable
 
@@ -34,7 +34,22 @@ def figures(network: sl.Network) -> Rows:
             f"{1e3 * draw:.3g} ms: {draw / call:.2g} calls of igraph's `betweenness`",
         ]
 
-    return [row(*job) for job in JOBS]
+    return [*(row(*job) for job in JOBS), curves(network, graph)]
+
+
+def curves(network: sl.Network, graph: igraph.Graph) -> list[object]:
+    """A whole catalog of the three curves, with its adjusted p-values, for each of its draws."""
+    names, n_draws = ["shared_partners", "geodesics", "rich_club"], 4999
+    whole, calls = timing.in_turns(
+        lambda: sl.catalog(network, names, n_resamples=n_draws, rng=0, workers=1).to_frame(),
+        lambda: [graph.distances() for _ in range(300)],
+        rounds=12,
+    )
+    draw, call = whole / n_draws, calls / 300
+    return [
+        "A draw and its three curves",
+        f"{1e3 * draw:.3g} ms: {draw / call:.2g} calls of igraph's `distances`",
+    ]
 
 
 if __name__ == "__main__":

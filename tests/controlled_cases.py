@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 import schlaufen as sl
+from reference import quiet_network
 
 CLUSTER, SEX = np.arange(100) // 25, np.arange(100) % 2
 #: Homophily by sex is strong in the even clusters, and absent in the odd ones.
@@ -157,3 +158,28 @@ def random_design(seed):
     possible = free & same if is_sealed else free
     network = network.with_dyads(covariates)
     return Design(network, controls, covariates, possible, [u * 1.0 for u in ways], leak)
+
+
+def simulated_game(n, tastes, seed, directed=True, fixed=None, level=-2.8):
+    """A least equilibrium with two groups and a distance, by plain best responses, and its μ."""
+    rng = np.random.default_rng(seed)
+    groups, far = np.arange(n) % 2, distances(rng.random((n, 2)))
+    sending = rng.normal(0, 0.4, n)
+    receiving = rng.normal(0, 0.4, n) if directed else sending
+    mu = level + sending[:, None] + receiving + 0.5 * np.equal.outer(groups, groups) - 2.5 * far
+    shocks = rng.logistic(size=(n, n))
+    if not directed:
+        shocks = np.triu(shocks) + np.triu(shocks, 1).T
+    is_fixed = np.eye(n, dtype=bool) | (False if fixed is None else fixed)
+    held = is_fixed & ~np.eye(n, dtype=bool) & (shocks < mu + 1)
+    d, before = held * 1.0, None
+    while not np.array_equal(d, before):
+        s = benefits_of(d, directed)
+        wanted = mu + sum(gamma * s[name] for name, gamma in tastes.items()) >= shocks
+        d, before = np.where(is_fixed, held, wanted) * 1.0, d
+    return quiet_network(d, groups, directed, fixed, dyads={"far": far}), mu
+
+
+def benefits_of(d, directed):
+    s = {"reciprocity": d.T, "transitivity": d @ d + d @ d.T, "support": d.T @ d}
+    return s if directed else dict.fromkeys(s, 4 * d @ d)

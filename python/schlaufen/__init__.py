@@ -20,7 +20,8 @@ from ._base.errors import (
     SchlaufenWarning,
 )
 from ._core import VERSION as _VERSION
-from ._inference.catalog import CatalogResult, catalog
+from ._inference.catalog import catalog
+from ._inference.catalog_result import CatalogResult
 from ._inference.compare import to_frame, to_latex
 from ._inference.estimation.estimator import estimate
 from ._inference.estimation.result import EstimateResult

@@ -15,6 +15,7 @@ import scipy.special
 
 import controlled_cases
 import schlaufen as sl
+from controlled_cases import simulated_game
 from reference import quiet_network, random_matrix, random_network, reference_set
 from schlaufen._inference.estimation.design import Design
 from schlaufen._inference.estimation.game import FittedGame
@@ -28,31 +29,6 @@ BOTH = ["reciprocity", "transitivity"]
 #: A short run warns that it has not reached its precision.
 QUICK = {"max_draws": 200, "rng": 0}
 pytestmark = pytest.mark.filterwarnings("ignore:after .* draws the Monte Carlo error")
-
-
-def simulated(n, tastes, seed, directed=True, fixed=None, level=-2.8):
-    """A least equilibrium with two groups and a distance, by plain best responses, and its μ."""
-    rng = np.random.default_rng(seed)
-    groups, far = np.arange(n) % 2, controlled_cases.distances(rng.random((n, 2)))
-    sending = rng.normal(0, 0.4, n)
-    receiving = rng.normal(0, 0.4, n) if directed else sending
-    mu = level + sending[:, None] + receiving + 0.5 * np.equal.outer(groups, groups) - 2.5 * far
-    shocks = rng.logistic(size=(n, n))
-    if not directed:
-        shocks = np.triu(shocks) + np.triu(shocks, 1).T
-    is_fixed = np.eye(n, dtype=bool) | (False if fixed is None else fixed)
-    held = is_fixed & ~np.eye(n, dtype=bool) & (shocks < mu + 1)
-    d, before = held * 1.0, None
-    while not np.array_equal(d, before):
-        s = benefits_of(d, directed)
-        wanted = mu + sum(gamma * s[name] for name, gamma in tastes.items()) >= shocks
-        d, before = np.where(is_fixed, held, wanted) * 1.0, d
-    return quiet_network(d, groups, directed, fixed, dyads={"far": far}), mu
-
-
-def benefits_of(d, directed):
-    s = {"reciprocity": d.T, "transitivity": d @ d + d @ d.T, "support": d.T @ d}
-    return s if directed else dict.fromkeys(s, 4 * d @ d)
 
 
 def runs(network, mu, tastes, n_draws, key=(1, 2, 3, 4)):
@@ -78,7 +54,7 @@ def test_at_the_true_parameters_the_gap_has_mean_0_and_the_variance_that_is_repo
     tastes, options = KINDS[kind]
     scores, by_observed, wrong = [], [], []
     for seed in range(24):
-        network, mu = simulated(100, tastes, seed, **options)
+        network, mu = simulated_game(100, tastes, seed, **options)
         assert 150 < network.n_arcs < 900
         observed, drawn = runs(network, mu, tastes, 50, [seed] * 4)
         first, second = (drawn.scores[10:] - drawn.scores[10:].mean(axis=0)).swapaxes(0, 1)
@@ -98,7 +74,7 @@ def test_at_the_true_parameters_the_gap_has_mean_0_and_the_variance_that_is_repo
 @pytest.mark.parametrize("kind", KINDS)
 def test_without_a_taste_the_score_is_the_tests(kind):
     tastes, options = KINDS[kind]
-    network, _ = simulated(100, tastes, 0, **options)
+    network, _ = simulated_game(100, tastes, 0, **options)
     fit = sl.fit_null(network, controls="far")
     mu = scipy.special.logit(fit.probabilities())
     observed, drawn = runs(network, mu, dict.fromkeys(tastes, 0.0), 8)
@@ -178,7 +154,7 @@ def test_support_adds_nothing_on_nyakatoke(households):
 @pytest.mark.parametrize("kind", KINDS)
 def test_pooled_networks_give_the_true_values(kind):
     tastes, options = KINDS[kind]
-    networks = [simulated(100, tastes, seed, **options)[0] for seed in range(6)]
+    networks = [simulated_game(100, tastes, seed, **options)[0] for seed in range(6)]
     fit = sl.estimate(networks, list(tastes), controls="far", **QUICK)
     truth = pd.Series(tastes | {"far": -2.5})
     assert (abs(fit.params - truth) < 3 * fit.bse).all()
@@ -188,12 +164,12 @@ def test_pooled_networks_give_the_true_values(kind):
 
 
 def test_the_strategic_share_is_that_of_the_simulation():
-    network, alone = (simulated(150, tastes, 0, level=-3.1)[0] for tastes in (TASTES, {}))
+    network, alone = (simulated_game(150, tastes, 0, level=-3.1)[0] for tastes in (TASTES, {}))
     fit = sl.estimate(network, list(TASTES), controls="far", **QUICK)
     assert fit.strategic_share == pytest.approx(1 - alone.n_arcs / network.n_arcs, abs=0.04)
 
 
-SMALL = simulated(40, {"reciprocity": 1.2, "transitivity": 0.2}, 0, level=-1.8)[0]
+SMALL = simulated_game(40, {"reciprocity": 1.2, "transitivity": 0.2}, 0, level=-1.8)[0]
 
 
 def test_the_monte_carlo_error_is_the_spread_over_seeds():

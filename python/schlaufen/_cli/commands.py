@@ -23,6 +23,7 @@ from .._base.progress import Progress
 from .._display.estimates import plot_height
 from .._display.report import label_text, record
 from .._inference.catalog import catalog
+from .._inference.catalog_result import catalog_plot
 from .._inference.estimation.estimator import estimate
 from .._inference.explain import explain
 from .._inference.testing import adequacy_test, score_test
@@ -58,7 +59,7 @@ def run(options: Namespace) -> None:
         subject = command(_network(options), options, out)
         if figure is not None:
             if options.command == "catalog":
-                figure.set_figheight(1.4 + 0.24 * len(subject.results))
+                figure.set_size_inches(catalog_plot(subject).size)
             elif options.command == "explain":
                 figure.set_figheight(1.2 + 0.36 * len(subject.results))
             elif options.command == "estimate":

@@ -12,6 +12,7 @@ from .._base.arguments import ALTERNATIVES, METHODS
 from .._input.layout.options import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
+from .._statistics.curves import CURVES
 from .._statistics.named import statistic_names
 
 _DATA = "arcs.csv --nodes nodes.csv --groups wealth religion"
@@ -177,8 +178,8 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     benefits = ", ".join(benefit_names())
     statistics = (
-        ", ".join(name for name in statistic_names() if not name.startswith("triad_"))
-        + ", triad_003 to triad_300"
+        ", ".join(name for name in statistic_names() if not name.startswith(("triad_", *CURVES)))
+        + ", triad_003 to triad_300, a row of a curve such as geodesics_3"
     )
 
     def command(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
@@ -208,11 +209,14 @@ def build_parser() -> argparse.ArgumentParser:
     catalog = command(
         "catalog", "test many statistics on one set of draws", "--alternative two-sided"
     )
-    choice = f"Choose from {statistics}, triad_census; or for their scores, {benefits}"
+    choice = (
+        f"Choose from {statistics}, triad_census, the curves {', '.join(CURVES)}; or for their "
+        f"scores, {benefits}"
+    )
     _add(
         catalog, ("--statistics NAME", f"default: those that suit the network. {choice}", _SEVERAL)
     )
-    _finish(catalog, _TEST, "the z-scores")
+    _finish(catalog, _TEST, "the curves and the z-scores")
 
     explain = command(
         "explain",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,10 @@ from .report import label_text, pvalue_text, share_text
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_POINTS_PER_INCH = 72
+#: The width of a letter, with some to spare, and of a legend without its text.
+_EMS_PER_LETTER, _LEGEND_MARGIN_EMS = 0.58, 4.5
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
@@ -42,6 +47,15 @@ def histogram_edges(values: Floats) -> Floats:
     return values.min() - spacing / 2 + width * np.arange(int((span + spacing / 2) / width) + 2)
 
 
+def _legend_entry(label: Any, ending: str, ax: Axes) -> str:
+    """A label in lines that fit into the axes' legend. `ending` stays on one line."""
+    size = ax.xaxis.label.get_fontproperties().get_size_in_points()
+    width_in_ems = ax.bbox.width / ax.figure.dpi * _POINTS_PER_INCH / size
+    width = max(len(ending), int((width_in_ems - _LEGEND_MARGIN_EMS) / _EMS_PER_LETTER))
+    lines = textwrap.wrap(f"{label_text(label)} {'x' * len(ending)}", width)
+    return plain_text("\n".join(lines)[: -len(ending)] + ending)
+
+
 def plot_histograms(
     tests: list[tuple[Any, Floats, float, float]], name: str, ax: Axes | None
 ) -> Axes:
@@ -53,12 +67,13 @@ def plot_histograms(
         colour = f"C{number}"
         heights, edges = np.histogram(draws, histogram_edges(draws), density=True)
         handles.append(ax.stairs(heights, edges, fill=True, alpha=0.55, color=colour))
-        labels.append(f"{plain_text(label)} (p = {pvalue:.3g})")
+        labels.append(_legend_entry(label, f"(p = {pvalue:.3g})", ax))
         line = ax.axvline(observed, color="black" if one_value else colour, linestyle="--")
     labels.append(f"observed: {observed:.4g}" if one_value else "observed")
     ax.set_xlabel(plain_text(name))
     ax.set_ylabel("density over the draws")
-    ax.set_ylim(top=ax.get_ylim()[1] * (1.1 + 0.09 * len(labels)))
+    n_lines = sum(len(label.splitlines()) for label in labels)
+    ax.set_ylim(top=ax.get_ylim()[1] * (1.1 + 0.09 * n_lines))
     ax.legend([*handles, line], labels, loc="upper left", framealpha=1, edgecolor="none")
     return ax
 
@@ -79,26 +94,6 @@ def plot_power(rates: pd.DataFrame, statistic: str, alpha: float, ax: Axes | Non
     ax.axhline(alpha, color="grey", linestyle=":", label=f"level {alpha:g}")
     ax.set(xlabel="γ", ylabel="rejection rate", ylim=(0, 1.02))
     ax.legend(frameon=False)
-    return ax
-
-
-def plot_catalog(table: pd.DataFrame, alternative: str, alpha: float, ax: Axes | None) -> Axes:
-    table = table.dropna(subset="zscore")[::-1]
-    ax = axes(ax, (6.8, 1.4 + 0.24 * len(table)))
-    rejected = (table.adjusted_pvalue <= alpha).to_numpy()
-    for chosen, colour, label in ((rejected, "C3", "≤"), (~rejected, "C7", ">")):
-        if chosen.any():
-            ax.barh(
-                np.flatnonzero(chosen),
-                table.zscore[chosen],
-                color=colour,
-                label=f"adjusted p {label} {alpha:g}",
-            )
-    ax.set_yticks(range(len(table)), map(plain_text, table.index))
-    ax.axvline(0, color="black", linewidth=0.8)
-    ax.set(xlabel=f"z-score (p-values: {alternative})", ylim=(-0.7, len(table) - 0.3))
-    if len(table):
-        ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
     return ax
 
 

@@ -2,46 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .._base.arguments import check_choice, check_fraction
 from .._base.errors import InputError, listing
-from .._base.types import Floats
-from .._display.latex import tests_to_latex
-from .._display.plots import plot_catalog
-from .._display.report import Report, Reportable, record
 from .._network.network import Network
-from .._null.diagnostics import Diagnostics
+from .._null.hypothesis import Null
 from .._null.null_fit import NullFit
 from .._statistics.benefits import Benefit, as_benefit, benefit_names
 from .._statistics.measure import Measure
-from .._statistics.named import Triads, as_measure, statistic_names
+from .._statistics.named import Triads, as_measure
 from .._statistics.score import Score
-from . import pvalue as _pvalue
+from .catalog_result import CatalogResult
+from .draws import Sample
 from .hints import reciprocity_notes
-from .result import (
-    Result,
-    everyones_pvalues,
-    kind_of_test,
-    latex_row,
-    numbers,
-    result_of,
-    run_facts,
-    sum_facts,
-    tail_notes,
-)
+from .result import result_of
 from .settings import Settings
 from .study import Networks, Study, pool
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
 
 _STRUCTURE = ["diameter", "mean_distance", "components", "degree_assortativity"]
 _DIRECTED = [
@@ -54,92 +36,6 @@ _DIRECTED = [
 ]
 _UNDIRECTED = [*_DIRECTED[1:-1], Triads(["triad_003", "triad_102", "triad_201", "triad_300"])]
 _BIPARTITE = ["c_score", "s_bar_squared", "components", "degree_assortativity"]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CatalogResult(Reportable):
-    """The outcome of `catalog`. `result[name]` is the `Result` of one statistic.
-
-    Attributes
-    ----------
-    results
-        One for each statistic, on the same draws.
-    diagnostics, settings, warnings
-        As for a `Result`.
-    """
-
-    results: tuple[Result, ...]
-    diagnostics: Diagnostics
-    settings: Settings
-    warnings: tuple[str, ...]
-    _notes: tuple[str, ...] = ()
-
-    def __getitem__(self, name: str) -> Result:
-        by_name = {result.name: result for result in self.results}
-        return by_name[check_choice("statistic", name, by_name)]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """As for a `Result`."""
-        return tail_notes({result.name: result for result in self.results}) + self._notes
-
-    @cached_property
-    def _adjusted(self) -> Floats:
-        everyone = list(map(everyones_pvalues, self.results))
-        return _pvalue.westfall_young(
-            np.column_stack(everyone), np.array([r.pvalue for r in self.results])
-        )
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [
-            {"statistic": result.name, **numbers(result), "adjusted_pvalue": float(adjusted)}
-            for result, adjusted in zip(self.results, self._adjusted, strict=True)
-        ]
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each statistic. `adjusted_pvalue` controls the family-wise error rate."""
-        import pandas as pd
-
-        return pd.DataFrame(self._records()).set_index("statistic")
-
-    def plot(self, ax: Axes | None = None, *, alpha: float = 0.05) -> Axes:
-        """The z-scores, coloured by whether the adjusted p-value is at most `alpha`."""
-        return plot_catalog(
-            self.to_frame(), self.settings.alternative, check_fraction("alpha", alpha), ax
-        )
-
-    def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
-        """As for a `Result`."""
-        return self.results[0].plot_diagnostics(ax)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The table as plain data, with the settings that repeat the run."""
-        return record(
-            statistics=self._records(),
-            **asdict(self.settings),
-            exact=not self.diagnostics.looseness,
-            diagnostics=asdict(self.diagnostics),
-            warnings=self.warnings,
-            notes=self.notes,
-        )
-
-    def to_latex(self) -> str:
-        """The table in LaTeX, for the package booktabs."""
-        pairs = zip(self.results, self._adjusted, strict=True)
-        return tests_to_latex([{**latex_row(r.name, r), "adjusted_pvalue": p} for r, p in pairs])
-
-    def _report(self) -> Report:
-        facts = [
-            *sum_facts(self.results[0]),
-            *run_facts(self.results[0]),
-            *(("warning", message) for message in self.warnings),
-            *(("note", message) for message in self.notes),
-        ]
-        title = (
-            f"{kind_of_test(self.diagnostics)} tests ({self.settings.alternative}), "
-            "with Westfall-Young adjusted p-values"
-        )
-        return Report(title, facts, self._records())
 
 
 def catalog(
@@ -159,60 +55,107 @@ def catalog(
 ) -> CatalogResult:
     """Tests many statistics on one set of draws, and adjusts their p-values for the whole family.
 
-    `statistics` lists anything that `adequacy_test` takes, "triad_census", and benefits or their
-    names, which stand for their scores. A dictionary names them. The default is the built-in
+    `statistics` lists anything that `adequacy_test` takes, "triad_census", the curves
+    "shared_partners", "geodesics" and "rich_club", functions that return a dictionary, a Series or
+    a vector, and benefits or their names, which stand for their scores. A dictionary names them.
+    The default is the built-in
     statistics that suit the network. To find features that are unusually low as well as high, pass
     `alternative="two-sided"`. The other arguments are those of `score_test`.
     """
     checked = Settings.checked(
         null, alternative, n_resamples, method, steps, rng, controls, missing_controls
     )
-    study, settings = Study.of(network, checked, workers, progress), checked[0]
-    names, entries = _entries(_defaults(study.networks[0]) if statistics is None else statistics)
-    measures = [
-        [Score(entry, NullFit(own)) if isinstance(entry, Benefit) else entry for entry in entries]
-        for own in study.nulls
-    ]
-    samples = study.sample(measures)
+    study = Study.of(network, checked, workers, progress)
+    rows = Rows.of(statistics, study.nulls)
+    samples = study.sample(rows.measures)
     pooled = pool(samples, method)
     concerns = study.report_concerns(samples, pooled)
-    results = tuple(
-        result_of(name, pooled, column, settings, study.description)
-        for column, name in enumerate(names)
-    )
-    notes = reciprocity_notes(study.nulls, (n for own in measures[0] for n in own.names))
-    return CatalogResult(results, pooled.diagnostics, settings, concerns, notes)
+    notes = reciprocity_notes(study.nulls, (n for own in rows.measures[0] for n in own.names))
+    return rows.result(study, pooled, concerns, notes)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a catalog, and what fills them."""
+
+    #: For each statistic that was asked for, the names of its rows.
+    names: list[tuple[str, ...]]
+    #: For each network, a measure for each of those statistics.
+    measures: list[tuple[Measure, ...]]
+
+    @classmethod
+    def of(cls, statistics: Any, nulls: Sequence[Null]) -> Rows:
+        names, by_statistic = [], []
+        for key, entry in _entries(statistics, nulls[0].network):
+            if isinstance(entry, Benefit):
+                measures: list[Measure] = [Score(entry, NullFit(null)) for null in nulls]
+            else:
+                measures = entry.for_catalog(nulls, key)
+            own = measures[0].names
+            names.append(own if key is None or len(own) > 1 else (key,))
+            by_statistic.append(measures)
+        counts = Counter(name for own in names for name in own)
+        if repeated := sorted(name for name, count in counts.items() if count > 1):
+            raise InputError(
+                f"several statistics are named {listing(repeated)}; drop the repeats, or name them "
+                "in a dictionary"
+            )
+        return cls(names, list(zip(*by_statistic, strict=True)))
+
+    def result(
+        self,
+        study: Study,
+        sample: Sample,
+        warnings: tuple[str, ...],
+        notes: tuple[str, ...],
+        of_game: bool = False,
+    ) -> CatalogResult:
+        """Makes the catalog from a sample of the measures, summed over the study's networks."""
+        are_filled = (sample.observed != 0) | (sample.draws != 0).any(axis=0)
+        results, curves, first = [], [], 0
+        for names, measure in zip(self.names, self.measures[0], strict=True):
+            kept = np.flatnonzero(measure.rows_to_keep(are_filled[first : first + len(names)]))
+            own = [
+                result_of(
+                    names[k], sample, first + k, study.settings, study.description, _of_game=of_game
+                )
+                for k in kept.tolist()
+            ]
+            if measure.curve and len(names) > 1:
+                curves.append((measure.curve, tuple(result.name for result in own)))
+            results += own
+            first += len(names)
+        return CatalogResult(
+            tuple(results),
+            sample.diagnostics,
+            study.settings,
+            warnings,
+            notes,
+            _curves=tuple(curves),
+            _is_bipartite=all(network.bipartite for network in study.networks),
+        )
 
 
 def _defaults(network: Network) -> list[Any]:
     return _BIPARTITE if network.bipartite else _DIRECTED if network.directed else _UNDIRECTED
 
 
-def _entries(statistics: Any) -> tuple[list[str], list[Measure | Benefit]]:
-    """The rows' names, and what fills them."""
+def _entries(statistics: Any, network: Network) -> list[tuple[str | None, Measure | Benefit]]:
+    """Each statistic or benefit that is asked for, with the name that a dictionary gives it."""
+    if statistics is None:
+        statistics = _defaults(network)
     if isinstance(statistics, str) or not isinstance(statistics, Iterable):
         statistics = [statistics]
-    items = (
-        statistics.items() if isinstance(statistics, Mapping) else ((None, s) for s in statistics)
-    )
-    names: list[str] = []
-    entries: list[Measure | Benefit] = []
-    for key, item in items:
-        if isinstance(item, str):
-            check_choice("statistic", item, statistic_names() + benefit_names())
-        entry = (
-            as_benefit(item)
-            if isinstance(item, Benefit) or item in benefit_names()
-            else as_measure(item)
-        )
-        own = (f"{entry.name} score",) if isinstance(entry, Benefit) else entry.names
-        names += own if key is None or len(own) > 1 else [str(key)]
-        entries.append(entry)
-    if not names:
+    if isinstance(statistics, Mapping):
+        items: list[tuple[str | None, Any]] = [(str(key), s) for key, s in statistics.items()]
+    else:
+        items = [(None, statistic) for statistic in statistics]
+    if not items:
         raise InputError("statistics is empty; name at least one, or leave it out for the default")
-    if repeated := sorted({name for name in names if names.count(name) > 1}):
-        raise InputError(
-            f"several statistics are named {listing(repeated)}; drop the repeats, or name them in "
-            "a dictionary"
-        )
-    return names, entries
+    return [(key, _entry(item)) for key, item in items]
+
+
+def _entry(item: object) -> Measure | Benefit:
+    if isinstance(item, Benefit) or (isinstance(item, str) and item in benefit_names()):
+        return as_benefit(item)
+    return as_measure(item, other_names=benefit_names())

@@ -115,7 +115,7 @@ def take_sample(
     rounds = per_thread * (threads if any(measure.needs_python for measure in measures) else 1)
     progress.expect(rounds * sum(measure.seconds(network) for measure in measures), _SLOW_REMEDY)
     observed, measuring = timed(
-        lambda: np.concatenate([m.values(network) for m in measures]), rounds
+        lambda: np.concatenate([m.observed(network) for m in measures]), rounds
     )
 
     source: _core.Hub | _core.Enumeration | None = None
@@ -198,11 +198,12 @@ def evaluate_draws(
     """One row of values for each of the numbered draws."""
     in_rust, rust_columns, in_python, width = [], list[int](), [], 0
     for measure in measures:
+        columns = range(width, width + len(measure.names))
         if (core := measure.to_core(network)) is not None:
             in_rust.append(core)
-            rust_columns += range(width, width + len(measure.names))
+            rust_columns += columns
         if measure.needs_python:
-            in_python.append((measure, width))
+            in_python.append((measure, slice(columns.start, columns.stop)))
         width += len(measure.names)
     if not in_python:
         values = source.evaluate(in_rust, draws.start, len(draws), threads, progress.show)
@@ -216,7 +217,7 @@ def evaluate_draws(
         rows[:, rust_columns] = source.evaluate(in_rust, draws[first], len(rows), threads, None)
         for row, links in zip(rows, source.links(draws[first], len(rows), threads), strict=True):
             draw = with_links(network, links.reshape(-1, 2))
-            for measure, column in in_python:
-                row[column] += measure.in_python(draw)
+            for measure, place in in_python:
+                row[place] += measure.in_python(draw)
             progress.advance(1)
     return values

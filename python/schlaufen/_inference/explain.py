@@ -18,7 +18,7 @@ from .._null.null_fit import fit_null
 from .._null.terms import hold_missing
 from .._statistics.benefits import Benefit, as_benefit, benefit_names
 from .._statistics.measure import Measure
-from .._statistics.named import as_single_measure, statistic_names
+from .._statistics.named import as_single_measure
 from .._statistics.score import Score
 from .hints import reciprocity_notes
 from .result import Result, excess, numbers, run_facts, shown_name, sum_facts, tail_notes
@@ -208,11 +208,9 @@ def _nested_nulls(settings: Settings, has_groups: bool) -> dict[str, tuple[str, 
 
 
 def _measures(statistic: Any, networks: Sequence[Network]) -> list[Measure]:
-    if isinstance(statistic, str):
-        check_choice("statistic", statistic, statistic_names() + benefit_names())
     if isinstance(statistic, Benefit) or (
         isinstance(statistic, str) and statistic in benefit_names()
     ):
         benefit = as_benefit(statistic)
         return [Score(benefit, fit_null(network, "density")) for network in networks]
-    return [as_single_measure(statistic)] * len(networks)
+    return [as_single_measure(statistic, other_names=benefit_names())] * len(networks)

@@ -11,10 +11,14 @@ from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats
 from .._input.columns.pairs import are_among
 from .._null.hypothesis import Null
+from .settings import Settings
 
 #: Far out is beyond this many standard deviations, with at most this share of draws further.
 _FAR, _RARE = 3.0, 0.01
-_TRIADIC = ("triad_", "transitivity", "support", "bridging")
+_TRIADIC = ("triad_", "transitivity", "support", "bridging", "shared_partners")
+#: A note names at most so many statistics.
+_MOST_NAMED = 8
+_USUAL_LEVEL = 0.05
 
 
 def lies_in_other_tail(
@@ -30,10 +34,26 @@ def other_tail_notes(zscores: dict[str, float], alternative: str) -> tuple[str, 
     if not zscores:
         return ()
     side = "below" if alternative == "greater" else "above"
-    which = ", ".join(f"{name} (z = {z:.1f})" for name, z in zscores.items())
+    furthest = sorted(zscores, key=lambda name: -abs(zscores[name]))[:_MOST_NAMED]
+    which = ", ".join(f"{name} (z = {z:.1f})" for name, z in zscores.items() if name in furthest)
+    if len(zscores) > _MOST_NAMED:
+        which += f" and {len(zscores) - _MOST_NAMED:,} more"
     return (
         f"far {side} the null, in the tail that this test ignores: {which}; a two-sided test "
         "looks at both",
+    )
+
+
+def few_draws_notes(pvalues: Floats, adjusted: Floats, settings: Settings) -> tuple[str, ...]:
+    """Says so if a statistic lies beyond all draws, which are too few for a catalog to reject."""
+    n_tails = 2 if settings.alternative == "two-sided" else 1
+    is_beyond_all = pvalues.min() * (settings.n_resamples + 1) < n_tails + 0.5
+    if settings.method == "exact" or not is_beyond_all or adjusted.min() <= _USUAL_LEVEL:
+        return ()
+    enough = math.ceil(n_tails * len(pvalues) / _USUAL_LEVEL)
+    return (
+        f"a statistic lies beyond every draw, but so few draws allow no adjusted p-value below "
+        f"{adjusted.min():.2g}; raise n_resamples to {enough:,} or more",
     )
 
 

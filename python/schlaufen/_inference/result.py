@@ -70,6 +70,8 @@ class Result(Reportable):
     #: The standard deviation, over seeds, of a shift that all the draws share.
     _shift_error: float = 0.0
     _n_networks: int = 1
+    #: Whether the draws come from a fitted game, and not from the null.
+    _of_game: bool = False
 
     @property
     def _is_enumerated(self) -> bool:
@@ -185,7 +187,7 @@ class Result(Reportable):
         p, critical = pvalue_text(self.pvalue), self.critical_value()
         error = f"Monte Carlo error {self.monte_carlo_error:.1g}"
         observed = f"{self.statistic:.6g}"
-        if (n := _n_summed(self)) > 1:
+        if (n := n_summed(self)) > 1:
             observed += f" (a sum; the mean over the {n:,} networks is {self.statistic / n:.4g})"
         facts = [
             ("observed", observed),
@@ -201,7 +203,7 @@ class Result(Reportable):
             *(("note", message) for message in self.notes),
         ]
         return Report(
-            f"{kind_of_test(self.diagnostics)} test of {shown_name(self.name, self)}: p = {p}",
+            f"{kind_of_test(self)} test of {shown_name(self.name, self)}: p = {p}",
             facts,
             self._network_records() if self._members else [],
         )
@@ -225,9 +227,9 @@ class Result(Reportable):
         """The result as plain data, without the draws. An undefined z-score is None."""
         return record(
             **frame_row(self),
-            n_networks=_n_summed(self),
+            n_networks=n_summed(self),
             oracle=self._oracle,
-            exact=not self.diagnostics.looseness,
+            exact=is_exact(self),
             critical_value=self.critical_value()._asdict(),
             diagnostics=asdict(self.diagnostics),
             networks=self._network_records(),
@@ -284,41 +286,66 @@ def excess(result: Result) -> float:
 def tail_notes(results: Mapping[str, Result]) -> tuple[str, ...]:
     """Names those of some tests, with one alternative, that lie far out in the other tail."""
     alternative = next(iter(results.values())).settings.alternative
-    far = {
-        name: r.zscore
-        for name, r in results.items()
-        if lies_in_other_tail(r.statistic, r.null_distribution, r._tolerance, r.zscore, alternative)
-    }
+    far = {name: r.zscore for name, r in results.items() if is_far_in_other_tail(r)}
     return other_tail_notes(far, alternative)
 
 
-def _n_summed(result: Result) -> int:
+def is_far_in_other_tail(result: Result) -> bool:
+    return lies_in_other_tail(
+        result.statistic,
+        result.null_distribution,
+        result._tolerance,
+        result.zscore,
+        result.settings.alternative,
+    )
+
+
+def n_summed(result: Result) -> int:
     """Older pickles know their networks only as members."""
     return max(result._n_networks, len(result._members))
 
 
 def shown_name(name: Any, result: Result) -> Any:
     """The name to show beside a result's values, which says so if they are sums."""
-    n = _n_summed(result)
+    n = n_summed(result)
     return f"{label_text(name)}, summed over {n:,} networks" if n > 1 else name
 
 
 def sum_facts(result: Result) -> list[tuple[str, str]]:
     """For a table whose rows are like this result."""
-    if (n := _n_summed(result)) == 1:
+    if (n := n_summed(result)) == 1:
         return []
     return [
         ("values", f"sums over {n:,} networks, so a share can pass 1; divide by {n:,} for means")
     ]
 
 
-def kind_of_test(diagnostics: Diagnostics) -> str:
-    return "Nearly exact" if diagnostics.looseness else "Exact"
+def is_exact(result: Result) -> bool:
+    return not (result._of_game or result.diagnostics.looseness)
+
+
+def kind_of_test(result: Result) -> str:
+    if result._of_game:
+        return "Approximate"
+    return "Exact" if is_exact(result) else "Nearly exact"
+
+
+def model_name(result: Result) -> str:
+    """What the draws come from."""
+    return "fitted game" if result._of_game else "null"
+
+
+def _held_fixed(result: Result) -> str:
+    held = result.settings.held_fixed
+    return f"{held}, in the fitted game" if result._of_game else held
 
 
 def run_facts(result: Result) -> list[tuple[str, str]]:
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
-    facts = [("data", result._description), ("held fixed", settings.held_fixed)]
+    facts = [("data", result._description), ("held fixed", _held_fixed(result))]
+    if result._of_game:
+        caveat = "the game was fitted to these data, so the p-values tend to be too large"
+        facts.append(("approximate", caveat))
     if loose := mixing.looseness:
         error = (
             f"continuous totals stray by {loose:.2f} s.d.; relative error of order {loose**2:.2g}"
@@ -360,6 +387,11 @@ def frame_row(result: Result) -> dict[str, Any]:
     }
 
 
+def everyones_values(result: Result) -> Floats:
+    """The statistic on each draw, and on the observed network."""
+    return result._population
+
+
 def everyones_pvalues(result: Result) -> Floats:
     """The p-value that each draw would have, were it the observed network."""
     everyone = result._population
@@ -374,10 +406,14 @@ def latex_row(name: Any, result: Result) -> dict[str, Any]:
     )
     words = {
         "name": shown_name(name, result),
-        "held_fixed": settings.held_fixed,
+        "held_fixed": _held_fixed(result),
         "alternative": settings.alternative,
     }
     return {**words, **numbers(result), "run": run}
+
+
+def _legend_text(result: Result) -> str:
+    return model_name(result) if result._of_game else f"{result.settings.held_fixed} fixed"
 
 
 def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
@@ -388,7 +424,7 @@ def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None
     if isinstance(results, Mapping):
         labelled = list(results.items())
     else:
-        labelled = [(f"{result.settings.held_fixed} fixed", result) for result in results]
+        labelled = [(_legend_text(result), result) for result in results]
     if not labelled:
         raise InputError("there are no results to plot")
     tests = [(label, r.null_distribution, r.statistic, r.pvalue) for label, r in labelled]

@@ -92,17 +92,21 @@ class Study:
         links = counted(n_arcs, "arc" if self.networks[0].directed else "edge")
         return f"{counted(len(self.networks), 'network')}, {counted(n_nodes, 'node')}, {links}"
 
-    def sample(self, measures: Sequence[Sequence[Measure]]) -> list[Sample]:
-        """A sample for each network, of its own list of measures and on its own random stream."""
-        settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
+    def check(self, measures: Sequence[Sequence[Measure]]) -> None:
+        """Raises if a measure does not suit the networks, or its draws do not fit in memory."""
         width = sum(len(measure.names) for measure in measures[0])
         check_memory(
-            (len(self.networks) + 4) * n_draws * width,
+            (len(self.networks) + 4) * self.settings.n_resamples * width,
             "the null distributions",
             "lower n_resamples",
         )
-        for versions in zip(*measures, strict=True):
-            versions[0].check(self.networks)
+        for measure in measures[0]:
+            measure.check(self.networks)
+
+    def sample(self, measures: Sequence[Sequence[Measure]]) -> list[Sample]:
+        """A sample for each network, of its own list of measures and on its own random stream."""
+        settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
+        self.check(measures)
         samples = []
         hubs = Hubs.choose(n_draws, max(network.n_arcs for network in self.networks), generator)
         with Progress(

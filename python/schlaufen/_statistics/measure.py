@@ -10,10 +10,14 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.errors import CallableError
-from .._base.types import Floats
-from .._network.network import Network, core_graph
+from .._base.errors import CallableError, InputError
+from .._base.types import Flags, Floats
+from .._network.network import Network, core_graph, nodes_of
+from .._null.hypothesis import Null
 from .contributions import ScoreTerms
+
+#: Seconds for each node and arc, where a statistic searches from every node.
+SEARCH_SECONDS = 3e-10
 
 
 class Measure:
@@ -21,12 +25,14 @@ class Measure:
 
     names: tuple[str, ...]
     needs_python = False
+    #: If the numbers form a curve, its name. Each of theirs is that, "_" and its place.
+    curve: str | None = None
 
     def to_core(self, network: Network) -> _core.Statistic | None:
         """The part in Rust, for networks on these nodes."""
         return None
 
-    def in_python(self, network: Network) -> float:
+    def in_python(self, network: Network) -> Floats | float:
         return 0.0
 
     def magnitude(self, network: Network) -> float:
@@ -40,6 +46,21 @@ class Measure:
     def check(self, networks: Sequence[Network]) -> None:
         """Raises if the measure makes no sense for this study."""
 
+    def check_single(self) -> None:
+        """Raises if the measure is known to be several numbers."""
+        if len(self.names) > 1:
+            raise InputError(
+                "this is several statistics; use catalog, or pick one of " + ", ".join(self.names)
+            )
+
+    def for_catalog(self, nulls: Sequence[Null], name: str | None) -> list[Measure]:
+        """A measure for each null, all with the same names. `name` is one that the user gave."""
+        return [self] * len(nulls)
+
+    def rows_to_keep(self, are_filled: Flags) -> Flags:
+        """Which numbers a catalog shows, given those that are not 0 on every network."""
+        return np.ones(len(self.names), bool)
+
     def terms(self, network: Network) -> ScoreTerms | None:
         """What it takes to split the observed value by dyad, if it is a score."""
         return None
@@ -48,6 +69,16 @@ class Measure:
         core = self.to_core(network)
         values = np.zeros(len(self.names)) if core is None else core.evaluate(core_graph(network))
         return values + self.in_python(network)
+
+    def observed(self, network: Network) -> Floats:
+        """The values on the study's observed network."""
+        return self.values(network)
+
+
+def core_statistic(name: str, network: Network, **arrays: Floats) -> _core.Statistic:
+    """Builds a statistic of the core for networks on these nodes."""
+    n_rows = np.array([nodes_of(network).n_rows or network.n_nodes], float)
+    return _core.Statistic(name, network.n_nodes, {"n_rows": n_rows, **arrays})
 
 
 def name_of(function: object) -> str:

@@ -14,13 +14,15 @@ from .._input.columns.frames import as_list, find_column
 from .._input.columns.labels import id_key
 from .._input.parts.alignment import by_node
 from .._network.network import Network, nodes_of
-from .measure import Measure, call_users, finite_number, name_of
+from .curves import CURVES, Curve, curve_row
+from .measure import SEARCH_SECONDS, Measure, core_statistic
 from .score import Score, ScoreStatistic
+from .users_own import UsersOwn
 
 TRIADS = [f"triad_{name}" for name in _core.triad_names()]
 _NEED_ARGUMENTS = ("arcs_between", "dyadic_sums")
-#: Seconds for each node and arc, where a statistic searches from every node.
-_SEARCH_COSTS = {"betweenness_gap": 1.5e-9, "diameter": 3e-10, "mean_distance": 3e-10}
+#: The time of the statistics that search from every node, in plain searches.
+_SEARCHES = {"betweenness_gap": 5, "diameter": 1, "mean_distance": 1}
 
 
 class _BuiltIn(Measure):
@@ -28,11 +30,17 @@ class _BuiltIn(Measure):
         self.names = (name,)
 
     def to_core(self, network: Network) -> _core.Statistic:
-        n_rows = np.array([nodes_of(network).n_rows or network.n_nodes], float)
-        return _core.Statistic(self.names[0], network.n_nodes, {"n_rows": n_rows})
+        return core_statistic(self.names[0], network)
+
+    def check(self, networks: Sequence[Network]) -> None:
+        if self.names == ("nodf",) and not all(network.bipartite for network in networks):
+            raise InputError(
+                "nodf needs a bipartite network; read it with bipartite=True (--bipartite), or "
+                "build it with Network.from_biadjacency"
+            )
 
     def seconds(self, network: Network) -> float:
-        return _SEARCH_COSTS.get(self.names[0], 0) * network.n_nodes * network.n_arcs
+        return _SEARCHES.get(self.names[0], 0) * SEARCH_SECONDS * network.n_nodes * network.n_arcs
 
 
 class Triads(Measure):
@@ -97,44 +105,37 @@ def arcs_between(attribute: Any, source: Any, target: Any) -> Callable[[Network]
     return _ArcsBetween(attribute, source, target)
 
 
-class _UsersOwn(Measure):
-    needs_python = True
-
-    def __init__(self, function: Callable[[Network], float]) -> None:
-        self._function, self.names = function, (name_of(function),)
-
-    def in_python(self, network: Network) -> float:
-        what = f"the statistic {self.names[0]!r}"
-        return finite_number(call_users(self._function, what, network), what)
-
-
 def statistic_names() -> list[str]:
     return [name for name in _core.statistic_names() if name not in _NEED_ARGUMENTS] + TRIADS
 
 
-def as_measure(statistic: object) -> Measure:
+def as_measure(statistic: object, other_names: Sequence[str] = ()) -> Measure:
+    """`other_names` are those that the caller takes too, which an error should list."""
     if isinstance(statistic, Measure):
         return statistic
     if isinstance(statistic, ScoreStatistic):
         return Score(statistic.benefit, statistic.fit)
     if isinstance(statistic, str):
-        name = check_choice("statistic", statistic, statistic_names())
-        if name.startswith("triad_"):
-            return Triads(TRIADS if name == "triad_census" else [name])
-        return _BuiltIn(name)
+        return curve_row(statistic) or _by_name(
+            check_choice("statistic", statistic, [*statistic_names(), *other_names])
+        )
     if callable(statistic):
-        return _UsersOwn(statistic)
+        return UsersOwn(statistic)
     raise InputTypeError(
         f"a statistic is a name or a function of a Network, not {statistic!r}; for a benefit, use "
         "score_test"
     )
 
 
-def as_single_measure(statistic: object) -> Measure:
-    measure = as_measure(statistic)
-    if len(measure.names) > 1:
-        raise InputError(
-            f"{statistic!r} is several statistics; use catalog, or pick one of "
-            f"{', '.join(measure.names)}"
-        )
+def _by_name(name: str) -> Measure:
+    if name in CURVES:
+        return Curve(name)
+    if name.startswith("triad_"):
+        return Triads(TRIADS if name == "triad_census" else [name])
+    return _BuiltIn(name)
+
+
+def as_single_measure(statistic: object, other_names: Sequence[str] = ()) -> Measure:
+    measure = as_measure(statistic, other_names)
+    measure.check_single()
     return measure

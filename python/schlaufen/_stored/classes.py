@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.errors import InputTypeError, MissingFileError
-from .._inference.catalog import CatalogResult
+from .._inference.catalog_result import CatalogResult
 from .._inference.estimation.result import EstimateResult
 from .._inference.explain import ExplainResult
 from .._inference.logit import LogitResult

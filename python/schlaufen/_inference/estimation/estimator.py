@@ -13,14 +13,12 @@ from ..._base.errors import DataWarning, MixingWarning, listing, warn
 from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.progress import Progress
-from ..._null.hypothesis import Null
-from ..._null.terms import MAX_COVARIATE_NODES, RECIPROCITY, SPLIT_REMEDY, common_columns
+from ..._null.terms import MAX_COVARIATE_NODES, SPLIT_REMEDY
 from ..._statistics.benefits import Benefit
 from ..settings import Settings
 from ..study import Networks, Study
 from .crew import Crew, chains_for_each
-from .design import Design
-from .game import GameEquations
+from .game import GameEquations, covariate_terms, game_design
 from .joint import joint_mle
 from .mixing import check_mixing
 from .result import EstimateResult
@@ -96,13 +94,12 @@ def estimate(
     )
     study = Study.of(network, (settings, generator), workers, progress)
     names, warnings = benefits_to_estimate(benefits, settings.controls, study.networks)
-    terms = [term for term in settings.controls if term != RECIPROCITY]
-    _check_room(study, len(terms))
+    _check_room(study, len(covariate_terms(settings)))
     for doubt in study.doubts():
         warn(doubt, DataWarning)
         warnings.append(doubt)
-    nulls = [Null(own, null) for own in study.networks]
-    design = Design.of(nulls, common_columns(study.networks, terms), reciprocity=False)
+    design = game_design(study)
+    nulls = [member.null for member in design.members]
 
     with Progress(_USUAL_DRAWS * len(nulls), progress) as bar, Crew(study.workers, bar) as crew:
         equations = GameEquations(design, names, settings.steps, generator, crew)
@@ -118,6 +115,8 @@ def estimate(
         warnings.append(message)
 
     scales = np.concatenate([np.ones(len(names)), design.scales])
+    for game in equations.games:
+        game.move_to(solution.coefficients, shrinks=True)
     fitted = {id(game.null): game.log_odds() for game in equations.games}
     return EstimateResult(
         benefits=tuple(names),

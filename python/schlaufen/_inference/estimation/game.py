@@ -14,9 +14,11 @@ from ..._base.types import Floats, Integers
 from ..._network.network import all_arcs
 from ..._null.fit.tilt import Tilt
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY
+from ..._null.terms import RECIPROCITY, common_columns
 from ..._statistics.benefits import as_benefit
 from ..._statistics.benefits.base import marginal
+from ..settings import Settings
+from ..study import Study
 from .crew import Crew, chains_for_each
 from .design import Design
 from .effects import GameEffects, Margins
@@ -33,6 +35,18 @@ _OUTLIER = 100.0
 _ALMOST_ONE = 1 - 1e-12
 #: The most that a change of the coefficients is taken to do to a dyad's log-odds.
 _LARGEST_SHIFT = 50.0
+
+
+def covariate_terms(settings: Settings) -> list[str]:
+    """The controls that get a coefficient. Reciprocity is a benefit instead."""
+    return [term for term in settings.controls if term != RECIPROCITY]
+
+
+def game_design(study: Study) -> Design:
+    """Fits a study's networks with their covariates, at γ = 0."""
+    nulls = [Null(network, study.settings.null) for network in study.networks]
+    columns = common_columns(study.networks, covariate_terms(study.settings))
+    return Design.of(nulls, columns, reciprocity=False)
 
 
 @dataclass

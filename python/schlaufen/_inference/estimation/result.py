@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +14,11 @@ from ..._display.latex import models_to_latex
 from ..._display.report import Report, record, share_text
 from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics
+from ..catalog_result import CatalogResult
 from ..settings import Settings, seed_text
+from ..study import Study
 from .coefficients import Coefficients
+from .goodness import Estimate, game_catalog
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,6 +103,38 @@ class EstimateResult(Coefficients):
             for row in self._coefficients()
             if row.at_bound
         )
+
+    def catalog(
+        self,
+        statistics: Iterable[Any] | Mapping[str, Any] | None = None,
+        *,
+        alternative: str = "two-sided",
+        n_resamples: int = 1999,
+        rng: Any = None,
+        steps: int | None = None,
+        workers: int | Executor = -1,
+        progress: bool | None = None,
+    ) -> CatalogResult:
+        """Compares many statistics with their draws from the fitted game, to check its fit.
+
+        The draws keep the degrees and the cross links. Their p-values are approximate, because the
+        game was fitted to the same data and the draws come from chains. `statistics` and the other
+        arguments are those of `schlaufen.catalog`, and `steps` is by default that of the estimate.
+        """
+        own = self.settings
+        checked = Settings.checked(
+            own.null,
+            alternative,
+            n_resamples,
+            own.method,
+            own.steps if steps is None else steps,
+            rng,
+            own.controls,
+            own.missing_controls,
+        )
+        networks = self._networks if len(self._networks) > 1 else self._networks[0]
+        estimate = Estimate(self.benefits, self._estimates, self._log_odds, self.diagnostics)
+        return game_catalog(Study.of(networks, checked, workers, progress), estimate, statistics)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each coefficient, with 95% intervals and whether it is a γ at its bound."""

@@ -106,6 +106,7 @@ class GameRun:
     key: list[int]
     n_draws: int
     walk: Walk | None = None
+    keep_every: int = _KEEP_EVERY
 
     def __call__(self, watcher: Watcher) -> Outcome:
         network, n = with_links(self.null.network, self.state.links), len(self.log_odds)
@@ -118,7 +119,7 @@ class GameRun:
             self.key,
         )
         sampler = self.walk.sampler() if self.walk else None
-        play = game.play(sampler, _WARM_UP, self.n_draws, _KEEP_EVERY, watcher)
+        play = game.play(sampler, _WARM_UP, self.n_draws, self.keep_every, watcher)
         chances, benefits = play.chances.reshape(n, n), play.benefits.reshape(-1, n, n)
         if not network.directed:
             chances, benefits = chances + chances.T, benefits + benefits.swapaxes(1, 2)

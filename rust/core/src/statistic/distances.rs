@@ -8,7 +8,9 @@ use crate::parameters::Parameters;
 
 /// Searches from 64 sources at once: each node has a bit for each of them.
 #[derive(Clone, Default)]
-struct Searches {
+pub(super) struct Searches {
+    /// Whether a path may also go against an arc.
+    pub goes_both_ways: bool,
     seen: Vec<u64>,
     frontier: Vec<(u32, u64)>,
     arriving: Vec<u64>,
@@ -31,7 +33,12 @@ pub(super) fn mean(_: &Parameters) -> Result<Box<dyn Statistic>> {
 }
 
 impl Searches {
-    fn count_pairs(&mut self, graph: &Graph, job: &Job) -> &[u64] {
+    pub fn both_ways() -> Self {
+        Self { goes_both_ways: true, ..Self::default() }
+    }
+
+    /// The number of ordered pairs at distance 1, 2, ….
+    pub fn count_pairs(&mut self, graph: &Graph, job: &Job) -> &[u64] {
         self.pairs.clear();
         self.arriving.resize(graph.n_nodes(), 0);
         for first in job.over(graph.nodes().step_by(64)) {
@@ -53,11 +60,15 @@ impl Searches {
     /// Moves the frontier on by one step, and returns the number of new pairs.
     fn advance(&mut self, graph: &Graph) -> u64 {
         for (node, sources) in self.frontier.drain(..) {
-            for &next in graph.targets(node) {
+            let mut arrive = |&next: &u32| {
                 if self.arriving[next as usize] == 0 {
                     self.touched.push(next);
                 }
                 self.arriving[next as usize] |= sources;
+            };
+            graph.targets(node).iter().for_each(&mut arrive);
+            if self.goes_both_ways {
+                graph.sources(node).iter().for_each(arrive);
             }
         }
         for node in self.touched.drain(..) {

@@ -3,10 +3,13 @@
 mod betweenness;
 mod co_occurrence;
 mod components;
+mod curves;
 mod distances;
 mod dyadic_sums;
 mod indices;
 mod mixing;
+mod nestedness;
+mod overlaps;
 mod triads;
 
 use dyn_clone::DynClone;
@@ -33,6 +36,10 @@ const REGISTRY: &[(&str, Builder)] = &[
     ("arcs_between", mixing::arcs_between),
     ("c_score", co_occurrence::c_score),
     ("s_bar_squared", co_occurrence::s_bar_squared),
+    ("nodf", nestedness::nodf),
+    ("shared_partners", curves::shared_partners),
+    ("geodesics", curves::geodesics),
+    ("rich_club", curves::rich_club),
     ("dyadic_sums", dyadic_sums::build),
 ];
 
