@@ -28,7 +28,6 @@ from .._display.plots import plot_power
 from .._display.report import Report, Reportable, record
 from .._network.network import Network, refuse_several
 from .._null.diagnostics import Diagnostics, diagnose
-from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
 from .._null.null_fit import NullFit
 from .._null.sampler import too_many_counts
@@ -40,7 +39,7 @@ from .._statistics.named import as_single_measure
 from .._statistics.score import Score
 from . import pvalue as _pvalue
 from .draws import continuous_totals, evaluate_draws, sample_of
-from .settings import Settings, chain_of, null_for, seed_text
+from .settings import Settings, chain_of, hubs_for, null_for, seed_text
 from .simulate import EQUILIBRIA, SHOCKS, Game, Model
 
 if TYPE_CHECKING:
@@ -167,7 +166,7 @@ class _Experiment:
         sampler = chain.build()
         if number == 0 and (concern := too_many_counts(sampler)):
             warn(concern, MixingWarning)
-        hub, hubs = sampler.hub(), Hubs.choose(len(numbers), network.n_arcs, generator)
+        hub, hubs = sampler.hub(), hubs_for(settings, network.n_arcs, generator)
         draws = evaluate_draws(
             hubs.spine(hub, numbers), network, with_totals, numbers, 1, Progress.silent()
         )

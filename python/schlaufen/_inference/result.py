@@ -18,7 +18,7 @@ from .._display.plots import plot_histograms, plot_mixing
 from .._display.report import Report, Reportable, label_text, pvalue_text, record
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
-from .._null.hubs import design_effect
+from .._null.hubs import design_effect, design_effect_along_arms
 from .._statistics.contributions import Contributions, ScoreTerms
 from . import pvalue as _pvalue
 from .draws import Sample
@@ -72,6 +72,7 @@ class Result(Reportable):
     _n_networks: int = 1
     #: Whether the draws come from a fitted game, and not from the null.
     _of_game: bool = False
+    _arm_length: int = 1
 
     @property
     def _is_enumerated(self) -> bool:
@@ -102,7 +103,9 @@ class Result(Reportable):
         }
         extreme = tails.get(alternative, min(tails.values(), key=np.count_nonzero))
         binomial = _pvalue.monte_carlo_error(self.pvalue, len(draws), alternative)
-        by_draws = binomial * math.sqrt(design_effect(extreme * 1.0, self._hub_sizes))
+        by_hubs = design_effect(extreme.astype(float), self._hub_sizes)
+        by_arms = design_effect_along_arms(extreme.astype(float), self._arm_length)
+        by_draws = binomial * math.sqrt(max(by_hubs, by_arms))
         shifted = self.statistic + np.array([-self._shift_error, self._shift_error])
         low, high = _pvalue.pvalues(shifted, draws, self._tolerance, alternative)
         return min(0.5, math.hypot(by_draws, (high - low) / 2))
@@ -261,6 +264,7 @@ def result_of(
         _tolerance=float(sample.tolerance[column]),
         _description=description,
         _hub_sizes=sample.hubs.sizes,
+        _arm_length=sample.hubs.arm_length,
         _shift_error=shift_error,
         _n_networks=sample.n_networks,
         **extra,

@@ -17,6 +17,7 @@ from .._base.arguments import (
     seeded_generator,
 )
 from .._base.limits import MAX_DRAWS
+from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, MISSING, Null, held_fixed
 from .._null.sampler import Chain, check_steps
 from .._null.terms import parse_terms
@@ -65,6 +66,12 @@ class Settings:
             missing_controls=check_choice("missing_controls", missing_controls, MISSING),
         )
         return settings, generator
+
+
+def hubs_for(settings: Settings, n_arcs: int, generator: np.random.Generator) -> Hubs:
+    """Runs under controls are costly, so by default several draws are taken along each."""
+    has_arms = bool(settings.controls) and settings.steps is None
+    return Hubs.choose(settings.n_resamples, n_arcs, generator, has_arms)
 
 
 def seed_text(settings: Settings) -> str:

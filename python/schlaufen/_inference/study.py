@@ -26,13 +26,12 @@ from .._base.limits import check_memory, check_size
 from .._base.progress import Progress
 from .._network.network import Network, check_network, describe
 from .._null.diagnostics import Diagnostics
-from .._null.hubs import Hubs
 from .._null.hypothesis import Null, warn_of_dropped
 from .._statistics.measure import Measure
 from .draws import Sample, take_sample
 from .panel import shared_ids
 from .parts import separate_parts
-from .settings import Settings, chain_of, null_for
+from .settings import Settings, chain_of, hubs_for, null_for
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
 
@@ -108,7 +107,7 @@ class Study:
         settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
         self.check(measures)
         samples = []
-        hubs = Hubs.choose(n_draws, max(network.n_arcs for network in self.networks), generator)
+        hubs = hubs_for(settings, max(network.n_arcs for network in self.networks), generator)
         with Progress(
             0 if settings.method == "exact" else len(self.networks) * n_draws, self.show_progress
         ) as progress:

@@ -12,6 +12,10 @@ from .. import _core
 from .._base.types import Floats
 
 _MOST_HUBS = 64
+#: Longer arms have fewer draws near their hub, and shorter ones give more threads work.
+_ARM_LENGTH = 12
+#: Correlation along the arms is measured on at most so many stretches of draws.
+_MOST_STRETCHES = 1000
 #: The hubs of a large network may hold this many arcs in all, or else be four.
 _STORED_ARCS = 1 << 22
 #: Mixing is poor if the hubs explain so much of a statistic's variance, or else a little of it
@@ -30,19 +34,28 @@ class Hubs:
 
     sizes: tuple[int, ...]
     home: int
+    #: The observed network's place among the networks of its hub.
+    place: int = 0
+    #: The draws that follow each other along one arm from a hub, each a part of a run further.
+    arm_length: int = 1
 
     @classmethod
-    def choose(cls, n_draws: int, n_arcs: int, generator: np.random.Generator) -> Hubs:
+    def choose(
+        cls, n_draws: int, n_arcs: int, generator: np.random.Generator, has_arms: bool
+    ) -> Hubs:
         """Gives the observed network a uniformly random place, which keeps the p-value exact."""
         n_hubs = min(math.isqrt(n_draws + 1), _MOST_HUBS, max(4, _STORED_ARCS // (n_arcs + 1)))
         ends = (n_draws + 1) * np.arange(1, n_hubs + 1) // n_hubs
-        home = int(np.searchsorted(ends, generator.integers(n_draws + 1), side="right"))
+        place = generator.integers(n_draws + 1)
+        home = int(np.searchsorted(ends, place, side="right"))
         sizes = np.diff(ends, prepend=0)
+        place_at_home = int(place - (ends[home] - sizes[home]))
         sizes[home] -= 1
-        return cls(tuple(sizes.tolist()), home)
+        return cls(tuple(sizes.tolist()), home, place_at_home, _ARM_LENGTH if has_arms else 1)
 
     def spine(self, hub: _core.Hub, draws: range) -> _core.Spine:
-        return hub.spine(self.sizes, self.home, draws.start, len(draws))
+        arms = self.arm_length, self.place
+        return hub.spine(self.sizes, self.home, arms, draws.start, len(draws))
 
 
 def _between(values: Floats, sizes: tuple[int, ...]) -> Floats | None:
@@ -74,6 +87,14 @@ def design_effect(values: Floats, sizes: tuple[int, ...]) -> float:
     count for as many lags as that correlation stays positive.
     """
     return 1.0 if (deviations := _between(values, sizes)) is None else _design_effect(deviations)
+
+
+def design_effect_along_arms(values: Floats, arm_length: int) -> float:
+    """The same, from the correlation of successive draws."""
+    if arm_length == 1:
+        return 1.0
+    n_stretches = min(max(1, len(values) // arm_length), _MOST_STRETCHES)
+    return design_effect(values, tuple(map(len, np.array_split(values, n_stretches))))
 
 
 def _design_effect(deviations: Floats) -> float:

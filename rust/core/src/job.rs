@@ -42,6 +42,19 @@ impl Job {
         scratch: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, usize, &mut [T]) + Sync,
     ) -> Vec<S> {
+        self.fill_stretches(out, (rows, |_| true), workers, scratch, work)
+    }
+
+    /// As `fill_rows`, where one thread fills each stretch of rows in order. `begins` tells the rows
+    /// that begin one.
+    pub(crate) fn fill_stretches<T: Send, S: Send>(
+        &self,
+        out: &mut [T],
+        (rows, begins): (usize, impl Fn(usize) -> bool + Sync),
+        workers: usize,
+        scratch: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, usize, &mut [T]) + Sync,
+    ) -> Vec<S> {
         if out.is_empty() {
             return Vec::new();
         }
@@ -49,13 +62,18 @@ impl Job {
         let workers = workers.clamp(1, rows);
         // Small batches keep the threads level at the end, without a lock for each row.
         let batch = (rows / (workers * 256)).max(1);
-        let queue = Mutex::new(out.chunks_mut(batch * width).enumerate());
+        let queue = Mutex::new((0, out));
+        let next = || {
+            let (done, rest) = &mut *queue.lock().expect("no worker panics in the lock");
+            let end = (*done + batch..rows).find(|&row| begins(row)).unwrap_or(rows);
+            let first = std::mem::replace(done, end);
+            Some((first, rest.split_off_mut(..(end - first) * width)?)).filter(|_| first < end)
+        };
         let drain = || {
             let mut scratch = scratch();
-            let next = || queue.lock().expect("no worker panics in the lock").next();
-            for (number, rows) in self.over(std::iter::from_fn(next)) {
+            for (first, rows) in self.over(std::iter::from_fn(next)) {
                 for (offset, row) in self.over(rows.chunks_mut(width).enumerate()) {
-                    work(&mut scratch, number * batch + offset, row);
+                    work(&mut scratch, first + offset, row);
                 }
                 self.done.fetch_add(rows.len() / width, Relaxed);
             }

@@ -56,4 +56,5 @@ pub mod internal {
     pub use crate::controls::{FittedEffects, Tilt};
     pub use crate::game::{Averages, Game};
     pub use crate::play::{Plan, Play, play};
+    pub use crate::spine::Arms;
 }

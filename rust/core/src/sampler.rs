@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::chain::{Chain, Direction, Settings, Tally};
+use crate::chain::{Chain, Direction, Settings, State, Tally};
 use crate::controls::{Controls, Hold, Tilt};
 use crate::error::Result;
 use crate::game::Game;
@@ -116,7 +116,7 @@ impl Sampler {
     pub fn hub(&self, job: &Job) -> Hub {
         let mut chain = self.chain.clone();
         let tally = chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Hub, 0), job);
-        Hub { chain, tally, seed: self.seed }
+        Hub { chain, tally, seed: self.seed, observed: self.chain.state().clone() }
     }
 }
 
@@ -130,6 +130,8 @@ pub struct Hub {
     pub(crate) chain: Chain,
     tally: Tally,
     pub(crate) seed: Seed,
+    /// Where the backward run began.
+    pub(crate) observed: State,
 }
 
 impl Hub {

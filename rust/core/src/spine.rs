@@ -5,6 +5,9 @@
 //! chosen uniformly, then under the null every place is as likely to hold it, and its rank is
 //! uniform at any run length. This joins Besag and Clifford's serial and parallel methods. Unlike
 //! one hub, several average out, and show how much the choice of a hub matters.
+//!
+//! Where runs are costly, a hub's draws follow each other along *arms*, a part of a run apart. That
+//! is a tree as well, whose shape does not depend on the observed network's place in it.
 
 use std::ops::Range;
 
@@ -16,6 +19,26 @@ use crate::observer::Observer;
 use crate::random::{Purpose, Seed};
 use crate::sampler::Hub;
 
+/// How a hub's draws hang from it.
+#[derive(Debug, Clone, Copy)]
+pub struct Arms {
+    /// The networks along each arm, but a hub's last. At 1, each is a whole run from the hub.
+    pub length: usize,
+    /// The observed network's place among those of its hub, which must be chosen uniformly.
+    pub observed: usize,
+}
+
+/// The network that a draw is one run from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Parent {
+    Hub(usize),
+    Observed,
+    /// The draw with the number before.
+    Previous,
+    /// The draw lies between its hub and the observed network, so its run is made backwards.
+    Further,
+}
+
 /// The hubs of some draws. Each run has its own random stream, so a draw is the same on any number
 /// of threads or machines.
 #[derive(Debug, Clone)]
@@ -24,8 +47,12 @@ pub struct Spine {
     seed: Seed,
     /// For each hub, the number of the first draw after its own.
     ends: Vec<usize>,
+    home: usize,
+    arms: Arms,
     /// Empty for the hubs that `draws` do not need.
     states: Vec<State>,
+    /// The observed network, and then the draws on the way back to its hub. Empty without arms.
+    way_back: Vec<State>,
     draws: Range<usize>,
 }
 
@@ -41,32 +68,109 @@ impl Spine {
         draws: Range<usize>,
         job: &Job,
     ) -> Result<Self> {
+        Self::with_arms(hub, (sizes, home), Arms { length: 1, observed: 0 }, draws, job)
+    }
+
+    /// As `new`, with draws along arms.
+    #[doc(hidden)]
+    pub fn with_arms(
+        hub: &Hub,
+        (sizes, home): (&[usize], usize),
+        arms: Arms,
+        draws: Range<usize>,
+        job: &Job,
+    ) -> Result<Self> {
         let running_sum = |sum: &mut usize, &size| {
             *sum = sum.saturating_add(size);
             Some(*sum)
         };
         let ends: Vec<usize> = sizes.iter().scan(0, running_sum).collect();
         ensure(home < sizes.len() && draws.end <= ends[sizes.len() - 1], "there is no such hub")?;
-        let states = vec![State::new(); sizes.len()];
-        let mut spine = Self { chain: hub.chain.clone(), seed: hub.seed, ends, states, draws };
-        let needed = spine.hub_of(spine.draws.start)..=spine.hub_of(spine.draws.end.max(1) - 1);
-        let later: Vec<_> = (home + 1..=*needed.end()).collect();
-        let earlier: Vec<_> = (*needed.start()..home).rev().collect();
+        ensure(arms.length > 0 && arms.observed <= sizes[home], "there is no such arm")?;
+        let (chain, states) = (hub.chain.clone(), vec![State::new(); sizes.len()]);
+        let mut spine =
+            Self { chain, seed: hub.seed, ends, home, arms, states, way_back: Vec::new(), draws };
+        if arms.length > 1 {
+            spine.chain.steps = hub.chain.steps_between_draws();
+            spine.run_back_to_hub(&hub.observed, job);
+        }
+        spine.states[home] = spine.chain.state().clone();
+        let between_draws = std::mem::replace(&mut spine.chain.steps, hub.chain.steps);
+        spine.run_to_other_hubs(job);
+        spine.chain.steps = between_draws;
+        Ok(spine)
+    }
+
+    fn run_back_to_hub(&mut self, observed: &State, job: &Job) {
+        self.chain.restart_from(observed);
+        self.way_back.push(observed.clone());
+        let after = self.draw_after_observed();
+        for draw in (after - self.arms.observed % self.arms.length..after).rev() {
+            self.chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Spoke, draw), job);
+            self.way_back.push(self.chain.state().clone());
+        }
+        self.chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Hub, 0), job);
+    }
+
+    fn run_to_other_hubs(&mut self, job: &Job) {
+        let needed = self.hub_of(self.draws.start)..=self.hub_of(self.draws.end.max(1) - 1);
+        let later: Vec<_> = (self.home + 1..=*needed.end()).collect();
+        let earlier: Vec<_> = (*needed.start()..self.home).rev().collect();
         for (direction, numbers) in [(Direction::Forward, later), (Direction::Backward, earlier)] {
-            spine.chain.restart_from(hub.chain.state());
+            self.chain.restart_from(&self.states[self.home]);
             for number in numbers {
-                spine.chain.run(direction, &mut spine.seed.stream(Purpose::Spine, number), job);
+                self.chain.run(direction, &mut self.seed.stream(Purpose::Spine, number), job);
                 if needed.contains(&number) {
-                    spine.states[number] = spine.chain.state().clone();
+                    self.states[number] = self.chain.state().clone();
                 }
             }
         }
-        spine.states[home] = hub.chain.state().clone();
-        Ok(spine)
     }
 
     fn hub_of(&self, draw: usize) -> usize {
         self.ends.partition_point(|&end| end <= draw).min(self.ends.len() - 1)
+    }
+
+    fn first_draw_of(&self, hub: usize) -> usize {
+        hub.checked_sub(1).map_or(0, |before| self.ends[before])
+    }
+
+    fn draw_after_observed(&self) -> usize {
+        self.first_draw_of(self.home) + self.arms.observed
+    }
+
+    fn parent(&self, draw: usize) -> Parent {
+        let (hub, Arms { length, observed }) = (self.hub_of(draw), self.arms);
+        let mut place = draw - self.first_draw_of(hub);
+        if hub == self.home {
+            if place >= observed {
+                place += 1;
+            } else if place / length == observed / length {
+                return Parent::Further;
+            }
+        }
+        if place.is_multiple_of(length) {
+            Parent::Hub(hub)
+        } else if hub == self.home && place == observed + 1 {
+            Parent::Observed
+        } else {
+            Parent::Previous
+        }
+    }
+
+    /// Makes a draw. If its parent is the previous one, `chain` must stand there.
+    fn run_to(&self, draw: usize, chain: &mut Chain, job: &Job) {
+        let mut direction = Direction::Forward;
+        match self.parent(draw) {
+            Parent::Hub(hub) => chain.restart_from(&self.states[hub]),
+            Parent::Observed => chain.restart_from(&self.way_back[0]),
+            Parent::Previous => {}
+            Parent::Further => {
+                chain.restart_from(&self.way_back[self.draw_after_observed() - 1 - draw]);
+                direction = Direction::Backward;
+            }
+        }
+        chain.run(direction, &mut self.seed.stream(Purpose::Spoke, draw), job);
     }
 
     /// Some network of the reference set.
@@ -85,11 +189,14 @@ impl Spine {
     ) -> Result<()> {
         let is_built = self.draws.start <= draws.start && draws.end <= self.draws.end;
         ensure(is_built, "the hubs of these draws were not built")?;
+        let begins = |draw: usize| self.parent(draw) != Parent::Previous;
+        let rows = (draws.len(), |row| begins(draws.start + row));
         let scratch = || (self.chain.clone(), observer.clone());
-        job.fill_rows(out, draws.len(), workers, scratch, |(chain, observer), row, out| {
+        job.fill_stretches(out, rows, workers, scratch, |(chain, observer), row, out| {
             let draw = draws.start + row;
-            chain.restart_from(&self.states[self.hub_of(draw)]);
-            chain.run(Direction::Forward, &mut self.seed.stream(Purpose::Spoke, draw), job);
+            // The first draw that is wanted may lie part of the way along an arm.
+            let first = (0..=draw).rev().find(|&draw| row > 0 || begins(draw)).unwrap_or(0);
+            (first..=draw).for_each(|draw| self.run_to(draw, chain, job));
             observer.observe(chain.graph(), out, job);
         });
         Ok(())

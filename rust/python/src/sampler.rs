@@ -2,7 +2,7 @@
 
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::internal::{FittedEffects, Tilt};
+use schlaufen::internal::{Arms, FittedEffects, Tilt};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
 use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
@@ -150,16 +150,20 @@ impl Hub {
         Sampler(self.0.walk())
     }
 
-    /// The row of hubs, as far as draws `first` to `first + n` need it.
+    /// The row of hubs, as far as draws `first` to `first + n` need it. `arms` are their length and
+    /// the observed network's place in its hub.
     fn spine(
         &self,
         py: Python<'_>,
         sizes: Vec<usize>,
         home: usize,
+        arms: (usize, usize),
         first: usize,
         n: usize,
     ) -> PyResult<Spine> {
-        let build = |job: &_| schlaufen::Spine::new(&self.0, &sizes, home, first..first + n, job);
+        let (arms, draws) = (Arms { length: arms.0, observed: arms.1 }, first..first + n);
+        let build =
+            |job: &_| schlaufen::Spine::with_arms(&self.0, (&sizes, home), arms, draws, job);
         watch(py, None, build)?.map(Spine).map_err(raise)
     }
 

@@ -59,6 +59,13 @@ const MOST_ADDED_SWAPS: f64 = 2e6;
 /// where 400 independent ones would do if the shocks added no noise.
 const DRAWS_PER_INDEPENDENT: usize = 6;
 
+/// A test needs many effective draws and not independent ones, so it takes this many along each
+/// default run. On Nyakatoke with all its controls, successive transitivity scores then have a
+/// correlation of 0.04, and counts of the triad 201, the slowest statistic seen, of 0.16.
+const DRAWS_PER_RUN: usize = 3;
+/// The same with reciprocity alone. The classrooms have 0.04 and 0.08, and Nyakatoke 0.05 and 0.39.
+const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 4;
+
 /// Merely bounds a run, at so many times its expected moves, and `SPARE_MOVES` more.
 const PATIENCE: f64 = 50.0;
 const SPARE_MOVES: f64 = 1e5;
@@ -78,6 +85,17 @@ struct Length {
 }
 
 impl Chain {
+    /// The steps from one draw of a test to the next, where they follow each other along a run.
+    pub fn steps_between_draws(&self) -> usize {
+        match &self.moves {
+            Moves::Controlled(controlled) if controlled.target.controls.n_covariates() > 0 => {
+                self.steps.div_ceil(DRAWS_PER_RUN)
+            }
+            Moves::Controlled(_) => self.steps.div_ceil(DRAWS_PER_RUN_WITH_RECIPROCITY),
+            _ => self.steps,
+        }
+    }
+
     /// Turns to the chain under controls. See `Sampler::set_controls`.
     pub fn set_controls(
         &mut self,

@@ -27,7 +27,7 @@ use crate::random::{below, fraction, second};
 
 /// With reciprocity, one offer in this many may be of an l that links to i. A blind swap would next
 /// to never make a mutual dyad in a large group, and so could not break one either.
-const RETURNING: u64 = 8;
+const RETURNING: u64 = 4;
 /// A group is large if it has this many times as many members as a node has arcs.
 const LARGE_GROUP: f64 = 4.0;
 
