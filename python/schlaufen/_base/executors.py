@@ -19,15 +19,16 @@ from types import FunctionType
 from typing import Any, TypeVar
 
 from .arguments import thread_count
+from .dask_cluster import DaskCluster, is_dask
 from .errors import InputTypeError, SchlaufenError
 from .progress import Progress
 
 T = TypeVar("T")
 
-#: Enough tasks to keep a cluster busy, and few enough that each is worth sending.
+#: Fewer threads share up to so many tasks, which evens out their loads and lets others join.
 _N_TASKS = 64
 _ATTEMPTS = 3
-#: Beyond a task for each worker, there are only so many as carry this much in all.
+#: Beyond a task for each thread, there are only so many as carry this much in all.
 _SENT_BYTES = 16 << 20
 _UNKNOWN_WORKERS = 8
 
@@ -45,10 +46,10 @@ def local_threads(workers: int | Executor) -> int:
     return thread_count(-1) if isinstance(workers, Executor) else workers
 
 
-def split(n: int, least: int = 1, most: int | None = None, n_tasks: int = _N_TASKS) -> list[range]:
-    """0 to n in stretches, each a task's worth."""
-    size = max(least, min(-(-n // n_tasks), most or n))
-    return [range(first, min(first + size, n)) for first in range(0, n, size)]
+def split(n: int, n_parts: int) -> list[range]:
+    """0 to n in stretches of nearly equal length, none of them empty."""
+    n_parts = min(n, n_parts)
+    return [range(n * part // n_parts, n * (part + 1) // n_parts) for part in range(n_parts)]
 
 
 class _Scale(pickle.Pickler):
@@ -59,51 +60,77 @@ class _Scale(pickle.Pickler):
         return (int, ()) if is_own_function else NotImplemented
 
 
-def affordable_tasks(executor: Executor, data: object) -> int:
-    """How many tasks to make, if each carries `data`. Large data go about once to each worker."""
-    if isinstance(executor, ThreadPoolExecutor):
-        return _N_TASKS
-    # What cannot be pickled is for the executor to refuse, or to send in its own way.
-    with contextlib.suppress(Exception):
-        _Scale(file := io.BytesIO()).dump(data)
-        n_workers = getattr(executor, "_max_workers", _UNKNOWN_WORKERS)
-        return min(_N_TASKS, max(n_workers, _SENT_BYTES // file.tell()))
-    return _N_TASKS
+class Dispatcher:
+    """Divides work into tasks for an executor of any kind, and runs them in one or more rounds."""
 
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        self._cluster = DaskCluster(executor) if is_dask(executor) else None
 
-def run_tasks(
-    executor: Executor, tasks: Sequence[tuple[Callable[[], T], int]], progress: Progress
-) -> list[T]:
-    """The results of the tasks, in order. Each comes with the progress that it stands for.
+    def divide(self, n: int, data: object, least: int = 1, setup: int = 1) -> list[range]:
+        """0 to n in stretches, for tasks that each need `data`.
 
-    A task depends only on its own seed, so it can run anywhere, and again if it is lost. After
-    an error or Ctrl-C, the tasks that have not started are withdrawn.
-    """
-    results: dict[int, T] = {}
-    waiting: dict[Future[T], tuple[int, int]] = {}
-    try:
-        for number, (task, _) in enumerate(tasks):
-            waiting[executor.submit(task)] = number, 1
-        while waiting:
-            # The timeout lets Ctrl-C through on Windows.
-            for future in wait(waiting, 0.1, FIRST_EXCEPTION).done:
-                number, attempt = waiting.pop(future)
-                try:
-                    results[number] = future.result()
-                except Exception as error:
-                    _raise_if_final(error, tasks[number][0], attempt)
-                    waiting[executor.submit(tasks[number][0])] = number, attempt + 1
-                else:
-                    progress.advance(tasks[number][1])
-    except BrokenExecutor as error:
-        raise LostWorkersError(
-            "a worker of the executor died, perhaps for want of memory, and this kind of executor "
-            "cannot go on; make a new one with fewer workers, or pass a number of threads"
-        ) from error
-    finally:
-        for future in waiting:
-            future.cancel()
-    return [results[number] for number in range(len(tasks))]
+        Every thread gets the same number of tasks, unless a task would be shorter than `least`.
+        It gets several only if the data are cheap to send, and if each task is still as long as
+        `setup`, the number of items that its preparation costs.
+        """
+        n_threads = self._count_threads()
+        affordable = min(_N_TASKS, n // setup, _SENT_BYTES // max(1, self._carried_bytes(data)))
+        n_tasks = n_threads * max(1, affordable // n_threads)
+        return split(n, max(1, min(n_tasks, n // least)))
+
+    def _count_threads(self) -> int:
+        if self._cluster:
+            return len(self._cluster.threads()) or _UNKNOWN_WORKERS
+        return getattr(self._executor, "_max_workers", None) or _UNKNOWN_WORKERS
+
+    def _carried_bytes(self, data: object) -> int:
+        if isinstance(self._executor, ThreadPoolExecutor):
+            return 0
+        # What cannot be pickled is for the executor to refuse, or to send in its own way.
+        with contextlib.suppress(Exception):
+            if self._cluster:
+                return self._cluster.carried_bytes(data)
+            _Scale(file := io.BytesIO()).dump(data)
+            return file.tell()
+        return 0
+
+    def run(self, tasks: Sequence[tuple[Callable[[], T], int]], progress: Progress) -> list[T]:
+        """The results of the tasks, in order. Each comes with the progress that it stands for.
+
+        A task depends only on its own seed, so it can run anywhere, and again if it is lost.
+        After an error or Ctrl-C, the tasks that have not started are withdrawn.
+        """
+        order = self._cluster.start_round(len(tasks)) if self._cluster else range(len(tasks))
+        results: dict[int, T] = {}
+        waiting: dict[Future[T], tuple[int, int]] = {}
+        try:
+            for number in order:
+                waiting[self._submit(tasks[number][0], number)] = number, 1
+            while waiting:
+                # The timeout lets Ctrl-C through on Windows.
+                for future in wait(waiting, 0.1, FIRST_EXCEPTION).done:
+                    number, attempt = waiting.pop(future)
+                    try:
+                        results[number] = future.result()
+                    except Exception as error:
+                        _raise_if_final(error, tasks[number][0], attempt)
+                        waiting[self._submit(tasks[number][0], number)] = number, attempt + 1
+                    else:
+                        progress.advance(tasks[number][1])
+        except BrokenExecutor as error:
+            raise LostWorkersError(
+                "a worker of the executor died, perhaps for want of memory, and this kind of "
+                "executor cannot go on; make a new one with fewer workers, or pass a number of "
+                "threads"
+            ) from error
+        finally:
+            for future in waiting:
+                future.cancel()
+        return [results[number] for number in range(len(tasks))]
+
+    def _submit(self, task: Callable[[], T], number: int) -> Future[T]:
+        return self._cluster.submit(task, number) if self._cluster else self._executor.submit(task)
 
 
 def _raise_if_final(error: Exception, task: object, attempt: int) -> None:

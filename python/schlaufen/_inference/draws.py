@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import CallableError, MixingWarning
-from .._base.executors import affordable_tasks, local_threads, run_tasks, split
+from .._base.executors import Dispatcher, local_threads
 from .._base.progress import Progress, timed
 from .._base.types import Floats
 from .._network.network import Network, with_links
@@ -26,6 +26,9 @@ from .correction import Correction
 #: Values closer than this, relative to the terms summed or to their own size, are tied.
 _SUM_TOLERANCE = 1e-10
 _VALUE_TOLERANCE = 1e-13
+#: A task builds the chain or lists the reference set again, which fewer networks would not repay.
+_FEWEST_DRAWS = 8
+_FEWEST_MEMBERS = 20_000
 _SLOW_REMEDY = "lower n_resamples, raise workers, or choose a cheaper statistic"
 
 
@@ -144,13 +147,13 @@ def take_sample(
         draws = np.tile(observed, (1 if exact else n_draws, 1))
         progress.advance(0 if exact else n_draws)
     elif isinstance(workers, Executor):
-        n_tasks = affordable_tasks(workers, (chain, measures))
-        parts = split(n_draws, 20_000 if exact else max(8, len(hubs.sizes)), n_tasks=n_tasks)
+        dispatcher, least = Dispatcher(workers), _FEWEST_MEMBERS if exact else _FEWEST_DRAWS
+        parts = dispatcher.divide(n_draws, (chain, measures), least, setup=len(hubs.sizes))
         tasks = [
             (functools.partial(_work_elsewhere, chain, hubs, measures, part), len(part))
             for part in parts
         ]
-        draws = np.concatenate(run_tasks(workers, tasks, progress))
+        draws = np.concatenate(dispatcher.run(tasks, progress))
     else:
         rows = (
             source if isinstance(source, _core.Enumeration) else hubs.spine(source, range(n_draws))

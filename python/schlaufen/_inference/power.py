@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import asdict, dataclass
@@ -20,7 +21,7 @@ from .._base.arguments import (
     draw_key,
 )
 from .._base.errors import DataWarning, InputError, MixingWarning, warn
-from .._base.executors import affordable_tasks, check_workers, local_threads, run_tasks, split
+from .._base.executors import Dispatcher, check_workers, local_threads, split
 from .._base.limits import MAX_DRAWS
 from .._base.progress import Progress, timed
 from .._base.types import Floats, Integers
@@ -48,6 +49,9 @@ if TYPE_CHECKING:
 
 #: The first so many networks at each γ get the diagnostics of a test.
 _N_DIAGNOSED = 8
+#: On threads, the networks at each γ make at least so many tasks, of at most so many networks.
+_FEWEST_PARTS = 64
+_LONGEST_PART = 4
 TESTS = ("oracle", "feasible", "ad hoc")
 _AD_HOC = {
     "reciprocity": "reciprocity_index",
@@ -312,16 +316,18 @@ def _run(
 
     with contextlib.ExitStack() as stack:
         if isinstance(workers, Executor):
-            parts = split(n_networks, n_tasks=affordable_tasks(workers, experiment))
+            dispatcher = Dispatcher(workers)
+            parts = dispatcher.divide(n_networks, experiment)
         else:
             # Short tasks, and no waiting for them at the end, keep Ctrl-C prompt.
-            parts, workers = split(n_networks, most=4), ThreadPoolExecutor(workers)
-            stack.callback(workers.shutdown, wait=False)
+            threads = ThreadPoolExecutor(workers)
+            stack.callback(threads.shutdown, wait=False)
+            dispatcher = Dispatcher(threads)
+            n_parts = max(_FEWEST_PARTS, math.ceil(n_networks / _LONGEST_PART))
+            parts = split(n_networks, n_parts)
         tasks = [
             (functools.partial(experiment.run, gamma, part), len(part))
             for gamma in grid
             for part in parts
         ]
-        return np.concatenate(run_tasks(workers, tasks, progress)).reshape(
-            len(grid), n_networks, -1
-        )
+        return np.concatenate(dispatcher.run(tasks, progress)).reshape(len(grid), n_networks, -1)

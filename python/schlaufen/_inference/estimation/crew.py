@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from typing import TypeAlias, TypeVar
 
-from ..._base.executors import run_tasks
+from ..._base.executors import Dispatcher
 from ..._base.progress import Progress
 
 T = TypeVar("T")
@@ -32,10 +32,12 @@ class Crew:
     """The workers of one estimate, and its progress bar, which counts the draws of all networks."""
 
     def __init__(self, workers: int | Executor, progress: Progress) -> None:
-        self._executor = workers if isinstance(workers, Executor) else None
         self._threads = (
             ThreadPoolExecutor(workers) if isinstance(workers, int) and workers > 1 else None
         )
+        executor = workers if isinstance(workers, Executor) else self._threads
+        # One for all rounds, so that a cluster keeps the arrays that they have in common.
+        self._dispatcher = Dispatcher(executor) if executor else None
         self._progress, self._has_ended = progress, threading.Event()
 
     def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
@@ -50,10 +52,10 @@ class Crew:
                 raise CancelledError
             self._progress.expect((time.perf_counter() - started) * n_rounds, _SLOW_REMEDY)
 
-        if executor := self._executor or self._threads:
+        if self._dispatcher:
             watcher = watch if self._threads else None
             calls = [(functools.partial(task, watcher), n_draws) for task in tasks]
-            results = run_tasks(executor, calls, self._progress)
+            results = self._dispatcher.run(calls, self._progress)
         else:
             results = []
             for task in tasks:
