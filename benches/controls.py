@@ -1,6 +1,7 @@
 """Draws under controls on Nyakatoke, beside draws without them and beside ergmx."""
 
 import itertools
+import warnings
 
 import numpy as np
 
@@ -95,5 +96,54 @@ def figures() -> Rows:
     ]
 
 
+def default_tests(
+    study: sl.Network | list[sl.Network], controls: list[str], rounds: int
+) -> tuple[float, float, sl.Result]:
+    """The seconds of a default test with the controls and without them, and the former's result."""
+    results = []
+
+    def test(controls: list[str]) -> None:
+        options = {"rng": 0, "workers": 1, "progress": False}
+        with warnings.catch_warnings():
+            # One of the villages falls into parts.
+            warnings.simplefilter("ignore", sl.DataWarning)
+            results.append(sl.score_test(study, "transitivity", controls=controls, **options))
+
+    plain, held = timing.in_turns(lambda: test([]), lambda: test(controls), rounds=rounds)
+    return held, plain, results[-1]
+
+
+def variance_inflation(result: sl.Result) -> float:
+    """The Monte Carlo variance of a p-value near 0.5, over that from independent draws.
+
+    It is taken from stretches of 24 draws, and is good to about 0.07. Smaller p-values have less.
+    """
+    draws = result.null_distribution
+    are_high = draws[: len(draws) // 24 * 24] > np.median(draws)
+    return float(24 * are_high.reshape(-1, 24).mean(axis=1).var() / are_high.var())
+
+
+def test_figures() -> Rows:
+    """Whole default tests, beside the same tests without controls."""
+    studies: list[tuple[str, sl.Network | list[sl.Network], list[str], int]] = []
+    if networks.is_present("nyakatoke"):
+        studies.append(("Nyakatoke", networks.located_households(), CONTROLS, 3))
+    if rooms := networks.load("classrooms"):
+        studies.append(("Nine classrooms", rooms.split("classroom"), ["reciprocity"], 3))
+    if networks.is_present("karnataka"):
+        files = (networks.DATA / "karnataka" / name for name in ("arcs.csv", "nodes.csv"))
+        villages = sl.read_network(*files).split("village")
+        studies.append(("75 Karnataka villages", villages, ["reciprocity"], 1))
+    rows: Rows = []
+    for name, study, controls, rounds in studies:
+        held, plain, result = default_tests(study, controls, rounds)
+        inflation = variance_inflation(result)
+        figures = duration(held), f"{held / plain:.1f}", f"{inflation:.2f}"
+        rows.append([name, ", ".join(controls), *figures])
+    return rows
+
+
 if __name__ == "__main__":
+    header = ["Default test", "Controls", "Time", "In tests without them", "Variance of p"]
+    print_table("Tests with controls", header, test_figures())
     print_table("Controls", ["Work", "Measured"], figures())

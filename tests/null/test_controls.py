@@ -1,5 +1,6 @@
 """The fit, the chain and the score under controls."""
 
+import dataclasses
 import pickle
 import tracemalloc
 import warnings
@@ -19,6 +20,7 @@ from reference import (
     reference_set,
     uniformity_pvalue,
 )
+from schlaufen._inference import study
 from schlaufen._null.fit import controlled_fit
 from schlaufen._null.holding import set_tilt
 from schlaufen._null.hypothesis import Null
@@ -378,3 +380,27 @@ def test_only_tests_pool_networks():
     for call in (sl.fit_null, sl.Sampler, lambda nets: sl.power_analysis(nets, "support", [0])):
         with pytest.raises(sl.InputError, match="once for each"):
             call(several)
+
+
+def test_the_monte_carlo_error_allows_for_draws_that_follow_each_other(monkeypatch):
+    """With runs this short, the spread of p over seeds is far from binomial."""
+    network = random_network(40, 0.1, 3)
+    chain_of = study.chain_of
+
+    def short_runs(*arguments):
+        return dataclasses.replace(chain_of(*arguments), steps=80)
+
+    monkeypatch.setattr(study, "chain_of", short_runs)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sl.MixingWarning)
+        results = [
+            sl.adequacy_test(
+                network, "mean_distance", controls="reciprocity", n_resamples=1999, rng=seed
+            )
+            for seed in range(40)
+        ]
+    pvalues = np.array([result.pvalue for result in results])
+    binomial = np.sqrt(pvalues.mean() * (1 - pvalues.mean()) / 1999)
+    reported = np.mean([result.monte_carlo_error for result in results])
+    assert pvalues.std() > 1.4 * binomial
+    assert reported == pytest.approx(pvalues.std(), rel=0.3)

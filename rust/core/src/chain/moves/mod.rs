@@ -16,7 +16,7 @@ mod schlaufe;
 pub(super) mod straying;
 pub(super) mod swap;
 pub(super) mod thaw;
-mod tilted_swap;
+pub(super) mod tilted_swap;
 pub(super) mod trade;
 pub(super) mod weighted;
 

@@ -1,5 +1,6 @@
 //! Every move against reference sets enumerated by brute force.
 
+mod arms;
 mod controlled;
 mod thawing;
 

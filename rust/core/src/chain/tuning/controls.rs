@@ -11,16 +11,21 @@ use crate::chain::Chain;
 use crate::chain::layout::board::Table;
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::partners::Partners;
+use crate::chain::layout::stubs::Layout;
 use crate::chain::moves::Moves;
 use crate::chain::moves::controlled::{Controlled, Mix};
 use crate::chain::moves::straying::Straying;
 use crate::chain::moves::thaw::Thaw;
+use crate::chain::moves::tilted_swap::has_large_groups;
 use crate::controls::{Controls, FittedEffects, Hold, Tilt};
 use crate::error::{Result, ensure};
 
 /// Swaps for each link with reciprocity alone. Nyakatoke keeps an excess overlap of 0.001, and
 /// 0.013 with half as many.
 const SWAPS_WITH_RECIPROCITY: f64 = 15.0;
+/// The same where some offers make mutual dyads on purpose. Nyakatoke without groups keeps 0.001,
+/// and three villages of Karnataka up to 0.002.
+const SWAPS_WITH_RETURNING_OFFERS: f64 = 10.0;
 /// With covariates alone. Under kinship and distance it keeps 0.005, and 0.024 with half.
 const SWAPS_WITH_COVARIATES: f64 = 30.0;
 /// With both. It keeps 0.005, and 0.032 with half.
@@ -44,6 +49,9 @@ const SPREADS: [f64; 11] = [3.0, 2.0, 1.5, 1.2, 1.0, 0.8, 0.7, 0.6, 0.5, 0.45, 0
 /// The fewest visits of a draw, so that few runs end early by chance. At 100, Nyakatoke with all its
 /// controls keeps 0.015 in the same time.
 const VISITS: f64 = 1000.0;
+/// The same with reciprocity alone. In a sparse village of Karnataka, 1,000 visits keep the count so
+/// near its target that triads 201 have a correlation of 0.23 after a quarter run, for 0.08.
+const VISITS_WITH_RECIPROCITY: f64 = 300.0;
 /// The fewest times that a draw leaves its counts and finds them again. Ten independent counts keep
 /// 0.006, and 0.15 at 2.
 const DEPARTURES: f64 = 8.0;
@@ -143,12 +151,13 @@ impl Chain {
     /// Chooses how far the counts stray, and how long a draw is.
     fn hold(&mut self, controls: &Controls, tilt: &Tilt, partners: Partners) {
         let counts = CountSteps::sample(&self.layout, &partners, controls, &tilt.holds);
-        let free_swaps = free_swaps(controls, self.layout.n_links() as f64, tilt.n_loose);
+        let free_swaps = free_swaps(&self.layout, controls, tilt.n_loose);
+        let visits = if controls.n_covariates() > 0 { VISITS } else { VISITS_WITH_RECIPROCITY };
         let length_at = |spread: f64| {
             let moves_per_visit = counts.moves_per_visit(spread);
             let mixing = free_swaps * USUAL_ACCEPTANCE / counts.acceptance(spread);
             let returning = DEPARTURES * moves_per_visit / counts.departure(spread);
-            let swaps = free_swaps.max(mixing + returning).max(VISITS * moves_per_visit);
+            let swaps = free_swaps.max(mixing + returning).max(visits * moves_per_visit);
             (spread, Length { swaps, moves_per_visit, slowdown: swaps / free_swaps })
         };
         // Of equally short runs this takes the first, whose counts stray furthest.
@@ -188,7 +197,7 @@ impl Chain {
             *thaw = Thaw::new(layout, partners.clone(), self.is_small);
         }
         let turns = if controls.reciprocity {
-            TURNS * length.swaps / swaps_per_link(controls)
+            TURNS * length.swaps / swaps_per_link(layout, controls)
         } else {
             0.0
         };
@@ -207,8 +216,9 @@ impl Chain {
     }
 }
 
-fn swaps_per_link(controls: &Controls) -> f64 {
+fn swaps_per_link(layout: &Layout, controls: &Controls) -> f64 {
     match (controls.n_covariates() > 0, controls.reciprocity) {
+        (false, true) if has_large_groups(layout) => SWAPS_WITH_RETURNING_OFFERS,
         (false, _) => SWAPS_WITH_RECIPROCITY,
         (true, false) => SWAPS_WITH_COVARIATES,
         (true, true) => SWAPS_WITH_BOTH,
@@ -217,7 +227,8 @@ fn swaps_per_link(controls: &Controls) -> f64 {
 
 /// The swaps of a draw whose counts refuse few. A swap needs two open dyads, so a network whose
 /// links are mostly likely ones gets more tries.
-fn free_swaps(controls: &Controls, n_links: f64, n_loose: f64) -> f64 {
+fn free_swaps(layout: &Layout, controls: &Controls, n_loose: f64) -> f64 {
+    let n_links = layout.n_links() as f64;
     let crowding = (USUAL_LOOSE_SHARE * n_links / n_loose).clamp(1.0, MOST_CROWDING);
-    (swaps_per_link(controls) * n_links * crowding).max(FEWEST_SWAPS)
+    (swaps_per_link(layout, controls) * n_links * crowding).max(FEWEST_SWAPS)
 }

@@ -26,10 +26,20 @@ use crate::graph::Node;
 use crate::random::{below, fraction, second};
 
 /// With reciprocity, one offer in this many may be of an l that links to i. A blind swap would next
-/// to never make a mutual dyad in a large group, and so could not break one either.
+/// to never make a mutual dyad in a large group, and so could not break one either. At 8, the mutual
+/// dyads of a Karnataka village take about half as long again to move.
 const RETURNING: u64 = 4;
 /// A group is large if it has this many times as many members as a node has arcs.
 const LARGE_GROUP: f64 = 4.0;
+
+/// Whether the mean stub's group is large beside the mean degree.
+pub(in crate::chain) fn has_large_groups(layout: &Layout) -> bool {
+    layout.sides.iter().any(|side| {
+        let members = side.groups.iter().map(|g| g.len() as f64 * side.stubs_of(g).len() as f64);
+        members.sum::<f64>() * side.nodes.len() as f64
+            > LARGE_GROUP * (side.all_stubs().len() as f64).powi(2)
+    })
+}
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct TiltedSwaps {
@@ -104,14 +114,8 @@ impl TiltedSwaps {
                 u8::try_from(code).map_or(0.0, |code| Returns(code).factor(target.rho))
             }),
         };
-        // Members of the mean stub's group, against the mean degree.
-        let is_large = layout.sides.iter().any(|side| {
-            let members =
-                side.groups.iter().map(|g| g.len() as f64 * side.stubs_of(g).len() as f64);
-            members.sum::<f64>() * side.nodes.len() as f64
-                > LARGE_GROUP * (side.all_stubs().len() as f64).powi(2)
-        });
-        Self { tables: Arc::new(tables), returns: target.controls.reciprocity && is_large }
+        let returns = target.controls.reciprocity && has_large_groups(layout);
+        Self { tables: Arc::new(tables), returns }
     }
 
     /// Completes up to 64 offers to stubs of one side, from their `kept` and `bits`.
