@@ -1,6 +1,5 @@
 //! A network as adjacency lists: what statistics and benefits read.
 
-use crate::cpu::prefetch;
 use crate::error::{Result, ensure};
 use crate::node_set::NodeSet;
 
@@ -150,32 +149,6 @@ impl Graph {
     pub(crate) fn n_two_paths(&self) -> f64 {
         let through = |k| self.sources(k).len() as f64 * self.targets(k).len() as f64;
         self.nodes().map(through).sum()
-    }
-
-    /// Writes the links as source, target, source, target, … in ascending order.
-    pub(crate) fn write_links(&self, cursors: &mut Vec<u32>, out: &mut [i64]) {
-        cursors.clear();
-        if self.directed {
-            cursors.extend_from_slice(&self.lists[0].starts);
-        } else {
-            let later = |i| self.targets(i).iter().filter(|&&j| j > i).count() as u32;
-            let start = |total: &mut u32, i| Some(std::mem::replace(total, *total + later(i)));
-            cursors.extend(self.nodes().scan(0, start));
-        }
-        let (out, _) = out.as_chunks_mut::<2>();
-        let sources = &self.lists[usize::from(self.directed)];
-        for j in self.nodes() {
-            for place in sources.places(j) {
-                if let Some(&ahead) = sources.items.get(place + 48) {
-                    prefetch(out, cursors[ahead as usize] as usize);
-                }
-                let i = sources.items[place];
-                if self.directed || i < j {
-                    out[cursors[i as usize] as usize] = [i.into(), j.into()];
-                    cursors[i as usize] += 1;
-                }
-            }
-        }
     }
 
     /// The share of this graph's arcs that `other` has too; 1 if it has none.

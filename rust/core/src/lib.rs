@@ -26,6 +26,7 @@ mod reference_set;
 mod sampler;
 mod score;
 mod search;
+mod sorted_links;
 mod spine;
 mod statistic;
 mod triangles;

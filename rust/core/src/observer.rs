@@ -2,6 +2,7 @@
 
 use crate::graph::Graph;
 use crate::job::Job;
+use crate::sorted_links::{Sorter, sorts_each_list};
 use crate::statistic::Statistic;
 
 /// Writes one row of values for each network. Every thread works on its own clone.
@@ -9,19 +10,29 @@ pub trait Observer: Clone + Send + Sync {
     type Value: Send;
 
     fn observe(&mut self, graph: &Graph, row: &mut [Self::Value], job: &Job);
+
+    /// Whether `observe` reads who is in `Graph::sources` on a network like this one. If not, those
+    /// lists may be of an earlier draw, which saves time.
+    fn reads_sources(&self, _graph: &Graph) -> bool {
+        true
+    }
 }
 
 /// Keeps the links, sorted: source, target, source, target, …
 #[derive(Debug, Clone, Default)]
 pub struct Links {
-    cursors: Vec<u32>,
+    sorter: Sorter,
 }
 
 impl Observer for Links {
     type Value = i64;
 
     fn observe(&mut self, graph: &Graph, row: &mut [i64], _: &Job) {
-        graph.write_links(&mut self.cursors, row);
+        self.sorter.write(graph, row.as_chunks_mut().0);
+    }
+
+    fn reads_sources(&self, graph: &Graph) -> bool {
+        !sorts_each_list(graph)
     }
 }
 
@@ -45,6 +56,10 @@ impl Observer for Statistics {
             row = rest;
         }
     }
+
+    fn reads_sources(&self, _: &Graph) -> bool {
+        self.0.iter().any(|statistic| statistic.reads_sources())
+    }
 }
 
 /// Keeps the share of this network's arcs that a draw has too: the measure of mixing.
@@ -56,5 +71,9 @@ impl Observer for Overlap<'_> {
 
     fn observe(&mut self, graph: &Graph, row: &mut [f64], _: &Job) {
         row[0] = self.0.overlap(graph);
+    }
+
+    fn reads_sources(&self, _: &Graph) -> bool {
+        false
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
 use crate::job::Job;
-use crate::observer::Observer;
+use crate::observer::{Observer, Overlap};
 use crate::random::{Purpose, Rng, Seed};
 use crate::reference_set::ReferenceSet;
 
@@ -107,8 +107,10 @@ impl Sampler {
     ) {
         let width = out.len() / n.max(1);
         for draw in job.over(0..n) {
-            self.advance(job);
-            observer.observe(self.graph(), &mut out[draw * width..][..width], job);
+            self.chain.draw(observer, &mut out[draw * width..][..width], &mut self.rng, job);
+        }
+        if !observer.reads_sources(self.graph()) {
+            self.chain.write_sources();
         }
     }
 
@@ -162,8 +164,7 @@ impl Hub {
             |(chain, observer, tally), row, out| {
                 chain.restart_from(self.chain.state());
                 let mut rng = self.seed.stream(Purpose::Spoke, draws.start + row);
-                *tally += chain.run(Direction::Forward, &mut rng, job);
-                observer.observe(chain.graph(), out, job);
+                *tally += chain.draw(observer, out, &mut rng, job);
             },
         );
         total(threads.iter().map(|thread| thread.2))
@@ -190,8 +191,8 @@ impl Hub {
                 chain.restart_from(start.state());
                 let mut rng = self.seed.stream(Purpose::Probe, row);
                 for overlap in job.over(out.iter_mut()) {
-                    *tally += chain.run(Direction::Forward, &mut rng, job);
-                    *overlap = self.graph().overlap(chain.graph());
+                    let row = std::slice::from_mut(overlap);
+                    *tally += chain.draw(&mut Overlap(self.graph()), row, &mut rng, job);
                 }
             });
         total(threads.iter().map(|thread| thread.1))

@@ -16,8 +16,8 @@ use rand::RngExt;
 use self::layout::board::{Board, Table, Target, Uniform};
 use self::layout::odds::Odds;
 use self::layout::partners::Partners;
-use self::layout::stubs::Layout;
 pub(crate) use self::layout::stubs::State;
+use self::layout::stubs::{Layout, SENDERS};
 pub(crate) use self::moves::Direction;
 use self::moves::Moves;
 pub use self::moves::Tally;
@@ -32,6 +32,7 @@ use crate::error::{Error, Result, ensure};
 use crate::game::Game;
 use crate::graph::Graph;
 use crate::job::Job;
+use crate::observer::Observer;
 use crate::random::Rng;
 use crate::reference_set::ReferenceSet;
 
@@ -168,6 +169,45 @@ impl Chain {
 
     /// Makes the transitions of one draw.
     pub fn run(&mut self, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
+        let tally = self.run_without_sources(direction, rng, job);
+        self.write_sources();
+        tally
+    }
+
+    /// Makes a draw and observes it. If the observer reads no sources, `graph` and `state` are
+    /// incomplete until `write_sources` or `run`.
+    pub fn draw<O: Observer>(
+        &mut self,
+        observer: &mut O,
+        row: &mut [O::Value],
+        rng: &mut Rng,
+        job: &Job,
+    ) -> Tally {
+        let tally = self.run_without_sources(Direction::Forward, rng, job);
+        if observer.reads_sources(&self.graph) {
+            self.write_sources();
+        }
+        observer.observe(&self.graph, row, job);
+        tally
+    }
+
+    /// Brings the receivers' side of `state`, and of `graph`, up to date.
+    pub fn write_sources(&mut self) {
+        if self.layout.is_directed() && !self.is_independent() {
+            self.mirror();
+            self.layout.write(&self.state, self.layout.opposite(SENDERS), &mut self.graph);
+        }
+    }
+
+    /// Brings the receivers' side of `state` up to date, if the moves are swaps that leave it out.
+    fn mirror(&mut self) {
+        let is_one_sided = matches!(&self.moves, Moves::Swaps(swaps) if swaps.n_passes() == 1);
+        if is_one_sided && self.layout.is_directed() {
+            self.layout.mirror(&mut self.state, SENDERS);
+        }
+    }
+
+    fn run_without_sources(&mut self, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
         let mut tally = Tally::default();
         match &mut self.moves {
             Moves::Density(density) => {
@@ -185,7 +225,7 @@ impl Chain {
                 let others = (&mut self.schlaufen, self.thaw.as_ref());
                 tally = controlled.run(place, others, self.steps, rng, job);
             }
-            Moves::Swaps(_) | Moves::Trades(_) => {
+            Moves::Swaps(_) | Moves::EdgeSwaps(_) | Moves::Trades(_) => {
                 let n_bouts = self.steps.div_ceil(SWEEPS_PER_BOUT);
                 for count in job.over(0..n_bouts) {
                     let done = direction.nth(count, n_bouts) * SWEEPS_PER_BOUT;
@@ -193,7 +233,7 @@ impl Chain {
                 }
             }
         }
-        self.layout.write(&self.state, &mut self.graph);
+        self.layout.write(&self.state, SENDERS, &mut self.graph);
         tally
     }
 
@@ -210,6 +250,7 @@ impl Chain {
         let (layout, state, run) = (&*self.layout, &mut self.state, (sweeps, direction));
         tally += match &mut self.moves {
             Moves::Swaps(swaps) => swaps.run(layout, state, run, rng, job),
+            Moves::EdgeSwaps(swaps) => swaps.run(layout, state, run, rng, job),
             Moves::Trades(trades) => trades.run(layout, state, run, rng, job),
             _ => Tally::default(),
         };
@@ -230,6 +271,7 @@ impl Chain {
         if counts == [0; 2] {
             return Tally::default();
         }
+        self.mirror();
         let target: &mut dyn Target = match &mut self.moves {
             Moves::Trades(Trades { weighted: Some(weighted), .. }) => weighted,
             _ => &mut Uniform,

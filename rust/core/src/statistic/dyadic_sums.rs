@@ -43,4 +43,8 @@ impl Statistic for DyadicSums {
     fn width(&self) -> usize {
         self.width + usize::from(self.counts_mutual)
     }
+
+    fn reads_sources(&self) -> bool {
+        false
+    }
 }

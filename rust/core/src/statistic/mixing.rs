@@ -45,4 +45,8 @@ impl Statistic for ArcsBetween {
             graph.links().filter(|&[i, j]| counts(i, j) || (!graph.is_directed() && counts(j, i)));
         values[0] = between.count() as f64;
     }
+
+    fn reads_sources(&self) -> bool {
+        false
+    }
 }

@@ -62,6 +62,12 @@ pub trait Statistic: DynClone + Send + Sync {
         1
     }
 
+    /// Whether `evaluate` reads who is in `Graph::sources`. If not, those lists may be of an earlier
+    /// draw, which saves time.
+    fn reads_sources(&self) -> bool {
+        true
+    }
+
     /// Whether the statistic is defined on this network.
     fn check(&self, _graph: &Graph) -> Result<()> {
         Ok(())

@@ -29,6 +29,17 @@ impl BitMatrix {
         &mut self.words[row * self.width..][..self.width]
     }
 
+    /// The rows, if each is one word.
+    #[inline(always)]
+    pub fn as_words(&self) -> Option<&[u64]> {
+        (self.width == 1).then_some(&self.words)
+    }
+
+    #[inline(always)]
+    pub fn as_words_mut(&mut self) -> Option<&mut [u64]> {
+        (self.width == 1).then_some(&mut self.words)
+    }
+
     #[inline(always)]
     pub fn flip(&mut self, row: usize, column: usize) {
         self.words[row * self.width + column / 64] ^= 1 << (column % 64);

@@ -28,6 +28,21 @@ impl Offers {
         Self { next, step, end, rng: fastrand::Rng::with_seed(rng.next_u64()) }
     }
 
+    /// For a list of edges: the next `s`, and a random end `2 t` or `2 t + 1` of an edge `t ≤ s`.
+    #[inline(always)]
+    pub fn next_with_end(&mut self) -> Option<(usize, usize)> {
+        self.next_below(|s| 2 * (s + 1))
+    }
+
+    #[inline(always)]
+    fn next_below(&mut self, bound: impl Fn(usize) -> usize) -> Option<(usize, usize)> {
+        (self.next != self.end).then(|| {
+            let s = self.next;
+            self.next = s.wrapping_add(self.step);
+            (s, roughly_below(self.rng.u32(..), bound(s)))
+        })
+    }
+
     /// Calls `visit` with each offer followed by the next `AHEAD`. Past the end, those are
     /// arbitrary but in range. Making them in chunks leaves the registers to `visit`.
     #[inline(always)]
@@ -58,11 +73,7 @@ impl Iterator for Offers {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        (self.next != self.end).then(|| {
-            let s = self.next;
-            self.next = s.wrapping_add(self.step);
-            (s, roughly_below(self.rng.u32(..), s + 1))
-        })
+        self.next_below(|s| s + 1)
     }
 }
 

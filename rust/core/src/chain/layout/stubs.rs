@@ -17,6 +17,9 @@ use crate::random::Rng;
 /// Index of the senders' side. An undirected network has no other.
 pub(in crate::chain) const SENDERS: usize = 0;
 
+/// Fewer stubs than this stay in the cache, so nothing is gained by fetching them ahead.
+const CACHED_STUBS: usize = 1 << 14;
+
 /// The stubs of all senders, or of all receivers.
 #[derive(Debug)]
 pub(in crate::chain) struct Side {
@@ -81,7 +84,7 @@ pub(in crate::chain) struct Layout {
 
 /// The far end of the arc at a stub.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(align(8))]
+#[repr(C, align(8))]
 pub(crate) struct End {
     pub node: Node,
     pub stub: u32,
@@ -90,7 +93,13 @@ pub(crate) struct End {
 impl End {
     /// As one number, whose low half is the node.
     #[inline(always)]
-    pub fn to_bits(self) -> u64 {
+    #[expect(clippy::wrong_self_convention, reason = "a copy would be loaded in two halves")]
+    pub fn to_bits(&self) -> u64 {
+        if cfg!(target_endian = "little") {
+            // SAFETY: `End` has the size and alignment of a `u64`, and no padding. One load in
+            // place of two saves a tenth of a swap's instructions.
+            return unsafe { *std::ptr::from_ref(self).cast() };
+        }
         u64::from(self.node) | u64::from(self.stub) << 32
     }
 
@@ -232,7 +241,7 @@ impl Layout {
     /// Brings the opposite side up to date after moves that wrote only to `side`.
     #[inline(never)]
     pub fn mirror(&self, state: &mut [End], side: usize) {
-        let is_cached = state.len() < 1 << 14;
+        let is_cached = state.len() < CACHED_STUBS;
         for stub in self.sides[side].all_stubs() {
             if !is_cached && let Some(ahead) = state.get(stub + 48) {
                 prefetch(state, ahead.stub as usize);
@@ -265,18 +274,17 @@ impl Layout {
         }
     }
 
-    /// Overwrites the free arcs of `graph` with those of `state`.
+    /// Overwrites the free arcs in the lists of one side of `graph` with those of `state`.
     #[inline(never)]
-    pub fn write(&self, state: &[End], graph: &mut Graph) {
-        for (side, lists) in self.sides.iter().zip(&mut graph.lists) {
-            let stubs = side.all_stubs();
-            let places = &self.places[stubs.clone()];
-            for (count, (&place, end)) in places.iter().zip(&state[stubs]).enumerate() {
-                if let Some(&ahead) = places.get(count + 96) {
-                    prefetch(&lists.items, ahead as usize);
-                }
-                lists.items[place as usize] = end.node;
+    pub fn write(&self, state: &[End], side: usize, graph: &mut Graph) {
+        let (stubs, items) = (self.sides[side].all_stubs(), &mut graph.lists[side].items[..]);
+        let places = &self.places[stubs.clone()];
+        let is_cached = places.len() < CACHED_STUBS;
+        for (count, (&place, end)) in places.iter().zip(&state[stubs]).enumerate() {
+            if !is_cached && let Some(&ahead) = places.get(count + 96) {
+                prefetch(items, ahead as usize);
             }
+            items[place as usize] = end.node;
         }
     }
 }

@@ -1,8 +1,13 @@
 //! A uniformly random subset of the set bits of a row.
 
+use std::hint::select_unpredictable;
+
 use rand::{Rng as _, RngExt};
 
-use crate::random::Rng;
+use crate::random::{Rng, one_of};
+
+/// Up to this many ones are placed in a word one at a time, which is then quicker than coin tosses.
+const FEW_ONES: u32 = 8;
 
 /// Spreads the low bits of `bits` over the set bits of `mask`, as x86's `pdep` does.
 #[inline(always)]
@@ -39,10 +44,44 @@ pub(in crate::chain) fn choose(
     }
 }
 
-/// Sets exactly `k ≤ n / 2` of the first `n` bits: about the right share of them by coin tosses,
-/// and the rest one at a time. No step favours a position, so all outcomes are equally likely.
+/// As `choose`, for a pool of one word.
+#[inline(always)]
+pub(in crate::chain) fn choose_in_word(
+    pool: u64,
+    (k, n): (u32, u32),
+    deposit: impl Fn(u64, u64) -> u64,
+    rng: &mut Rng,
+) -> u64 {
+    let (invert, mut packed) = (2 * k > n, [0]);
+    random_ones(k.min(n - k), n, &mut packed, rng);
+    deposit(packed[0] ^ u64::from(invert).wrapping_neg(), pool)
+}
+
+/// Sets exactly `k ≤ n / 2` of the first `n` bits.
 #[inline(always)]
 fn random_ones(k: u32, n: u32, words: &mut [u64], rng: &mut Rng) {
+    if k <= FEW_ONES && n <= u64::BITS {
+        words[0] = few_ones(k, n, rng);
+    } else {
+        many_ones(k, n, words, rng);
+    }
+}
+
+/// Floyd's algorithm (Bentley and Floyd 1987).
+#[inline(always)]
+fn few_ones(k: u32, n: u32, rng: &mut Rng) -> u64 {
+    let mut ones = 0;
+    for last in (n - k) as usize..n as usize {
+        let bit = 1 << one_of(0..last + 1, rng);
+        ones |= select_unpredictable(ones & bit == 0, bit, 1 << last);
+    }
+    ones
+}
+
+/// Sets about the right share of the bits by coin tosses, and the rest one at a time. No step
+/// favours a position, so all outcomes are equally likely.
+#[inline(always)]
+fn many_ones(k: u32, n: u32, words: &mut [u64], rng: &mut Rng) {
     let mut count = 0;
     for (index, word) in words[..n.div_ceil(64) as usize].iter_mut().enumerate() {
         let (a, b, c) = (rng.next_u64(), rng.next_u64(), rng.next_u64());
@@ -85,6 +124,21 @@ mod tests {
         for (k, n_subsets) in [(1, 8), (2, 28), (3, 56), (4, 70), (6, 28)] {
             let mut counts = HashMap::new();
             (0..20_000).for_each(|_| *counts.entry(draw(&pool, k, &mut rng)).or_insert(0) += 1);
+            assert_eq!(counts.len(), n_subsets);
+            assert!(excess_chi_square(&counts.into_values().collect::<Vec<_>>()) < 4.0);
+        }
+    }
+
+    #[test]
+    fn coin_tosses_make_every_subset_equally_likely() {
+        let mut rng = Rng::seed_from_u64(3);
+        for (k, n_subsets) in [(1, 8), (2, 28), (3, 56), (4, 70)] {
+            let mut counts = HashMap::new();
+            for _ in 0..20_000 {
+                let mut words = [0];
+                many_ones(k, 8, &mut words, &mut rng);
+                *counts.entry(words).or_insert(0) += 1;
+            }
             assert_eq!(counts.len(), n_subsets);
             assert!(excess_chi_square(&counts.into_values().collect::<Vec<_>>()) < 4.0);
         }

@@ -3,9 +3,12 @@
 //! An exact row has a bit for each possible partner, and in a small network all rows are exact.
 //! In a large one, only the hubs' are. Other rows are Bloom filters of a word for each stub, where
 //! a clear bit proves a dyad open and set bits call for a search of the node's arcs.
+//!
+//! A small directed matrix spends a byte on each dyad, which is quicker to change than a bit.
 
 use std::ops::Range;
 
+use super::bit_matrix::for_each_one;
 use super::stubs::{End, Layout};
 use crate::graph::Node;
 
@@ -24,6 +27,23 @@ const EXACT_WORDS: usize = 4;
 const CACHED_MATRIX_WORDS: usize = 32;
 /// The words that fit the cache: a megabyte.
 const CACHE_WORDS: usize = 1 << 17;
+/// A directed matrix gets a byte for each dyad if that takes at most this many for each stub,
+/// and each batch fits in `Bytes`.
+const BYTES_PER_STUB: usize = 128;
+
+/// A matrix with a byte for each dyad, 1 if it is taken. An index of 16 bits needs no check.
+pub(in crate::chain) type Bytes = [u8; 1 << 16];
+
+/// The place of `other` in the row with this origin.
+#[inline(always)]
+pub(in crate::chain) fn byte(origin: u16, other: Node) -> usize {
+    origin.wrapping_add(other as u16).into()
+}
+
+/// Whether a bit matrix fits the cache, and is quick to clear beside the work on so many stubs.
+pub(in crate::chain) fn is_cached_matrix(n_words: usize, n_stubs: usize) -> bool {
+    n_words <= CACHE_WORDS.min(CACHED_MATRIX_WORDS * n_stubs)
+}
 
 /// The words of a node's row. A filter's are numbered as the node's stubs are within its batch.
 #[derive(Debug, Clone, Copy)]
@@ -98,6 +118,12 @@ pub(in crate::chain) struct Rows {
     pub locator: Locator,
     /// The words of each row, if all are exact.
     pub matrix_width: Option<usize>,
+    /// Whether the matrix is kept as bytes, one in place of each bit.
+    pub is_bytes: bool,
+    /// In a matrix, what to add to a partner to get its cell in each node's row. The sum wraps round.
+    origins: Vec<usize>,
+    /// In a matrix of bytes, the origin of each stub's node, from the side's first stub on.
+    byte_origins: Vec<u16>,
 }
 
 /// Rows that are loaded together: a group's, or all of an undirected network's.
@@ -136,6 +162,7 @@ impl Rows {
             }
         };
         let mut by_stub = Vec::with_capacity(stubs.len());
+        let mut origins = vec![0; if is_matrix { layout.dyads.n_nodes() } else { 0 }];
         let batch = |part: &Range<usize>| {
             let stubs = side.stubs_of(part);
             let mut words = vec![0; if is_matrix { 0 } else { stubs.len() }];
@@ -147,6 +174,10 @@ impl Rows {
                     row = Row { first: words.len() as u32, len: locator.exact_len };
                     words.resize(words.len() + hub_words as usize, 0);
                 }
+                if is_matrix {
+                    origins[node as usize] =
+                        (64 * row.first as usize).wrapping_sub(lowest_partner as usize);
+                }
                 for (word, bits) in layout.barred(index, node).map(|other| locator.any(row, other))
                 {
                     words[word] |= bits;
@@ -156,9 +187,26 @@ impl Rows {
             let barred = words.iter().copied().enumerate().filter(|&(_, bits)| bits != 0).collect();
             Batch { stubs, n_words: words.len(), barred }
         };
-        let batches = parts.iter().map(batch).collect();
+        let batches: Vec<Batch> = parts.iter().map(batch).collect();
+        // Rows of one word are quicker still as bits.
+        let is_bytes = is_matrix
+            && layout.is_directed()
+            && width > 1
+            && 64 * width as usize * side.nodes.len() <= BYTES_PER_STUB * stubs.len()
+            && batches.iter().all(|batch| 64 * batch.n_words <= size_of::<Bytes>());
+        let owners = &layout.owners[if is_bytes { stubs.clone() } else { 0..0 }];
+        let byte_origins = owners.iter().map(|&node| origins[node as usize] as u16).collect();
         let matrix_width = is_matrix.then_some(width as usize);
-        Self { by_stub, first_stub: stubs.start, batches, locator, matrix_width }
+        Self {
+            by_stub,
+            first_stub: stubs.start,
+            batches,
+            locator,
+            matrix_width,
+            is_bytes,
+            origins,
+            byte_origins,
+        }
     }
 
     pub fn n_words(&self) -> usize {
@@ -167,6 +215,37 @@ impl Rows {
 
     pub fn of(&self, stubs: &Range<usize>) -> &[Row] {
         &self.by_stub[stubs.start - self.first_stub..stubs.end - self.first_stub]
+    }
+
+    /// Whether all rows are loaded at once, and stay right from one pass to the next.
+    pub fn is_one_matrix(&self) -> bool {
+        self.matrix_width.is_some() && self.batches.len() == 1
+    }
+
+    /// For an undirected matrix: the number of a dyad's bit in the row of its first node.
+    #[inline(always)]
+    pub fn cells(&self) -> impl Fn(Node, Node) -> usize + Copy {
+        let origins = &self.origins[..];
+        move |node, other| origins[node as usize].wrapping_add(other as usize)
+    }
+
+    /// For a matrix of bytes: what `byte` needs to know of each stub's row.
+    #[inline(always)]
+    pub fn byte_origins(&self, stubs: &Range<usize>) -> &[u16] {
+        &self.byte_origins[stubs.start - self.first_stub..stubs.end - self.first_stub]
+    }
+
+    /// As `load`, for a matrix of bytes.
+    #[inline(always)]
+    pub fn load_bytes(&self, bytes: &mut Bytes, state: &[End], batch: usize) {
+        let Batch { stubs, n_words, barred } = &self.batches[batch];
+        bytes[..64 * n_words].fill(0);
+        for &(word, bits) in barred {
+            for_each_one(&[bits], |bit| bytes[64 * word + bit] = 1);
+        }
+        for (&origin, end) in self.byte_origins(stubs).iter().zip(&state[stubs.clone()]) {
+            bytes[byte(origin, end.node)] = 1;
+        }
     }
 
     /// Sets the rows of a group, or of an undirected network (batch 0), from their nodes' arcs.

@@ -1,14 +1,15 @@
 //! The moves, one to a module, and what their runs share.
 //!
-//! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap` and `trade` do
-//! the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour` and
-//! `excursion`, which free what those leave frozen. `controlled` holds further totals, by way
+//! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap`, `edge_swap`
+//! and `trade` do the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour`
+//! and `excursion`, which free what those leave frozen. `controlled` holds further totals, by way
 //! of `straying` and `tilted_swap`. `density` and `counted` need no chain.
 
 pub(super) mod controlled;
 pub(super) mod counted;
 pub(super) mod density;
 mod detour;
+pub(super) mod edge_swap;
 mod excursion;
 pub(super) mod markov_draw;
 mod reversal;
@@ -25,6 +26,7 @@ use rand::RngExt;
 use self::controlled::Controlled;
 use self::counted::Counted;
 use self::density::Density;
+use self::edge_swap::EdgeSwaps;
 use self::swap::Swaps;
 use self::trade::Trades;
 use crate::random::Rng;
@@ -72,6 +74,7 @@ pub(super) enum Moves {
     Counted(Counted),
     Schlaufen,
     Swaps(Swaps),
+    EdgeSwaps(EdgeSwaps),
     Trades(Trades),
     Controlled(Box<Controlled>),
 }

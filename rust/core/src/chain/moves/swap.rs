@@ -11,17 +11,22 @@ use std::sync::Arc;
 
 use super::{Direction, Tally};
 use crate::chain::layout::offers::{AHEAD, Offers};
-use crate::chain::layout::stubs::{End, Layout, SENDERS, holds};
-use crate::chain::layout::taken::{Plan, Rows};
+use crate::chain::layout::stubs::{End, Layout, holds};
+use crate::chain::layout::taken::{Bytes, Plan, Rows, byte};
 use crate::cpu::{prefetch, tuned};
 use crate::graph::Node;
 use crate::job::Job;
 use crate::random::Rng;
 
+/// Fewer stubs than this stay in the nearest cache, so nothing is gained by fetching them ahead.
+const NEAR_STUBS: usize = 2048;
+
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Swaps {
     sides: Arc<[Rows]>,
     words: Vec<u64>,
+    /// If some side keeps its matrix as bytes.
+    bytes: Option<Box<Bytes>>,
     plan: Plan,
 }
 
@@ -32,7 +37,9 @@ impl Swaps {
         let n_sides = if ungrouped { 1 } else { layout.sides.len() };
         let sides: Arc<[Rows]> = (0..n_sides).map(|s| Rows::new(layout, s, plan)).collect();
         let n_words = sides.iter().map(Rows::n_words).max();
-        Self { words: vec![0; n_words.unwrap_or(0)], plan, sides }
+        let has_bytes = sides.iter().any(|rows| rows.is_bytes);
+        let bytes = has_bytes.then(|| Box::new([0; size_of::<Bytes>()]));
+        Self { words: vec![0; n_words.unwrap_or(0)], bytes, plan, sides }
     }
 
     /// The number of passes in a sweep: one for each side.
@@ -40,6 +47,7 @@ impl Swaps {
         self.sides.len()
     }
 
+    /// With one pass to a sweep, this neither reads nor writes the receivers' side of `state`.
     pub fn run(
         &mut self,
         layout: &Layout,
@@ -53,15 +61,15 @@ impl Swaps {
         for count in job.over(0..sweeps * n_sides) {
             let side = direction.nth(count % n_sides, n_sides);
             let is_tuned = self.plan == Plan::Fastest;
-            let pass = Pass { layout, side, rows: &self.sides[side], direction, is_tuned };
+            let rows = &self.sides[side];
+            let is_loaded = count > 0 && n_sides == 1 && rows.is_one_matrix();
+            let pass = Pass { layout, side, rows, direction, is_tuned, is_loaded };
             tally.proposed += layout.sides[side].all_stubs().len() as u64;
-            tally.accepted += pass.run(&mut self.words, state, rng);
+            let bytes = self.bytes.as_deref_mut().filter(|_| rows.is_bytes);
+            tally.accepted += pass.run(&mut self.words, bytes, state, rng);
             if n_sides == 2 {
                 layout.mirror(state, side);
             }
-        }
-        if layout.is_directed() && n_sides == 1 {
-            layout.mirror(state, SENDERS);
         }
         tally
     }
@@ -74,15 +82,27 @@ struct Pass<'a> {
     rows: &'a Rows,
     direction: Direction,
     is_tuned: bool,
+    /// Whether the rows are as the last pass left them, and still right.
+    is_loaded: bool,
 }
 
 impl Pass<'_> {
     /// Returns the number of swaps made.
-    fn run(&self, words: &mut [u64], state: &mut [End], rng: &mut Rng) -> u64 {
+    fn run(
+        &self,
+        words: &mut [u64],
+        mut bytes: Option<&mut Bytes>,
+        state: &mut [End],
+        rng: &mut Rng,
+    ) -> u64 {
         let side = &self.layout.sides[self.side];
         let directed = self.layout.is_directed();
-        if !directed {
-            self.rows.load(words, state, 0);
+        if !directed && !self.is_loaded {
+            tuned(
+                self.is_tuned,
+                #[inline(always)]
+                || self.rows.load(words, state, 0),
+            );
         }
         let mut accepted = 0;
         for count in 0..side.groups.len() {
@@ -92,23 +112,31 @@ impl Pass<'_> {
             // Each is compiled apart, so that it has the registers to itself.
             macro_rules! apart {
                 ($swaps:expr) => {
+                    apart!($swaps, Rows::load, words)
+                };
+                ($swaps:expr, $load:expr, $memory:expr) => {
                     tuned(
                         self.is_tuned,
                         #[inline(always)]
                         || {
-                            if directed {
-                                self.rows.load(words, state, group);
+                            if directed && !self.is_loaded {
+                                $load(self.rows, $memory, state, group);
                             }
-                            $swaps(self, words, state, stubs, offers)
+                            $swaps(self, $memory, state, stubs, offers)
                         },
                     )
                 };
+            }
+            if let Some(bytes) = bytes.as_deref_mut() {
+                accepted += apart!(Self::swap_on_bytes, Rows::load_bytes, bytes);
+                continue;
             }
             accepted += match (directed, self.rows.matrix_width) {
                 (true, Some(1)) => apart!(Self::swap_on_words),
                 (true, Some(_)) => apart!(Self::swap_on_matrix),
                 (true, None) => apart!(Self::swap_on_filters),
-                (false, _) => apart!(Self::swap_edges),
+                (false, Some(_)) => apart!(Self::swap_edges_on_matrix),
+                (false, None) => apart!(Self::swap_edges_on_filters),
             };
         }
         accepted
@@ -140,6 +168,33 @@ impl Pass<'_> {
             accepted += open;
         }
         accepted
+    }
+
+    /// As `swap_on_matrix`, with a byte for each dyad: 1 if it is taken.
+    #[inline(always)]
+    fn swap_on_bytes(
+        &self,
+        bytes: &mut Bytes,
+        state: &mut [End],
+        stubs: Range<usize>,
+        offers: Offers,
+    ) -> u64 {
+        let origins = self.rows.byte_origins(&stubs);
+        let ends = &mut state[stubs][..origins.len()];
+        let mut refusals = 0;
+        for (s, t) in offers {
+            let (a, b) = (ends[s].to_bits(), ends[t].to_bits());
+            let (i, j, k, l) = (origins[s], a as Node, origins[t], b as Node);
+            let [ij, kl, il, kj] = [byte(i, j), byte(k, l), byte(i, l), byte(k, j)];
+            let (il_taken, kj_taken) = (bytes[il], bytes[kj]);
+            let refused = il_taken | kj_taken;
+            (bytes[ij], bytes[kl]) = (refused, refused);
+            (bytes[il], bytes[kj]) = (il_taken | (refused ^ 1), kj_taken | (refused ^ 1));
+            let (a, b) = select_unpredictable(refused == 0, (b, a), (a, b));
+            (ends[s], ends[t]) = (End::from_bits(a), End::from_bits(b));
+            refusals += u64::from(refused);
+        }
+        origins.len() as u64 - refusals
     }
 
     /// As `swap_on_matrix`, where a row is one word. No address then depends on the swap before,
@@ -216,7 +271,38 @@ impl Pass<'_> {
 
     /// Undirected: the far ends are on this side too, and must stay up to date.
     #[inline(always)]
-    fn swap_edges(
+    fn swap_edges_on_matrix(
+        &self,
+        words: &mut [u64],
+        state: &mut [End],
+        stubs: Range<usize>,
+        offers: Offers,
+    ) -> u64 {
+        let (owners, cell, first) = (&self.layout.owners[..], self.rows.cells(), stubs.start);
+        let state = &mut state[..owners.len()];
+        let mut accepted = 0;
+        if stubs.len() < NEAR_STUBS {
+            for (s, t) in offers {
+                accepted += swap_two_edges(words, cell, state, owners, [first + s, first + t]);
+            }
+            return accepted;
+        }
+        offers.look_ahead(
+            #[inline(always)]
+            |queue| {
+                let offer = |ahead: usize| queue[ahead].map(|stub| first + stub as usize);
+                let [_, t] = offer(AHEAD / 4);
+                prefetch(state, t);
+                prefetch(owners, t);
+                accepted += swap_two_edges(words, cell, state, owners, offer(0));
+            },
+        );
+        accepted
+    }
+
+    /// As `swap_edges_on_matrix`, with an edge in the rows of both its nodes.
+    #[inline(always)]
+    fn swap_edges_on_filters(
         &self,
         words: &mut [u64],
         state: &mut [End],
@@ -266,4 +352,30 @@ impl Pass<'_> {
             && !holds(&ends[row.first as usize..][..row.len as usize], other)
             && (fixed.items.is_empty() || fixed.of(node).binary_search(&other).is_err())
     }
+}
+
+/// Swaps the edges at two stubs without a branch, and returns 1, or 0 if the swap is refused.
+/// An edge's bit is in the row of its higher node. The other half of the matrix goes stale.
+#[inline(always)]
+fn swap_two_edges(
+    words: &mut [u64],
+    cell: impl Fn(Node, Node) -> usize,
+    state: &mut [End],
+    owners: &[Node],
+    [s, t]: [usize; 2],
+) -> u64 {
+    let (a, b) = (state[s].to_bits(), state[t].to_bits());
+    let (i, j, k, l) = (owners[s], a as Node, owners[t], b as Node);
+    let edge = |one: Node, other: Node| cell(one.max(other), one.min(other));
+    let [ij, kl, il, kj] = [edge(i, j), edge(k, l), edge(i, l), edge(k, j)];
+    let open = !(words[il / 64] >> (il % 64) | words[kj / 64] >> (kj % 64)) & 1;
+    for bit in [il, kj, ij, kl] {
+        words[bit / 64] ^= open << (bit % 64);
+    }
+    let (u, v) = (End::from_bits(a).stub as usize, End::from_bits(b).stub as usize);
+    let (a, b) = select_unpredictable(open == 1, (b, a), (a, b));
+    (state[s], state[t]) = (End::from_bits(a), End::from_bits(b));
+    let (u, v) = select_unpredictable(open == 1, (v, u), (u, v));
+    (state[u], state[v]) = (End { node: i, stub: s as u32 }, End { node: k, stub: t as u32 });
+    open
 }

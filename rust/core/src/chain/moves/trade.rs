@@ -32,6 +32,7 @@ pub(in crate::chain) struct Trades {
     /// The arcs, by side. Between rounds only the senders' matrix is up to date.
     matrices: Vec<BitMatrix>,
     use_bmi2: bool,
+    portable: bool,
     /// Set in a weighted chain.
     pub weighted: Option<Weighted>,
     order: Vec<u32>,
@@ -42,7 +43,8 @@ pub(in crate::chain) struct Trades {
 }
 
 impl Trades {
-    /// `portable` forgoes the processor's bit instructions. It changes the speed, never the draws.
+    /// `portable` forgoes the processor's bit instructions, and the shortcut for rows of one word.
+    /// It changes the speed, never the draws.
     pub fn new(layout: &Layout, portable: bool) -> Self {
         let size = |side: usize| layout.sides[side].nodes.len();
         let empty = |side| BitMatrix::new(size(side), size(layout.opposite(side)));
@@ -68,6 +70,7 @@ impl Trades {
             axes: sides.clone().map(axis).collect(),
             matrices: sides.map(empty).collect(),
             use_bmi2: !portable && has_bmi2(),
+            portable,
             weighted: None,
             order: Vec::new(),
             pool: vec![0; width],
@@ -159,6 +162,21 @@ impl Trades {
         // likely as its reverse.
         let groups = &layout.sides[side].groups;
         let direction = Direction::random(rng);
+        if layout.is_directed()
+            && self.weighted.is_none()
+            && !self.portable
+            && let Some(rows) = self.matrices[side].as_words_mut()
+            && let Some(barred) = self.axes[side].barred.as_words()
+        {
+            for count in 0..groups.len() {
+                let group = groups[direction.nth(count, groups.len())].clone();
+                for &pair in self.order[group].as_chunks().0 {
+                    tally.proposed += 1;
+                    tally.accepted += u64::from(trade_words(rows, barred, pair, deposit, rng));
+                }
+            }
+            return tally;
+        }
         for count in 0..groups.len() {
             let group = &groups[direction.nth(count, groups.len())];
             for first in (group.start..group.end - 1).step_by(2) {
@@ -245,4 +263,23 @@ impl Trades {
             });
         }
     }
+}
+
+/// As `Trades::trade`, in a directed and unweighted chain whose rows are one word.
+#[inline(always)]
+fn trade_words(
+    rows: &mut [u64],
+    barred: &[u64],
+    pair: [u32; 2],
+    deposit: impl Fn(u64, u64) -> u64,
+    rng: &mut Rng,
+) -> bool {
+    let [a, b] = pair.map(|row| row as usize);
+    let pool = (rows[a] ^ rows[b]) & !(barred[a] | barred[b]);
+    let held = pool & rows[a];
+    let sizes = (held.count_ones(), pool.count_ones());
+    let changing = held ^ subset::choose_in_word(pool, sizes, deposit, rng);
+    rows[a] ^= changing;
+    rows[b] ^= changing;
+    changing != 0
 }

@@ -86,13 +86,19 @@ fn members(set: &ReferenceSet) -> Vec<Links> {
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Kind {
+pub(super) enum Kind {
     Directed,
     Undirected,
     Bipartite,
 }
 
-fn random_set(kind: Kind, n: Node, null: Null, fixed_share: f64, rng: &mut Rng) -> ReferenceSet {
+pub(super) fn random_set(
+    kind: Kind,
+    n: Node,
+    null: Null,
+    fixed_share: f64,
+    rng: &mut Rng,
+) -> ReferenceSet {
     let directed = !matches!(kind, Kind::Undirected);
     let (sends, receives): (Vec<_>, Vec<_>) = match kind {
         Kind::Bipartite => (0..n).map(|node| (node < n / 2, node >= n / 2)).unzip(),
@@ -314,8 +320,13 @@ fn the_density_null_is_uniform_when_sparse_and_when_dense() {
 #[test]
 fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
     let kinds = [Kind::Directed, Kind::Undirected, Kind::Bipartite];
-    for (kind, n) in kinds.into_iter().flat_map(|kind| [60, 120, 300].map(|n| (kind, n))) {
-        let groups = (0..n).map(|node| node % 3).collect();
+    let sizes = kinds.into_iter().flat_map(|kind| [60, 120, 300].map(|n| (kind, n)));
+    for ((kind, n), n_groups) in sizes.flat_map(|size| [(size, 3), (size, 1)]) {
+        // `EdgeSwaps` make other draws, and have a plain version of their own.
+        if matches!(kind, Kind::Undirected) && n_groups == 1 {
+            continue;
+        }
+        let groups = (0..n).map(|node| node % n_groups).collect();
         let dense = random_set(kind, n, Null::Groups(groups), 0.02, &mut Rng::seed_from_u64(6));
         let mut sparse = dense.clone();
         sparse.observed.set_arcs(&dense.observed.links().step_by(17).collect::<Links>());
@@ -328,6 +339,46 @@ fn tuned_and_plain_paths_give_the_same_draws_on_wide_networks() {
             });
             assert!(draws[0] == draws[1] && draws[2] == draws[3], "{kind:?}");
             draws.iter().for_each(|draw| assert_is_another_member(&set, draw));
+        }
+    }
+}
+
+/// Reads no sources, so the chain may leave them out.
+#[derive(Clone)]
+struct Targets;
+
+impl Observer for Targets {
+    type Value = Links;
+
+    fn observe(&mut self, graph: &Graph, row: &mut [Links], _: &Job) {
+        row[0] = sorted(graph);
+    }
+
+    fn reads_sources(&self, _: &Graph) -> bool {
+        false
+    }
+}
+
+#[test]
+fn leaving_out_the_sources_changes_no_draw_and_they_are_right_afterwards() {
+    let job = Job::default();
+    for (set, _) in cases() {
+        for method in KERNELS.map(Method::Hybrid).into_iter().chain([Method::Schlaufen]) {
+            let settings = Settings { method, steps: Some(11), ..Settings::default() };
+            let mut whole = Sampler::new(&set, settings, Seed::from_u64(0)).unwrap();
+            let (mut lean, mut draws) = (whole.clone(), vec![Links::new(); 20]);
+            lean.follow(draws.len(), &mut Targets, &mut draws, &job);
+            for draw in draws {
+                whole.advance(&job);
+                assert_eq!(sorted(whole.graph()), draw);
+            }
+            for graph in [lean.graph(), whole.graph()] {
+                let into = |j| graph.sources(j).iter().map(move |&i| [i, j]);
+                let mut arcs: Links = graph.nodes().flat_map(into).collect();
+                arcs.retain(|&[i, j]| graph.is_directed() || i < j);
+                arcs.sort_unstable();
+                assert_eq!(arcs, sorted(graph));
+            }
         }
     }
 }

@@ -26,7 +26,8 @@ fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng
     let thaw = chain.thaw.as_ref().unwrap();
     let moves = |board: &mut Board<dyn Target>| (0..n).for_each(|_| _ = thaw.step(board, rng));
     chain.table.lay(&chain.layout, &mut chain.state, target, moves);
-    chain.layout.write(&chain.state, &mut chain.graph);
+    chain.layout.write(&chain.state, super::stubs::SENDERS, &mut chain.graph);
+    chain.write_sources();
     sorted(chain.graph())
 }
 

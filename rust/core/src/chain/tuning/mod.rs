@@ -17,6 +17,7 @@ use super::Chain;
 use super::layout::board::Table;
 use super::layout::taken::Plan;
 use super::moves::Moves;
+use super::moves::edge_swap::EdgeSwaps;
 use super::moves::markov_draw::MarkovDraw;
 use super::moves::swap::Swaps;
 use super::moves::thaw::Thaw;
@@ -41,16 +42,21 @@ impl Chain {
             Kernel::Automatic if crowding.favours_trades(layout) => {
                 Moves::Trades(Trades::new(layout, false))
             }
+            Kernel::Automatic | Kernel::Swaps if EdgeSwaps::suits(layout) => {
+                Moves::EdgeSwaps(EdgeSwaps::new(layout))
+            }
             Kernel::Automatic | Kernel::Swaps => Moves::Swaps(Swaps::new(layout, Plan::Fastest)),
             Kernel::FilteredSwaps => Moves::Swaps(Swaps::new(layout, Plan::PoorFilters)),
             Kernel::Trades => Moves::Trades(Trades::new(layout, false)),
             Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
         };
+        let sweeps_of = |n_passes: usize| {
+            let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
+            crowding.swap_passes(layout).div_ceil(n_passes) + added
+        };
         self.steps = match &self.moves {
-            Moves::Swaps(swaps) => {
-                let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
-                crowding.swap_passes(layout).div_ceil(swaps.n_passes()) + added
-            }
+            Moves::Swaps(swaps) => sweeps_of(swaps.n_passes()),
+            Moves::EdgeSwaps(_) => sweeps_of(1),
             _ => defaults::TRADE_SWEEPS,
         };
         self.steps = self.steps.max(defaults::fewest_sweeps(layout, self.is_small));

@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use crate::chain::layout::stubs::{Layout, SENDERS, Side};
+use crate::chain::moves::edge_swap::EdgeSwaps;
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -25,6 +26,9 @@ const LEAST_OPEN: f64 = 0.05;
 /// The weight of a dyad's squared expected arcs in its probability of being taken. At 0, the swaps
 /// of the trade and e-mail networks leave 0.016 and 0.007, in place of 0.006 and 0.002.
 const DISPLACED_ARCS: f64 = 0.5;
+/// The weight of the second way to swap two edges, which is less often open than it looks where the
+/// first is closed. At 1, a network of 1,000 nodes with large hubs keeps an excess overlap of 0.004.
+const SECOND_WAY: f64 = 0.5;
 /// Bounds the search for enough passes: at this rate, 63 of them reach `TARGET_EXCESS`. On some
 /// thirty networks, a floor of 0 adds at most one pass.
 const LEAST_SWAP_RATE: f64 = 0.05;
@@ -42,6 +46,8 @@ struct SampledArc {
     open: f64,
     /// The share of its swaps that would be accepted.
     accepted: f64,
+    /// The same for the chain's offers, which in `EdgeSwaps` try both ways to swap two edges.
+    moved: f64,
 }
 
 impl SampledArc {
@@ -51,7 +57,7 @@ impl SampledArc {
     /// each with probability (1 − a) / (1 + a). A likely dyad also fills up again, and so reaches
     /// its limit sooner.
     fn excess_overlap(&self, offers: i32) -> f64 {
-        let rate = (self.accepted / self.open).clamp(LEAST_SWAP_RATE, 1.0);
+        let rate = (self.moved / self.open).clamp(LEAST_SWAP_RATE, 1.0);
         self.open * ((1.0 - rate) / (1.0 + rate)).powi(offers)
     }
 }
@@ -59,7 +65,7 @@ impl SampledArc {
 impl Crowding {
     pub fn estimate(layout: &Layout) -> Self {
         if layout.n_links() == 0 {
-            return Self { sample: vec![SampledArc { open: 1.0, accepted: 1.0 }] };
+            return Self { sample: vec![SampledArc { open: 1.0, accepted: 1.0, moved: 1.0 }] };
         }
         let model = Configuration { layout };
         // A fixed seed, so that the run length is a function of what the null holds fixed.
@@ -100,14 +106,20 @@ impl Configuration<'_> {
         let any_stub = rng.random_range(layout.senders().all_stubs());
         let [i, j] = self.arc_from(layout.group_at(any_stub), rng);
         let accepts = |[k, l]: [Node; 2]| self.open(i, l) * self.open(k, j);
-        let mut accepted = 0.0;
+        let tries_both_ways = EdgeSwaps::suits(layout);
+        let (mut accepted, mut moved) = (0.0, 0.0);
         for _ in 0..OFFERS_PER_END {
-            accepted += accepts(self.arc_from(layout.group(i), rng));
-            accepted += accepts(self.arc_to(layout.group(j), rng));
+            for [k, l] in [self.arc_from(layout.group(i), rng), self.arc_to(layout.group(j), rng)] {
+                let first = accepts([k, l]);
+                let second = if tries_both_ways { accepts([l, k]) } else { 0.0 };
+                accepted += first;
+                moved += first + SECOND_WAY * (1.0 - first) * second;
+            }
         }
         SampledArc {
             open: self.open(i, j).max(LEAST_OPEN),
             accepted: accepted / (2 * OFFERS_PER_END) as f64,
+            moved: moved / (2 * OFFERS_PER_END) as f64,
         }
     }
 
