@@ -21,6 +21,8 @@ from tables import Rows, duration, print_table
 
 #: ugd needs dense matrices and about a millisecond a step, which rules out the larger networks.
 UGD_ARCS = 1000
+#: Draws are timed in batches, as a test makes them. Only the last of a batch lists its sources.
+FEWEST_DRAWS = 8
 
 
 class Ours:
@@ -39,10 +41,8 @@ class Ours:
         return float(np.mean([mixing.overlap(self.arcs, draw) for draw in draws]))
 
     def seconds(self, length: int | None) -> float:
-        sampler, n = (
-            sl.Sampler(self.network, self.null, steps=length, rng=0),
-            2 * mixing.n_runs(self.arcs),
-        )
+        sampler = sl.Sampler(self.network, self.null, steps=length, rng=0)
+        n = max(FEWEST_DRAWS, 2 * mixing.n_runs(self.arcs))
         return mixing.best_time(lambda: sampler.draw(n)) / n
 
 
@@ -80,6 +80,7 @@ class Row:
             "igraph": (peers.Igraph(*graph), 3 * network.n_arcs),
             "NetworKit": (peers.NetworKit(*graph, True), 4),
             "NetworKit, trades only": (peers.NetworKit(*graph, False), 8),
+            "NetworKit, swaps": (peers.EdgeSwitching(*graph), network.n_arcs),
         }
         independent: dict[str, tuple[int, float] | None] = {
             **mixing.independent_draws(chains, long_run),

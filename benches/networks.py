@@ -68,3 +68,18 @@ def simulated(n_nodes: int, tail: float = 2.0) -> sl.Network:
     return sl.Network(
         scipy.sparse.coo_array((np.ones(len(kept)), (i[kept], j[kept])), (n_nodes,) * 2), groups
     )
+
+
+def simulated_web(n_rows: int = 80, n_columns: int = 300, n_links: int = 2000) -> sl.Network:
+    """A bipartite network whose cells are chosen by the product of two lognormal weights."""
+    rng = np.random.default_rng(0)
+    weights = np.outer(rng.lognormal(size=n_rows), rng.lognormal(size=n_columns))
+    chosen = rng.choice(weights.size, n_links, replace=False, p=weights.ravel() / weights.sum())
+    cells = np.isin(np.arange(weights.size), chosen).reshape(weights.shape)
+    return sl.Network(cells, bipartite=True)
+
+
+def made_undirected(network: sl.Network) -> sl.Network:
+    """An edge wherever there is an arc, and no groups."""
+    matrix = network.to_numpy()
+    return sl.Network(np.maximum(matrix, matrix.T), directed=False)

@@ -107,6 +107,44 @@ class NetworKit(Peer):
         return list(state[0].getGraph().iterEdges())
 
 
+class EdgeSwitching(NetworKit):
+    """The length is in attempted swaps. As by default, nodes of equal degrees are relabelled."""
+
+    def __init__(self, n_nodes: int, arcs: np.ndarray) -> None:
+        import networkit
+
+        super().__init__(n_nodes, arcs, relabel=True)
+        self.switching = networkit.randomization.EdgeSwitching
+
+    def advance(self, state: Any, length: int) -> None:
+        state.append(self.switching(self.graph, length / len(self.arcs)))
+        state[0].run()
+
+
+class BiRewire(Peer):
+    """pybirewirex, on an incidence matrix or a symmetric adjacency matrix.
+
+    The length is in attempted swaps. A call also copies the matrix and lists its links.
+    """
+
+    def __init__(self, matrix: np.ndarray, bipartite: bool) -> None:
+        import pybirewirex
+
+        self.matrix, self.bipartite = np.ascontiguousarray(matrix, np.int16), bipartite
+        super().__init__(len(matrix), np.argwhere(matrix))
+        self.rewire = pybirewirex.rewire_bipartite if bipartite else pybirewirex.rewire_undirected
+        self.seeds = itertools.count(1)
+
+    def start(self) -> Any:
+        return []
+
+    def advance(self, state: Any, length: int) -> None:
+        state.append(self.rewire(self.matrix, max_iter=length, seed=next(self.seeds)))
+
+    def read(self, state: Any) -> Any:
+        return np.argwhere(state[0])
+
+
 class GraphTool(Peer):
     """The length is in sweeps over the arcs."""
 

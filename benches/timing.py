@@ -40,6 +40,11 @@ def scored_draws(network: sl.Network, n: int, controls: object = None, **options
     return functools.partial(sampler.evaluate, [score.to_core(network)], n)
 
 
+def bare_draws(sampler: sl.Sampler, n: int) -> Job:
+    """Makes `n` draws as far as each node's list of targets, and keeps nothing of them."""
+    return functools.partial(sampler._core.evaluate, [], n)
+
+
 def peak_bytes() -> int:
     """From Linux's /proc, since `resource` reports the parent's peak if that was higher."""
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
