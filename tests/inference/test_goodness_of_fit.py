@@ -79,7 +79,7 @@ def test_entries_are_pooled_and_named_and_run_on_an_executor():
         (lambda net: {"a": "b"}, "entry 'a' of .* must return one number"),
         (lambda net: {}, "at least one entry"),
         (lambda net: pd.Series([1, 2], ["a", "a"]), "key of its own"),
-        (lambda net: np.eye(2), "must return one number"),
+        (lambda net: np.eye(2), "may also return a dictionary"),
         (lambda net: pd.DataFrame({"a": [1, 2]}), "must return one number"),
         (lambda net: [[1], [2, 3]], "must return one number"),
     ],
@@ -169,6 +169,16 @@ def test_each_curve_has_a_panel_that_shows_its_rows():
         result.plot(given[:2])
 
 
+def test_two_curves_of_one_name_get_two_panels_and_may_reach_infinity():
+    statistics = [
+        lambda net: dict(zip([1, 2], two_targets(net), strict=True)),
+        lambda net: dict(zip([3, np.inf], two_targets(net), strict=True)),
+    ]
+    panels = sl.catalog(NETWORK, statistics, **RUN).plot()
+    assert [ax.get_title() for ax in panels] == ["<lambda>"] * 2
+    assert panels[1].get_xticklabels()[-1].get_text() == "∞"
+
+
 def test_the_command_line_plots_curves(tmp_path, capsys):
     pd.DataFrame(NETWORK.arcs, columns=["from", "to"]).to_csv(tmp_path / "arcs.csv", index=False)
     options = ["--statistics", *CURVES, "diameter", "-n", "19", "--plot", str(tmp_path / "a.svg")]
@@ -223,6 +233,7 @@ def test_the_fitted_game_shows_a_taste_that_it_leaves_out():
     assert result.summary().startswith("Approximate tests")
     assert result["reciprocity_index"].summary().startswith("Approximate test of")
     assert result.to_dict()["exact"] is False
+    assert result.to_dict()["controls"] == ["far"]
     assert "fitted game" in result.to_latex()
 
 

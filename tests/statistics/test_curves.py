@@ -63,6 +63,8 @@ def test_every_row_matches_the_plain_version(kind):
     assert table.observed.tolist() == [plain_row(network, name) for name in table.index]
     assert ("shared_partners_200+" in table.index) == (kind == "dense")
     assert ("geodesics_50+" in table.index) == (kind == "long ring")
+    for name in table.filter(like="+", axis=0).index:
+        assert as_measure(name).values(network) == [table.observed[name]]
 
 
 @pytest.mark.parametrize("null", ["groups", "density"])
@@ -113,6 +115,11 @@ def test_pooled_curves_are_sums_over_networks_of_any_size():
     assert table.filter(like="shared", axis=0).null_mean.sum() == pytest.approx(
         sum(network.n_arcs for network in networks)
     )
+
+
+def test_curves_are_not_pooled_over_one_mode_and_two():
+    with pytest.raises(sl.InputError, match="each kind by itself"):
+        sl.catalog([NETWORKS["directed"](), NETWORKS["bipartite"]()], CURVES)
 
 
 def test_nyakatoke_matches_an_independent_computation(nyakatoke):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -40,8 +40,8 @@ class CatalogPlot:
 
     #: A catalog's frame, with `lower`, `upper`, `is_rejected` and `is_in_other_tail`.
     table: pd.DataFrame
-    #: The names of each curve's rows.
-    curves: Mapping[str, Sequence[str]]
+    #: Each curve's name, with the names of its rows.
+    curves: Sequence[tuple[str, Sequence[str]]]
     alternative: str
     alpha: float
     coverage: float
@@ -53,7 +53,7 @@ class CatalogPlot:
     @property
     def bars(self) -> pd.DataFrame | None:
         """The rows that belong to no curve and have a z-score; None if they need no panel."""
-        in_curves = [name for names in self.curves.values() for name in names]
+        in_curves = [name for _, names in self.curves for name in names]
         others = self.table.drop(in_curves).dropna(subset="zscore")
         return others if len(others) or not self.curves else None
 
@@ -77,8 +77,8 @@ class CatalogPlot:
 def plot_catalog(plot: CatalogPlot, ax: Axes | Sequence[Axes] | None) -> Any:
     """Draws the panels, and returns their axes: one, or an array of several."""
     panels = _panels(plot, ax)
-    for number, name in enumerate(plot.curves):
-        _plot_curve(plot, name, panels[number], has_legend=number == 0)
+    for number in range(len(plot.curves)):
+        _plot_curve(plot, number, panels[number])
     if plot.curves:
         _add_curve_legend(panels[: len(plot.curves)])
     if (bars := plot.bars) is not None:
@@ -132,12 +132,13 @@ def _plot_bars(plot: CatalogPlot, table: pd.DataFrame, ax: Axes) -> None:
         )
 
 
-def _plot_curve(plot: CatalogPlot, name: str, ax: Axes, has_legend: bool) -> None:
-    table = plot.table.loc[list(plot.curves[name])]
+def _plot_curve(plot: CatalogPlot, number: int, ax: Axes) -> None:
+    name, rows = plot.curves[number]
+    table = plot.table.loc[list(rows)]
     labels = table.index.str.removeprefix(f"{name}_")
     table = table.assign(label=labels, place=list(map(_place, labels))).sort_values("place")
     low, high = _limits(table)
-    if has_legend:
+    if number == 0:
         under_legend = _limits(table[len(table) // 3 :])[1]
         high = max(high, low + (under_legend - low) / (1 - _LEGEND_HEIGHT))
     table = table.assign(

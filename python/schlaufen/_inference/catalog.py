@@ -97,8 +97,8 @@ class Rows:
         counts = Counter(name for own in names for name in own)
         if repeated := sorted(name for name, count in counts.items() if count > 1):
             raise InputError(
-                f"several statistics are named {listing(repeated)}; drop the repeats, or name them "
-                "in a dictionary"
+                f"several statistics are named {listing(repeated)}; drop the repeats, or give your "
+                "functions and single statistics other names in a dictionary"
             )
         return cls(names, list(zip(*by_statistic, strict=True)))
 

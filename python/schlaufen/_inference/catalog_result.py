@@ -175,7 +175,7 @@ def catalog_plot(catalog: CatalogResult, alpha: float = 0.05) -> CatalogPlot:
             is_rejected=table.adjusted_pvalue <= alpha,
             is_in_other_tail=list(map(is_far_in_other_tail, catalog.results)),
         ),
-        curves=dict(catalog._curves),
+        curves=catalog._curves,
         alternative=catalog.settings.alternative,
         alpha=alpha,
         coverage=band.attrs["coverage"],

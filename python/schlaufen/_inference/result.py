@@ -19,6 +19,7 @@ from .._display.report import Report, Reportable, label_text, pvalue_text, recor
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
 from .._null.hubs import design_effect, design_effect_along_arms
+from .._null.hypothesis import HELD_FIXED
 from .._statistics.contributions import Contributions, ScoreTerms
 from . import pvalue as _pvalue
 from .draws import Sample
@@ -340,8 +341,10 @@ def model_name(result: Result) -> str:
 
 
 def _held_fixed(result: Result) -> str:
-    held = result.settings.held_fixed
-    return f"{held}, in the fitted game" if result._of_game else held
+    if result._of_game:
+        # Its draws follow the controls' coefficients, but do not hold their totals.
+        return f"{HELD_FIXED[result.settings.null]}, in the fitted game"
+    return result.settings.held_fixed
 
 
 def run_facts(result: Result) -> list[tuple[str, str]]:

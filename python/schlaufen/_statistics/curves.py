@@ -44,6 +44,10 @@ def _row(curve: str, k: float) -> _Row:
     return _Row(str(k), k, k)
 
 
+def _open_row(first: int) -> _Row:
+    return _Row(f"{first}+", first, _ANY_FINITE)
+
+
 class CurveRows(Measure):
     """Some rows of a curve, counted in one pass."""
 
@@ -54,6 +58,13 @@ class CurveRows(Measure):
     def to_core(self, network: Network) -> _core.Statistic:
         ranges = np.array([(row.low, row.high) for row in self._rows], float)
         return core_statistic(self._kind, network, ranges=ranges.ravel())
+
+    def check(self, networks: Sequence[Network]) -> None:
+        if len({network.bipartite for network in networks}) > 1:
+            raise InputError(
+                f"{self._kind} counts other things in a bipartite network, so it cannot be summed "
+                "with one that is not; pool each kind by itself"
+            )
 
     def seconds(self, network: Network) -> float:
         if self._kind != "geodesics":
@@ -94,6 +105,9 @@ class Curve(Measure):
 
 def curve_row(name: str) -> Measure | None:
     """The statistic with a name such as "geodesics_3"; None for any other name."""
+    for kind, first in _OPEN_ROWS.items():
+        if name == f"{kind}_{first}+":
+            return CurveRows(kind, [_open_row(first)])
     if not (match := _ROW_NAME.fullmatch(name)):
         return None
     kind, label = filter(None, match.groups())
@@ -117,7 +131,7 @@ def _counting_rows(kind: str, first: int, last: int) -> list[_Row]:
     open_row = _OPEN_ROWS[kind]
     rows = [_row(kind, k) for k in range(first, min(last + 1, open_row))]
     if last >= open_row:
-        rows.append(_Row(f"{open_row}+", open_row, _ANY_FINITE))
+        rows.append(_open_row(open_row))
     return rows
 
 

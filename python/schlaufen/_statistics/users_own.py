@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import time
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -102,7 +102,7 @@ def _describe(function: object) -> str:
 
 
 def _is_number(key: object) -> bool:
-    return isinstance(key, numbers.Real) and not isinstance(key, bool) and np.isfinite(float(key))
+    return isinstance(key, numbers.Real) and not isinstance(key, bool) and float(key) > -np.inf
 
 
 def _shape_text(keys: list[Hashable]) -> str:
@@ -115,6 +115,11 @@ def _entries(value: Any, what: str) -> dict[Hashable, float]:
         items = list(value.items())
     elif isinstance(value, list | tuple) or (np.ndim(value) == 1 and len(value) != 1):
         items = list(zip(getattr(value, "_fields", range(len(value))), value, strict=True))
+    elif isinstance(value, Iterable) and getattr(value, "size", None) != 1:
+        raise CallableError(
+            f"{what} must return one number, but returned {type(value).__name__}; in a catalog it "
+            "may also return a dictionary, a Series, a list or a one-dimensional array"
+        )
     else:
         return {_ONLY: finite_number(value, what)}
     entries = {key: finite_number(item, f"entry {key!r} of {what}") for key, item in items}

@@ -74,9 +74,7 @@ def game_catalog(study: Study, estimate: Estimate, statistics: Any) -> CatalogRe
             f"the band may be off; raise steps (now {steps:,})"
         )
         warn(warnings[0], MixingWarning)
-    # The draws follow the controls' coefficients, but do not hold their totals.
-    shown = replace(study, settings=replace(study.settings, controls=()))
-    return rows.result(shown, pooled, tuple(warnings), notes=(), of_game=True)
+    return rows.result(study, pooled, tuple(warnings), notes=(), of_game=True)
 
 
 def _stretches(
