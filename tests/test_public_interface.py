@@ -6,6 +6,7 @@ output as a new `stored/interface-<commit>.json`. Never rewrite a record.
 
 import argparse
 import copy
+import dataclasses
 import inspect
 import json
 import re
@@ -38,11 +39,17 @@ def examples():
 
 
 def describe_function(function):
-    parameters = {}
-    for position, (name, p) in enumerate(inspect.signature(function).parameters.items()):
+    parameters, shown = {}, inspect.signature(function).parameters
+    # A result's signature leaves out its private fields, which take a position all the same.
+    order = (
+        [f.name for f in dataclasses.fields(function)]
+        if dataclasses.is_dataclass(function)
+        else [*shown]
+    )
+    for name, p in shown.items():
         if name != "self" and not name.startswith("_"):
             parameters[name] = {
-                "position": position if p.kind < p.KEYWORD_ONLY else None,
+                "position": order.index(name) if p.kind < p.KEYWORD_ONLY else None,
                 "kind": p.kind.name,
                 "required": p.default is p.empty and not p.kind.name.startswith("VAR"),
                 # The default of `Settings.version` is the running release.

@@ -5,6 +5,7 @@
 
 import copy
 import dataclasses
+import inspect
 import io
 import json
 import multiprocessing
@@ -13,6 +14,7 @@ import pickletools
 import runpy
 import subprocess
 import sys
+import typing
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -21,7 +23,8 @@ import pytest
 import scipy.sparse
 
 import schlaufen as sl
-from schlaufen._stored import FORMAT, migration
+from schlaufen._base.stored import FORMAT
+from schlaufen._old_modules import _OLD_MODULES
 
 STORED = Path(__file__).parent / "stored"
 MAKE = runpy.run_path(str(STORED / "make.py"))
@@ -45,6 +48,39 @@ def things():
 
 def pickles(release):
     return pickle.loads((STORED / f"{release}.pickle").read_bytes())
+
+
+def is_code(thing):
+    """Pickle names a bare class or function by its module; see `stored/modules.json`."""
+    return inspect.isclass(thing) or inspect.isfunction(thing)
+
+
+def public_things():
+    return {name: getattr(m, name) for m in (sl, sl.benefits) for name in m.__all__}
+
+
+def test_classes_and_functions_stay_in_the_modules_that_pickles_name():
+    """A name that moves must still be found at its old place. Only add to the record."""
+    record = json.loads((STORED / "modules.json").read_text())
+    for module, names in record.items():
+        for name in names:
+            assert getattr(sys.modules[module], name) is public_things()[name]
+    for name, thing in public_things().items():
+        assert not is_code(thing) or name in record[thing.__module__]
+
+
+def test_source_and_type_hints_can_be_inspected():
+    for name, thing in public_things().items():
+        if is_code(thing):
+            assert f" {name}" in inspect.getsource(thing).partition('"""')[0]
+        if inspect.isclass(thing):
+            typing.get_type_hints(thing)
+    assert typing.get_type_hints(sl.Result)["settings"] is sl.Settings
+
+
+def test_signatures_show_no_private_fields():
+    for kind in filter(dataclasses.is_dataclass, public_things().values()):
+        assert not [name for name in inspect.signature(kind).parameters if name.startswith("_")]
 
 
 def test_pickles_of_format_1():
@@ -74,7 +110,7 @@ def test_every_kind_loads_whole_and_can_be_stored_again(release):
             assert_contains(values(version), record[name.partition(" | ")[0]])
         if name.startswith(("result", "fit")):
             assert thing.summary()
-        if name != "method: summary":
+        if not is_code(thing):
             assert_public(pickle.dumps(thing))
 
 
@@ -90,7 +126,7 @@ def test_an_old_pickle_loads_before_the_package_is_imported(name):
 
 
 def test_no_old_module_hides_a_real_one():
-    for path in migration._OLD_MODULES:
+    for path in _OLD_MODULES:
         place = Path(sl.__file__).parent.joinpath(*path.split("."))
         if place.with_suffix(".py").exists() or (place / "__init__.py").exists():
             assert sys.modules[f"schlaufen.{path}"].__spec__ is not None
@@ -106,12 +142,11 @@ def test_every_kind_survives_pickling_and_copying(things):
 
 
 def test_pickles_name_nothing_private(things):
-    for name, thing in things.items():
+    for thing in things.values():
         # Once Dask is loaded, an error pickles with its traceback, which names every module on it.
         if isinstance(thing, Exception):
             thing.__traceback__ = thing.__context__ = thing.__cause__ = None
-        # An inherited method, apart from any object, can only be named by its private base class.
-        if name != "method: summary":
+        if not is_code(thing):
             assert_public(pickle.dumps(thing))
     with pytest.raises(AssertionError):
         assert_public(pickles("547654e")["network: directed"])
@@ -121,7 +156,7 @@ def test_every_public_class_that_pickles_has_a_version():
     classes = [getattr(m, name) for m in (sl, sl.benefits) for name in m.__all__]
     for kind in classes:
         if isinstance(kind, type) and not issubclass(kind, Exception | tuple | sl.Sampler):
-            assert hasattr(kind, "__setstate__"), f"add {kind.__name__} to _stored/classes.py"
+            assert kind._stored.kind is kind or not dataclasses.is_dataclass(kind), kind
 
 
 def test_objects_reach_another_process(things):
@@ -158,7 +193,7 @@ def test_a_missing_key_has_its_default_and_an_unknown_one_is_ignored(things):
 
 def test_a_newer_format_asks_for_an_upgrade(monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr("schlaufen._stored.FORMAT", FORMAT + 1)
+        later.setattr("schlaufen._base.stored.FORMAT", FORMAT + 1)
         stored = pickle.dumps(NETWORK)
     with pytest.raises(sl.InputError, match=f"format {FORMAT + 1}.*upgrade"):
         pickle.loads(stored)

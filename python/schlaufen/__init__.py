@@ -5,7 +5,10 @@
 >>> print(sl.score_test(net, "transitivity").summary())
 """
 
-from . import _stored, benefits
+import sys as _sys
+
+from . import _old_modules, benefits
+from ._base.class_names import _restore as _restore
 from ._base.errors import (
     CallableError,
     ConvergenceError,
@@ -94,4 +97,4 @@ __all__ = [
     "to_latex",
 ]
 
-_stored.install(__name__, benefits.__name__)
+_old_modules.provide_old_modules(_sys.modules[__name__], benefits)

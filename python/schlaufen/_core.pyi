@@ -69,7 +69,7 @@ class Sampler:
     ) -> Self: ...
     @property
     def steps(self) -> int: ...
-    def set_tilt(
+    def set_chain_fit(
         self,
         controls: Controls,
         holds: Sequence[tuple[float, float, float | None]],

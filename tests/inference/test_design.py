@@ -45,9 +45,13 @@ def estimates(design):
 
 
 def probabilities(member):
-    (a, b, homophily), tilt, groups = member.tilt.effects, member.tilt, member.null.groups.codes
+    (a, b, homophily), chain_fit, groups = (
+        member.chain_fit.effects,
+        member.chain_fit,
+        member.null.groups.codes,
+    )
     x = a[:, None] + b + homophily[np.ix_(groups, groups)]
-    return expit(x + sum(map(np.multiply, tilt.coefficients, tilt.columns.matrices)))
+    return expit(x + sum(map(np.multiply, chain_fit.coefficients, chain_fit.columns.matrices)))
 
 
 def dense_logit(networks, matrices):
@@ -89,24 +93,24 @@ def test_against_a_dense_logit(directed):
 
 
 @pytest.mark.parametrize("directed", [True, False])
-def test_the_tilts_are_the_fit_in_common_units(directed):
+def test_the_chain_fits_are_the_fit_in_common_units(directed):
     networks, matrices = classrooms(directed)
     design, squares, weights, score = design_of(networks, matrices), 0, 0, 0
     for member, own in zip(design.members, matrices, strict=True):
-        (z, kin), free = member.tilt.columns.matrices, member.null.dyads.mask()
+        (z, kin), free = member.chain_fit.columns.matrices, member.null.dyads.mask()
         assert not z[~free].any()
         assert z[free].all()
         assert np.array_equal(kin, np.where(free, own["kin"], 0))
         assert directed or np.array_equal(z, z.T)
-        assert np.array_equal(member.tilt.coefficients, design.coefficients)
-        assert all(np.isfinite(effects).all() for effects in member.tilt.effects)
+        assert np.array_equal(member.chain_fit.coefficients, design.coefficients)
+        assert all(np.isfinite(effects).all() for effects in member.chain_fit.effects)
         live = free & (abs(member.null.effects.matrix() - 0.5) < 0.5)
         p = probabilities(member)
         residual = np.where(live, member.null.network.to_numpy() - p, 0)
         assert abs(residual.sum(0)).max() < 1e-6
         assert abs(residual.sum(1)).max() < 1e-6
         variance = np.where(live, p * (1 - p), 0)
-        assert member.tilt.n_loose == pytest.approx(variance.sum() / (1 if directed else 2))
+        assert member.chain_fit.n_loose == pytest.approx(variance.sum() / (1 if directed else 2))
         squares, weights = squares + np.sum(variance * z**2), weights + variance.sum()
         score += np.sum(residual * z)
     assert squares / weights == pytest.approx(1)
@@ -151,7 +155,7 @@ def test_adding_an_absorbed_part_changes_nothing(directed):
     assert_same((after.scales, after.coefficients), (before.scales, before.coefficients))
     for one, other in zip(before.members, after.members, strict=True):
         np.testing.assert_allclose(
-            one.tilt.columns.matrices, other.tilt.columns.matrices, atol=1e-6
+            one.chain_fit.columns.matrices, other.chain_fit.columns.matrices, atol=1e-6
         )
         np.testing.assert_allclose(probabilities(one), probabilities(other), atol=1e-6)
 
@@ -165,7 +169,7 @@ def test_an_outlier_leaves_the_other_dyads_ordinary(is_forced, size):
     j, columns = np.flatnonzero(absent[i])[-1], []
     for value in (-1e4, -size):
         matrices[0]["z"][i, j] = value
-        z = design_of(networks, matrices).members[0].tilt.columns.matrices[0]
+        z = design_of(networks, matrices).members[0].chain_fit.columns.matrices[0]
         assert z[i, j] < value / 10
         z[i, j] = 0
         columns.append(z)
@@ -179,14 +183,14 @@ def test_a_covariate_need_only_be_identified_in_the_pool():
     matrices[0]["kin"] = networks[0].to_numpy().astype(float)
     design = design_of(networks, matrices)
     assert_same(estimates(design), dense_logit(networks, matrices))
-    assert not design.members[0].tilt.columns.matrices[0].any()
+    assert not design.members[0].chain_fit.columns.matrices[0].any()
 
 
 def test_a_rigid_network_contributes_nothing():
     networks, matrices = classrooms()
     empty, noise = sl.Network(np.zeros((4, 4))), np.arange(16.0).reshape(4, 4)
     design = design_of([empty, *networks], [{"z": noise, "kin": noise}, *matrices])
-    assert design.members[0].tilt is None
+    assert design.members[0].chain_fit is None
     assert design.members[1].null.network is networks[0]
     assert np.array_equal(design.coefficients, design_of(networks, matrices).coefficients)
     with pytest.raises(sl.InputError, match="force every dyad"):

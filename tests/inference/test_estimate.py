@@ -36,7 +36,7 @@ def runs(network, mu, tastes, n_draws, key=(1, 2, 3, 4)):
     null = Null(network, "groups")
     far = network._nodes.covariates["far"].matrix(network.n_nodes, network.directed)
     (member,) = Design.of([null], [{"far": np.nan_to_num(far)}], False).members
-    game = FittedGame.without_tastes(null, member.tilt, list(tastes))
+    game = FittedGame.without_tastes(null, member.chain_fit, list(tastes))
     game.theta[: len(tastes)] = list(tastes.values())
     run = game.run(mu, State.observed(null), list(key), n_draws)
     return run(None), game.walking(run, None)(None)

@@ -1,4 +1,4 @@
-"""The fit with controls on covariates as they come, and the tilt that it gives the chain."""
+"""The fit with controls on covariates as they come, and the chain_fit that it gives the chain."""
 
 import numpy as np
 import pytest
@@ -18,14 +18,14 @@ def coefficients(links, *others, **dyads):
     return sl.fit_null(network, controls=[*dyads, *others]).coefficients.to_numpy()
 
 
-def tilt_of(network, controls):
+def chain_fit_of(network, controls):
     null = Null.of(network, "groups", controls)
     return null.fit, null.fit.for_chain(null.columns.only(null.fit.names))
 
 
-def log_odds(tilt, groups):
-    a, b, homophily = tilt.effects
-    terms = zip(tilt.coefficients, tilt.columns.matrices, strict=False)
+def log_odds(chain_fit, groups):
+    a, b, homophily = chain_fit.effects
+    terms = zip(chain_fit.coefficients, chain_fit.columns.matrices, strict=False)
     return a[:, None] + b + homophily[np.ix_(groups, groups)] + sum(t * z for t, z in terms)
 
 
@@ -55,7 +55,7 @@ def test_a_part_that_the_effects_absorb_changes_nothing(size):
     plain, shifted = (sl.fit_null(cases.shifted(k), controls="d") for k in (0, size))
     assert shifted.coefficients["d"] == pytest.approx(plain.coefficients["d"], rel=1e-7)
     assert np.abs(shifted.probabilities() - plain.probabilities()).max() < 1e-7
-    (_, plain), (_, shifted) = (tilt_of(cases.shifted(k), "d") for k in (0, size))
+    (_, plain), (_, shifted) = (chain_fit_of(cases.shifted(k), "d") for k in (0, size))
     assert np.abs(shifted.columns.matrices[0] - plain.columns.matrices[0]).max() < 1e-6
     assert max(np.abs(effects).max() for effects in shifted.effects) < 10
 
@@ -75,11 +75,11 @@ def test_an_outlier_that_agrees_with_the_rest_is_as_if_its_dyad_were_fixed(villa
     dyad = tuple(np.argwhere(~links & PAIRS)[0])
     fixed = np.zeros((N, N), bool)
     fixed[dyad] = True
-    expected, without = tilt_of(sl.Network(links, fixed=fixed, dyads={"d": d}), "d")
+    expected, without = chain_fit_of(sl.Network(links, fixed=fixed, dyads={"d": d}), "d")
     d[dyad] = code
-    fit, tilt = tilt_of(sl.Network(links, dyads={"d": d}), "d")
+    fit, chain_fit = chain_fit_of(sl.Network(links, dyads={"d": d}), "d")
     assert fit.coefficients == pytest.approx(expected.coefficients, rel=1e-6)
-    single = tilt.columns.matrices[0].astype(np.float32)
+    single = chain_fit.columns.matrices[0].astype(np.float32)
     assert np.abs(single - without.columns.matrices[0])[~fixed].max() < 1e-5
 
 
@@ -134,39 +134,39 @@ def heavy_tailed(tail, form, rng):
 
 @pytest.mark.parametrize("form", ["directed", "undirected", "bipartite", "fixed"])
 @pytest.mark.parametrize("tail", ["inverse fourth", "cauchy", "lognormal"])
-def test_a_heavy_tail_is_fitted_and_its_tilt_is_that_fit(tail, form):
+def test_a_heavy_tail_is_fitted_and_its_chain_fit_is_that_fit(tail, form):
     network, z, free = heavy_tailed(tail, form, np.random.default_rng(0))
     p = sl.fit_null(network, controls="z").probabilities()
     excess = network.to_numpy() - p
     assert np.abs([excess.sum(0), excess.sum(1)]).max() < 1e-7
     assert abs((excess * z).sum()) < 1e-7 * np.abs(excess * z).sum()
 
-    fit, tilt = tilt_of(network, "z")
-    live, v, (column,) = free & (fit.state == 0), p * (1 - p), tilt.columns.matrices
-    assert tilt.coefficients / tilt.columns.scales == pytest.approx(fit.coefficients)
-    assert np.abs(expit(log_odds(tilt, np.arange(N) % 2)) - p)[live].max() < 1e-7
+    fit, chain_fit = chain_fit_of(network, "z")
+    live, v, (column,) = free & (fit.state == 0), p * (1 - p), chain_fit.columns.matrices
+    assert chain_fit.coefficients / chain_fit.columns.scales == pytest.approx(fit.coefficients)
+    assert np.abs(expit(log_odds(chain_fit, np.arange(N) % 2)) - p)[live].max() < 1e-7
     assert not column[~free].any()
     assert np.abs([(v * column).sum(0), (v * column).sum(1)]).max() < 1e-6
     assert (v * column**2).sum() == pytest.approx(v.sum())
     # With no part left for the margins to explain, the total's variance is Σ v z².
-    assert tilt.covariance.item() == pytest.approx(tilt.n_loose)
+    assert chain_fit.covariance.item() == pytest.approx(chain_fit.n_loose)
     if form == "undirected":
-        a, b, homophily = tilt.effects
+        a, b, homophily = chain_fit.effects
         assert np.array_equal(a, b)
         assert np.array_equal(homophily, homophily.T)
         assert np.array_equal(column, column.T)
-        assert tilt.n_loose == pytest.approx(v.sum() / 2)
+        assert chain_fit.n_loose == pytest.approx(v.sum() / 2)
 
 
 @pytest.mark.usefixtures("_both_solvers")
 def test_controls_that_separate_only_together():
     network, controls = cases.separated(), ["z", "reciprocity"]
     assert all(np.isfinite(sl.fit_null(network, controls=c).coefficients[c]) for c in controls)
-    fit, tilt = tilt_of(network, controls)
+    fit, chain_fit = chain_fit_of(network, controls)
     assert fit.coefficients.tolist() == [np.inf, np.inf]
-    assert ((tilt.coefficients > 2) & (tilt.coefficients < 8)).all()
-    assert np.abs(log_odds(tilt, np.zeros(12, int))).max() < 20
-    assert np.linalg.eigvalsh(tilt.covariance).min() > 0.01
+    assert ((chain_fit.coefficients > 2) & (chain_fit.coefficients < 8)).all()
+    assert np.abs(log_odds(chain_fit, np.zeros(12, int))).max() < 20
+    assert np.linalg.eigvalsh(chain_fit.covariance).min() > 0.01
 
 
 def test_continuous_controls_that_separate(village):
@@ -176,9 +176,9 @@ def test_continuous_controls_that_separate(village):
     links = (d < 0.4) & PAIRS
     assert coefficients(links, d=d).tolist() == [-np.inf]
     assert coefficients(links, blurred=d + noise, noise=noise).tolist() == [-np.inf, np.inf]
-    _, tilt = tilt_of(sl.Network(links, dyads={"d": d}), "d")
-    assert np.abs(log_odds(tilt, np.zeros(N, int))).max() < 60
-    assert tilt.n_loose > 1
+    _, chain_fit = chain_fit_of(sl.Network(links, dyads={"d": d}), "d")
+    assert np.abs(log_odds(chain_fit, np.zeros(N, int))).max() < 60
+    assert chain_fit.n_loose > 1
 
 
 def test_a_coefficient_that_the_limit_leaves_open_is_nan(village):
@@ -191,13 +191,15 @@ def test_a_coefficient_that_the_limit_leaves_open_is_nan(village):
     assert found == pytest.approx([np.nan, -np.inf, alone[-1]], nan_ok=True)
 
 
-def test_the_tilt_of_a_count_at_its_boundary_is_about_half_an_arc_inside():
-    _, tilt = tilt_of(cases.clusters(), "same")
-    (same,) = tilt.columns.matrices
+def test_the_chain_fit_of_a_count_at_its_boundary_is_about_half_an_arc_inside():
+    _, chain_fit = chain_fit_of(cases.clusters(), "same")
+    (same,) = chain_fit.columns.matrices
     assert np.array_equal(
         same, np.equal.outer(cases.CLUSTER, cases.CLUSTER) & ~np.eye(100, dtype=bool)
     )
-    leaving = expit(log_odds(tilt, cases.SEX))[np.not_equal.outer(cases.CLUSTER, cases.CLUSTER)]
+    leaving = expit(log_odds(chain_fit, cases.SEX))[
+        np.not_equal.outer(cases.CLUSTER, cases.CLUSTER)
+    ]
     assert 0.25 < leaving.sum() < 1
 
 
@@ -206,8 +208,8 @@ def test_infinite_effects_get_half_an_arc(village):
     groups = (np.arange(N) >= 24) * 1
     links[24:, 24:] = links[0] = False
     links[2:, 1] = True
-    _, tilt = tilt_of(sl.Network(links, groups, dyads={"d": d}), "d")
-    p = expit(log_odds(tilt, groups)) * PAIRS
+    _, chain_fit = chain_fit_of(sl.Network(links, groups, dyads={"d": d}), "d")
+    p = expit(log_odds(chain_fit, groups)) * PAIRS
     strays = [p[0].sum(), (1 - p[2:, 1]).sum(), p[24:, 24:].sum()]
     assert strays == pytest.approx([0.5] * 3, abs=0.15)
 

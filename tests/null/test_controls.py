@@ -22,7 +22,7 @@ from reference import (
 )
 from schlaufen._inference import study
 from schlaufen._null.fit import controlled_fit
-from schlaufen._null.holding import set_tilt
+from schlaufen._null.holding import set_chain_fit
 from schlaufen._null.hypothesis import Null
 
 ALL = ["kinship", "log(distance)", "reciprocity"]
@@ -145,8 +145,8 @@ def test_uniform_on_enumerated_sets(name):
 def test_the_check_fails_for_a_chain_that_leans_along_a_covariate():
     network, controls, members = enumerated("mutual")
     sampler = sl.Sampler(network, controls=controls, rng=0)
-    tilt = Null.of(network, "groups", ["far", *controls]).holding.tilt
-    set_tilt(sampler._core, tilt, [(0.5, np.inf, 0.0), (0.0, 1.0, None)])
+    chain_fit = Null.of(network, "groups", ["far", *controls]).holding.chain_fit
+    set_chain_fit(sampler._core, chain_fit, [(0.5, np.inf, 0.0), (0.0, 1.0, None)])
     assert uniformity_pvalue(sampler.draw(500), members) < 1e-4
 
 

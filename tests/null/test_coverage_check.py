@@ -76,7 +76,7 @@ def test_regions_that_keep_their_own_cross_links_have_a_gap():
 
 
 @pytest.mark.parametrize("name", ["classes", "band", "couples"])
-def test_a_chain_without_its_thawing_moves_has_a_gap(name, request):
+def test_a_chain_without_its_connecting_moves_has_a_gap(name, request):
     arguments = [request.getfixturevalue("data")] if name == "classes" else []
     network, _ = getattr(hard_cases, name)(*arguments)
     sampler = sl.Sampler(network, rng=0)

@@ -9,8 +9,19 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from .class_names import Registered, _restore, stored_name
 
-class SchlaufenError(Exception):
+
+class _Problem(Registered, Exception):
+    """An error or a warning, which pickles under its class's name alone."""
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        if name := stored_name(type(self)):
+            return _restore, (name, *self.args), vars(self) or None
+        return super().__reduce__()
+
+
+class SchlaufenError(_Problem):
     """Base of every error that the package raises on purpose."""
 
 
@@ -18,11 +29,11 @@ class InputError(SchlaufenError, ValueError):
     """An argument or a file cannot be used as it is."""
 
 
-class InputTypeError(InputError, TypeError):
+class InputTypeError(InputError, TypeError, stored_as="wrong type"):
     """An argument is of the wrong kind."""
 
 
-class MissingFileError(InputError, FileNotFoundError):
+class MissingFileError(InputError, FileNotFoundError, stored_as="missing file"):
     """There is no file at the path."""
 
 
@@ -42,7 +53,7 @@ class MissingExtraError(SchlaufenError, ImportError):
     """An optional dependency is not installed."""
 
 
-class SchlaufenWarning(UserWarning):
+class SchlaufenWarning(_Problem, UserWarning):
     """Base of every warning that the package gives."""
 
 

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import html
+import inspect
 import json
 import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .._base.files import whole_file
+from .._base.stored import Stored
+
+_Class = TypeVar("_Class", bound=type)
 
 #: Raised when a key of the JSON output changes its meaning or goes away.
 JSON_FORMAT = 1
@@ -131,7 +135,16 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
-class Reportable:
+def hide_private_fields(kind: _Class) -> _Class:
+    """Leaves a dataclass's private fields out of the signature that `help` shows."""
+    constructor = vars(kind)["__init__"]
+    signature = inspect.signature(constructor)
+    public = [field for name, field in signature.parameters.items() if not name.startswith("_")]
+    constructor.__signature__ = signature.replace(parameters=public)
+    return kind
+
+
+class Reportable(Stored):
     """What all results share."""
 
     def _report(self) -> Report:

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arguments import check_choice, check_fraction
+from .._base.stored import StoredAttributes
 from .._base.types import Floats
 from .._display.catalogs import CatalogPlot, plot_catalog
 from .._display.latex import tests_to_latex
-from .._display.report import Report, Reportable, record
+from .._display.report import Report, Reportable, hide_private_fields, record
 from .._null.diagnostics import Diagnostics
 from . import pvalue as _pvalue
 from .band import Band, simultaneous_band
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class CatalogResult(Reportable):
     """The outcome of `catalog`. `result[name]` is the `Result` of one statistic.
@@ -60,6 +62,8 @@ class CatalogResult(Reportable):
     #: Each curve's name, with the names of its rows.
     _curves: tuple[tuple[str, tuple[str, ...]], ...] = ()
     _is_bipartite: bool = False
+
+    _stored = StoredAttributes()
 
     def __getitem__(self, name: str) -> Result:
         by_name = {result.name: result for result in self.results}

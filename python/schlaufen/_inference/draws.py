@@ -80,7 +80,7 @@ def continuous_totals(chain: Chain) -> list[Measure]:
     """The measures that a `Correction` needs beside the statistics; none if the test is exact."""
     if not (chain.holding and chain.holding.looseness):
         return []
-    columns = chain.holding.tilt.columns
+    columns = chain.holding.chain_fit.columns
     return [Totals(columns.only(list(compress(columns.names, ~columns.are_counts))))]
 
 

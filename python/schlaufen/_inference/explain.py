@@ -9,9 +9,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .._base.arguments import check_choice
+from .._base.stored import StoredAttributes
 from .._display.latex import tests_to_latex
 from .._display.plots import plot_nested
-from .._display.report import Report, Reportable, record
+from .._display.report import Report, Reportable, hide_private_fields, record
 from .._network.network import Network
 from .._null.hypothesis import HELD_FIXED
 from .._null.null_fit import fit_null
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class ExplainResult(Reportable):
     """The outcome of `explain`. `result[label]` is the `Result` of one row.
@@ -49,6 +51,8 @@ class ExplainResult(Reportable):
     results: tuple[Result, ...]
     settings: Settings
     _notes: tuple[str, ...] = ()
+
+    _stored = StoredAttributes()
 
     def __getitem__(self, label: str) -> Result:
         rows = self._rows

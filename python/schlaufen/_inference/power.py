@@ -24,9 +24,10 @@ from .._base.errors import DataWarning, InputError, MixingWarning, warn
 from .._base.executors import Dispatcher, check_workers, local_threads, split
 from .._base.limits import MAX_DRAWS
 from .._base.progress import Progress, timed
+from .._base.stored import StoredAttributes
 from .._base.types import Floats, Integers
 from .._display.plots import plot_power
-from .._display.report import Report, Reportable, record
+from .._display.report import Report, Reportable, hide_private_fields, record
 from .._network.network import Network, refuse_several
 from .._null.diagnostics import Diagnostics, diagnose
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
@@ -71,6 +72,7 @@ def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, 
     return 0.7 * (2 * sender[:, None] - 1) + 0.5 * (2 * receiver - 1) + homophily, groups
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class PowerResult(Reportable):
     """The outcome of `power_analysis`.
@@ -95,6 +97,8 @@ class PowerResult(Reportable):
     statistic: str
     settings: Settings
     warnings: tuple[str, ...] = ()
+
+    _stored = StoredAttributes()
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each γ and test: the rejection rate and its standard error."""

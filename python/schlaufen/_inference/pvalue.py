@@ -6,13 +6,15 @@ That set is the observed network and its draws, or else the whole reference set.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.class_names import _restore, register, stored_name
 from .._base.types import Floats
 
 
+@register
 class CriticalValue(NamedTuple):
     """The test rejects beyond `value`, and at it with probability `tie_probability`.
 
@@ -21,6 +23,10 @@ class CriticalValue(NamedTuple):
 
     value: float
     tie_probability: float
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        name = stored_name(type(self))
+        return (_restore, (name, *self)) if name else (type(self), tuple(self))
 
 
 def pvalues(values: Floats, population: Floats, tolerance: float, alternative: str) -> Floats:

@@ -12,15 +12,23 @@ import numpy as np
 
 from .._base.arguments import check_choice, check_fraction
 from .._base.errors import InputError, counted
+from .._base.stored import StoredAttributes
 from .._base.types import Floats
 from .._display.latex import tests_to_latex
 from .._display.plots import plot_histograms, plot_mixing
-from .._display.report import Report, Reportable, label_text, pvalue_text, record
+from .._display.report import (
+    Report,
+    Reportable,
+    hide_private_fields,
+    label_text,
+    pvalue_text,
+    record,
+)
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics
 from .._null.hubs import design_effect, design_effect_along_arms
 from .._null.hypothesis import HELD_FIXED
-from .._statistics.contributions import Contributions, ScoreTerms
+from .._statistics.contributions import STORED_TERMS, Contributions, ScoreTerms
 from . import pvalue as _pvalue
 from .draws import Sample
 from .hints import lies_in_other_tail, other_tail_notes
@@ -32,6 +40,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Reportable):
     """The outcome of `score_test` or `adequacy_test`.
@@ -74,6 +83,8 @@ class Result(Reportable):
     #: Whether the draws come from a fitted game, and not from the null.
     _of_game: bool = False
     _arm_length: int = 1
+
+    _stored = StoredAttributes(_terms=STORED_TERMS)
 
     @property
     def _is_enumerated(self) -> bool:

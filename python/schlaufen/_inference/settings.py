@@ -17,6 +17,7 @@ from .._base.arguments import (
     seeded_generator,
 )
 from .._base.limits import MAX_DRAWS
+from .._base.stored import Stored, StoredAttributes
 from .._null.hubs import Hubs
 from .._null.hypothesis import HELD_FIXED, MISSING, Null, held_fixed
 from .._null.sampler import Chain, check_steps
@@ -24,7 +25,7 @@ from .._null.terms import parse_terms
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Stored):
     """What it takes to repeat a test: its arguments, its seed and the package's version."""
 
     null: str
@@ -36,6 +37,8 @@ class Settings:
     version: str = _core.VERSION
     controls: tuple[str, ...] = ()
     missing_controls: str = "raise"
+
+    _stored = StoredAttributes()
 
     @property
     def held_fixed(self) -> str:

@@ -13,6 +13,7 @@ from .. import _core
 from .._base.arguments import check_flag
 from .._base.errors import DataWarning, InputError, InputTypeError, counted, import_extra, warn
 from .._base.limits import check_memory
+from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
 from .._input.advice import Advice, Remedy
@@ -28,6 +29,7 @@ from .._input.parts.dyad_input import with_covariates
 from .._input.parts.groups import make_groups
 from .._input.tables.graphs import Relation, graph_tables
 from . import split
+from .stored import NODES
 from .summary import summarise
 
 if TYPE_CHECKING:
@@ -37,7 +39,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Network:
+class Network(Stored):
     """A simple network whose nodes belong to groups. It never changes once it is built.
 
     Parameters
@@ -63,6 +65,8 @@ class Network:
     dyads
         Dyadic covariates, as for `with_dyads`.
     """
+
+    _stored = StoredAttributes("_links", _nodes=NODES)
 
     def __init__(
         self,

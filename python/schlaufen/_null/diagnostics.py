@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import ConvergenceError, LimitError
+from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats, Integers
 from .._network.network import Network
 from .coverage import fit_gap
@@ -62,7 +63,7 @@ _BATCH_ENTRIES = 1 << 21
 
 
 @dataclass(frozen=True)
-class Diagnostics:
+class Diagnostics(Stored):
     """How well the chain mixed.
 
     Attributes
@@ -102,6 +103,8 @@ class Diagnostics:
     hub_share: float = 0.0
     fit_gap: float | None = None
     looseness: float = 0.0
+
+    _stored = StoredAttributes()
 
     @property
     def matches_fit(self) -> bool:

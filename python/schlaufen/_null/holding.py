@@ -10,8 +10,8 @@ import numpy as np
 from .. import _core
 from .._base.types import Floats
 from .columns import Columns
+from .fit.chain_fit import ChainFit
 from .fit.controlled_fit import ControlledFit
-from .fit.tilt import Tilt
 
 #: A continuous total's σ, in the spread that one link adds to it. A swap moves four, so this lets
 #: most swaps pass.
@@ -22,7 +22,7 @@ _LOOSEST = 0.25
 
 @dataclass(frozen=True)
 class Holding:
-    tilt: Tilt
+    chain_fit: ChainFit
     #: A continuous total's σ. For a count, its standard deviation given the totals before it.
     spreads: Floats
     #: σ over the total's own standard deviation, for the continuous totals; 0 if there are none.
@@ -30,9 +30,9 @@ class Holding:
 
     @classmethod
     def of(cls, fit: ControlledFit, columns: Columns) -> Holding:
-        tilt = fit.for_chain(columns)
-        are_counts, covariance = tilt.columns.are_counts, tilt.covariance
-        looseness = min(_LOOSEST, _LINKS_OF_SLACK / math.sqrt(tilt.n_loose))
+        chain_fit = fit.for_chain(columns)
+        are_counts, covariance = chain_fit.columns.are_counts, chain_fit.covariance
+        looseness = min(_LOOSEST, _LINKS_OF_SLACK / math.sqrt(chain_fit.n_loose))
         # The continuous totals come first, since they are held while the counts stray.
         order = np.argsort(are_counts, kind="stable")
         given_earlier = np.empty(len(order))
@@ -41,7 +41,7 @@ class Holding:
         given_earlier[~np.isfinite(fit.coefficients)] /= 2
         given_others = np.diag(np.linalg.inv(covariance)) ** -0.5
         spreads = np.where(are_counts, given_earlier, looseness * given_others)
-        return cls(tilt, spreads, 0.0 if are_counts.all() else looseness)
+        return cls(chain_fit, spreads, 0.0 if are_counts.all() else looseness)
 
     def apply(self, sampler: _core.Sampler, key: list[int]) -> None:
         """Makes `sampler` hold the totals.
@@ -49,17 +49,19 @@ class Holding:
         The continuous totals' targets get noise from the seed, and θ is fitted to those targets
         by a Newton step. The chain then depends on the observed totals only through them.
         """
-        tilt, are_counts = self.tilt, self.tilt.columns.are_counts
+        chain_fit, are_counts = self.chain_fit, self.chain_fit.columns.are_counts
         noise = np.where(are_counts, 0.0, np.random.default_rng(key).normal(0, self.spreads))
-        theta = tilt.coefficients + np.linalg.solve(tilt.covariance, noise)
+        theta = chain_fit.coefficients + np.linalg.solve(chain_fit.covariance, noise)
         offsets = [None if count else z for count, z in zip(are_counts, noise, strict=True)]
-        set_tilt(sampler, tilt, list(zip(theta, self.spreads, offsets, strict=True)))
+        set_chain_fit(sampler, chain_fit, list(zip(theta, self.spreads, offsets, strict=True)))
 
 
-def set_tilt(
-    sampler: _core.Sampler, tilt: Tilt, holds: list[tuple[float, float, float | None]]
+def set_chain_fit(
+    sampler: _core.Sampler, chain_fit: ChainFit, holds: list[tuple[float, float, float | None]]
 ) -> None:
     """Gives `sampler` the fit's weights. Each hold is a coefficient, a spread and an offset."""
-    sending, receiving, homophily = tilt.effects
+    sending, receiving, homophily = chain_fit.effects
     effects = [sending, receiving, homophily.ravel()]
-    sampler.set_tilt(tilt.columns.to_core(len(sending)), holds, effects, tilt.n_loose)
+    sampler.set_chain_fit(
+        chain_fit.columns.to_core(len(sending)), holds, effects, chain_fit.n_loose
+    )

@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
+from .._base.stored import StoredAttributes, as_record
 from .._base.types import Floats
 from .._display.plots import plot_homophily
 from .._display.report import Report, Reportable, label_text, record
 from .._network.network import Network, all_arcs, describe, nodes_of
 from .fit.controlled_fit import ControlledFit
 from .fit.effects import Effects
+from .fit.stored import MODEL
 from .hypothesis import Null, warn_of_dropped
 
 if TYPE_CHECKING:
@@ -34,6 +36,15 @@ class NullFit(Reportable):
     log_likelihood
         Summed over the free dyads.
     """
+
+    _stored = StoredAttributes(
+        "network",
+        "null",
+        "log_likelihood",
+        _model=MODEL,
+        _null=as_record(Null),
+        keys={"_null": "hypothesis"},
+    )
 
     def __init__(self, hypothesis: Null) -> None:
         self._null, self._model = hypothesis, hypothesis.fit

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.limits import check_memory, total_memory
+from .._base.stored import Codec, Stored, StoredAttributes, as_record
 from .._base.types import Array, Floats, Integers
 from .._input.columns.pairs import pair_keys
 from .._network.network import Network, all_arcs, core_graph, nodes_of
@@ -84,12 +85,21 @@ def _look_up(matrix: Any, i: Integers, j: Integers) -> Floats:
     return np.asarray(matrix[i, j]).ravel()
 
 
-class Contributions:
+STORED_TERMS = as_record(ScoreTerms)
+_NAMED_TERMS = Codec(
+    lambda members: [(name, STORED_TERMS.save(terms)) for name, terms in members],
+    lambda members: [(name, STORED_TERMS.load(terms)) for name, terms in members],
+)
+
+
+class Contributions(Stored):
     """The observed score, Σ (d_ij − p_ij) s_ij, split two ways. Each table sums to the score.
 
     Both are sorted from the largest contribution down. For several networks they have a column
     `network`.
     """
+
+    _stored = StoredAttributes("_pooled", _members=_NAMED_TERMS)
 
     def __init__(self, members: list[tuple[Any, ScoreTerms]], pooled: bool) -> None:
         self._members, self._pooled = members, pooled

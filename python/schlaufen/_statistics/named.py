@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.arguments import check_choice
 from .._base.errors import InputError, InputTypeError, listing
+from .._base.stored import Stored, StoredAttributes
 from .._input.columns.frames import as_list, find_column
 from .._input.columns.labels import id_key
 from .._input.parts.alignment import by_node
@@ -54,7 +55,9 @@ class Triads(Measure):
         return _core.Statistic("triad_census", network.n_nodes, {"classes": classes})
 
 
-class _ArcsBetween(Measure):
+class _ArcsBetween(Measure, Stored, stored_as="arcs between"):
+    _stored = StoredAttributes("_attribute", "_ends", "names")
+
     def __init__(self, attribute: Any, source: Any, target: Any) -> None:
         named = isinstance(attribute, str)
         self._attribute = (

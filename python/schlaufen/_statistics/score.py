@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError
+from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats
 from .._input.parts.dyadic import dyadic_matrix
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
@@ -20,7 +21,7 @@ from .contributions import ScoreTerms
 from .measure import Measure
 
 
-class ScoreStatistic:
+class ScoreStatistic(Stored):
     """The score Σ (d_ij − p_ij) s_ij(d) over the free dyads; call it on a network.
 
     Parameters
@@ -30,6 +31,10 @@ class ScoreStatistic:
     fit
         The p_ij: a `NullFit`, or an N × N matrix of probabilities.
     """
+
+    _stored = StoredAttributes(
+        "benefit", "fit", derived={"_score": lambda own: Score(own.benefit, own.fit)}
+    )
 
     def __init__(self, benefit: Benefit | str, fit: NullFit | Any) -> None:
         self.benefit, self.fit = as_benefit(benefit), fit

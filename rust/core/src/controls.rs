@@ -113,7 +113,7 @@ impl FittedEffects {
 
 /// The fitted null model, from which the chain under controls takes its offers and its run length.
 #[derive(Debug, Clone)]
-pub struct Tilt {
+pub struct ChainFit {
     pub effects: FittedEffects,
     /// One for each total. A count's `spread` is its standard deviation given the totals before it,
     /// which the chain narrows.

@@ -54,7 +54,7 @@ pub use statistic::{Statistic, TRIADS, build_statistic, statistic_names};
 /// What only the Python package needs. Like every hidden item, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::controls::{FittedEffects, Tilt};
+    pub use crate::controls::{ChainFit, FittedEffects};
     pub use crate::game::{Averages, Game};
     pub use crate::play::{Plan, Play, play};
     pub use crate::spine::Arms;

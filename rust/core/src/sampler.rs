@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::chain::{Chain, Direction, Settings, State, Tally};
-use crate::controls::{Controls, Hold, Tilt};
+use crate::controls::{ChainFit, Controls, Hold};
 use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
@@ -58,8 +58,8 @@ impl Sampler {
     /// As `set_controls`, with the counts' spreads and the run length chosen from the fit. If no
     /// total is held, a draw is shorter, and a chain of trades without reciprocity keeps its trades.
     #[doc(hidden)]
-    pub fn set_tilt(&mut self, controls: &Controls, tilt: &Tilt) -> Result<()> {
-        self.chain.set_tilt(controls, tilt)
+    pub fn set_chain_fit(&mut self, controls: &Controls, chain_fit: &ChainFit) -> Result<()> {
+        self.chain.set_chain_fit(controls, chain_fit)
     }
 
     /// The steps that a draw needs to forget its start, if a default run falls short of them.

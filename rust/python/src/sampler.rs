@@ -2,7 +2,7 @@
 
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::internal::{Arms, FittedEffects, Tilt};
+use schlaufen::internal::{Arms, ChainFit, FittedEffects};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
 use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
@@ -44,7 +44,7 @@ impl Sampler {
     }
 
     /// Each hold is a coefficient, a spread and an offset. The effects are A, B and Λ.
-    fn set_tilt(
+    fn set_chain_fit(
         &mut self,
         py: Python<'_>,
         controls: &Controls,
@@ -56,8 +56,8 @@ impl Sampler {
         let [sending, receiving, homophily] = effects.each_ref().map(copied);
         let effects =
             FittedEffects { sending: sending?, receiving: receiving?, homophily: homophily? };
-        let tilt = Tilt { effects, holds: holds.into_iter().map(hold).collect(), n_loose };
-        py.detach(|| self.0.set_tilt(&controls.0, &tilt)).map_err(raise)
+        let chain_fit = ChainFit { effects, holds: holds.into_iter().map(hold).collect(), n_loose };
+        py.detach(|| self.0.set_chain_fit(&controls.0, &chain_fit)).map_err(raise)
     }
 
     #[getter]

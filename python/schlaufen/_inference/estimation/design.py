@@ -11,12 +11,12 @@ from ..._base.errors import InputError, listing
 from ..._base.types import Floats
 from ..._network.network import all_arcs
 from ..._null.columns import Columns
+from ..._null.fit.chain_fit import ChainFit
 from ..._null.fit.controlled import likelihood_of
 from ..._null.fit.controlled_newton import maximise_with_controls
 from ..._null.fit.identification import redundant, unbounded
 from ..._null.fit.pooled import Pool
-from ..._null.fit.pooled_tilts import Origin, pooled_tilts
-from ..._null.fit.tilt import Tilt
+from ..._null.fit.pooled_chain_fits import Origin, pooled_chain_fits
 from ..._null.hypothesis import Null
 from ..._null.terms import RECIPROCITY
 
@@ -31,7 +31,7 @@ class Member:
     null: Null
     #: The common coefficients, with this network's columns, effects and covariance. The latter may
     #: be singular. None if the network is provably rigid.
-    tilt: Tilt | None
+    chain_fit: ChainFit | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +62,15 @@ class Design:
             for null, own in zip(nulls, matrices, strict=True)
             if not null.is_provably_rigid
         ]
-        tilts = _fit(loose, Columns.common(copies, reciprocity, [null.dyads for null in loose]))
-        shared, in_turn = tilts[0], iter(tilts)
+        chain_fits = _fit(
+            loose, Columns.common(copies, reciprocity, [null.dyads for null in loose])
+        )
+        shared, in_turn = chain_fits[0], iter(chain_fits)
         return cls(
             names=shared.columns.names,
             scales=shared.columns.scales,
             coefficients=shared.coefficients,
-            information=np.sum([tilt.covariance for tilt in tilts], axis=0),
+            information=np.sum([chain_fit.covariance for chain_fit in chain_fits], axis=0),
             members=[
                 Member(null, None if null.is_provably_rigid else next(in_turn)) for null in nulls
             ],
@@ -122,8 +124,8 @@ def _is_forced(null: Null) -> bool:
     return null.is_provably_rigid or null.effects.n_forced_arcs == n_ordered
 
 
-def _fit(nulls: Sequence[Null], columns: Sequence[Columns]) -> list[Tilt]:
-    """Each network's tilt at the joint MLE, if that is finite and unique."""
+def _fit(nulls: Sequence[Null], columns: Sequence[Columns]) -> list[ChainFit]:
+    """Each network's chain_fit at the joint MLE, if that is finite and unique."""
     likelihoods, origins, effects = [], [], []
     for null, own in zip(nulls, columns, strict=True):
         arcs = all_arcs(null.network)
@@ -138,4 +140,4 @@ def _fit(nulls: Sequence[Null], columns: Sequence[Columns]) -> list[Tilt]:
     maximum = maximise_with_controls(pool, start)
     if (are_unbounded := unbounded(pool, maximum.point)).any():
         raise separation([pool.names[k] for k in np.flatnonzero(are_unbounded)])
-    return pooled_tilts(maximum, origins)
+    return pooled_chain_fits(maximum, origins)

@@ -108,7 +108,9 @@ def estimate(
         budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
         solution = solve(equations, equations.games[0].theta, information, budget)
         joint = joint_mle(equations, solution, generator, crew)
-    moving = study.names and [n for n, m in zip(study.names, design.members, strict=True) if m.tilt]
+    moving = study.names and [
+        n for n, m in zip(study.names, design.members, strict=True) if m.chain_fit
+    ]
     diagnostics, poor_mixing = check_mixing(equations, solution, moving)
     for message in filter(None, [poor_mixing, _imprecision(equations.names, solution)]):
         warn(message, MixingWarning)

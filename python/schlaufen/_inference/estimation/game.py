@@ -12,7 +12,7 @@ from ..._base.arguments import draw_key
 from ..._base.errors import ConvergenceError, InputError, SchlaufenError, listing
 from ..._base.types import Floats, Integers
 from ..._network.network import all_arcs
-from ..._null.fit.tilt import Tilt
+from ..._null.fit.chain_fit import ChainFit
 from ..._null.hypothesis import Null
 from ..._null.terms import RECIPROCITY, common_columns
 from ..._statistics.benefits import as_benefit
@@ -54,7 +54,7 @@ class FittedGame:
     """One network's game at some coefficients, which are the benefits' and then the controls'."""
 
     null: Null
-    tilt: Tilt
+    chain_fit: ChainFit
     benefits: Sequence[str]
     margins: Margins
     theta: Floats
@@ -64,12 +64,12 @@ class FittedGame:
     slopes: Sequence[Floats]
 
     @classmethod
-    def without_tastes(cls, null: Null, tilt: Tilt, benefits: Sequence[str]) -> FittedGame:
+    def without_tastes(cls, null: Null, chain_fit: ChainFit, benefits: Sequence[str]) -> FittedGame:
         """The game at γ = 0, with the null's effects."""
-        theta = np.concatenate([np.zeros(len(benefits)), tilt.coefficients])
-        margins, effects = Margins.of(null), GameEffects.starting_at(*tilt.effects)
+        theta = np.concatenate([np.zeros(len(benefits)), chain_fit.coefficients])
+        margins, effects = Margins.of(null), GameEffects.starting_at(*chain_fit.effects)
         none = np.zeros(margins.free.shape)
-        game = cls(null, tilt, benefits, margins, theta, effects, none, [none] * len(benefits))
+        game = cls(null, chain_fit, benefits, margins, theta, effects, none, [none] * len(benefits))
         game.chances = np.where(margins.free, (1 + np.tanh(game.log_odds() / 2)) / 2, 0)
         return game
 
@@ -77,14 +77,14 @@ class FittedGame:
         """The N × N matrix μ."""
         matrix = self.effects.matrix(self.margins.groups)
         betas = self.theta[len(self.benefits) :]
-        for beta, covariate in zip(betas, self.tilt.columns.matrices, strict=True):
+        for beta, covariate in zip(betas, self.chain_fit.columns.matrices, strict=True):
             matrix += beta * covariate
         return matrix
 
     @property
     def regressors(self) -> list[Floats]:
         """For each coefficient, what a unit of it adds to the log-odds of `chances`."""
-        return [*self.slopes, *self.tilt.columns.matrices]
+        return [*self.slopes, *self.chain_fit.columns.matrices]
 
     def observe(self, outcomes: Sequence[Outcome]) -> None:
         """Takes the means of some equally long runs."""
@@ -106,20 +106,23 @@ class FittedGame:
     def run(self, log_odds: Floats, state: State, key: list[int], n_draws: int) -> GameRun:
         """A run of the shocks alone."""
         tastes = list(zip(self.benefits, self.theta.tolist(), strict=False))
-        return GameRun(self.null, self.tilt, log_odds, tastes, state, key, n_draws)
+        return GameRun(self.null, self.chain_fit, log_odds, tastes, state, key, n_draws)
 
     def walking(self, run: GameRun, steps: int | None) -> GameRun:
         """That run, with a network that moves too. Its moves are offered by the logit nearest to
         the game, in which reciprocity is a control."""
-        columns, coefficients = self.tilt.columns, self.theta[len(self.benefits) :]
+        columns, coefficients = self.chain_fit.columns, self.theta[len(self.benefits) :]
         if RECIPROCITY in self.benefits:
             columns = columns.with_reciprocity()
             coefficients = np.append(coefficients, self.theta[self.benefits.index(RECIPROCITY)])
         own = self.effects
         effects = own.sending.values, own.receiving.values, own.homophily
-        tilt = replace(self.tilt, columns=columns, coefficients=coefficients, effects=effects)
+        chain_fit = replace(
+            self.chain_fit, columns=columns, coefficients=coefficients, effects=effects
+        )
         return replace(
-            run, walk=Walk(self.null, tilt, run.state.links, "swaps", steps, run.key, run.n_draws)
+            run,
+            walk=Walk(self.null, chain_fit, run.state.links, "swaps", steps, run.key, run.n_draws),
         )
 
 
@@ -148,9 +151,9 @@ class GameEquations:
     ) -> None:
         self.names = (*benefits, *design.names)
         self.games = [
-            FittedGame.without_tastes(member.null, member.tilt, benefits)
+            FittedGame.without_tastes(member.null, member.chain_fit, benefits)
             for member in design.members
-            if member.tilt
+            if member.chain_fit
         ]
         for k, name in enumerate(design.names):
             _refuse_outlier(name, self.games, k)
@@ -257,7 +260,9 @@ def _refuse_outlier(name: str, games: Sequence[FittedGame], k: int) -> None:
 
     The draws would then seldom have that link, and those that do would throw the estimate off.
     """
-    values = np.concatenate([game.tilt.columns.matrices[k][game.margins.free] for game in games])
+    values = np.concatenate(
+        [game.chain_fit.columns.matrices[k][game.margins.free] for game in games]
+    )
     p = np.concatenate([game.chances[game.margins.free] for game in games])
     information = p * (1 - p) * values**2
     worst, ordinary = information.argmax(), np.median(np.abs(values[values != 0]))

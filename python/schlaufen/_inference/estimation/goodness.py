@@ -81,9 +81,9 @@ def _stretches(
     study: Study, member: Member, benefits: Sequence[str], theta: Floats, mu: Floats, crew: Crew
 ) -> Iterator[list[Integers]]:
     """Makes a network's draws, and yields the next ones of each of its chains."""
-    if member.tilt is None:
+    if member.chain_fit is None:
         return
-    game = replace(FittedGame.without_tastes(member.null, member.tilt, benefits), theta=theta)
+    game = replace(FittedGame.without_tastes(member.null, member.chain_fit, benefits), theta=theta)
     states = [State.observed(member.null)] * chains_for_each(1)
     n_each = math.ceil(study.settings.n_resamples / len(states))
     sizes = [min(_STRETCH, n_each - done) for done in range(0, n_each, _STRETCH)]

@@ -8,10 +8,11 @@ from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
 from ..._display.estimates import Coefficient, Model, estimate_text
 from ..._display.latex import models_to_latex
-from ..._display.report import Report, record, share_text
+from ..._display.report import Report, hide_private_fields, record, share_text
 from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics
 from ..catalog_result import CatalogResult
@@ -35,6 +36,7 @@ _EFFECTS_ON_ARCS = {
 _BENEFIT_OF_COMMON_NEIGHBOUR = 4
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EstimateResult(Coefficients):
     """The outcome of `estimate`. Estimates are pandas Series: the benefits' γ, then the controls.
@@ -76,6 +78,8 @@ class EstimateResult(Coefficients):
     _networks: tuple[Network, ...]
     #: Each network's fitted N × N matrix μ.
     _log_odds: tuple[Floats, ...]
+
+    _stored = StoredAttributes()
 
     @property
     def _n_benefits(self) -> int:

@@ -9,8 +9,8 @@ import numpy as np
 from ... import _core
 from ..._base.types import Floats, Integers
 from ..._network.network import with_links
-from ..._null.fit.tilt import Tilt
-from ..._null.holding import set_tilt
+from ..._null.fit.chain_fit import ChainFit
+from ..._null.holding import set_chain_fit
 from ..._null.hypothesis import Null
 from ..._null.sampler import Chain
 from ..draws import Totals
@@ -37,10 +37,10 @@ class State:
 
 @dataclass(frozen=True)
 class Walk:
-    """Draws from the reference set, weighted by a tilt's coefficients."""
+    """Draws from the reference set, weighted by a chain_fit's coefficients."""
 
     null: Null
-    tilt: Tilt
+    chain_fit: ChainFit
     links: Integers
     #: "trades", whose step is a sweep, or "swaps", whose step is a move. Reciprocity and the game
     #: need swaps.
@@ -52,26 +52,28 @@ class Walk:
     def sampler(self) -> _core.Sampler:
         null = Null(with_links(self.null.network, self.links), self.null.name)
         sampler = Chain(null, "hybrid", self.steps, self.key, kernel=self.kernel).build()
-        tilt = _as_one_covariate(self.tilt)
-        set_tilt(sampler, tilt, [(theta, np.inf, 0.0) for theta in tilt.coefficients])
+        chain_fit = _as_one_covariate(self.chain_fit)
+        set_chain_fit(
+            sampler, chain_fit, [(theta, np.inf, 0.0) for theta in chain_fit.coefficients]
+        )
         return sampler
 
     def __call__(self, watcher: Watcher) -> tuple[Floats, Integers]:
         """The controls' totals on each draw, and the links at the end."""
-        sampler, totals = self.sampler(), Totals(self.tilt.columns).to_core(self.null.network)
+        sampler, totals = self.sampler(), Totals(self.chain_fit.columns).to_core(self.null.network)
         values = sampler.evaluate([totals], _WARM_UP + self.n_draws, watcher)
         return values[_WARM_UP:], sampler.links(1).reshape(-1, 2)
 
 
-def _as_one_covariate(tilt: Tilt) -> Tilt:
+def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:
     """The same weights from Z′β alone, which is all that a chain needs if it holds no total."""
-    columns, n_covariates = tilt.columns, len(tilt.columns.matrices)
+    columns, n_covariates = chain_fit.columns, len(chain_fit.columns.matrices)
     if n_covariates < 2:
-        return tilt
-    index = sum(beta * z for beta, z in zip(tilt.coefficients, columns.matrices, strict=False))
+        return chain_fit
+    index = sum(beta * z for beta, z in zip(chain_fit.coefficients, columns.matrices, strict=False))
     kept = columns.only([columns.names[0], *columns.names[n_covariates:]])
-    coefficients = np.concatenate([[1.0], tilt.coefficients[n_covariates:]])
-    return replace(tilt, columns=replace(kept, matrices=[index]), coefficients=coefficients)
+    coefficients = np.concatenate([[1.0], chain_fit.coefficients[n_covariates:]])
+    return replace(chain_fit, columns=replace(kept, matrices=[index]), coefficients=coefficients)
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ class GameRun:
     """A run of the game: of the network and its shocks with a `walk`, or else of the shocks."""
 
     null: Null
-    tilt: Tilt
+    chain_fit: ChainFit
     log_odds: Floats
     tastes: list[tuple[str, float]]
     state: State
@@ -113,7 +115,7 @@ class GameRun:
         game = _core.Game(
             Null(network, self.null.name).reference_set(),
             self.log_odds.ravel(),
-            self.tilt.columns.to_core(n),
+            self.chain_fit.columns.to_core(n),
             self.tastes,
             self.state.needs,
             self.key,

@@ -15,7 +15,7 @@ import numpy as np
 from ..._base.arguments import draw_key
 from ..._base.errors import ConvergenceError, SchlaufenError, listing
 from ..._base.types import Floats
-from ..._null.fit.tilt import Tilt
+from ..._null.fit.chain_fit import ChainFit
 from ..._null.hypothesis import Null
 from ..draws import Totals
 from ..estimation.crew import Crew, chains_for_each
@@ -39,22 +39,24 @@ class LogitEquations:
             generator,
             crew,
         )
-        self._members: list[tuple[Null, Tilt]] = [
-            (m.null, m.tilt) for m in design.members if m.tilt
+        self._members: list[tuple[Null, ChainFit]] = [
+            (m.null, m.chain_fit) for m in design.members if m.chain_fit
         ]
         self._n_chains = chains_for_each(len(self._members))
         self._links = [[null.network.arcs] * self._n_chains for null, _ in self._members]
-        self._observed = [Totals(tilt.columns).values(null.network) for null, tilt in self._members]
+        self._observed = [
+            Totals(chain_fit.columns).values(null.network) for null, chain_fit in self._members
+        ]
         self.are_bounded = np.zeros(len(design.names), bool)
         self.reach: Floats = np.ones(len(design.names))
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         n_each, walks = math.ceil(n_draws / self._n_chains), []
-        for (null, tilt), chains in zip(self._members, self._links, strict=True):
+        for (null, chain_fit), chains in zip(self._members, self._links, strict=True):
             kernel, steps = (
-                ("swaps", None) if tilt.columns.reciprocity else ("trades", self._sweeps)
+                ("swaps", None) if chain_fit.columns.reciprocity else ("trades", self._sweeps)
             )
-            weighted = replace(tilt, coefficients=theta)
+            weighted = replace(chain_fit, coefficients=theta)
             walks += [
                 Walk(null, weighted, links, kernel, steps, draw_key(self._generator), n_each)
                 for links in chains
@@ -75,10 +77,10 @@ class LogitEquations:
     def standstill(self, direction: Floats) -> SchlaufenError:
         """Only the whole reference sets can prove separation."""
         excesses = []
-        for (null, tilt), observed in zip(self._members, self._observed, strict=True):
+        for (null, chain_fit), observed in zip(self._members, self._observed, strict=True):
             if not (members := null.members_if_few()):
                 break
-            totals = Totals(tilt.columns).to_core(null.network)
+            totals = Totals(chain_fit.columns).to_core(null.network)
             excesses.append(members.evaluate([totals], 0, len(members), 1, None) - observed)
         else:
             excess = np.vstack(excesses)

@@ -83,7 +83,7 @@ def conditional_logit(
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
     study = Study.of(network, (settings, generator), workers, progress)
     design = _design(study, covariates, columns, missing_controls)
-    moving = [(member.null, member.tilt) for member in design.members if member.tilt]
+    moving = [(member.null, member.chain_fit) for member in design.members if member.chain_fit]
     n_all = (n_draws + 2 * _ROUND_DRAWS) * len(moving)
     with Progress(n_all, progress) as bar, Crew(study.workers, bar) as crew:
         equations = LogitEquations(design, settings.steps, generator, crew)
@@ -91,7 +91,9 @@ def conditional_logit(
         solution = solve(equations, design.coefficients, design.information, budget)
     equations.check_surrounded(solution.gaps)
     uniform = replace(study, nulls=[own for own, _ in moving])
-    sample = pool(uniform.sample([[Totals(tilt.columns)] for _, tilt in moving]), "hybrid")
+    sample = pool(
+        uniform.sample([[Totals(chain_fit.columns)] for _, chain_fit in moving]), "hybrid"
+    )
 
     concerns = list(filter(None, [sample.diagnostics.concern()]))
     if noisy := list(compress(design.names, solution.relative_errors > _TOLERATED_ERROR)):

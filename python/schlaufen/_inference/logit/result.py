@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
 from ..._display.latex import estimates_to_latex
-from ..._display.report import Report, pvalue_text, record
+from ..._display.report import Report, hide_private_fields, pvalue_text, record
 from ..._null.diagnostics import Diagnostics
 from ..estimation.coefficients import Coefficients
 from ..settings import Settings, seed_text
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class LogitResult(Coefficients):
     """The outcome of `conditional_logit`. Estimates are pandas Series, by covariate.
@@ -47,6 +49,8 @@ class LogitResult(Coefficients):
     diagnostics: Diagnostics | None = None
     warnings: tuple[str, ...] = ()
     _description: str = ""
+
+    _stored = StoredAttributes()
 
     @property
     def pvalues(self) -> pd.Series:

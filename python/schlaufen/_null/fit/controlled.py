@@ -28,7 +28,7 @@ _MATRICES, _MATRICES_IF_MANY = 8, 4
 _PENALTY = 0.1
 #: The penalty grows by this factor until an ordinary value moves the log-odds by no more than the
 #: limit, at which odds of 1e5 to 1 still let a chain stray.
-_PENALTY_GROWTH, _LARGEST_TILT = 4.0, 12.0
+_PENALTY_GROWTH, _LARGEST_LOG_ODDS = 4.0, 12.0
 #: It also grows until the fit has lost this much log-likelihood, which is about the number of arcs
 #: expected beyond the limit's. That may take 1e24, for a covariate that works through an outlier.
 _LEAST_LOSS, _MAX_GROWTHS = 0.2, 40
@@ -71,10 +71,10 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         names=columns.names,
         coefficients=coefficients,
         dropped=dropped,
-        tilt=finite.point.theta,
+        chain_theta=finite.point.theta,
         covariance=_positive_covariance(finite) / halves,
         n_loose=finite.n_loose / halves,
-        tilt_values=units.split(finite.point.plain_effects),
+        chain_values=units.split(finite.point.plain_effects),
     )
 
 
@@ -172,7 +172,7 @@ def _just_inside(
         loss = best - inside.log_likelihood - inside.model.penalties @ point.theta**2 / 2
         # Where the penalty keeps θ within a standard error of 0, a larger one changes little.
         is_spent = (np.abs(point.theta) * spreads < 1)[are_unbounded].all()
-        is_moderate = np.abs(point.theta * sizes).max() <= _LARGEST_TILT
+        is_moderate = np.abs(point.theta * sizes).max() <= _LARGEST_LOG_ODDS
         if is_spent or (is_moderate and loss >= _LEAST_LOSS * halves):
             break
     return inside

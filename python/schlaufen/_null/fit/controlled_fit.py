@@ -11,10 +11,10 @@ from ... import _core
 from ..._base.limits import check_memory
 from ..._base.types import Array, Floats, Integers
 from ..columns import Columns
+from .chain_fit import ChainFit, FiniteFit
 from .dyad_likelihood import Outcomes, settled
 from .effects import Effects
 from .likelihood import logistic_parts
-from .tilt import FiniteFit, Tilt
 
 #: Up to this many units, the score looks probabilities up in a table.
 _TABLE_UNITS = 2000
@@ -41,27 +41,27 @@ class ControlledFit:
     dropped: dict[str, list[str]]
     #: In standard units, and under separation from a fit just inside the boundary: the finite
     #: coefficients, the totals' covariance given the margins, and Σ p(1 − p).
-    tilt: Floats
+    chain_theta: Floats
     covariance: Floats
     n_loose: float
-    #: The A, B and Λ that go with `tilt`. Older pickles lack them.
-    tilt_values: tuple[Floats, Floats, Floats] | None = None
+    #: The A, B and Λ that go with `chain_theta`. Older pickles lack them.
+    chain_values: tuple[Floats, Floats, Floats] | None = None
 
-    def for_chain(self, columns: Columns) -> Tilt:
+    def for_chain(self, columns: Columns) -> ChainFit:
         """This fit in finite and well scaled terms. `columns` are those of `names`."""
-        assert self.tilt_values is not None, "an older pickle's fit starts no chain"
+        assert self.chain_values is not None, "an older pickle's fit starts no chain"
         finite = FiniteFit(
             base=self.base,
             of_node=self.of_node,
             groups=self.groups,
             state=self.state,
             directed=self.directed,
-            values=self.tilt_values,
-            theta=self.tilt,
+            values=self.chain_values,
+            theta=self.chain_theta,
             covariance=self.covariance,
             n_loose=self.n_loose,
         )
-        return Tilt.of(finite, columns)
+        return ChainFit.of(finite, columns)
 
     @cached_property
     def _normalised(self) -> list[Floats]:

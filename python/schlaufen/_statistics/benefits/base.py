@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..._base.arguments import check_choice, check_number
 from ..._base.errors import InputError, InputTypeError
 from ..._base.limits import check_memory
 from ..._base.progress import announce_long_run
+from ..._base.stored import Stored, StoredAttributes
 from ..._base.types import Floats
 from ..._network.network import Network, check_network, core_graph, nodes_of
 
@@ -19,8 +21,10 @@ from ..._network.network import Network, check_network, core_graph, nodes_of
 _CLASSES: dict[str, type[BuiltIn]] = {}
 
 
-class Benefit:
+class Benefit(Stored):
     """A network benefit. Benefits add, subtract and scale, as in `2 * first - second`."""
+
+    _stored = StoredAttributes()
 
     _runs_in_python = False
 
@@ -77,7 +81,8 @@ class BuiltIn(Benefit):
 
     _key: str
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
         if "_key" in vars(cls):
             _CLASSES.setdefault(cls._key, cls)
 
@@ -94,6 +99,8 @@ class BuiltIn(Benefit):
 
 class Sum(Benefit):
     """A weighted sum of benefits, from pairs of a weight and a benefit or its name."""
+
+    _stored = StoredAttributes("_terms")
 
     def __init__(self, terms: Iterable[tuple[float, Benefit | str]]) -> None:
         terms = list(terms)
@@ -135,8 +142,10 @@ _NEED_ARGUMENTS = {
 }
 
 
-class _Named(BuiltIn):
+class _Named(BuiltIn, stored_as="benefit by name"):
     """Any benefit in the Rust registry that takes no parameters."""
+
+    _stored = StoredAttributes("_key")
 
     def __init__(self, name: str) -> None:
         self._key = name

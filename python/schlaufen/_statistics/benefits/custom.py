@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.errors import CallableError, InputError, InputTypeError
 from ..._base.limits import check_memory
+from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
 from ..._input.parts.dyadic import dyadic_matrix
 from ..._network.network import Network, nodes_of
@@ -18,6 +19,8 @@ from .base import Benefit
 
 
 class _Custom(Benefit):
+    _stored = StoredAttributes("function", "_name")
+
     _runs_in_python = True
 
     def __init__(self, function: Callable[..., Any], name: str | None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.arguments import check_choice
 from ..._base.errors import InputError, listing
 from ..._base.limits import check_memory
+from ..._base.stored import Codec, State, StoredAttributes
 from ..._base.types import Floats, Integers
 from ..._input.columns.frames import is_frame
 from ..._input.columns.labels import NodeIndex, distinct
@@ -50,7 +51,24 @@ class Competition(_Entry):
     _key = "competition"
 
 
+def _save_sparse(matrix: Any) -> State:
+    """Stores a matrix as arrays, since SciPy's own pickles do not survive all of its releases."""
+    return {name: getattr(matrix, name) for name in ("data", "indices", "indptr", "shape")}
+
+
+def _load_sparse(state: Any) -> Any:
+    import scipy.sparse
+
+    if not isinstance(state, dict):
+        return state
+    return scipy.sparse.csr_array(
+        (state["data"], state["indices"], state["indptr"]), state["shape"]
+    )
+
+
 class _Spatial(_Entry):
+    _stored = StoredAttributes("_labels", _nearby=Codec(_save_sparse, _load_sparse))
+
     def __init__(self, nearby: Any) -> None:
         import scipy.sparse
 
@@ -108,6 +126,8 @@ class RouteMap(_Entry):
     firm's map. With "one_stop", it counts the pairs of airports that the firm joins with at most
     one connection.
     """
+
+    _stored = StoredAttributes("_key", "_ends", "_labels")
 
     def __init__(self, routes: Any, measure: str = "components") -> None:
         self._key = "route_" + check_choice("measure", measure, ("components", "one_stop"))

@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.arguments import check_count, check_number
 from ..._base.errors import InputError
 from ..._base.limits import MAX_NODES, check_memory
+from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
 from ..._input.columns.values import as_numbers
 from ..._network.network import Network
@@ -64,6 +65,8 @@ class Bridging(BuiltIn):
     default the bridges share equally: φ(n) = 1 / n.
     """
 
+    _stored = StoredAttributes("phi")
+
     _key = "bridging"
 
     def __init__(self, phi: Phi | None = None) -> None:
@@ -88,6 +91,8 @@ class Connections(BuiltIn):
     Instead of these two, `phi` may give any decreasing φ: a function of ℓ = 1, 2, …, or the values
     φ(1), φ(2), …, with 0 after the last.
     """
+
+    _stored = StoredAttributes("decay", "cutoff", "phi")
 
     _key = "connections"
 

@@ -13,18 +13,18 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use self::layout::board::{Board, Table, Target, Uniform};
 use self::layout::odds::Odds;
 use self::layout::partners::Partners;
 pub(crate) use self::layout::stubs::State;
 use self::layout::stubs::{Layout, SENDERS};
+use self::layout::workspace::{Table, Target, Uniform, Workspace};
 pub(crate) use self::moves::Direction;
 use self::moves::Moves;
 pub use self::moves::Tally;
+use self::moves::connecting_moves::ConnectingMoves;
 use self::moves::counted::Counted;
 use self::moves::density::Density;
 use self::moves::markov_draw::MarkovDraw;
-use self::moves::thaw::Thaw;
 use self::moves::trade::Trades;
 use self::moves::weighted::Weighted;
 pub use self::tuning::settings::{Kernel, Method, Settings};
@@ -48,8 +48,8 @@ pub(crate) struct Chain {
     moves: Moves,
     schlaufen: MarkovDraw,
     schlaufen_per_sweep: f64,
-    thaw: Option<Thaw>,
-    thaw_per_sweep: f64,
+    connecting_moves: Option<ConnectingMoves>,
+    connecting_per_sweep: f64,
     table: Table,
     /// Whether the reference set can be counted. Such sets are the likeliest to fall into pieces.
     is_small: bool,
@@ -78,11 +78,11 @@ impl Chain {
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
-            thaw: set.keeps_degrees.then(|| {
+            connecting_moves: set.keeps_degrees.then(|| {
                 let partners = Partners::new(&layout, Odds::uniform());
-                Thaw::new(&layout, Arc::new(partners), counted.is_some())
+                ConnectingMoves::new(&layout, Arc::new(partners), counted.is_some())
             }),
-            thaw_per_sweep: 0.0,
+            connecting_per_sweep: 0.0,
             table: Table::default(),
             is_small: counted.is_some(),
             steps: 1,
@@ -125,13 +125,13 @@ impl Chain {
 
     /// Leaves only swaps or trades, and schlaufen steps.
     pub fn drop_thawing_moves(&mut self) {
-        (self.thaw, self.thaw_per_sweep) = (None, 0.0);
+        (self.connecting_moves, self.connecting_per_sweep) = (None, 0.0);
     }
 
     /// Leaves no move but schlaufen steps that carries cross links between clusters.
     pub fn drop_excursions(&mut self) {
-        if let Some(thaw) = &mut self.thaw {
-            thaw.tries.excursions = 0.0;
+        if let Some(connecting_moves) = &mut self.connecting_moves {
+            connecting_moves.tries.excursions = 0.0;
         }
     }
 
@@ -163,7 +163,7 @@ impl Chain {
             Moves::Controlled(controlled) if controlled.target.holds_nothing() => {
                 Ok(&mut controlled.target.game)
             }
-            _ => Err(Error::Invalid("a game needs a tilted chain that holds no total".into())),
+            _ => Err(Error::Invalid("a game needs a weighted chain that holds no total".into())),
         }
     }
 
@@ -219,10 +219,10 @@ impl Chain {
                 let accepted = counted.draw(&self.layout, &mut self.graph, rng).into();
                 return Tally { proposed: 1, accepted };
             }
-            Moves::Schlaufen => tally = self.on_board([self.steps, 0], direction, rng, job),
+            Moves::Schlaufen => tally = self.in_workspace([self.steps, 0], direction, rng, job),
             Moves::Controlled(controlled) => {
                 let place = (&*self.layout, &mut self.state, &mut self.table);
-                let others = (&mut self.schlaufen, self.thaw.as_ref());
+                let others = (&mut self.schlaufen, self.connecting_moves.as_ref());
                 tally = controlled.run(place, others, self.steps, rng, job);
             }
             Moves::Swaps(_) | Moves::EdgeSwaps(_) | Moves::Trades(_) => {
@@ -239,13 +239,13 @@ impl Chain {
 
     /// Sweeps and then their share of the other moves; backwards, the other way round.
     fn bout(&mut self, sweeps: usize, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
-        let counts = [self.schlaufen_per_sweep, self.thaw_per_sweep].map(|per_sweep| {
+        let counts = [self.schlaufen_per_sweep, self.connecting_per_sweep].map(|per_sweep| {
             let share = per_sweep * sweeps as f64;
             share as usize + usize::from(rng.random_bool(share.fract()))
         });
         let mut tally = Tally::default();
         if direction == Direction::Backward {
-            tally += self.on_board(counts, direction, rng, job);
+            tally += self.in_workspace(counts, direction, rng, job);
         }
         let (layout, state, run) = (&*self.layout, &mut self.state, (sweeps, direction));
         tally += match &mut self.moves {
@@ -255,13 +255,13 @@ impl Chain {
             _ => Tally::default(),
         };
         if direction == Direction::Forward {
-            tally += self.on_board(counts, direction, rng, job);
+            tally += self.in_workspace(counts, direction, rng, job);
         }
         tally
     }
 
-    /// So many schlaufen steps, and then so many thawing moves.
-    fn on_board(
+    /// So many schlaufen steps, and then so many connecting moves.
+    fn in_workspace(
         &mut self,
         counts: [usize; 2],
         direction: Direction,
@@ -276,13 +276,13 @@ impl Chain {
             Moves::Trades(Trades { weighted: Some(weighted), .. }) => weighted,
             _ => &mut Uniform,
         };
-        let (schlaufen, thaw) = (&mut self.schlaufen, &self.thaw);
-        let moves = |board: &mut Board<dyn Target>| {
+        let (schlaufen, connecting_moves) = (&mut self.schlaufen, &self.connecting_moves);
+        let moves = |workspace: &mut Workspace<dyn Target>| {
             let mut accepted = 0;
             for kind in (0..2).map(|count| direction.nth(count, 2)) {
-                let step = |_: &usize| match (kind, thaw) {
-                    (1, Some(thaw)) => thaw.step(board, rng),
-                    _ => schlaufen.step(board, rng),
+                let step = |_: &usize| match (kind, connecting_moves) {
+                    (1, Some(connecting_moves)) => connecting_moves.step(workspace, rng),
+                    _ => schlaufen.step(workspace, rng),
                 };
                 accepted += job.over(0..counts[kind]).filter(step).count() as u64;
             }

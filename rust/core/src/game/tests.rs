@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 use crate::benefit::{build_benefit, marginal_matrix};
 use crate::chain::tests::{LIMIT, deviate};
-use crate::controls::{FittedEffects, Hold, Tilt};
+use crate::controls::{ChainFit, FittedEffects, Hold};
 use crate::graph::{Graph, Node};
 use crate::play::{Plan, play};
 use crate::{Dyads, Job, Kernel, Method, Null, Parameters, Sampler, Settings};
@@ -153,7 +153,7 @@ impl Case {
             },
         );
         let mut sampler = Sampler::new(&set, settings, seed).unwrap();
-        sampler.set_tilt(&controls, &Tilt { effects, holds, n_loose: 3.0 }).unwrap();
+        sampler.set_chain_fit(&controls, &ChainFit { effects, holds, n_loose: 3.0 }).unwrap();
         let log_odds: Vec<_> = dyads().map(|dyad| self.log_odds(dyad)).collect();
         let needs = vec![0.0; self.links.len()];
         let mut game = Game::new(&set, &log_odds, controls, &self.tastes, &needs, seed).unwrap();

@@ -48,9 +48,9 @@ impl Odds {
         let odds = |cell: usize| {
             let dyad @ [i, j] = [(cell / n_nodes) as Node, (cell % n_nodes) as Node];
             let terms = controls.at(dyad).iter().zip(holds);
-            let tilt: f64 = terms.map(|(&z, hold)| f64::from(z) * hold.coefficient).sum();
-            let Some(effects) = effects else { return tilt.exp() };
-            let log_odds = tilt + effects.at(dyad, [layout.group(i), layout.group(j)]);
+            let index: f64 = terms.map(|(&z, hold)| f64::from(z) * hold.coefficient).sum();
+            let Some(effects) = effects else { return index.exp() };
+            let log_odds = index + effects.at(dyad, [layout.group(i), layout.group(j)]);
             log_odds.clamp(-MOST_LOG_ODDS, MOST_LOG_ODDS).exp()
         };
         let mut weights: Arc<[f64]> = (0..n_nodes * n_nodes).map(odds).collect();

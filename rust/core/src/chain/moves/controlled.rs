@@ -8,15 +8,15 @@ use std::sync::Arc;
 
 use rand::{Rng as _, RngExt};
 
+use super::connecting_moves::ConnectingMoves;
 use super::markov_draw::MarkovDraw;
 use super::reversal::turn_triangle;
 use super::straying::Straying;
-use super::thaw::Thaw;
-use super::tilted_swap::{Offer, TiltedSwaps, Verdict, finish};
+use super::weighted_swap::{Offer, Verdict, WeightedSwaps, finish};
 use super::{Direction, Tally};
-use crate::chain::layout::board::{Board, Table};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::{Layout, State};
+use crate::chain::layout::workspace::{Table, Workspace};
 use crate::chain::tuning::controls::most_moves;
 use crate::job::Job;
 use crate::random::{Rng, fraction, one_of};
@@ -31,19 +31,19 @@ pub(in crate::chain) struct Mix {
     /// Turns of a triangle, the only move that a tournament allows.
     pub turns: f64,
     pub schlaufen: f64,
-    pub thawing: f64,
+    pub connecting: f64,
 }
 
 impl Mix {
     pub fn total(&self) -> f64 {
-        self.swaps + self.turns + self.schlaufen + self.thawing
+        self.swaps + self.turns + self.schlaufen + self.connecting
     }
 }
 
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Controlled {
     pub target: Straying,
-    pub swaps: TiltedSwaps,
+    pub swaps: WeightedSwaps,
     pub moves: Mix,
     pub moves_per_visit: f64,
     /// How many offers are made at once. It changes the speed, never the draws.
@@ -59,7 +59,7 @@ impl Controlled {
         moves: Mix,
         moves_per_visit: f64,
     ) -> Self {
-        let swaps = TiltedSwaps::new(layout, &target, partners);
+        let swaps = WeightedSwaps::new(layout, &target, partners);
         Self { swaps, target, moves, moves_per_visit, ahead: BLOCK, start: State::new() }
     }
 
@@ -73,7 +73,7 @@ impl Controlled {
     pub fn run(
         &mut self,
         (layout, state, table): (&Layout, &mut State, &mut Table),
-        (schlaufen, thaw): (&mut MarkovDraw, Option<&Thaw>),
+        (schlaufen, connecting_moves): (&mut MarkovDraw, Option<&ConnectingMoves>),
         visits: usize,
         rng: &mut Rng,
         job: &Job,
@@ -84,21 +84,23 @@ impl Controlled {
         self.start.clone_from(state);
         self.target.stand_at(layout, state);
         let limit = most_moves(visits as f64 * self.moves_per_visit);
-        let Mix { turns, swaps, thawing, .. } = self.moves;
+        let Mix { turns, swaps, connecting, .. } = self.moves;
         let mut clock = Clock { left: visits, is_back: true, tally: Tally::default() };
-        table.lay(layout, state, &mut self.target, |board| {
+        table.lay(layout, state, &mut self.target, |workspace| {
             let mut n = one_of(1..BLOCK + 1, rng);
             while clock.left > 0 && clock.tally.proposed <= limit && !job.is_cancelled() {
                 let kind = rng.random::<f64>() * self.moves.total();
                 let stub = one_of(0..layout.owners.len(), rng);
                 if kind < turns {
-                    clock.run(board, n, |board| turn_triangle(board, rng));
+                    clock.run(workspace, n, |workspace| turn_triangle(workspace, rng));
                 } else if kind < turns + swaps {
-                    sweep(&self.swaps, board, (stub, n, self.ahead), &mut clock, rng);
-                } else if let Some(thaw) = thaw.filter(|_| kind < turns + swaps + thawing) {
-                    clock.run(board, n, |board| thaw.step(board, rng));
+                    sweep(&self.swaps, workspace, (stub, n, self.ahead), &mut clock, rng);
+                } else if let Some(connecting_moves) =
+                    connecting_moves.filter(|_| kind < turns + swaps + connecting)
+                {
+                    clock.run(workspace, n, |workspace| connecting_moves.step(workspace, rng));
                 } else {
-                    clock.run(board, n, |board| schlaufen.step(board, rng));
+                    clock.run(workspace, n, |workspace| schlaufen.step(workspace, rng));
                 }
                 n = BLOCK;
             }
@@ -139,13 +141,13 @@ impl Clock {
     #[inline(always)]
     fn run(
         &mut self,
-        board: &mut Board<Straying>,
+        workspace: &mut Workspace<Straying>,
         n: usize,
-        mut step: impl FnMut(&mut Board<Straying>) -> bool,
+        mut step: impl FnMut(&mut Workspace<Straying>) -> bool,
     ) {
         for _ in 0..n {
-            match self.left > 0 && step(board) {
-                true => self.tick(true, board.target),
+            match self.left > 0 && step(workspace) {
+                true => self.tick(true, workspace.target),
                 false => self.stand_still(self.room(1)),
             }
         }
@@ -156,34 +158,37 @@ impl Clock {
 /// read the same rows of the tables.
 #[inline(never)]
 fn sweep(
-    swaps: &TiltedSwaps,
-    board: &mut Board<Straying>,
+    swaps: &WeightedSwaps,
+    workspace: &mut Workspace<Straying>,
     (stub, n, ahead): (usize, usize, usize),
     clock: &mut Clock,
     rng: &mut Rng,
 ) {
-    let side = board.layout.side_of(stub);
-    let stubs = board.layout.sides[side].all_stubs();
+    let side = workspace.layout.side_of(stub);
+    let stubs = workspace.layout.sides[side].all_stubs();
     let stride = if Direction::random(rng) == Direction::Forward { 1 } else { stubs.len() - 1 };
     let (mut offers, mut place) = ([Offer::default(); BLOCK], stub - stubs.start);
     for offer in &mut offers[..n] {
         (offer.kept, offer.bits) = ((stubs.start + place) as u32, rng.next_u64());
         place = (place + stride).min((place + stride).wrapping_sub(stubs.len()));
     }
-    let find = swaps.finder(board, side);
+    let find = swaps.finder(workspace, side);
     for mut offers in offers[..n].chunks_mut(ahead) {
-        swaps.make(board, side, offers);
+        swaps.make(workspace, side, offers);
         loop {
-            let (n_refused, verdict) = find(swaps, board, &offers[..clock.room(offers.len())]);
+            let (n_refused, verdict) = find(swaps, workspace, &offers[..clock.room(offers.len())]);
             clock.stand_still(n_refused);
             offers = &mut offers[n_refused..];
             match verdict {
                 Verdict::Passed(returns) => {
                     let luck = fraction(rng.next_u64());
-                    clock.tick(finish(board, side, (&offers[0], returns), luck), board.target);
+                    clock.tick(
+                        finish(workspace, side, (&offers[0], returns), luck),
+                        workspace.target,
+                    );
                     offers = &mut offers[1..];
                 }
-                Verdict::Stale => swaps.make(board, side, &mut offers[..1]),
+                Verdict::Stale => swaps.make(workspace, side, &mut offers[..1]),
                 Verdict::End => break,
             }
         }

@@ -9,45 +9,45 @@
 
 use rand::RngExt;
 
-use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
+use crate::chain::layout::workspace::{Target, Workspace};
 use crate::chain::tuning::confined::{Confined, openness};
 use crate::chain::tuning::tries::{MOST_DETOUR_STEPS, USUAL_DETOUR_STEPS};
 use crate::random::Rng;
 
 /// Returns whether the network changed.
 pub(in crate::chain) fn detour(
-    board: &mut Board<impl Target + ?Sized>,
+    workspace: &mut Workspace<impl Target + ?Sized>,
     confined: &Confined,
     partners: &Partners,
     rng: &mut Rng,
 ) -> bool {
-    let layout = board.layout;
+    let layout = workspace.layout;
     let mut loose = confined.any(rng);
-    let mut kept = board.far(loose);
+    let mut kept = workspace.far(loose);
     // Backwards, the detour ends at this dyad.
     let mut odds = openness(&partners.odds, layout.dyad(kept, loose));
     let n_steps = MOST_DETOUR_STEPS / rng.random_range(1..=MOST_DETOUR_STEPS / USUAL_DETOUR_STEPS);
     for step in 0..n_steps {
         let group = layout.group_at(loose);
         let is_new = |&taken: &usize| {
-            layout.owners[taken] != layout.owners[loose] && board.is_open(kept, taken)
+            layout.owners[taken] != layout.owners[loose] && workspace.is_open(kept, taken)
         };
         if let Some(taken) = partners.pick(layout, kept, group, rng).filter(is_new) {
             // Many detours fail at their first pick, so their arc is lifted only now.
             if step == 0 {
-                board.lift(loose);
+                workspace.lift(loose);
             }
-            let evicted = board.lift(taken);
-            board.place(kept, taken);
+            let evicted = workspace.lift(taken);
+            workspace.place(kept, taken);
             // Backwards, the evicted stub picks the same partner.
             odds *= partners.odds_of_return(layout, kept, taken, evicted);
             kept = evicted;
             let chance = openness(&partners.odds, layout.dyad(kept, loose));
-            if (chance == 1.0 || rng.random::<f64>() < chance) && board.place(kept, loose) {
+            if (chance == 1.0 || rng.random::<f64>() < chance) && workspace.place(kept, loose) {
                 // Backwards, the detour starts from this stub.
                 let can_return = confined.contains(layout, loose);
-                return board.decide(if can_return { odds / chance } else { 0.0 }, rng);
+                return workspace.decide(if can_return { odds / chance } else { 0.0 }, rng);
             }
         } else if step == 0 {
             break;
@@ -56,5 +56,5 @@ pub(in crate::chain) fn detour(
             std::mem::swap(&mut kept, &mut loose);
         }
     }
-    board.take_back()
+    workspace.take_back()
 }

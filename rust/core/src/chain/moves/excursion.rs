@@ -19,8 +19,8 @@
 
 use rand::RngExt;
 
-use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
+use crate::chain::layout::workspace::{Target, Workspace};
 use crate::chain::tuning::confined::Confined;
 use crate::chain::tuning::tries::{ANY_PIVOT, FAR_END_STEPS, MOST_EXCURSION_STEPS};
 use crate::random::{Rng, one_of};
@@ -35,77 +35,77 @@ struct Pivot {
 
 /// Returns whether the network changed.
 pub(in crate::chain) fn excursion(
-    board: &mut Board<impl Target + ?Sized>,
+    workspace: &mut Workspace<impl Target + ?Sized>,
     confined: &Confined,
     partners: &Partners,
     rng: &mut Rng,
 ) -> bool {
-    let layout = board.layout;
+    let layout = workspace.layout;
     let start = confined.any(rng);
     let (side, near) = (layout.side_of(start), layout.group_at(start));
     let opposite = &layout.sides[layout.opposite(side)];
     // The cross links are the same in every network, and so is the chance of each pivot.
     let far = match rng.random::<f64>() < ANY_PIVOT {
         true => layout.group_at(one_of(opposite.all_stubs(), rng)),
-        false => layout.group_at(board.far(one_of(layout.sides[side].group_stubs(near), rng))),
+        false => layout.group_at(workspace.far(one_of(layout.sides[side].group_stubs(near), rng))),
     };
     let pivot = Pivot { near, far };
     let first = confined.favouring(layout, side, near, rng);
-    if layout.group_at(board.far(first)) == pivot.far {
+    if layout.group_at(workspace.far(first)) == pivot.far {
         return false;
     }
-    let Some(mut mark) = move_near_end(board, first, pivot, confined, partners, rng) else {
+    let Some(mut mark) = move_near_end(workspace, first, pivot, confined, partners, rng) else {
         return false;
     };
     // With two groups on the far side, d has nowhere to go.
     let far_end_steps = if opposite.groups.len() > 2 { FAR_END_STEPS } else { 0.0 };
     for _ in 0..MOST_EXCURSION_STEPS {
-        mark = confined.in_same_block(layout, board.state(), mark, rng);
+        mark = confined.in_same_block(layout, workspace.state(), mark, rng);
         if rng.random::<f64>() < far_end_steps {
-            move_far_end(board, mark, pivot, partners, rng);
-        } else if let Some(next) = move_near_end(board, mark, pivot, confined, partners, rng) {
+            move_far_end(workspace, mark, pivot, partners, rng);
+        } else if let Some(next) = move_near_end(workspace, mark, pivot, confined, partners, rng) {
             mark = next;
             if layout.group_at(mark) == pivot.near {
-                return board.end_stages();
+                return workspace.end_stages();
             }
         }
     }
-    board.take_back_stages()
+    workspace.take_back_stages()
 }
 
 /// Tries to pass the marked arc to a stub of another group, and returns that stub.
 fn move_near_end(
-    board: &mut Board<impl Target + ?Sized>,
+    workspace: &mut Workspace<impl Target + ?Sized>,
     mark: usize,
     pivot: Pivot,
     confined: &Confined,
     partners: &Partners,
     rng: &mut Rng,
 ) -> Option<usize> {
-    let layout = board.layout;
+    let layout = workspace.layout;
     let taken = partners.pick(layout, mark, pivot.far, rng)?;
-    let evicted = board.far(taken);
-    if layout.group_at(evicted) == layout.group_at(mark) || !board.swap(mark, taken) {
+    let evicted = workspace.far(taken);
+    if layout.group_at(evicted) == layout.group_at(mark) || !workspace.swap(mark, taken) {
         return None;
     }
     let favour = confined.favour(layout, evicted) / confined.favour(layout, mark);
     let odds = favour * partners.odds_of_return(layout, mark, taken, evicted);
-    board.decide_stage(odds, rng).then_some(evicted)
+    workspace.decide_stage(odds, rng).then_some(evicted)
 }
 
 /// Tries to lead the marked arc to another group.
 fn move_far_end(
-    board: &mut Board<impl Target + ?Sized>,
+    workspace: &mut Workspace<impl Target + ?Sized>,
     mark: usize,
     pivot: Pivot,
     partners: &Partners,
     rng: &mut Rng,
 ) {
-    let (layout, kept) = (board.layout, board.far(mark));
+    let (layout, kept) = (workspace.layout, workspace.far(mark));
     let Some(taken) = partners.pick(layout, kept, pivot.near, rng) else { return };
-    let evicted = board.far(taken);
+    let evicted = workspace.far(taken);
     let is_new = ![pivot.far, layout.group_at(kept)].contains(&layout.group_at(evicted));
-    if is_new && board.swap(kept, taken) {
-        board.decide_stage(partners.odds_of_return(layout, kept, taken, evicted), rng);
+    if is_new && workspace.swap(kept, taken) {
+        workspace.decide_stage(partners.odds_of_return(layout, kept, taken, evicted), rng);
     }
 }

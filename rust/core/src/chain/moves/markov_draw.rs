@@ -5,8 +5,8 @@
 use rand::RngExt;
 
 use super::schlaufe::Walker;
-use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::stubs::Layout;
+use crate::chain::layout::workspace::{Target, Workspace};
 use crate::graph::Node;
 use crate::random::Rng;
 
@@ -60,16 +60,16 @@ impl MarkovDraw {
     /// One pass of the algorithm; returns whether the network changed.
     ///
     /// In the paper's chain every switch is accepted. In an undirected network, or with weights,
-    /// the board decides by Metropolis–Hastings.
-    pub fn step(&mut self, board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
-        if board.layout.n_links() == 0 || rng.random_bool(self.lazy) {
+    /// the workspace decides by Metropolis–Hastings.
+    pub fn step(&mut self, workspace: &mut Workspace<impl Target + ?Sized>, rng: &mut Rng) -> bool {
+        if workspace.layout.n_links() == 0 || rng.random_bool(self.lazy) {
             return false;
         }
-        let odds = self.propose(board, rng);
+        let odds = self.propose(workspace, rng);
         let switched = odds > 0.0 && {
-            self.joins.iter().for_each(|&[stub, _]| _ = board.lift(stub));
-            self.joins.iter().for_each(|&[a, b]| board.edit(a, b, true));
-            board.decide(odds, rng)
+            self.joins.iter().for_each(|&[stub, _]| _ = workspace.lift(stub));
+            self.joins.iter().for_each(|&[a, b]| workspace.edit(a, b, true));
+            workspace.decide(odds, rng)
         };
         self.joins.clear();
         self.violation.clear();
@@ -79,10 +79,10 @@ impl MarkovDraw {
 
     /// Collects schlaufen until their violations cancel, and returns the odds of switching
     /// them, or gives up at the toss of a coin, and returns 0.
-    fn propose(&mut self, board: &Board<impl Target + ?Sized>, rng: &mut Rng) -> f64 {
-        let (layout, state, mut odds) = (board.layout, board.state(), 1.0);
+    fn propose(&mut self, workspace: &Workspace<impl Target + ?Sized>, rng: &mut Rng) -> f64 {
+        let (layout, state, mut odds) = (workspace.layout, workspace.state(), 1.0);
         loop {
-            if let Some(cycle) = self.walker.find(board, rng) {
+            if let Some(cycle) = self.walker.find(workspace, rng) {
                 odds *= cycle.reverse_odds;
                 for (place, &stub) in cycle.stubs.iter().enumerate() {
                     let next = *cycle.stubs.get(place + 1).unwrap_or(&cycle.stubs[0]);

@@ -1,10 +1,11 @@
 //! The moves, one to a module, and what their runs share.
 //!
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap`, `edge_swap`
-//! and `trade` do the mixing, and `weighted` tilts the trades. `thaw` picks among `reversal`, `detour`
+//! and `trade` do the mixing, and `weighted` weighs the trades. `connecting_moves` picks among `reversal`, `detour`
 //! and `excursion`, which free what those leave frozen. `controlled` holds further totals, by way
-//! of `straying` and `tilted_swap`. `density` and `counted` need no chain.
+//! of `straying` and `weighted_swap`. `density` and `counted` need no chain.
 
+pub(super) mod connecting_moves;
 pub(super) mod controlled;
 pub(super) mod counted;
 pub(super) mod density;
@@ -16,10 +17,9 @@ mod reversal;
 mod schlaufe;
 pub(super) mod straying;
 pub(super) mod swap;
-pub(super) mod thaw;
-pub(super) mod tilted_swap;
 pub(super) mod trade;
 pub(super) mod weighted;
+pub(super) mod weighted_swap;
 
 use rand::RngExt;
 

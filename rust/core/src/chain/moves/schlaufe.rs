@@ -4,8 +4,8 @@
 //! step, to a node that does not link to the receiver. It ends when it meets a node for the
 //! second time in the same role, which closes an alternating cycle, or when it cannot go on.
 
-use crate::chain::layout::board::{Board, Cell, Target};
 use crate::chain::layout::stubs::{End, Layout};
+use crate::chain::layout::workspace::{Cell, Target, Workspace};
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
 
@@ -115,7 +115,7 @@ impl Walker {
     #[inline(always)]
     pub fn find(
         &mut self,
-        board: &Board<impl Target + ?Sized>,
+        workspace: &Workspace<impl Target + ?Sized>,
         rng: &mut Rng,
     ) -> Option<Cycle<'_>> {
         for visit in &self.visits {
@@ -125,11 +125,11 @@ impl Walker {
         self.stubs.clear();
         let mut i = self.random_sender(rng);
         let first_visit = loop {
-            let j = self.active_step(i, board.layout, board.state(), rng)?;
+            let j = self.active_step(i, workspace.layout, workspace.state(), rng)?;
             if self.positions[j as usize][1] != NONE {
                 break self.positions[j as usize][1];
             }
-            i = self.passive_step(j, board, rng)?;
+            i = self.passive_step(j, workspace, rng)?;
             if self.positions[i as usize][0] != NONE {
                 break self.positions[i as usize][0];
             }
@@ -176,16 +176,17 @@ impl Walker {
     fn passive_step(
         &mut self,
         j: Node,
-        board: &Board<impl Target + ?Sized>,
+        workspace: &Workspace<impl Target + ?Sized>,
         rng: &mut Rng,
     ) -> Option<Node> {
         let n_absent = self.n_absent[j as usize] as usize;
         self.visit(j, n_absent - self.marked_absent.at(j).count())?;
         loop {
             let k = self.random_sender(rng);
-            if board.cell([k, j]) == Cell::Open && self.marked_absent.at(j).all(|other| other != k)
+            if workspace.cell([k, j]) == Cell::Open
+                && self.marked_absent.at(j).all(|other| other != k)
             {
-                self.marked_absent.mark(j, k, !board.layout.is_directed());
+                self.marked_absent.mark(j, k, !workspace.layout.is_directed());
                 return Some(k);
             }
         }

@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use crate::chain::layout::board::{Edit, Target};
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::stubs::{End, Layout};
+use crate::chain::layout::workspace::{Edit, Target};
 use crate::controls::{Controls, Hold, LANES};
 use crate::game::{Dyad, Game, Shocks};
 use crate::graph::Node;

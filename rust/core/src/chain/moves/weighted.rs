@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::chain::layout::bit_matrix::for_each_one;
-use crate::chain::layout::board::{Edit, Target};
 use crate::chain::layout::stubs::{Layout, SENDERS};
+use crate::chain::layout::workspace::{Edit, Target};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 use crate::random::Rng;

@@ -1,9 +1,9 @@
 //! The chain under controls: its swaps by themselves, and its other moves by themselves.
 
-use super::thawing::{KINDS, all_cases, imbalance, only, three_groups_a_side};
+use super::connecting::{KINDS, all_cases, imbalance, only, three_groups_a_side};
 use super::*;
 use crate::chain::moves::controlled::Mix;
-use crate::controls::{Controls, FittedEffects, Hold, Tilt};
+use crate::controls::{ChainFit, Controls, FittedEffects, Hold};
 
 /// The covariates of `controls`: an indicator, and a number.
 fn covariates(i: Node, j: Node, directed: bool) -> [f32; 2] {
@@ -21,11 +21,11 @@ fn controls(set: &ReferenceSet) -> Controls {
 /// With counts held, only members with the start's counts may be reached. Either way the flows
 /// between members must balance under exp(θ′T − Σ (T − t)² / 2σ²), and not under equal weights.
 #[test]
-fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
+fn each_kind_of_move_is_reversible_for_the_weighted_distribution() {
     let (mut rng, cases) = (Rng::seed_from_u64(16), all_cases());
     let (theta, spread) = ([0.7, -0.6, 1.2], 1.5);
     let swaps = Mix { swaps: 1.0, ..Mix::default() };
-    let others = Mix { schlaufen: 1.0, thawing: 1.0, ..Mix::default() };
+    let others = Mix { schlaufen: 1.0, connecting: 1.0, ..Mix::default() };
     for (moves, holds_counts, returns) in [
         (swaps, false, false),
         (swaps, false, true),
@@ -60,11 +60,11 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
                 let mut start = Restart::new(set, links, Settings::default().method, &mut rng);
                 start.chain.set_controls(&controls, &holds.collect::<Vec<_>>(), 1.0, 1.0).unwrap();
                 let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
-                let Mix { swaps, turns, thawing, .. } = controlled.moves;
+                let Mix { swaps, turns, connecting, .. } = controlled.moves;
                 controlled.moves = Mix {
                     swaps: moves.swaps * swaps,
                     turns: moves.swaps * turns,
-                    thawing: moves.thawing * thawing.min(1.0),
+                    connecting: moves.connecting * connecting.min(1.0),
                     ..moves
                 };
                 controlled.swaps.returns = returns;
@@ -79,8 +79,8 @@ fn each_kind_of_move_is_reversible_for_the_tilted_distribution() {
                 }
             }
             let weight = |t: &[f64; 16]| {
-                let tilt: f64 = theta.iter().zip(t).map(|(theta, t)| theta * t).sum();
-                (tilt - ((t[1] - totals[0][1]) / spread).powi(2) / 2.0).exp()
+                let index: f64 = theta.iter().zip(t).map(|(theta, t)| theta * t).sum();
+                (index - ((t[1] - totals[0][1]) / spread).powi(2) / 2.0).exp()
             };
             let deviate = imbalance(&counts, &totals.iter().map(weight).collect::<Vec<_>>());
             assert!(deviate.is_none_or(|z| z < LIMIT), "{moves:?} on {set:?}: {deviate:?}");
@@ -112,16 +112,19 @@ fn detours_and_excursions_are_reversible_under_fitted_odds() {
             for (from, links) in members.iter().enumerate() {
                 let offset = |k: usize| Some(totals[0][k] - totals[from][k]);
                 let hold = |k| Hold { coefficient: theta[k], spread: 2.0, offset: offset(k) };
-                let tilt =
-                    Tilt { effects: effects.clone(), holds: vec![hold(0), hold(1)], n_loose: 1.0 };
+                let chain_fit = ChainFit {
+                    effects: effects.clone(),
+                    holds: vec![hold(0), hold(1)],
+                    n_loose: 1.0,
+                };
                 let mut start = Restart::new(&set, links, Settings::default().method, &mut rng);
-                start.chain.set_tilt(&controls, &tilt).unwrap();
-                let thaw = start.chain.thaw.as_mut().unwrap();
-                thaw.tries = only(thaw.tries, kind);
+                start.chain.set_chain_fit(&controls, &chain_fit).unwrap();
+                let connecting_moves = start.chain.connecting_moves.as_mut().unwrap();
+                connecting_moves.tries = only(connecting_moves.tries, kind);
                 let Moves::Controlled(controlled) = &mut start.chain.moves else { unreachable!() };
-                controlled.moves = Mix { thawing: 1.0, ..Mix::default() };
+                controlled.moves = Mix { connecting: 1.0, ..Mix::default() };
                 start.chain.steps = 12;
-                for _ in 0..if thaw.n_tries() > 0.0 { 1000 } else { 0 } {
+                for _ in 0..if connecting_moves.n_tries() > 0.0 { 1000 } else { 0 } {
                     start.anew(&mut rng).run(Direction::Forward, &mut rng, &Job::default());
                     counts[from][index[&sorted(start.chain.graph())]] += 1.0;
                 }

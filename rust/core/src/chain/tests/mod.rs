@@ -1,8 +1,8 @@
 //! Every move against reference sets enumerated by brute force.
 
 mod arms;
+mod connecting;
 mod controlled;
-mod thawing;
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
@@ -231,7 +231,7 @@ fn asymmetry(
     for (links, row) in members.iter().zip(&mut counts) {
         let mut start = Restart::new(set, links, method, &mut rng);
         start.chain.schlaufen_per_sweep = 0.5;
-        start.chain.thaw_per_sweep = start.chain.thaw_per_sweep.min(1.5);
+        start.chain.connecting_per_sweep = start.chain.connecting_per_sweep.min(1.5);
         for _ in 0..n_runs {
             run(&mut start, &mut rng);
             row[index[&sorted(start.chain.graph())]] += 1.0;
@@ -443,7 +443,7 @@ fn the_weighted_chain_draws_in_proportion_to_the_weights() {
         let total: f64 = members.iter().map(weight).sum();
         let mut chain = chain(&set, Method::Hybrid(Kernel::Trades), None, &mut rng);
         // Few enough other moves that they cannot hide a fault in the trades.
-        (chain.schlaufen_per_sweep, chain.thaw_per_sweep) = (2.0, 0.0);
+        (chain.schlaufen_per_sweep, chain.connecting_per_sweep) = (2.0, 0.0);
         chain.set_weights(weights.clone()).unwrap();
         let n_draws = 4000 + 30 * members.len();
         let counts = frequencies(chain, &members, n_draws, &mut rng);
@@ -495,7 +495,7 @@ fn counting_gives_each_member_one_number() {
         let set = random_set(kind, n, Null::Groups(groups), [0.0, 0.1][number % 5 % 2], &mut rng);
         (set.clone(), members(&set))
     });
-    for (set, mut members) in more.chain(thawing::all_cases()) {
+    for (set, mut members) in more.chain(connecting::all_cases()) {
         let mut chain = chain(&set, Settings::default().method, None, &mut Rng::seed_from_u64(0));
         let Moves::Counted(counted) = &mut chain.moves else { panic!("{set:?} is not counted") };
         let numbers = 0..counted.n_networks();

@@ -8,16 +8,16 @@ use std::sync::Arc;
 use super::counts::CountSteps;
 use super::defaults;
 use crate::chain::Chain;
-use crate::chain::layout::board::Table;
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::Layout;
+use crate::chain::layout::workspace::Table;
 use crate::chain::moves::Moves;
+use crate::chain::moves::connecting_moves::ConnectingMoves;
 use crate::chain::moves::controlled::{Controlled, Mix};
 use crate::chain::moves::straying::Straying;
-use crate::chain::moves::thaw::Thaw;
-use crate::chain::moves::tilted_swap::has_large_groups;
-use crate::controls::{Controls, FittedEffects, Hold, Tilt};
+use crate::chain::moves::weighted_swap::has_large_groups;
+use crate::controls::{ChainFit, Controls, FittedEffects, Hold};
 use crate::error::{Result, ensure};
 
 /// Swaps for each link with reciprocity alone. Nyakatoke keeps an excess overlap of 0.001, and
@@ -39,9 +39,9 @@ const MOST_CROWDING: f64 = 4.0;
 /// Turns of a triangle for each link, with reciprocity. A tournament of 25 nodes keeps 0.016, and
 /// 0.19 at 0.4.
 const TURNS: f64 = 1.5;
-/// The factor on the thawing moves, many of which controls refuse. With it, no network in clusters
+/// The factor on the connecting moves, many of which controls refuse. With it, no network in clusters
 /// has a correlation above 0.06 under a control that stands for its mask, but the clans at 0.23.
-const THAWING: f64 = 4.0;
+const CONNECTING: f64 = 4.0;
 
 /// The σ that are tried for the counts, in units of their steps. At the first, the penalty refuses
 /// next to nothing; at the last, a count is on target nine times in ten.
@@ -119,20 +119,20 @@ impl Chain {
         Ok(())
     }
 
-    /// Turns to the chain under controls. See `Sampler::set_tilt`.
-    pub fn set_tilt(&mut self, controls: &Controls, tilt: &Tilt) -> Result<()> {
-        ensure(tilt.n_loose > 0.0, "the fit leaves no link to chance")?;
-        tilt.effects.check(self.graph.n_nodes(), self.layout.n_groups)?;
-        let partners = self.partners_under(controls, &tilt.holds, Some(&tilt.effects))?;
-        if tilt.holds.iter().any(|hold| hold.spread.is_finite()) {
-            self.hold(controls, tilt, partners);
+    /// Turns to the chain under controls. See `Sampler::set_chain_fit`.
+    pub fn set_chain_fit(&mut self, controls: &Controls, chain_fit: &ChainFit) -> Result<()> {
+        ensure(chain_fit.n_loose > 0.0, "the fit leaves no link to chance")?;
+        chain_fit.effects.check(self.graph.n_nodes(), self.layout.n_groups)?;
+        let partners = self.partners_under(controls, &chain_fit.holds, Some(&chain_fit.effects))?;
+        if chain_fit.holds.iter().any(|hold| hold.spread.is_finite()) {
+            self.hold(controls, chain_fit, partners);
             return Ok(());
         }
         let by_trades = matches!(self.moves, Moves::Trades(_)) && !partners.odds.is_uniform();
         if by_trades && !controls.reciprocity {
             self.weigh_trades(partners)?;
         } else {
-            self.hold(controls, tilt, partners);
+            self.hold(controls, chain_fit, partners);
         }
         self.steps = self.own_steps.unwrap_or(self.steps.div_ceil(DRAWS_PER_INDEPENDENT));
         Ok(())
@@ -141,17 +141,18 @@ impl Chain {
     /// Trades cannot hold a total, but follow weights far sooner than swaps if the network is dense.
     fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
         self.set_weights(partners.odds.weights.to_vec())?;
-        if let Some(thaw) = &mut self.thaw {
-            *thaw = Thaw::new(&self.layout, Arc::new(partners), self.is_small);
-            self.thaw_per_sweep = thaw.n_tries() / defaults::TRADE_SWEEPS as f64;
+        if let Some(connecting_moves) = &mut self.connecting_moves {
+            *connecting_moves =
+                ConnectingMoves::new(&self.layout, Arc::new(partners), self.is_small);
+            self.connecting_per_sweep = connecting_moves.n_tries() / defaults::TRADE_SWEEPS as f64;
         }
         Ok(())
     }
 
     /// Chooses how far the counts stray, and how long a draw is.
-    fn hold(&mut self, controls: &Controls, tilt: &Tilt, partners: Partners) {
-        let counts = CountSteps::sample(&self.layout, &partners, controls, &tilt.holds);
-        let free_swaps = free_swaps(&self.layout, controls, tilt.n_loose);
+    fn hold(&mut self, controls: &Controls, chain_fit: &ChainFit, partners: Partners) {
+        let counts = CountSteps::sample(&self.layout, &partners, controls, &chain_fit.holds);
+        let free_swaps = free_swaps(&self.layout, controls, chain_fit.n_loose);
         let visits = if controls.n_covariates() > 0 { VISITS } else { VISITS_WITH_RECIPROCITY };
         let length_at = |spread: f64| {
             let moves_per_visit = counts.moves_per_visit(spread);
@@ -166,7 +167,7 @@ impl Chain {
         let (spread, needed) = shortest.expect("there are spreads");
         let is_affordable = needed.swaps <= free_swaps + MOST_ADDED_SWAPS;
         let short = Length { swaps: free_swaps, slowdown: 1.0, ..needed };
-        let holds = counts.narrowed(&tilt.holds, spread);
+        let holds = counts.narrowed(&chain_fit.holds, spread);
         self.control(controls, &holds, partners, if is_affordable { needed } else { short });
         let needed_steps = (needed.swaps / needed.moves_per_visit) as usize;
         self.needed_steps = (!is_affordable).then_some(needed_steps);
@@ -193,8 +194,8 @@ impl Chain {
     fn control(&mut self, controls: &Controls, holds: &[Hold], partners: Partners, length: Length) {
         let (layout, partners) = (&*self.layout, Arc::new(partners));
         let target = Straying::new(layout, &self.state, controls, holds, partners.odds.clone());
-        if let Some(thaw) = &mut self.thaw {
-            *thaw = Thaw::new(layout, partners.clone(), self.is_small);
+        if let Some(connecting_moves) = &mut self.connecting_moves {
+            *connecting_moves = ConnectingMoves::new(layout, partners.clone(), self.is_small);
         }
         let turns = if controls.reciprocity {
             TURNS * length.swaps / swaps_per_link(layout, controls)
@@ -205,7 +206,9 @@ impl Chain {
             swaps: length.swaps - turns,
             turns,
             schlaufen: defaults::schlaufen_in_hybrid(layout, true),
-            thawing: THAWING * length.slowdown * self.thaw.as_ref().map_or(0.0, Thaw::n_tries),
+            connecting: CONNECTING
+                * length.slowdown
+                * self.connecting_moves.as_ref().map_or(0.0, ConnectingMoves::n_tries),
         };
         let controlled = Controlled::new(layout, target, partners, moves, length.moves_per_visit);
         self.steps = self.own_steps.unwrap_or(controlled.default_visits());

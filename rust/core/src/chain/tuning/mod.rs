@@ -1,7 +1,7 @@
 //! The choice of moves and run lengths. No other part of the project chooses any.
 //!
 //! `settings` holds what the caller asks for, and `defaults` fills in the rest. `tries` counts the
-//! thawing moves, most of them for the nodes that are `confined`. `controls` does the same for
+//! connecting moves, most of them for the nodes that are `confined`. `controls` does the same for
 //! the chain under controls.
 
 pub(super) mod confined;
@@ -14,13 +14,13 @@ pub(super) mod tries;
 use self::defaults::Crowding;
 use self::settings::{Kernel, Method};
 use super::Chain;
-use super::layout::board::Table;
 use super::layout::taken::Plan;
+use super::layout::workspace::Table;
 use super::moves::Moves;
+use super::moves::connecting_moves::ConnectingMoves;
 use super::moves::edge_swap::EdgeSwaps;
 use super::moves::markov_draw::MarkovDraw;
 use super::moves::swap::Swaps;
-use super::moves::thaw::Thaw;
 use super::moves::trade::Trades;
 
 impl Chain {
@@ -51,7 +51,10 @@ impl Chain {
             Kernel::PortableTrades => Moves::Trades(Trades::new(layout, true)),
         };
         let sweeps_of = |n_passes: usize| {
-            let added = self.thaw.as_ref().map_or(0, |thaw| thaw.added_sweeps(layout));
+            let added = self
+                .connecting_moves
+                .as_ref()
+                .map_or(0, |connecting_moves| connecting_moves.added_sweeps(layout));
             crowding.swap_passes(layout).div_ceil(n_passes) + added
         };
         self.steps = match &self.moves {
@@ -63,8 +66,8 @@ impl Chain {
         if method == Method::Hybrid(kernel) {
             let n_schlaufen = defaults::schlaufen_in_hybrid(layout, self.is_small);
             self.schlaufen_per_sweep = n_schlaufen / self.steps as f64;
-            let n_tries = self.thaw.as_ref().map_or(0.0, Thaw::n_tries);
-            self.thaw_per_sweep = n_tries / self.steps as f64;
+            let n_tries = self.connecting_moves.as_ref().map_or(0.0, ConnectingMoves::n_tries);
+            self.connecting_per_sweep = n_tries / self.steps as f64;
             if n_tries + n_schlaufen > layout.n_links() as f64 {
                 self.table = Table::with_cells(layout, false);
             }

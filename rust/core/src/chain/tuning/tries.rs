@@ -1,4 +1,4 @@
-//! How often a default draw tries each thawing move, and how long such a move may go on.
+//! How often a default draw tries each connecting move, and how long such a move may go on.
 //!
 //! The comments quote two measurements on a few hundred successive default draws, from the
 //! networks that `tests/hard_cases.py`, `tests/controlled_cases.py` and
@@ -43,7 +43,7 @@ const SMALL_GROUP: usize = 4;
 /// Their factor without a mask. This is a margin: the couples' correlation is 0.06 at 0.
 const UNMASKED: f64 = 0.25;
 /// Sweeps of swaps that a draw adds if every stub is confined. This is a margin, which costs little
-/// beside the thawing moves: it lowers one random study's excess overlap from 0.012 to 0.009.
+/// beside the connecting moves: it lowers one random study's excess overlap from 0.012 to 0.009.
 const SWEEPS: f64 = 16.0;
 /// A network gets at most one of those for so many links, since `fewest_sweeps` serves tiny ones.
 const LINKS_PER_SWEEP: f64 = 8.0;
@@ -65,7 +65,7 @@ pub(in crate::chain) const FAR_END_STEPS: f64 = 0.25;
 /// the correlation is 0.10 for five regions, and 0.71 for the clans.
 pub(super) const JUMP_TRIES: usize = 8;
 
-/// How often a default draw tries each thawing move.
+/// How often a default draw tries each connecting move.
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::chain) struct Tries {
     pub reversals: f64,

@@ -9,7 +9,7 @@ use crate::chain::layout::stubs::Layout;
 
 /// Steps in a hybrid draw of a tiny network whose reference set may fall into pieces. With only
 /// swaps beside them, the split sets repeat their start up to 0.8 too often after no steps, 0.1
-/// after 150, and not measurably after 1,500; with the thawing moves as well, they need none.
+/// after 150, and not measurably after 1,500; with the connecting moves as well, they need none.
 const STEPS_IF_SPLIT: f64 = 1500.0;
 /// Steps in a hybrid draw of any other tiny network, which are there so that the chain provably
 /// reaches every network. On five random networks of 26 to 68 arcs, 0 or 30 leave the same overlap;

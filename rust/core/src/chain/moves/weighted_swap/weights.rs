@@ -1,15 +1,15 @@
 //! The first stage: the weights and ρ decide on an offer, and refuse most.
 
 use super::returns::{Returns, code};
-use super::{Offer, RETURNING, Tables, TiltedSwaps};
-use crate::chain::layout::board::{Board, Cell, OWN_SHIFT};
+use super::{Offer, RETURNING, Tables, WeightedSwaps};
 use crate::chain::layout::stubs::SENDERS;
+use crate::chain::layout::workspace::{Cell, OWN_SHIFT, Workspace};
 use crate::chain::moves::straying::Straying;
 use crate::graph::Node;
 
 /// Counts the first offers that the weights refuse, and says what follows them.
 pub(in crate::chain::moves) type Finder =
-    fn(&TiltedSwaps, &Board<Straying>, &[Offer]) -> (usize, Verdict);
+    fn(&WeightedSwaps, &Workspace<Straying>, &[Offer]) -> (usize, Verdict);
 
 #[derive(Debug, Clone, Copy)]
 pub(in crate::chain::moves) enum Verdict {
@@ -18,16 +18,20 @@ pub(in crate::chain::moves) enum Verdict {
     End,
 }
 
-impl TiltedSwaps {
-    /// The way to find offers on this board and side. All ways find the same.
-    pub(in crate::chain::moves) fn finder(&self, board: &Board<Straying>, side: usize) -> Finder {
+impl WeightedSwaps {
+    /// The way to find offers on this workspace and side. All ways find the same.
+    pub(in crate::chain::moves) fn finder(
+        &self,
+        workspace: &Workspace<Straying>,
+        side: usize,
+    ) -> Finder {
         fn in_table<const RETURNS: bool, const WEIGHS: bool>(side: usize) -> Finder {
             match side {
-                SENDERS => TiltedSwaps::find_in_table::<true, RETURNS, WEIGHS>,
-                _ => TiltedSwaps::find_in_table::<false, RETURNS, WEIGHS>,
+                SENDERS => WeightedSwaps::find_in_table::<true, RETURNS, WEIGHS>,
+                _ => WeightedSwaps::find_in_table::<false, RETURNS, WEIGHS>,
             }
         }
-        match (board.cells().is_empty(), self.returns, !board.target.odds.is_uniform()) {
+        match (workspace.cells().is_empty(), self.returns, !workspace.target.odds.is_uniform()) {
             (true, ..) => Self::find,
             (_, true, true) => in_table::<true, true>(side),
             (_, true, false) => in_table::<true, false>(side),
@@ -36,28 +40,29 @@ impl TiltedSwaps {
         }
     }
 
-    fn find(&self, board: &Board<Straying>, offers: &[Offer]) -> (usize, Verdict) {
-        let verdict = |offer: &Offer| match offer.is_stale(board.state(), self.returns) {
+    fn find(&self, workspace: &Workspace<Straying>, offers: &[Offer]) -> (usize, Verdict) {
+        let verdict = |offer: &Offer| match offer.is_stale(workspace.state(), self.returns) {
             true => Some(Verdict::Stale),
-            false => self.passes(board, offer).map(Verdict::Passed),
+            false => self.passes(workspace, offer).map(Verdict::Passed),
         };
         let found = offers.iter().enumerate().find_map(|(k, offer)| Some((k, verdict(offer)?)));
         found.unwrap_or((offers.len(), Verdict::End))
     }
 
     /// The Metropolis–Hastings rule, on the weights and ρ.
-    fn passes(&self, board: &Board<Straying>, offer: &Offer) -> Option<Returns> {
-        let side = board.layout.side_of(offer.kept as usize);
-        let (odds, dyads @ [ij, kl, il, kj]) = (&board.target.odds, offer.dyads(board, side));
-        if board.cell(il) != Cell::Open || board.cell(kj) != Cell::Open {
+    fn passes(&self, workspace: &Workspace<Straying>, offer: &Offer) -> Option<Returns> {
+        let side = workspace.layout.side_of(offer.kept as usize);
+        let (odds, dyads @ [ij, kl, il, kj]) =
+            (&workspace.target.odds, offer.dyads(workspace, side));
+        if workspace.cell(il) != Cell::Open || workspace.cell(kj) != Cell::Open {
             return None;
         }
-        let returns = Returns::of(board, dyads);
+        let returns = Returns::of(workspace, dyads);
         // How likely the swap is to be offered, and the way back.
         let (mut there, mut back) = (odds.appeal(il), odds.appeal(ij));
         if self.returns {
-            let shares = &self.tables.shares[board.layout.opposite(side)];
-            let nodes = offer.nodes(&board.layout.owners, board.state());
+            let shares = &self.tables.shares[workspace.layout.opposite(side)];
+            let nodes = offer.nodes(&workspace.layout.owners, workspace.state());
             let boosts = boosts(offer, nodes, shares, returns);
             (there, back) = (there + boosts[0], back + boosts[1]);
         }
@@ -69,16 +74,16 @@ impl TiltedSwaps {
     /// As `find`, without a branch but the last, since no refusal can be predicted.
     fn find_in_table<const SENDS: bool, const RETURNS: bool, const WEIGHS: bool>(
         &self,
-        board: &Board<Straying>,
+        workspace: &Workspace<Straying>,
         offers: &[Offer],
     ) -> (usize, Verdict) {
-        let (layout, state, cells) = (board.layout, board.state(), board.cells());
+        let (layout, state, cells) = (workspace.layout, workspace.state(), workspace.cells());
         let (owners, n) = (&layout.owners[..state.len()], layout.dyads.n_nodes());
         let Tables { shares, factors, .. } = &*self.tables;
         let shares = if RETURNS { &shares[usize::from(SENDS)][..] } else { &[] };
-        let weights = if WEIGHS { &board.target.odds.weights[..cells.len()] } else { &[] };
+        let weights = if WEIGHS { &workspace.target.odds.weights[..cells.len()] } else { &[] };
         let (weight, even) =
-            (|cell| if WEIGHS { weights[cell] } else { 1.0 }, board.target.odds.even);
+            (|cell| if WEIGHS { weights[cell] } else { 1.0 }, workspace.target.odds.even);
         let cell = |a: usize, b: usize| if SENDS { a * n + b } else { b * n + a };
         let mut rest = offers.iter();
         let verdict = rest.find_map(|offer| {

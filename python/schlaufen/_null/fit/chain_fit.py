@@ -43,7 +43,7 @@ class FiniteFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Tilt:
+class ChainFit:
     """The fit or, under separation, the fit to totals about half an arc inside the boundary."""
 
     #: Counts are 0s and 1s. A continuous covariate has lost the part that the effects absorb, and
@@ -61,7 +61,7 @@ class Tilt:
     n_loose: float
 
     @classmethod
-    def of(cls, fit: FiniteFit, columns: Columns) -> Tilt:
+    def of(cls, fit: FiniteFit, columns: Columns) -> ChainFit:
         """For a test, whose chain never changes a forced dyad."""
         units = fit.units
         effects = units.join(*fit.values)
@@ -75,7 +75,9 @@ class Tilt:
         return cls.rescaled(fit, replace(columns, matrices=matrices), effects, spreads)
 
     @classmethod
-    def rescaled(cls, fit: FiniteFit, columns: Columns, effects: Floats, spreads: Floats) -> Tilt:
+    def rescaled(
+        cls, fit: FiniteFit, columns: Columns, effects: Floats, spreads: Floats
+    ) -> ChainFit:
         """For `columns` whose matrices have given their absorbed parts to `effects`, and were then
         divided by `spreads`."""
         units = fit.units

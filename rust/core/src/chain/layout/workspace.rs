@@ -81,7 +81,7 @@ impl Target for Uniform {
     }
 }
 
-/// The memory that boards are laid out in.
+/// The memory that workspaces are laid out in.
 #[derive(Debug, Clone, Default)]
 pub(in crate::chain) struct Table {
     /// Empty if the nodes' arcs are searched instead.
@@ -121,19 +121,19 @@ impl Table {
         layout: &Layout,
         state: &mut [End],
         target: &mut T,
-        moves: impl FnOnce(&mut Board<T>) -> R,
+        moves: impl FnOnce(&mut Workspace<T>) -> R,
     ) -> R {
-        let mut board =
-            Board { layout, state, table: self, counts_mutual: target.counts_mutual(), target };
-        board.mark_all(true);
-        let result = moves(&mut board);
-        board.mark_all(false);
+        let mut workspace =
+            Workspace { layout, state, table: self, counts_mutual: target.counts_mutual(), target };
+        workspace.mark_all(true);
+        let result = moves(&mut workspace);
+        workspace.mark_all(false);
         result
     }
 }
 
 /// Between moves, every stub is joined and the network is simple.
-pub(in crate::chain) struct Board<'a, T: ?Sized> {
+pub(in crate::chain) struct Workspace<'a, T: ?Sized> {
     pub layout: &'a Layout,
     state: &'a mut [End],
     table: &'a mut Table,
@@ -141,7 +141,7 @@ pub(in crate::chain) struct Board<'a, T: ?Sized> {
     counts_mutual: bool,
 }
 
-impl<T: Target + ?Sized> Board<'_, T> {
+impl<T: Target + ?Sized> Workspace<'_, T> {
     pub fn state(&self) -> &[End] {
         self.state
     }

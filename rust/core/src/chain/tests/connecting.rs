@@ -1,7 +1,7 @@
 //! Reversals, detours and excursions, each by itself.
 
 use super::*;
-use crate::chain::layout::board::Edit;
+use crate::chain::layout::workspace::Edit;
 use crate::chain::tuning::tries::Tries;
 
 pub(super) const KINDS: [&str; 3] = ["reversal", "detour", "excursion"];
@@ -14,17 +14,19 @@ pub(super) fn only(tries: Tries, kind: &str) -> Tries {
     }
 }
 
-/// A chain at `links`, with only one kind of thawing move; None if the set has no use for it.
+/// A chain at `links`, with only one kind of connecting move; None if the set has no use for it.
 fn alone(set: &ReferenceSet, links: &Links, kind: usize, rng: &mut Rng) -> Option<Restart> {
     let mut start = Restart::new(set, links, Method::Hybrid(Kernel::Swaps), rng);
-    let tries = &mut start.chain.thaw.as_mut()?.tries;
+    let tries = &mut start.chain.connecting_moves.as_mut()?.tries;
     *tries = only(*tries, KINDS[kind]);
-    (start.chain.thaw.as_ref()?.n_tries() > 0.0).then_some(start)
+    (start.chain.connecting_moves.as_ref()?.n_tries() > 0.0).then_some(start)
 }
 
 fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng) -> Links {
-    let thaw = chain.thaw.as_ref().unwrap();
-    let moves = |board: &mut Board<dyn Target>| (0..n).for_each(|_| _ = thaw.step(board, rng));
+    let connecting_moves = chain.connecting_moves.as_ref().unwrap();
+    let moves = |workspace: &mut Workspace<dyn Target>| {
+        (0..n).for_each(|_| _ = connecting_moves.step(workspace, rng))
+    };
     chain.table.lay(&chain.layout, &mut chain.state, target, moves);
     chain.layout.write(&chain.state, super::stubs::SENDERS, &mut chain.graph);
     chain.write_sources();

@@ -1,4 +1,4 @@
-"""The tilts of networks that share their coefficients, with a value at every free dyad."""
+"""The chain fits of networks that share their coefficients, with a value at every free dyad."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from ..._base.types import Flags, Floats, Integers
 from ..._input.parts.dyads import Dyads
+from .chain_fit import LARGEST_VALUE, ChainFit, FiniteFit
 from .dyad_likelihood import DyadExpansion
 from .effects import Effects
 from .information import absorbed_parts
 from .pooled import Expansion
-from .tilt import LARGEST_VALUE, FiniteFit, Tilt
 
 #: Every free dyad has this weight besides its p(1 − p), which defines the absorbed part at forced
 #: dyads too. It is a thousandth of a sparse network's p, and far above the solvers' errors.
@@ -35,8 +35,8 @@ class Origin(NamedTuple):
     of_node: Integers
 
 
-def pooled_tilts(maximum: Expansion, origins: Sequence[Origin]) -> list[Tilt]:
-    """Each network's tilt at a finite maximum, in common units. Overwrites the covariates."""
+def pooled_chain_fits(maximum: Expansion, origins: Sequence[Origin]) -> list[ChainFit]:
+    """Each network's chain_fit at a finite maximum, in common units. Overwrites the covariates."""
     networks, theta = maximum.networks, maximum.point.theta
     effects = [own.point.plain_effects for own in networks]
     sizes = np.sqrt(np.diag(maximum.eliminated.covariance) / maximum.n_loose)
@@ -53,7 +53,7 @@ def pooled_tilts(maximum: Expansion, origins: Sequence[Origin]) -> list[Tilt]:
             matrix /= spreads[k]
             np.clip(matrix, -LARGEST_VALUE, LARGEST_VALUE, out=matrix)
     return [
-        Tilt.rescaled(_finite_fit(own, origin), own.model.columns, own_effects, spreads)
+        ChainFit.rescaled(_finite_fit(own, origin), own.model.columns, own_effects, spreads)
         for own, origin, own_effects in zip(networks, origins, effects, strict=True)
     ]
 

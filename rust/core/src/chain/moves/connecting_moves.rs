@@ -7,15 +7,15 @@ use rand::RngExt;
 use super::detour::detour;
 use super::excursion::excursion;
 use super::reversal::reverse;
-use crate::chain::layout::board::{Board, Target};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::Layout;
+use crate::chain::layout::workspace::{Target, Workspace};
 use crate::chain::tuning::confined::Confined;
 use crate::chain::tuning::tries::{self, Tries};
 use crate::random::Rng;
 
 #[derive(Debug, Clone)]
-pub(in crate::chain) struct Thaw {
+pub(in crate::chain) struct ConnectingMoves {
     places: Arc<Places>,
     pub tries: Tries,
 }
@@ -28,7 +28,7 @@ struct Places {
     reversals: Vec<f64>,
 }
 
-impl Thaw {
+impl ConnectingMoves {
     pub fn new(layout: &Layout, partners: Arc<Partners>, is_small: bool) -> Self {
         let confined = Confined::new(layout, &partners.odds, is_small);
         let reversals = tries::running_reversals(layout);
@@ -47,15 +47,15 @@ impl Thaw {
     }
 
     /// Tries one move of a random kind, so that a series of them is its own time reversal.
-    pub fn step(&self, board: &mut Board<impl Target + ?Sized>, rng: &mut Rng) -> bool {
+    pub fn step(&self, workspace: &mut Workspace<impl Target + ?Sized>, rng: &mut Rng) -> bool {
         let Places { confined, partners, reversals } = &*self.places;
         let choice = rng.random::<f64>() * self.n_tries();
         if choice < self.tries.reversals {
-            reverse(board, reversals.partition_point(|&sum| sum <= choice), rng)
+            reverse(workspace, reversals.partition_point(|&sum| sum <= choice), rng)
         } else if choice < self.tries.reversals + self.tries.detours {
-            detour(board, confined, partners, rng)
+            detour(workspace, confined, partners, rng)
         } else {
-            self.tries.excursions > 0.0 && excursion(board, confined, partners, rng)
+            self.tries.excursions > 0.0 && excursion(workspace, confined, partners, rng)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The arcs opposite those of a swap.
 
-use crate::chain::layout::board::{Board, Cell, Entry};
+use crate::chain::layout::workspace::{Cell, Entry, Workspace};
 use crate::chain::moves::straying::Straying;
 use crate::graph::Node;
 
@@ -11,9 +11,9 @@ pub(in crate::chain::moves) struct Returns(pub u8);
 
 impl Returns {
     #[inline(always)]
-    pub fn of(board: &Board<Straying>, [a, b, c, d]: [[Node; 2]; 4]) -> Self {
-        let opposite = |[i, j]: [Node; 2]| board.cell([j, i]) as Entry;
-        match board.target.controls.reciprocity {
+    pub fn of(workspace: &Workspace<Straying>, [a, b, c, d]: [[Node; 2]; 4]) -> Self {
+        let opposite = |[i, j]: [Node; 2]| workspace.cell([j, i]) as Entry;
+        match workspace.target.controls.reciprocity {
             true => Self(code([opposite(a), opposite(b), opposite(c), opposite(d)]) as u8),
             false => Self(0),
         }

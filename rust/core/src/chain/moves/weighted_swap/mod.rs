@@ -19,9 +19,9 @@ pub(super) use self::totals::finish;
 pub(super) use self::weights::Verdict;
 use super::straying::Straying;
 use crate::chain::layout::bit_matrix::for_each_one;
-use crate::chain::layout::board::Board;
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::{End, Layout, SENDERS};
+use crate::chain::layout::workspace::Workspace;
 use crate::graph::Node;
 use crate::random::{below, fraction, second};
 
@@ -42,7 +42,7 @@ pub(in crate::chain) fn has_large_groups(layout: &Layout) -> bool {
 }
 
 #[derive(Debug, Clone)]
-pub(in crate::chain) struct TiltedSwaps {
+pub(in crate::chain) struct WeightedSwaps {
     tables: Arc<Tables>,
     /// Whether some offers are returning ones.
     pub returns: bool,
@@ -94,14 +94,14 @@ impl Offer {
 
     /// The two arcs lost, and the two gained.
     #[inline(always)]
-    fn dyads(&self, board: &Board<Straying>, side: usize) -> [[Node; 2]; 4] {
-        let [i, j, k, l] = self.nodes(&board.layout.owners, board.state());
+    fn dyads(&self, workspace: &Workspace<Straying>, side: usize) -> [[Node; 2]; 4] {
+        let [i, j, k, l] = self.nodes(&workspace.layout.owners, workspace.state());
         let dyad = |a, b| if side == SENDERS { [a, b] } else { [b, a] };
         [dyad(i, j), dyad(k, l), dyad(i, l), dyad(k, j)]
     }
 }
 
-impl TiltedSwaps {
+impl WeightedSwaps {
     pub fn new(layout: &Layout, target: &Straying, partners: Arc<Partners>) -> Self {
         let share = |degree: usize| if degree > 0 { 1.0 / degree as f64 } else { 0.0 };
         let nodes = || 0..layout.dyads.n_nodes() as Node;
@@ -120,8 +120,8 @@ impl TiltedSwaps {
 
     /// Completes up to 64 offers to stubs of one side, from their `kept` and `bits`.
     #[inline(never)]
-    pub(super) fn make(&self, board: &Board<Straying>, side: usize, offers: &mut [Offer]) {
-        let (layout, state) = (board.layout, board.state());
+    pub(super) fn make(&self, workspace: &Workspace<Straying>, side: usize, offers: &mut [Offer]) {
+        let (layout, state) = (workspace.layout, workspace.state());
         let (groups, picker) = (&layout.groups[..], self.tables.partners.of(layout, side));
         // All are made blind at first, in a loop that has no branch to mispredict.
         for offer in offers.iter_mut() {
