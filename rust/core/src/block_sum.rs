@@ -13,6 +13,7 @@ const LANES: usize = 4;
 /// More senders than this are worth sorting, so that those of a group share their work.
 const FEW_SENDERS: usize = 64;
 
+/// Scratch memory for the sum over a block.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct BlockSum {
     classes: Vec<u32>,
@@ -24,7 +25,8 @@ pub(crate) struct BlockSum {
 }
 
 impl BlockSum {
-    /// Pairs with i = j count like any other.
+    /// Returns Σ p_ij over the senders and both lists of receivers. Pairs with i = j count like any
+    /// other.
     pub fn of(&mut self, p: &Probabilities, senders: &[Node], receivers: [&[Node]; 2]) -> f64 {
         match &p.form {
             Form::Table(table) => {
@@ -49,7 +51,7 @@ impl BlockSum {
         }
     }
 
-    /// A block larger than the table is summed over the table.
+    /// Sums over the table of classes, for a block that is larger than the table.
     fn by_class(&mut self, p: &Probabilities, table: &[f64], senders: &[Node]) -> f64 {
         let (sending, receiving) = (&mut self.factors, &mut self.odds);
         for counts in [&mut *sending, &mut *receiving] {
@@ -63,7 +65,8 @@ impl BlockSum {
         table.chunks(p.n_classes).zip(sending).map(|(row, count)| *count * row_sum(row)).sum()
     }
 
-    /// Several senders at a time make for fewer short loops, whose ends mispredict.
+    /// Sums by looking each pair up in the table. Several senders at a time make for fewer short
+    /// loops, whose ends mispredict.
     fn looked_up(&self, p: &Probabilities, table: &[f64], senders: &[Node]) -> f64 {
         let mut sums = [0.0; LANES];
         for some in senders.chunks(LANES) {
@@ -74,12 +77,13 @@ impl BlockSum {
                 parts.iter_mut().zip(rows).for_each(|(part, row)| *part += row[class as usize]);
             }
             for lane in 0..LANES {
-                sums[lane] += parts[lane] * f64::from(lane < some.len());
+                sums[lane] += if lane < some.len() { parts[lane] } else { 0.0 };
             }
         }
         sums.iter().sum()
     }
 
+    /// Sums by computing each p_ij from the factors of its odds.
     #[inline(always)]
     fn computed(
         &mut self,
@@ -110,7 +114,7 @@ impl BlockSum {
         sum
     }
 
-    /// A sender in each lane.
+    /// Sums over the gathered nodes, with a sender in each lane.
     #[inline(always)]
     fn side_by_side(&self, p: &Probabilities, blocks: &[f64]) -> f64 {
         let mut sums = [0.0; LANES];

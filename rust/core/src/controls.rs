@@ -5,16 +5,18 @@ use std::sync::Arc;
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Node};
 
-/// The most totals.
+/// The most totals that can be controlled for.
 pub const MAX_CONTROLS: usize = 16;
 
-/// Fitted log-odds are cut off here. Beyond, a dyad changes less than once in 10²¹ tries either way.
+/// Fitted log-odds are cut off here. Beyond, a dyad changes less than once in 10²¹ tries either
+/// way.
 pub(crate) const MOST_LOG_ODDS: f64 = 50.0;
 
 /// Covariates are read this many at a time.
 pub(crate) const LANES: usize = 4;
 
-/// The totals Σ d_ij Z_ij of some dyadic covariates and then, if wanted, the number of mutual dyads.
+/// The totals Σ d_ij Z_ij of some dyadic covariates and then, if wanted, the number of mutual
+/// dyads.
 #[derive(Debug, Clone)]
 pub struct Controls {
     n_nodes: usize,
@@ -24,7 +26,8 @@ pub struct Controls {
 }
 
 impl Controls {
-    /// `values` has the shape N × N × P, and is symmetric if the network is undirected.
+    /// Takes the P covariates, and whether the mutual dyads are a total too. `values` has the shape
+    /// N × N × P, and is symmetric if the network is undirected.
     pub fn new(n_nodes: usize, mut values: Vec<f32>, reciprocity: bool) -> Result<Self> {
         let n_cells = n_nodes.pow(2).max(1);
         let n_covariates = values.len() / n_cells;
@@ -36,6 +39,7 @@ impl Controls {
         Ok(Self { n_nodes, values: Arc::new(values), n_covariates, reciprocity })
     }
 
+    /// The number of covariates, and one more with reciprocity.
     pub fn n_totals(&self) -> usize {
         self.n_covariates + usize::from(self.reciprocity)
     }
@@ -44,13 +48,15 @@ impl Controls {
         self.n_covariates
     }
 
+    /// The covariates at a dyad.
     #[inline(always)]
     pub(crate) fn at(&self, [i, j]: [Node; 2]) -> &[f32] {
         let cell = i as usize * self.n_nodes + j as usize;
         &self.values[cell * self.n_covariates..][..self.n_covariates]
     }
 
-    /// The covariates from `first` on, at a dyad. Past the last covariate come arbitrary finite numbers.
+    /// The covariates from `first` on, at a dyad. Past the last covariate come arbitrary finite
+    /// numbers.
     #[inline(always)]
     pub(crate) fn lanes(&self, [i, j]: [Node; 2], first: usize) -> [f64; LANES] {
         let place = (i as usize * self.n_nodes + j as usize) * self.n_covariates + first;
@@ -58,6 +64,7 @@ impl Controls {
         std::array::from_fn(|lane| values[lane].into())
     }
 
+    /// Checks that the controls suit this network.
     pub(crate) fn check(&self, graph: &Graph) -> Result<()> {
         ensure(graph.n_nodes() == self.n_nodes, "the controls are for other nodes")?;
         ensure(graph.is_directed() || !self.reciprocity, "reciprocity needs a directed network")
@@ -93,6 +100,7 @@ pub struct FittedEffects {
 }
 
 impl FittedEffects {
+    /// Checks that the effects are finite, and cover all nodes and groups.
     pub(crate) fn check(&self, n_nodes: usize, n_groups: usize) -> Result<()> {
         let all = self.sending.iter().chain(&self.receiving).chain(&self.homophily);
         ensure(all.into_iter().all(|effect| effect.is_finite()), "the effects must be finite")?;

@@ -62,6 +62,7 @@ impl Enumeration {
         Ok(())
     }
 
+    /// Makes `graph` the member with these bits, one for each free dyad. `links` is scratch.
     fn write(&self, bits: &[u64], links: &mut Vec<[Node; 2]>, graph: &mut Graph) {
         let chosen =
             self.dyads.iter().enumerate().filter(|(k, _)| bits[k / 64] >> (k % 64) & 1 == 1);

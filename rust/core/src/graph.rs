@@ -6,6 +6,11 @@ use crate::node_set::NodeSet;
 /// A node's position.
 pub type Node = u32;
 
+/// Index in `Graph::lists` of the nodes that each node links to.
+pub(crate) const TARGETS: usize = 0;
+/// Index of the nodes that link to each node. Those lists are empty in an undirected network.
+pub(crate) const SOURCES: usize = 1;
+
 /// One list of nodes for each node, end to end.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Lists {
@@ -76,10 +81,10 @@ impl Graph {
     pub(crate) fn set_arcs(&mut self, arcs: &[[Node; 2]]) {
         let n = self.n_nodes;
         if self.directed {
-            self.lists[0].fill(n, arcs.iter().map(|&[i, j]| (i, j)));
-            self.lists[1].fill(n, arcs.iter().map(|&[i, j]| (j, i)));
+            self.lists[TARGETS].fill(n, arcs.iter().map(|&[i, j]| (i, j)));
+            self.lists[SOURCES].fill(n, arcs.iter().map(|&[i, j]| (j, i)));
         } else {
-            self.lists[0].fill(n, arcs.iter().flat_map(|&[i, j]| [(i, j), (j, i)]));
+            self.lists[TARGETS].fill(n, arcs.iter().flat_map(|&[i, j]| [(i, j), (j, i)]));
         }
     }
 
@@ -97,7 +102,7 @@ impl Graph {
 
     /// The number of arcs, an edge counting twice.
     pub fn n_arcs(&self) -> usize {
-        self.lists[0].items.len()
+        self.lists[TARGETS].items.len()
     }
 
     /// The number of arcs, or of edges.
@@ -108,13 +113,13 @@ impl Graph {
     /// The nodes that `i` links to.
     #[inline]
     pub fn targets(&self, i: Node) -> &[Node] {
-        self.lists[0].of(i)
+        self.lists[TARGETS].of(i)
     }
 
     /// The nodes that link to `j`.
     #[inline]
     pub fn sources(&self, j: Node) -> &[Node] {
-        self.lists[usize::from(self.directed)].of(j)
+        self.lists[if self.directed { SOURCES } else { TARGETS }].of(j)
     }
 
     /// Every arc, an edge giving two.

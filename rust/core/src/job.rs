@@ -45,8 +45,8 @@ impl Job {
         self.fill_stretches(out, (rows, |_| true), workers, scratch, work)
     }
 
-    /// As `fill_rows`, where one thread fills each stretch of rows in order. `begins` tells the rows
-    /// that begin one.
+    /// As `fill_rows`, where one thread fills each stretch of rows in order. `begins` tells the
+    /// rows that begin one.
     pub(crate) fn fill_stretches<T: Send, S: Send>(
         &self,
         out: &mut [T],

@@ -1,4 +1,6 @@
 //! Runs of the game, on the observed network or over its reference set, for an estimate of γ.
+//!
+//! h is the simulated score of the likelihood, which `game/score.rs` defines.
 
 use crate::chain::Tally;
 use crate::error::{Result, ensure};
@@ -20,7 +22,7 @@ pub struct Plan {
     pub keep_every: usize,
 }
 
-/// What a run saw.
+/// The results of a run.
 #[derive(Debug, Clone)]
 pub struct Play {
     /// h, for each draw and each of its two sweeps.

@@ -16,7 +16,7 @@ pub struct Effects {
     pub ranks: Vec<i32>,
 }
 
-/// All about one node, in one place in memory.
+/// A node's factors on the odds and its class, side by side in memory.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Factors {
     pub sending: f64,

@@ -11,16 +11,24 @@ pub(crate) type Rng = Xoshiro256PlusPlus;
 #[derive(Debug, Clone, Copy)]
 pub struct Seed(pub [u64; 4]);
 
-/// What a stream is used for.
+/// What a stream is used for. The order is part of every seed's draws, so new ones go last.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Purpose {
+    /// The first matching of the stubs.
     Start,
+    /// The backward run to the hub.
     Hub,
-    Spoke,
+    /// The run that makes one draw.
+    Draw,
+    /// A run of `Hub::probe`.
     Probe,
+    /// A `Sampler`'s own chain.
     Continuing,
+    /// The run from one hub to the next.
     Spine,
+    /// The chain of `Hub::walk`.
     Walk,
+    /// The game's shocks.
     Shocks,
 }
 
@@ -68,8 +76,8 @@ pub(crate) fn fraction(bits: u64) -> f64 {
     (bits >> 11) as i64 as f64 * 0.5f64.powi(53)
 }
 
-/// A second fraction from the same 64 bits. The pairs make a Fibonacci lattice, which puts its share
-/// into any rectangle to within some 2⁻⁵⁰.
+/// A second fraction from the same 64 bits. The pairs make a Fibonacci lattice, which puts its
+/// share into any rectangle to within some 2⁻⁵⁰.
 #[inline(always)]
 pub(crate) fn second(bits: u64) -> u64 {
     bits.wrapping_mul(0x9E37_79B9_7F4A_7C15)

@@ -56,7 +56,8 @@ impl Sampler {
     }
 
     /// As `set_controls`, with the counts' spreads and the run length chosen from the fit. If no
-    /// total is held, a draw is shorter, and a chain of trades without reciprocity keeps its trades.
+    /// total is held, a draw is shorter, and a chain of trades without reciprocity keeps its
+    /// trades.
     #[doc(hidden)]
     pub fn set_chain_fit(&mut self, controls: &Controls, chain_fit: &ChainFit) -> Result<()> {
         self.chain.set_chain_fit(controls, chain_fit)
@@ -68,13 +69,14 @@ impl Sampler {
         self.chain.needed_steps
     }
 
-    /// For tests of the diagnostics: leaves a chain that clusters can freeze.
+    /// Drops the excursions, so that clusters can freeze the chain. For tests of the diagnostics.
     #[doc(hidden)]
     pub fn drop_excursions(&mut self) {
         self.chain.drop_excursions();
     }
 
-    /// For tests of the diagnostics: leaves a chain that small groups and masks can freeze.
+    /// Drops all the connecting moves, so that small groups and masks can freeze the chain. For
+    /// tests of the diagnostics.
     #[doc(hidden)]
     pub fn drop_thawing_moves(&mut self) {
         self.chain.drop_thawing_moves();
@@ -146,7 +148,8 @@ impl Hub {
         self.tally
     }
 
-    /// Makes the draws numbered `draws`, and writes a row of `out` for each.
+    /// Makes the draws numbered `draws`, and writes a row of `out` for each. A *spoke* is one
+    /// forward run from the hub.
     pub fn spokes<O: Observer>(
         &self,
         draws: Range<usize>,
@@ -163,11 +166,11 @@ impl Hub {
             scratch,
             |(chain, observer, tally), row, out| {
                 chain.restart_from(self.chain.state());
-                let mut rng = self.seed.stream(Purpose::Spoke, draws.start + row);
+                let mut rng = self.seed.stream(Purpose::Draw, draws.start + row);
                 *tally += chain.draw(observer, out, &mut rng, job);
             },
         );
-        total(threads.iter().map(|thread| thread.2))
+        total(threads.iter().map(|&(_, _, tally)| tally))
     }
 
     /// Whether the draws are independent by construction, so that no chain has to mix.
@@ -175,7 +178,7 @@ impl Hub {
         self.chain.is_independent()
     }
 
-    /// A chain that goes on from the hub, on a random stream of its own.
+    /// Returns a chain that goes on from the hub, on a random stream of its own.
     pub fn walk(&self) -> Sampler {
         let rng = self.seed.stream(Purpose::Walk, 0);
         Sampler { chain: self.chain.clone(), rng, seed: self.seed }
@@ -195,7 +198,7 @@ impl Hub {
                     *tally += chain.draw(&mut Overlap(self.graph()), row, &mut rng, job);
                 }
             });
-        total(threads.iter().map(|thread| thread.1))
+        total(threads.iter().map(|&(_, tally)| tally))
     }
 }
 

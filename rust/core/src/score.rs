@@ -8,7 +8,7 @@ use crate::benefit::{Benefit, Terms, Triangle};
 use crate::block_sum::BlockSum;
 use crate::dyads::Dyads;
 use crate::error::{Result, ensure};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, SOURCES, TARGETS};
 use crate::job::Job;
 use crate::node_set::NodeSet;
 use crate::probabilities::Probabilities;
@@ -54,13 +54,13 @@ impl NullModel {
     }
 
     /// What an arc from j to i adds to p_ij.
-    fn lift(&self, i: Node, j: Node) -> f64 {
+    fn reciprocity_gain(&self, i: Node, j: Node) -> f64 {
         let p = |probabilities: &Probabilities| probabilities.sum_over(i, &[j], |_, _, p| p);
         self.returned.as_ref().map_or(0.0, |returned| p(returned) - p(&self.probabilities))
     }
 
     /// Those of a node's neighbours whose arcs change its probabilities.
-    fn lifting<'a>(&self, neighbours: &'a [Node]) -> &'a [Node] {
+    fn reciprocating<'a>(&self, neighbours: &'a [Node]) -> &'a [Node] {
         if self.returned.is_some() { neighbours } else { &[] }
     }
 }
@@ -162,7 +162,7 @@ impl<const ABSOLUTE: bool> Sum<'_, ABSOLUTE> {
             for &j in self.graph.targets(i).iter().chain(dyads.fixed().targets(i)).chain([&i]) {
                 self.columns[j as usize] = Column::unlinked(dyads, j);
             }
-            for &j in self.model.lifting(self.graph.sources(i)) {
+            for &j in self.model.reciprocating(self.graph.sources(i)) {
                 self.columns[j as usize].linked = 0.0;
             }
         }
@@ -170,9 +170,9 @@ impl<const ABSOLUTE: bool> Sum<'_, ABSOLUTE> {
             for &j in self.graph.targets(i) {
                 self.columns[j as usize].linked = 1.0;
             }
-            for &j in self.model.lifting(self.graph.sources(i)) {
+            for &j in self.model.reciprocating(self.graph.sources(i)) {
                 let linked = &mut self.columns[j as usize].linked;
-                *linked = Self::residual(*linked, self.model.lift(i, j));
+                *linked = Self::residual(*linked, self.model.reciprocity_gain(i, j));
             }
             for &j in dyads.fixed().targets(i).iter().chain([&i]) {
                 self.columns[j as usize].free = 0.0;
@@ -225,7 +225,8 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
                 expected += blocks.of(&self.model.probabilities, some, receivers);
             }
         }
-        let side = usize::from(triangle == Triangle::FromSource && graph.is_directed());
+        let is_from_source = triangle == Triangle::FromSource && graph.is_directed();
+        let side = if is_from_source { SOURCES } else { TARGETS };
         let own = |i: Node| diagonal[i as usize] * graph.lists[side].of(i).len() as f64;
         let mut loops: f64 = graph.nodes().map(own).sum();
         if triangle == Triangle::ThroughTarget {
@@ -239,20 +240,24 @@ impl<const ABSOLUTE: bool> Terms for Sum<'_, ABSOLUTE> {
     fn add_to_row(&mut self, i: Node, value: f64) {
         let targets = self.graph.targets(i).iter();
         let degree = targets.filter(|&&j| self.model.dyads.is_free(i, j)).count();
-        let lifting = self.model.lifting(self.graph.sources(i)).iter();
-        let lifts =
-            lifting.filter(|&&j| self.model.dyads.is_free(i, j)).map(|&j| self.model.lift(i, j));
-        let expected = self.model.expected_degrees[0][i as usize] + lifts.sum::<f64>();
+        let reciprocating = self.model.reciprocating(self.graph.sources(i)).iter();
+        let gains = reciprocating
+            .filter(|&&j| self.model.dyads.is_free(i, j))
+            .map(|&j| self.model.reciprocity_gain(i, j));
+        let [out_degrees, _] = &self.model.expected_degrees;
+        let expected = out_degrees[i as usize] + gains.sum::<f64>();
         self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
     }
 
     fn add_to_column(&mut self, j: Node, value: f64) {
         let sources = self.graph.sources(j).iter();
         let degree = sources.filter(|&&i| self.model.dyads.is_free(i, j)).count();
-        let lifting = self.model.lifting(self.graph.targets(j)).iter();
-        let lifts =
-            lifting.filter(|&&i| self.model.dyads.is_free(i, j)).map(|&i| self.model.lift(i, j));
-        let expected = self.model.expected_degrees[1][j as usize] + lifts.sum::<f64>();
+        let reciprocating = self.model.reciprocating(self.graph.targets(j)).iter();
+        let gains = reciprocating
+            .filter(|&&i| self.model.dyads.is_free(i, j))
+            .map(|&i| self.model.reciprocity_gain(i, j));
+        let [_, in_degrees] = &self.model.expected_degrees;
+        let expected = in_degrees[j as usize] + gains.sum::<f64>();
         self.total += Self::scaled(value) * Self::residual(degree as f64, expected);
     }
 }

@@ -1,7 +1,7 @@
 //! Writes a network's links in ascending order.
 
 use crate::cpu::{prefetch, tuned};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, SOURCES, TARGETS};
 
 /// From this many arcs on, the output is too large for the cache, and is best written in order.
 const LARGE_ARCS: usize = 1 << 16;
@@ -17,7 +17,7 @@ pub(crate) fn sorts_each_list(graph: &Graph) -> bool {
     graph.is_directed() && (LARGE_ARCS..=SHORT_LIST * graph.n_nodes()).contains(&graph.n_arcs())
 }
 
-/// Scratch memory.
+/// Sorts a network's links, in memory that is reused.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sorter {
     /// Where each node's next link goes.
@@ -26,23 +26,24 @@ pub(crate) struct Sorter {
 }
 
 impl Sorter {
+    /// Writes each link of `graph` to `out`, in ascending order.
     pub fn write(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
         tuned(
             true,
             #[inline(always)]
             || match graph.is_directed() {
                 true if sorts_each_list(graph) => self.sort_each_list(graph, out),
-                true => self.deal_arcs(graph, out),
-                false => self.deal_edges(graph, out),
+                true => self.bucket_sort_arcs(graph, out),
+                false => self.bucket_sort_edges(graph, out),
             },
         )
     }
 
     /// Takes the receivers in order, and appends each to the arcs of its sources.
     #[inline(always)]
-    fn deal_arcs(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
-        self.cursors.clone_from(&graph.lists[0].starts);
-        let (cursors, sources) = (&mut self.cursors[..], &graph.lists[1]);
+    fn bucket_sort_arcs(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
+        self.cursors.clone_from(&graph.lists[TARGETS].starts);
+        let (cursors, sources) = (&mut self.cursors[..], &graph.lists[SOURCES]);
         let is_large = graph.n_arcs() >= LARGE_ARCS;
         for j in graph.nodes() {
             for (place, &i) in (sources.starts[j as usize] as usize..).zip(sources.of(j)) {
@@ -57,7 +58,7 @@ impl Sorter {
 
     /// Takes the nodes in order, and appends each to the edges of its earlier neighbours.
     #[inline(always)]
-    fn deal_edges(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
+    fn bucket_sort_edges(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
         self.cursors.resize(graph.n_nodes(), 0);
         self.nodes.resize(graph.n_nodes(), 0);
         let (cursors, earlier) = (&mut self.cursors[..], &mut self.nodes[..]);
@@ -78,9 +79,10 @@ impl Sorter {
         }
     }
 
+    /// Sorts each node's targets by themselves.
     #[inline(always)]
     fn sort_each_list(&mut self, graph: &Graph, out: &mut [[i64; 2]]) {
-        let lists = &graph.lists[0];
+        let lists = &graph.lists[TARGETS];
         for i in graph.nodes() {
             let (first, targets) = (lists.starts[i as usize] as usize, lists.of(i));
             let out = &mut out[first..][..targets.len()];

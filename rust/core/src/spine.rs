@@ -1,4 +1,4 @@
-//! A row of hubs along one run of the chain, each with its own draws.
+//! A *spine*: a row of hubs along one run of the chain, each with its own draws.
 //!
 //! The hubs, their draws and the observed network form a tree, in which each network is one
 //! forward run from its parent. If the observed network takes a place among the draws that is
@@ -19,7 +19,7 @@ use crate::observer::Observer;
 use crate::random::{Purpose, Seed};
 use crate::sampler::Hub;
 
-/// How a hub's draws hang from it.
+/// How a hub's draws are arranged in arms: series of draws, each made from the one before.
 #[derive(Debug, Clone, Copy)]
 pub struct Arms {
     /// The networks along each arm, but a hub's last. At 1, each is a whole run from the hub.
@@ -39,14 +39,16 @@ enum Parent {
     Further,
 }
 
-/// The hubs of some draws. Each run has its own random stream, so a draw is the same on any number
-/// of threads or machines.
+/// A row of hubs, each one run of the chain from the next, from which draws are made.
+///
+/// Each run has its own random stream, so a draw is the same on any number of threads or machines.
 #[derive(Debug, Clone)]
 pub struct Spine {
     chain: Chain,
     seed: Seed,
     /// For each hub, the number of the first draw after its own.
     ends: Vec<usize>,
+    /// The number of the observed network's hub.
     home: usize,
     arms: Arms,
     /// Empty for the hubs that `draws` do not need.
@@ -57,7 +59,8 @@ pub struct Spine {
 }
 
 impl Spine {
-    /// Hub h has `sizes[h]` draws, numbered on from the hub before. `hub` is number `home`.
+    /// Builds the hubs that the draws numbered `draws` need. Hub h has `sizes[h]` draws, numbered
+    /// on from the hub before. `hub` is number `home`.
     ///
     /// For an exact test, divide the draws and the observed network among the hubs beforehand, and
     /// pick `home` in proportion to those numbers.
@@ -101,17 +104,20 @@ impl Spine {
         Ok(spine)
     }
 
+    /// Runs backwards from the observed network along its arm to its hub, and keeps the way.
     fn run_back_to_hub(&mut self, observed: &State, job: &Job) {
         self.chain.restart_from(observed);
         self.way_back.push(observed.clone());
         let after = self.draw_after_observed();
         for draw in (after - self.arms.observed % self.arms.length..after).rev() {
-            self.chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Spoke, draw), job);
+            self.chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Draw, draw), job);
             self.way_back.push(self.chain.state().clone());
         }
         self.chain.run(Direction::Backward, &mut self.seed.stream(Purpose::Hub, 0), job);
     }
 
+    /// Runs forwards from the home hub to the later hubs that are needed, and backwards to the
+    /// earlier ones.
     fn run_to_other_hubs(&mut self, job: &Job) {
         let needed = self.hub_of(self.draws.start)..=self.hub_of(self.draws.end.max(1) - 1);
         let later: Vec<_> = (self.home + 1..=*needed.end()).collect();
@@ -127,6 +133,7 @@ impl Spine {
         }
     }
 
+    /// The number of the hub that a draw belongs to.
     fn hub_of(&self, draw: usize) -> usize {
         self.ends.partition_point(|&end| end <= draw).min(self.ends.len() - 1)
     }
@@ -135,6 +142,7 @@ impl Spine {
         hub.checked_sub(1).map_or(0, |before| self.ends[before])
     }
 
+    /// The number of the draw whose place follows the observed network's.
     fn draw_after_observed(&self) -> usize {
         self.first_draw_of(self.home) + self.arms.observed
     }
@@ -170,7 +178,7 @@ impl Spine {
                 direction = Direction::Backward;
             }
         }
-        chain.run(direction, &mut self.seed.stream(Purpose::Spoke, draw), job);
+        chain.run(direction, &mut self.seed.stream(Purpose::Draw, draw), job);
     }
 
     /// Some network of the reference set.

@@ -1,7 +1,7 @@
 //! Counts of closed two-paths, which indices and scores share.
 
 use crate::cpu::{prefetch, tuned};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, TARGETS};
 use crate::job::Job;
 use crate::node_set::NodeSet;
 
@@ -30,7 +30,8 @@ pub(crate) fn transitive_triples(graph: &Graph, targets: &mut NodeSet, job: &Job
     )
 }
 
-/// Where a row of the matrix fits a number.
+/// Counts transitive triples in a network of up to 128 nodes, where a row of the matrix fits a
+/// number.
 #[inline(always)]
 fn triples_by_rows(graph: &Graph) -> f64 {
     let mut rows = [0u128; 128];
@@ -46,9 +47,10 @@ fn triples_by_rows(graph: &Graph) -> f64 {
     triples.into()
 }
 
+/// Counts transitive triples along the adjacency lists.
 #[inline(always)]
 fn triples_by_lists(graph: &Graph, targets: &mut NodeSet, job: &Job) -> f64 {
-    let lists = &graph.lists[0];
+    let lists = &graph.lists[TARGETS];
     let mut triples = 0;
     for i in job.over(graph.nodes()) {
         targets.assign(graph, graph.targets(i));

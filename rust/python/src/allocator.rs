@@ -3,6 +3,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+/// The smallest block that gets huge pages, which is the size of one.
 const LEAST_BYTES: usize = 2 << 20;
 
 struct HugePages;
@@ -10,6 +11,7 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
+/// Asks for huge pages under a block if it is large, and returns the block.
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= LEAST_BYTES && !block.is_null() {

@@ -1,4 +1,4 @@
-//! The game, and what a run of it saw.
+//! The game, and the results of a run.
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -12,7 +12,7 @@ use crate::watch::watch;
 #[pyclass(frozen, module = "schlaufen._core")]
 pub struct Game(internal::Game);
 
-/// All arrays are flat. `links` and `needs` are the state at the end.
+/// The results of a run. All arrays are flat. `links` and `needs` are the state at the end.
 #[pyclass(frozen, get_all, module = "schlaufen._core")]
 pub struct Play {
     scores: Py<PyArray1<f64>>,

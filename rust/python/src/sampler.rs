@@ -43,7 +43,8 @@ impl Sampler {
         self.0.steps()
     }
 
-    /// Each hold is a coefficient, a spread and an offset. The effects are A, B and Λ.
+    /// Switches to the chain under controls, tuned by the fitted null model. Each hold is a
+    /// coefficient, a spread and an offset. The effects are A, B and Λ.
     fn set_chain_fit(
         &mut self,
         py: Python<'_>,
@@ -69,6 +70,7 @@ impl Sampler {
         self.0.drop_excursions();
     }
 
+    /// Drops the connecting moves, for tests of the diagnostics.
     fn drop_thawing_moves(&mut self) {
         self.0.drop_thawing_moves();
     }
@@ -161,7 +163,8 @@ impl Hub {
         first: usize,
         n: usize,
     ) -> PyResult<Spine> {
-        let (arms, draws) = (Arms { length: arms.0, observed: arms.1 }, first..first + n);
+        let (length, observed) = arms;
+        let (arms, draws) = (Arms { length, observed }, first..first + n);
         let build =
             |job: &_| schlaufen::Spine::with_arms(&self.0, (&sizes, home), arms, draws, job);
         watch(py, None, build)?.map(Spine).map_err(raise)
@@ -194,6 +197,7 @@ impl Hub {
     }
 }
 
+/// A row of hubs along one run of the chain, from which draws are made.
 #[pyclass(frozen, module = "schlaufen._core")]
 pub struct Spine(schlaufen::Spine);
 

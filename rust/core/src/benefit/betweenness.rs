@@ -30,6 +30,7 @@ struct Betweenness {
     /// Each of those paths, and where its nodes end in `nearest`.
     classes: Vec<(Paths, usize)>,
     shares: Shares,
+    /// The new sums at the existing arcs of i, set aside while the others are updated.
     kept: Vec<f64>,
 }
 
@@ -38,6 +39,7 @@ pub(super) fn build(_: &Parameters) -> Result<Box<dyn Benefit>> {
 }
 
 impl Betweenness {
+    /// Finds the length and the number of the shortest paths between all pairs of nodes.
     fn find_all_paths(&mut self, graph: &Graph, job: &Job) {
         self.lengths.clear();
         self.counts.clear();
@@ -52,6 +54,7 @@ impl Betweenness {
         }
     }
 
+    /// Makes `b` the current destination, and sorts the nodes by their paths to it.
     fn aim_at(&mut self, graph: &Graph, b: Node) {
         self.search.count_paths_to(graph, b);
         self.detours.set(&self.search);
@@ -95,7 +98,8 @@ impl Betweenness {
 
         // A new arc matters if j is nearer to b than i is. The paths of such a j avoid i anyway.
         let mut start = 0;
-        for &(paths, end) in self.classes.iter().take_while(|class| class.0.length < now.length) {
+        let nearer = self.classes.iter().take_while(|(paths, _)| paths.length < now.length);
+        for &(paths, end) in nearer {
             let change = self.shares.sum(now.or_via(paths)) - present;
             self.nearest[start..end].iter().for_each(|&j| sums[j as usize] += change);
             start = end;
@@ -143,11 +147,13 @@ struct Shares {
 }
 
 impl Shares {
+    /// Sorts the nodes a by their slack, from their paths to i and their paths to b avoiding i.
     fn set(&mut self, lengths: &[u32], counts: &[f64], avoiding: &[Paths]) {
         self.slacks.resize(lengths.len(), (0, 0));
         let (slacks, mut found) = (&mut self.slacks[..], 0);
         for (a, (&length, avoiding)) in lengths.iter().zip(avoiding).enumerate() {
             slacks[found] = (a as Node, avoiding.length.wrapping_sub(length));
+            // The entry is kept only if it counts. A branch on that could not be predicted.
             found += usize::from(avoiding.length > length);
         }
         let slacks = &slacks[..found];
@@ -167,6 +173,7 @@ impl Shares {
         }
     }
 
+    /// The sum of i's shares, if `outward` are its shortest paths to b.
     fn sum(&self, outward: Paths) -> f64 {
         if outward.length == UNREACHED {
             return 0.0;

@@ -107,6 +107,7 @@ impl Connections {
 const NONE: Node = Node::MAX;
 const SETTLED: Node = Node::MAX - 1;
 
+/// The sums over k, taken by searches along adjacency lists.
 #[derive(Clone, Default)]
 struct InLists {
     search: Search,
@@ -119,6 +120,7 @@ struct InLists {
 }
 
 impl InLists {
+    /// Finds each node's `offers`, and writes T_j to `totals`.
     fn prepare(&mut self, graph: &Graph, ties: &Lists, phi: &[f64], totals: &mut [f64], job: &Job) {
         self.offers.resize(graph.n_nodes(), Vec::new());
         self.first_steps.resize(graph.n_nodes(), NONE);
@@ -128,7 +130,7 @@ impl InLists {
             let offers = &mut self.offers[j as usize];
             offers.clear();
             offers.extend(self.search.reached().iter().map(worth));
-            totals[j as usize] = offers.iter().map(|offer| offer.1).sum();
+            totals[j as usize] = offers.iter().map(|&(_, worth)| worth).sum();
         }
     }
 
@@ -189,6 +191,8 @@ impl InLists {
     }
 }
 
+/// The sums over k, taken by counting bits.
+///
 /// With B_r(j) the ball of nodes within r steps of j, the sum of the minima is
 /// Σ_{r≥1} (φ(r) − φ(r + 1)) |B_{r−1}(j) ∩ B_r(i)|, and T_j is that without B_r(i).
 #[derive(Clone, Default)]
@@ -198,12 +202,14 @@ struct InBits {
 }
 
 impl InBits {
-    /// Each r with φ(r) − φ(r + 1). The last r stands for all larger ones, whose balls are the same.
+    /// Each r with φ(r) − φ(r + 1). The last r stands for all larger ones, whose balls are the
+    /// same.
     fn drops(phi: &[f64], radius: usize) -> impl Iterator<Item = (usize, f64)> {
         let phi = &phi[..phi.len().min(radius + 1)];
         (1..=phi.len()).map(|r| (r, phi[r - 1] - phi.get(r).unwrap_or(&0.0)))
     }
 
+    /// Stores the ties, and adds T_j to `totals`.
     fn prepare(&mut self, ties: &Lists, phi: &[f64], totals: &mut [f64]) {
         self.first_steps.set(ties);
         for (r, drop) in Self::drops(phi, self.balls.radius()) {

@@ -1,7 +1,8 @@
 //! Markov chains on the reference set, each with the uniform distribution as its limit.
 //!
-//! [`moves`] change the network, [`layout`] stores it, and [`tuning`] chooses the moves and how long
-//! they run. The paper's Algorithm 1 is `moves/markov_draw.rs`, and Algorithm 2 `moves/schlaufe.rs`.
+//! [`moves`] change the network, [`layout`] stores it, and [`tuning`] chooses the moves and how
+//! long they run. The paper's Algorithm 1 is `moves/markov_draw.rs`, and Algorithm 2
+//! `moves/schlaufe.rs`.
 
 mod layout;
 mod moves;
@@ -36,8 +37,23 @@ use crate::observer::Observer;
 use crate::random::Rng;
 use crate::reference_set::ReferenceSet;
 
-/// Sweeps between two bouts of the other moves in the hybrid chain.
-const SWEEPS_PER_BOUT: usize = 8;
+/// The hybrid chain makes this many sweeps of swaps or trades in a row, and then their share of the
+/// other moves. A *sweep* offers a move to every stub, or to every node.
+const SWEEPS_PER_BATCH: usize = 8;
+
+/// The two kinds of move that are made in a `Workspace`.
+#[derive(Debug, Clone, Copy)]
+enum MoveKind {
+    Schlaufen,
+    Connecting,
+}
+
+/// How many moves of each kind to make.
+#[derive(Debug, Clone, Copy)]
+struct MoveCounts {
+    schlaufen: usize,
+    connecting: usize,
+}
 
 /// A network of the reference set, and the means to move it.
 #[derive(Debug, Clone)]
@@ -47,12 +63,16 @@ pub(crate) struct Chain {
     graph: Graph,
     moves: Moves,
     schlaufen: MarkovDraw,
+    /// The mean number of schlaufen steps for each sweep.
     schlaufen_per_sweep: f64,
     connecting_moves: Option<ConnectingMoves>,
+    /// The mean number of connecting moves for each sweep.
     connecting_per_sweep: f64,
     table: Table,
     /// Whether the reference set can be counted. Such sets are the likeliest to fall into pieces.
     is_small: bool,
+    /// The length of a draw: in sweeps, in schlaufen steps for the paper's chain, or in visits
+    /// under controls.
     pub steps: usize,
     /// The steps that were asked for.
     own_steps: Option<usize>,
@@ -61,7 +81,7 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    /// A chain standing at the observed network.
+    /// Creates a chain that stands at the observed network.
     pub fn new(set: &ReferenceSet, settings: Settings, rng: &mut Rng) -> Result<Self> {
         ensure(0.0 < settings.lazy && settings.lazy < 1.0, "q must lie strictly between 0 and 1")?;
         ensure(settings.steps != Some(0), "steps must be at least 1")?;
@@ -104,7 +124,7 @@ impl Chain {
         Ok(chain)
     }
 
-    /// The default chain, standing where this one stands.
+    /// Returns the default chain, standing where this one stands.
     pub fn with_default_moves(&self) -> Self {
         let mut chain = self.clone();
         if let Moves::Controlled(controlled) = &self.moves {
@@ -123,12 +143,12 @@ impl Chain {
         matches!(self.moves, Moves::Density(_) | Moves::Counted(_))
     }
 
-    /// Leaves only swaps or trades, and schlaufen steps.
+    /// Drops the connecting moves, which leaves only swaps or trades, and schlaufen steps.
     pub fn drop_thawing_moves(&mut self) {
         (self.connecting_moves, self.connecting_per_sweep) = (None, 0.0);
     }
 
-    /// Leaves no move but schlaufen steps that carries cross links between clusters.
+    /// Drops the excursions, after which only schlaufen steps carry cross links between clusters.
     pub fn drop_excursions(&mut self) {
         if let Some(connecting_moves) = &mut self.connecting_moves {
             connecting_moves.tries.excursions = 0.0;
@@ -157,7 +177,7 @@ impl Chain {
         self.state.copy_from_slice(state);
     }
 
-    /// The place for a game that has the last word on each move, if this chain can have one.
+    /// Returns the slot for a game that must also accept each move, if this chain can have one.
     pub fn game(&mut self) -> Result<&mut Option<Box<Game>>> {
         match &mut self.moves {
             Moves::Controlled(controlled) if controlled.target.holds_nothing() => {
@@ -207,6 +227,7 @@ impl Chain {
         }
     }
 
+    /// Makes the transitions of one draw, and updates only the senders' lists of `graph`.
     fn run_without_sources(&mut self, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
         let mut tally = Tally::default();
         match &mut self.moves {
@@ -219,17 +240,21 @@ impl Chain {
                 let accepted = counted.draw(&self.layout, &mut self.graph, rng).into();
                 return Tally { proposed: 1, accepted };
             }
-            Moves::Schlaufen => tally = self.in_workspace([self.steps, 0], direction, rng, job),
+            Moves::Schlaufen => {
+                let counts = MoveCounts { schlaufen: self.steps, connecting: 0 };
+                tally = self.in_workspace(counts, direction, rng, job);
+            }
             Moves::Controlled(controlled) => {
                 let place = (&*self.layout, &mut self.state, &mut self.table);
                 let others = (&mut self.schlaufen, self.connecting_moves.as_ref());
                 tally = controlled.run(place, others, self.steps, rng, job);
             }
             Moves::Swaps(_) | Moves::EdgeSwaps(_) | Moves::Trades(_) => {
-                let n_bouts = self.steps.div_ceil(SWEEPS_PER_BOUT);
-                for count in job.over(0..n_bouts) {
-                    let done = direction.nth(count, n_bouts) * SWEEPS_PER_BOUT;
-                    tally += self.bout(SWEEPS_PER_BOUT.min(self.steps - done), direction, rng, job);
+                let n_batches = self.steps.div_ceil(SWEEPS_PER_BATCH);
+                for count in job.over(0..n_batches) {
+                    let done = direction.nth(count, n_batches) * SWEEPS_PER_BATCH;
+                    let sweeps = SWEEPS_PER_BATCH.min(self.steps - done);
+                    tally += self.run_batch(sweeps, direction, rng, job);
                 }
             }
         }
@@ -237,12 +262,24 @@ impl Chain {
         tally
     }
 
-    /// Sweeps and then their share of the other moves; backwards, the other way round.
-    fn bout(&mut self, sweeps: usize, direction: Direction, rng: &mut Rng, job: &Job) -> Tally {
-        let counts = [self.schlaufen_per_sweep, self.connecting_per_sweep].map(|per_sweep| {
+    /// Makes `sweeps` sweeps and then their share of the other moves; backwards, the other way
+    /// round.
+    fn run_batch(
+        &mut self,
+        sweeps: usize,
+        direction: Direction,
+        rng: &mut Rng,
+        job: &Job,
+    ) -> Tally {
+        // Rounded at random, so that the mean is right.
+        let mut count = |per_sweep: f64| {
             let share = per_sweep * sweeps as f64;
             share as usize + usize::from(rng.random_bool(share.fract()))
-        });
+        };
+        let counts = MoveCounts {
+            schlaufen: count(self.schlaufen_per_sweep),
+            connecting: count(self.connecting_per_sweep),
+        };
         let mut tally = Tally::default();
         if direction == Direction::Backward {
             tally += self.in_workspace(counts, direction, rng, job);
@@ -260,15 +297,16 @@ impl Chain {
         tally
     }
 
-    /// So many schlaufen steps, and then so many connecting moves.
+    /// Makes schlaufen steps and then connecting moves; backwards, the other way round.
     fn in_workspace(
         &mut self,
-        counts: [usize; 2],
+        counts: MoveCounts,
         direction: Direction,
         rng: &mut Rng,
         job: &Job,
     ) -> Tally {
-        if counts == [0; 2] {
+        let proposed = (counts.schlaufen + counts.connecting) as u64;
+        if proposed == 0 {
             return Tally::default();
         }
         self.mirror();
@@ -277,18 +315,23 @@ impl Chain {
             _ => &mut Uniform,
         };
         let (schlaufen, connecting_moves) = (&mut self.schlaufen, &self.connecting_moves);
+        let mut order =
+            [(MoveKind::Schlaufen, counts.schlaufen), (MoveKind::Connecting, counts.connecting)];
+        if direction == Direction::Backward {
+            order.reverse();
+        }
         let moves = |workspace: &mut Workspace<dyn Target>| {
             let mut accepted = 0;
-            for kind in (0..2).map(|count| direction.nth(count, 2)) {
+            for (kind, count) in order {
                 let step = |_: &usize| match (kind, connecting_moves) {
-                    (1, Some(connecting_moves)) => connecting_moves.step(workspace, rng),
+                    (MoveKind::Connecting, Some(moves)) => moves.step(workspace, rng),
                     _ => schlaufen.step(workspace, rng),
                 };
-                accepted += job.over(0..counts[kind]).filter(step).count() as u64;
+                accepted += job.over(0..count).filter(step).count() as u64;
             }
             accepted
         };
-        let accepted = self.table.lay(&self.layout, &mut self.state, target, moves);
-        Tally { proposed: (counts[0] + counts[1]) as u64, accepted }
+        let accepted = self.table.with_workspace(&self.layout, &mut self.state, target, moves);
+        Tally { proposed, accepted }
     }
 }

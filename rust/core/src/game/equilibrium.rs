@@ -8,11 +8,13 @@ use super::lists::{Dyad, Lists};
 use super::tastes::Taste;
 
 type Rank = u64;
+/// The rank of a link that needs no help.
 const UNHELPED: Rank = 0;
-/// In the network, but not shown to be worth it.
+/// The rank of a link that is in the network, but not shown to be worth it.
 const SUSPENDED: Rank = Rank::MAX - 1;
 const ABSENT: Rank = Rank::MAX;
 
+/// A network with a need and a rank for each link.
 #[derive(Debug, Clone)]
 pub(super) struct Equilibrium {
     pub lists: Lists,
@@ -29,7 +31,8 @@ pub(super) struct Equilibrium {
 }
 
 impl Equilibrium {
-    /// `needs` has one for each link, in ascending order. Those that cannot be met are lowered.
+    /// Ranks the links. `needs` has one for each link, in ascending order. Those that cannot be met
+    /// are lowered.
     pub fn new(lists: Lists, tastes: Vec<Taste>, n_cells: usize, needs: &[f64]) -> Self {
         let links = lists.links();
         let mut state = Self {
@@ -65,6 +68,7 @@ impl Equilibrium {
         self.tastes.iter().map(help).product()
     }
 
+    /// exp(γ′s) at a dyad, given only the links below `rank`.
     #[inline]
     fn help_below(&self, dyad: Dyad, rank: Rank) -> f64 {
         let help = |taste: &Taste| power(taste.factor, self.n_terms_below(taste, dyad, rank));
@@ -76,6 +80,7 @@ impl Equilibrium {
         taste.n_terms(&self.lists, dyad, |link| self.ranks[self.lists.cell(link)] < rank)
     }
 
+    /// Sets a link's rank, notes the change in the journal, and returns the former rank.
     fn set_rank(&mut self, link: Dyad, rank: Rank) -> Rank {
         let cell = self.lists.cell(link);
         let former = std::mem::replace(&mut self.ranks[cell], rank);
@@ -168,7 +173,8 @@ impl Equilibrium {
     }
 
     /// Whether the network is the least equilibrium, after some links were removed and inserted.
-    /// The `gained` links must have their needs, and `helped` are the dyads that the lost ones helped.
+    /// The `gained` links must have their needs, and `helped` are the dyads that the lost ones
+    /// helped.
     pub fn is_valid(&mut self, gained: &[Dyad], helped: impl Iterator<Item = Dyad>) -> bool {
         let is_helped = |&dyad: &Dyad| (1..SUSPENDED).contains(&self.ranks[self.lists.cell(dyad)]);
         self.suspects.extend(helped.filter(is_helped));
@@ -178,6 +184,7 @@ impl Equilibrium {
         self.suspended.is_empty()
     }
 
+    /// Makes the changes so far final.
     pub fn commit(&mut self) {
         self.journal.clear();
     }
@@ -193,7 +200,8 @@ impl Equilibrium {
     }
 }
 
-/// Most exponents are 0 or 1, for which a loop is quicker than `powi`.
+/// Raises `base` to a small power. Most exponents are 0 or 1, for which a loop is quicker than
+/// `powi`.
 #[inline(always)]
 fn power(base: f64, exponent: u32) -> f64 {
     (0..exponent).fold(1.0, |product, _| product * base)

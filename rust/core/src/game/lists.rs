@@ -41,6 +41,7 @@ impl Neighbours {
     }
 }
 
+/// Each node's neighbours, in both directions.
 #[derive(Debug, Clone)]
 pub(super) struct Lists {
     directed: bool,
@@ -103,6 +104,7 @@ impl Lists {
         self.sources.row(j)
     }
 
+    /// The lists that hold a link at its second node.
     fn far_side(&mut self) -> &mut Neighbours {
         if self.directed { &mut self.sources } else { &mut self.targets }
     }

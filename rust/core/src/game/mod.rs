@@ -4,6 +4,9 @@
 //! logistic densities, and of 1 − F(μ + γ′s) over the absent dyads, wherever the network is the
 //! least equilibrium. [`Game::allows`] turns any move of the chain under controls into a move for
 //! that density, and [`score`] redraws the shocks and measures the likelihood's score.
+//!
+//! A link's shock is stored as its *need*, exp(U − μ). A dyad's *help* is exp(γ′s), so a link is
+//! worth having where its help reaches its need. A link *helps* the dyads whose benefits it raises.
 
 mod equilibrium;
 mod lists;
@@ -33,6 +36,7 @@ pub(crate) enum Shocks {
     Inherited,
 }
 
+/// A network with its links' shocks, at given μ and γ.
 #[derive(Debug, Clone)]
 pub struct Game {
     state: Equilibrium,
@@ -53,11 +57,11 @@ pub struct Game {
 }
 
 impl Game {
-    /// The game on the observed network of `set`.
+    /// Creates the game on the observed network of `set`.
     ///
-    /// `log_odds` is the N × N matrix μ, `covariates` are those whose scores are wanted, and `tastes`
-    /// are benefits by name with their γ. `needs` are exp(U − μ) for the links in ascending order,
-    /// from an earlier run; zeros will do.
+    /// `log_odds` is the N × N matrix μ, `covariates` are those whose scores are wanted, and
+    /// `tastes` are benefits by name with their γ. `needs` are exp(U − μ) for the links in
+    /// ascending order, from an earlier run; zeros will do.
     pub fn new(
         set: &ReferenceSet,
         log_odds: &[f64],
@@ -101,6 +105,7 @@ impl Game {
         Ok(game)
     }
 
+    /// Turns `odds` from exp(μ) into exp(μ + γ′s), and into 0 at the links.
     fn add_benefits_to_odds(&mut self) {
         let Equilibrium { lists, tastes, .. } = &self.state;
         let links = lists.links();
@@ -124,18 +129,20 @@ impl Game {
         self.links().iter().map(|&link| self.state.need(link)).collect()
     }
 
+    /// exp(μ) at a free dyad.
     fn base_odds_at(&self, dyad: Dyad) -> f64 {
         self.base_odds[self.state.lists.cell(dyad)]
     }
 
+    /// exp(μ + γ′s) at a free dyad, computed from the present network.
     fn odds_at(&self, dyad: Dyad) -> f64 {
         self.base_odds_at(dyad) * self.state.help(dyad)
     }
 
     /// Decides on a move by the Metropolis–Hastings rule, and makes it if it is accepted.
     ///
-    /// The move must be reversible for weights whose ratio, new network over old, is `offered_odds`.
-    /// This is then the second stage of a delayed acceptance.
+    /// The move must be reversible for weights whose ratio, new network over old, is
+    /// `offered_odds`. This is then the second stage of a delayed acceptance.
     pub(crate) fn allows(
         &mut self,
         lost: &[Dyad],
@@ -162,6 +169,7 @@ impl Game {
 
     // Each of the next four makes one part of a move, and returns its factor on the density.
 
+    /// Takes the gained dyads out of the absent ones.
     fn close_dyads(&mut self, gained: &[Dyad]) -> f64 {
         gained.iter().map(|&dyad| 1.0 + self.replace_odds(dyad, 0.0)).product()
     }
@@ -188,6 +196,7 @@ impl Game {
         ratio * self.gained_odds.iter().map(|&odds| chance(odds)).product::<f64>()
     }
 
+    /// Adds the lost dyads to the absent ones.
     fn open_dyads(&mut self, lost: &[Dyad]) -> f64 {
         let open = |&dyad: &Dyad| {
             let odds = self.odds_at(dyad);
@@ -197,14 +206,15 @@ impl Game {
         lost.iter().map(open).product()
     }
 
+    /// Sets a dyad's odds, notes the change in the journal, and returns the former odds.
     fn replace_odds(&mut self, dyad: Dyad, odds: f64) -> f64 {
         let former = std::mem::replace(&mut self.odds[self.state.lists.cell(dyad)], odds);
         self.journal.push((dyad, former));
         former
     }
 
-    /// Multiplies the odds of the dyads that `link` helps by `scale` of each taste's factor. Returns
-    /// the factor on their chance to be absent.
+    /// Multiplies the odds of the dyads that `link` helps by `scale` of each taste's factor.
+    /// Returns the factor on their chance to be absent.
     #[inline(always)]
     fn rescale_helped(&mut self, link: Dyad, scale: impl Fn(f64) -> f64) -> f64 {
         let (Equilibrium { lists, tastes, .. }, mut ratio) = (&self.state, 1.0);

@@ -1,8 +1,8 @@
 //! The score of the game's likelihood, and the sweep that redraws the shocks.
 //!
 //! Let s*_e be a dyad's benefit in the least equilibrium that bars it, which for an absent dyad is
-//! s_e(d). A link is there exactly if U_e ≤ μ_e + γ′s*_e, and the score in (γ, β) is the mean, given
-//! the network, of h = Σ_e (d_e − F(μ_e + γ′s*_e)) (s*_e, Z_e).
+//! s_e(d). A link is there exactly if U_e ≤ μ_e + γ′s*_e, and the score in (γ, β) is the mean,
+//! given the network, of h = Σ_e (d_e − F(μ_e + γ′s*_e)) (s*_e, Z_e).
 
 use rand::RngExt;
 
@@ -34,6 +34,7 @@ impl Game {
         self.n_benefits() + self.covariates.n_covariates()
     }
 
+    /// Returns averages of the right size, all zero.
     pub fn empty_averages(&self) -> Averages {
         let n_cells = self.odds.len();
         let benefits = vec![0.0; self.n_benefits() * n_cells];

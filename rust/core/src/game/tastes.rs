@@ -17,7 +17,7 @@ enum Kind {
     CommonNeighbours,
 }
 
-/// A benefit, and its weight γ.
+/// A taste: a benefit, and its weight γ.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Taste {
     kind: Kind,
@@ -42,11 +42,13 @@ impl Taste {
         Ok(Self { kind, unit, factor })
     }
 
+    /// The number of links that make up one term.
     pub fn links_per_term(&self) -> f64 {
         if self.kind == Kind::Reciprocity { 1.0 } else { 2.0 }
     }
 
-    /// Visits a dyad for each term of its benefit that holds `link`. It may also visit the diagonal.
+    /// Visits a dyad for each term of its benefit that holds `link`. It may also visit the
+    /// diagonal.
     #[inline(always)]
     pub fn for_each_helped(&self, lists: &Lists, [i, j]: Dyad, mut visit: impl FnMut(Dyad)) {
         match self.kind {

@@ -4,6 +4,7 @@ use crate::cpu::tuned;
 use crate::graph::{Lists, Node};
 use crate::job::Job;
 
+/// Every node's ball, for each radius up to some largest one.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Balls {
     n_nodes: usize,
@@ -57,18 +58,20 @@ impl Balls {
     }
 
     /// Adds to each node's sum `weight` times the number of nodes that its ball shares with the
-    /// `other` ball, given by its centre and radius.
+    /// ball of `other_radius` around `centre`.
     pub fn add_overlaps(
         &mut self,
         radius: usize,
-        other: (Node, usize),
+        (centre, other_radius): (Node, usize),
         weight: f64,
         sums: &mut [f64],
     ) {
-        let (first, n) = (self.start(other.1) + other.0 as usize, self.n_nodes);
+        let (first, n) = (self.start(other_radius) + centre as usize, self.n_nodes);
         self.add_counts(radius, |words, place| words[first + place * n], weight, sums);
     }
 
+    /// Adds to each node's sum `weight` times the number of its ball's nodes that are in a set,
+    /// whose words `among` gives.
     fn add_counts(
         &mut self,
         radius: usize,
@@ -106,6 +109,7 @@ impl Balls {
         self.n_nodes * self.n_nodes.div_ceil(64)
     }
 
+    /// The place in `words` where the balls of this radius begin.
     fn start(&self, radius: usize) -> usize {
         radius.min(self.radius) * self.size()
     }

@@ -17,6 +17,7 @@ const BREAK_EVEN: f64 = 1.7;
 /// The number of vectors that the sources of a block fill.
 const PARTS: usize = 64 / LANES;
 
+/// Scratch memory for betweenness centrality.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Brandes {
     centrality: Vec<f64>,
@@ -55,6 +56,7 @@ impl Brandes {
     }
 }
 
+/// What the search from one source knows of a node.
 #[derive(Debug, Clone, Copy)]
 struct Visit {
     distance: u32,
@@ -62,6 +64,7 @@ struct Visit {
     dependency: f64,
 }
 
+/// The search from one source at a time.
 #[derive(Debug, Clone, Default)]
 struct Single {
     visits: Vec<Visit>,
@@ -71,6 +74,7 @@ struct Single {
 }
 
 impl Single {
+    /// Adds each node's dependency for `source` to its centrality.
     fn add(&mut self, graph: &Graph, source: Node, centrality: &mut [f64]) {
         const UNVISITED: Visit = Visit { distance: UNREACHED, paths: 0.0, dependency: 0.0 };
         self.visits.resize(graph.n_nodes(), UNVISITED);
@@ -118,6 +122,7 @@ struct Step {
     sources: u64,
 }
 
+/// Which sources of a block have reached a node, a bit for each.
 #[derive(Debug, Clone, Copy, Default)]
 struct Marks {
     /// The sources that reached the node at a smaller distance, and those that reach it now.
@@ -125,7 +130,8 @@ struct Marks {
     arriving: u64,
 }
 
-/// Between calls, `marks`, `paths` and `shares` are all zero.
+/// The search from up to 64 sources at once. Between calls, `marks`, `paths` and `shares` are all
+/// zero.
 #[derive(Debug, Clone, Default)]
 struct Block {
     marks: Vec<Marks>,
@@ -161,8 +167,11 @@ impl Block {
         )
     }
 
-    /// Searches in bits alone. Each list is written a place ahead and grows only if that entry
-    /// counts, since a branch on it could not be predicted.
+    /// Lists the arcs on shortest paths, by a search in bits alone. Returns their number, and how
+    /// many sources of a part shared the average visit.
+    ///
+    /// Each list is written a place ahead and grows only if that entry counts, since a branch on it
+    /// could not be predicted.
     #[inline(always)]
     fn find_steps(&mut self, graph: &Graph, sources: &[Node]) -> (usize, f64) {
         self.marks.resize(graph.n_nodes(), Marks::default());
@@ -260,6 +269,7 @@ impl Block {
     }
 }
 
+/// The bits of the sources that share one vector.
 #[inline(always)]
 fn part_of(sources: u64, part: usize) -> Mask {
     (sources >> (part * LANES)) as Mask

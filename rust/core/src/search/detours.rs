@@ -25,6 +25,7 @@ impl Paths {
     }
 }
 
+/// The shortest paths to one destination that avoid one closed node.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Detours {
     /// From each node to the destination.
@@ -64,12 +65,14 @@ impl Detours {
         let mut exits = std::mem::take(&mut self.exits);
         exits.clear();
         let leave = |&(node, _): &(Node, Paths)| (node, self.via(graph.targets(node)));
-        exits.extend(self.changed[1..].iter().map(leave).filter(|exit| exit.1.length < UNREACHED));
+        let candidates = self.changed[1..].iter().map(leave);
+        exits.extend(candidates.filter(|(_, paths)| paths.length < UNREACHED));
         exits.sort_unstable_by_key(|&(node, paths)| (paths.length, node));
         self.spread(graph, closed, &exits);
         self.exits = exits;
     }
 
+    /// Clears the paths of `closed`, and of every node with a shortest path through it.
     fn forget_paths_through(&mut self, graph: &Graph, closed: Node) {
         let forget = |paths: &mut Paths| std::mem::replace(paths, Paths::NONE);
         self.changed.push((closed, forget(&mut self.paths[closed as usize])));
@@ -84,15 +87,17 @@ impl Detours {
         }
     }
 
-    /// A breadth-first search that each exit joins when its length comes up. It leaves the
-    /// unchanged nodes alone, as their paths are shorter than any through a changed one.
+    /// Finds the changed nodes' paths, by a breadth-first search that each exit joins when its
+    /// length comes up. It leaves the unchanged nodes alone, as their paths are shorter than any
+    /// through a changed one.
     fn spread(&mut self, graph: &Graph, closed: Node, exits: &[(Node, Paths)]) {
         exits.iter().for_each(|&(node, paths)| self.paths[node as usize] = paths);
         self.queue.clear();
         let (mut exits, mut done) = (exits.iter().peekable(), 0);
         loop {
             let queued = self.queue.get(done).map(|&node| self.paths[node as usize].length);
-            let node = match exits.next_if(|exit| exit.1.length <= queued.unwrap_or(UNREACHED)) {
+            let next_length = queued.unwrap_or(UNREACHED);
+            let node = match exits.next_if(|(_, paths)| paths.length <= next_length) {
                 // A shorter path has put this one in the queue.
                 Some(&(node, paths)) if self.paths[node as usize].length < paths.length => continue,
                 Some(&(node, _)) => node,

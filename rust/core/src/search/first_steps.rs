@@ -6,6 +6,7 @@
 use crate::cpu::tuned;
 use crate::graph::{Lists, Node};
 
+/// The searches from one node's ties.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct FirstSteps {
     /// The number of words in a set.
@@ -23,6 +24,7 @@ pub(crate) struct FirstSteps {
 }
 
 impl FirstSteps {
+    /// Stores a network's ties as bit sets.
     pub fn set(&mut self, ties: &Lists) {
         let n = ties.starts.len() - 1;
         self.width = n.div_ceil(64);

@@ -12,7 +12,8 @@ pub(super) const LANES: usize = Mask::BITS as usize;
 static SPREAD: Spread = {
     let (mut table, mut cell) = ([[0; 4]; 16], 0);
     while cell < 64 {
-        table[cell / 4][cell % 4] = u64::MAX * ((cell / 4) >> (cell % 4) & 1) as u64;
+        let (mask, bit) = (cell / 4, cell % 4);
+        table[mask][bit] = if mask >> bit & 1 == 1 { u64::MAX } else { 0 };
         cell += 1;
     }
     Spread(table)
@@ -26,6 +27,7 @@ struct Spread([[u64; 4]; 16]);
 pub(super) struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
+    /// Combines two vectors lane by lane.
     #[inline(always)]
     pub fn zip(mut self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         for lane in 0..LANES {
@@ -34,7 +36,7 @@ impl Lanes {
         self
     }
 
-    /// Zero outside the mask, even where a lane is infinite or NaN.
+    /// Sets the lanes outside the mask to zero, even those that are infinite or NaN.
     #[inline(always)]
     pub fn only(mut self, mask: Mask) -> Self {
         for lane in 0..LANES {

@@ -17,6 +17,7 @@ use crate::graph::{Graph, Node};
 /// The distance to a node that cannot be reached. Two of them add without overflow.
 pub(crate) const UNREACHED: u32 = 1 << 30;
 
+/// One breadth-first search at a time, in memory that is reused.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Search {
     queue: Vec<Node>,

@@ -14,6 +14,7 @@ use crate::job::Job;
 use crate::node_set::NodeSet;
 use crate::parameters::Parameters;
 
+/// What a curve counts.
 #[derive(Clone)]
 enum Kind {
     /// Arcs i→j, by their number of two-paths i→·→j.
@@ -33,6 +34,7 @@ struct Curve {
     histogram: Histogram,
 }
 
+/// Builds the curve of shared partners: of links, or of pairs of rows in a bipartite network.
 pub(super) fn shared_partners(parameters: &Parameters) -> Result<Box<dyn Statistic>> {
     let kind = match is_bipartite(parameters)? {
         true => Kind::SharedColumns(parameters.n_rows()?, Overlaps::default()),
@@ -41,7 +43,8 @@ pub(super) fn shared_partners(parameters: &Parameters) -> Result<Box<dyn Statist
     build(kind, parameters)
 }
 
-/// A pair without a path is at an infinite distance. Paths in a bipartite network go either way.
+/// Builds the curve of distances. A pair without a path is at an infinite distance. Paths in a
+/// bipartite network go either way.
 pub(super) fn geodesics(parameters: &Parameters) -> Result<Box<dyn Statistic>> {
     let searches = match is_bipartite(parameters)? {
         true => Searches::both_ways(),
@@ -50,7 +53,8 @@ pub(super) fn geodesics(parameters: &Parameters) -> Result<Box<dyn Statistic>> {
     build(Kind::Geodesics(searches), parameters)
 }
 
-/// In a directed network, a degree is the out-degree plus the in-degree.
+/// Builds the curve of links by their lower degree. In a directed network, a degree is the
+/// out-degree plus the in-degree.
 pub(super) fn rich_club(parameters: &Parameters) -> Result<Box<dyn Statistic>> {
     build(Kind::RichClub, parameters)
 }
@@ -134,6 +138,7 @@ impl Histogram {
         self.within([0.0, f64::MAX])
     }
 
+    /// The sum of the counts from `low` to `high`, both included.
     fn within(&self, [low, high]: [f64; 2]) -> f64 {
         let place = |number: f64| (number as usize).min(self.counts.len());
         let beyond = if high.is_infinite() { self.at_infinity } else { 0.0 };

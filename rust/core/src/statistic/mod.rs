@@ -62,8 +62,8 @@ pub trait Statistic: DynClone + Send + Sync {
         1
     }
 
-    /// Whether `evaluate` reads who is in `Graph::sources`. If not, those lists may be of an earlier
-    /// draw, which saves time.
+    /// Whether `evaluate` reads who is in `Graph::sources`. If not, those lists may be of an
+    /// earlier draw, which saves time.
     fn reads_sources(&self) -> bool {
         true
     }

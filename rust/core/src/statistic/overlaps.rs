@@ -13,6 +13,7 @@ pub(super) enum Mode {
 }
 
 impl Mode {
+    /// The neighbours of a node of this side.
     pub fn partners(self, graph: &Graph, node: Node) -> &[Node] {
         match self {
             Self::Rows => graph.targets(node),

@@ -45,6 +45,7 @@ impl BitMatrix {
         self.words[row * self.width + column / 64] ^= 1 << (column % 64);
     }
 
+    /// Writes the transpose to `other`, one tile of 64 × 64 bits at a time.
     #[inline(always)]
     pub fn transpose_into(&self, other: &mut BitMatrix) {
         if (1..=32).contains(&self.n_rows) && (1..=32).contains(&other.n_rows) {
@@ -76,6 +77,7 @@ fn transpose<const N: usize>(tile: &mut [u64; N]) {
     exchange::<1>(tile);
 }
 
+/// Exchanges the off-diagonal blocks of `SIZE` × `SIZE` bits in each block of twice that size.
 #[inline(always)]
 fn exchange<const SIZE: usize>(tile: &mut [u64]) {
     let low_halves = u64::MAX / ((1 << SIZE) + 1);

@@ -1,8 +1,8 @@
 //! How the state is stored and looked up.
 //!
 //! The state is a matching of `stubs`. Swaps read it through `offers` and `taken`, trades through
-//! `bit_matrix` and `subset`, and the moves of several arcs through `workspace` and `partners`. `odds`
-//! holds the weights that controls give the dyads.
+//! `bit_matrix` and `subset`, and the moves of several arcs through `workspace` and `partners`.
+//! `odds` holds the weights that controls give the dyads.
 
 pub(super) mod bit_matrix;
 pub(super) mod odds;

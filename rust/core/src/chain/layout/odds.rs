@@ -1,4 +1,4 @@
-//! The weight that controls give each dyad, and what the moves make of it.
+//! The weight that controls give each dyad, and the weight with which the moves propose it.
 
 use std::sync::Arc;
 
@@ -7,9 +7,10 @@ use crate::controls::{Controls, FittedEffects, Hold, MOST_LOG_ODDS};
 use crate::error::{Result, ensure};
 use crate::graph::Node;
 
-/// A dyad with larger odds is all but always linked, and says nothing of its neighbours' scale.
+/// The cap on a dyad's odds in `balance`. A dyad with larger odds is all but always linked, and
+/// says nothing of its neighbours' scale.
 const SATURATED_ODDS: f64 = 20.0;
-/// Products of a few weights must stay finite.
+/// The largest weight, so that products of a few weights stay finite.
 const MOST_WEIGHT: f64 = 1e100;
 /// About this many dyads are sampled for an average over all, which it then knows to a few percent.
 const SAMPLED_DYADS: usize = 10_000;
@@ -23,18 +24,18 @@ pub(in crate::chain) struct Odds {
     pub weights: Arc<[f64]>,
     /// The weight at which a dyad is as often linked as not.
     pub even: f64,
-    /// The mean `appeal` of the free dyads.
-    pub mean_appeal: f64,
+    /// The mean `proposal_weight` of the free dyads.
+    pub mean_proposal_weight: f64,
 }
 
 impl Odds {
-    /// All dyads weigh the same.
+    /// Returns odds under which all dyads weigh the same.
     pub fn uniform() -> Self {
-        Self { n_nodes: 0, weights: Arc::new([]), even: 1.0, mean_appeal: 1.0 }
+        Self { n_nodes: 0, weights: Arc::new([]), even: 1.0, mean_proposal_weight: 1.0 }
     }
 
-    /// With the fit's `effects`, the weights are its odds after `balance`, and so ignore any part of a covariate
-    /// that the effects absorb.
+    /// Computes each dyad's weight. With the fit's `effects`, the weights are its odds after
+    /// `balance`, and so ignore any part of a covariate that the effects absorb.
     pub fn new(
         layout: &Layout,
         controls: &Controls,
@@ -61,8 +62,8 @@ impl Odds {
             weights.iter().all(|weight| (1.0 / MOST_WEIGHT..MOST_WEIGHT).contains(weight)),
             "a control is too extreme at some dyads; take its logarithm, or cap it",
         )?;
-        let (even, mean_appeal) = even_and_mean_appeal(layout, &weights);
-        Ok(Self { n_nodes, weights, even, mean_appeal })
+        let (even, mean_proposal_weight) = even_and_mean_proposal_weight(layout, &weights);
+        Ok(Self { n_nodes, weights, even, mean_proposal_weight })
     }
 
     pub fn is_uniform(&self) -> bool {
@@ -74,10 +75,10 @@ impl Odds {
         self.weights.get(i as usize * self.n_nodes + j as usize).copied().unwrap_or(1.0)
     }
 
-    /// How much a dyad is favoured when a partner is picked. Heavier dyads are mostly linked already,
-    /// and would draw all the picks in vain.
+    /// The weight with which a dyad is proposed when a partner is picked: its own, capped at
+    /// `even`. Heavier dyads are mostly linked already, and would draw all the picks in vain.
     #[inline(always)]
-    pub fn appeal(&self, dyad: [Node; 2]) -> f64 {
+    pub fn proposal_weight(&self, dyad: [Node; 2]) -> f64 {
         let weight = self.weight(dyad);
         if weight < self.even { weight } else { self.even }
     }
@@ -106,7 +107,7 @@ fn balance(layout: &Layout, odds: &mut [f64]) {
 
 /// The c at which w / (w + c) averages to the density, and the mean of min(w, c), over a sample of
 /// the free dyads between nodes with stubs.
-fn even_and_mean_appeal(layout: &Layout, weights: &[f64]) -> (f64, f64) {
+fn even_and_mean_proposal_weight(layout: &Layout, weights: &[f64]) -> (f64, f64) {
     let (senders, receivers) = (&layout.senders().nodes, &layout.receivers().nodes);
     let n_pairs = senders.len() * receivers.len();
     // A stride that shares no factor with the row's length reaches every column.

@@ -1,4 +1,4 @@
-//! The swaps that a pass offers, which do not depend on the network.
+//! The swaps that a pass offers, that is, proposes. They do not depend on the network.
 
 use rand::Rng as _;
 
@@ -20,6 +20,7 @@ pub(in crate::chain) struct Offers {
 }
 
 impl Offers {
+    /// Creates the offers of a pass over `n` stubs. Backwards, `s` falls from `n` − 1.
     pub fn new(n: usize, direction: Direction, rng: &mut Rng) -> Self {
         let (next, step, end) = match direction {
             Direction::Forward => (0, 1, n),
@@ -34,6 +35,7 @@ impl Offers {
         self.next_below(|s| 2 * (s + 1))
     }
 
+    /// Returns the next `s`, and a random number below `bound(s)`.
     #[inline(always)]
     fn next_below(&mut self, bound: impl Fn(usize) -> usize) -> Option<(usize, usize)> {
         (self.next != self.end).then(|| {

@@ -1,6 +1,6 @@
 //! Picks a stub for a node to link with, through its free dyads.
 //!
-//! Under a heavy mask nearly every blind pick would hit a fixed dyad. A node with most of its
+//! Under a heavy mask nearly every uniform pick would hit a fixed dyad. A node with most of its
 //! dyads fixed therefore gets a table of the others, which is no larger than its list of those.
 
 use std::ops::Range;
@@ -12,14 +12,22 @@ use super::stubs::{Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::{Rng, below, one_of};
 
-/// Past every segment.
-const BLIND: u32 = u32::MAX;
+/// Marks a node without a table, which picks uniformly from a group's stubs. It lies past every
+/// segment.
+const NO_TABLE: u32 = u32::MAX;
 
-/// An entry of an alias table (Walker 1977): the first node with this chance in 2³², else the other.
+/// An entry of an alias table (Walker 1977): the first node with this chance in 2³², else the
+/// other.
 #[derive(Debug, Clone, Copy)]
 struct Alias {
     chance: u32,
     nodes: [Node; 2],
+}
+
+impl Alias {
+    /// Places in `nodes`. It is an array so that a pick needs no branch.
+    const OWN: usize = 0;
+    const OTHER: usize = 1;
 }
 
 /// One node's partners in one group.
@@ -27,12 +35,14 @@ struct Alias {
 struct Segment {
     first: usize,
     len: u32,
+    /// The partners' stubs, each counted with its dyad's proposal weight.
     n_stubs: f64,
 }
 
+/// Alias tables from which each node picks a partner in a given group.
 #[derive(Debug)]
 pub(in crate::chain) struct Partners {
-    /// For each stub, where its node's row of `segments` begins, or `BLIND`. Empty if all are.
+    /// For each stub, where its node's row of `segments` begins, or `NO_TABLE`. Empty if all are.
     rows: Vec<u32>,
     /// A row has a segment for each group.
     segments: Vec<Segment>,
@@ -41,8 +51,8 @@ pub(in crate::chain) struct Partners {
 }
 
 impl Partners {
-    /// A stub is picked in proportion to its dyad's appeal. Unless the odds are uniform, every node
-    /// gets a table.
+    /// Builds the tables, which pick a stub in proportion to its dyad's proposal weight. Unless the
+    /// odds are uniform, every node gets one.
     pub fn new(layout: &Layout, odds: Odds) -> Self {
         let n_nodes = layout.dyads.n_nodes();
         let mut partners = Self {
@@ -61,14 +71,14 @@ impl Partners {
                     continue;
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = true);
-                partners.rows.resize(layout.owners.len(), BLIND);
+                partners.rows.resize(layout.owners.len(), NO_TABLE);
                 partners.rows[side.stubs(node)].fill(partners.segments.len() as u32);
                 for members in &opposite.members {
                     let members = opposite.nodes[members.clone()].iter();
                     let free = members.filter(|&&other| !is_barred[other as usize]);
                     partners.add_segment(free.map(|&other| {
                         let dyad = if index == SENDERS { [node, other] } else { [other, node] };
-                        (other, odds.appeal(dyad) * opposite.degree(other) as f64)
+                        (other, odds.proposal_weight(dyad) * opposite.degree(other) as f64)
                     }));
                 }
                 layout.barred(index, node).for_each(|other| is_barred[other as usize] = false);
@@ -77,7 +87,7 @@ impl Partners {
         partners
     }
 
-    /// Vose's method, for nodes that are to be picked in proportion to their stubs.
+    /// Adds an alias table that picks each node in proportion to its weight, by Vose's method.
     fn add_segment(&mut self, nodes: impl Iterator<Item = (Node, f64)>) {
         let first = self.aliases.len();
         let mut shares = Vec::new();
@@ -92,7 +102,7 @@ impl Partners {
             (0..shares.len()).partition(|&place| shares[place] < 1.0);
         while let (Some(small), Some(&large)) = (short.pop(), long.last()) {
             aliases[small].chance = (shares[small] * 2f64.powi(32)) as u32;
-            aliases[small].nodes[1] = aliases[large].nodes[0];
+            aliases[small].nodes[Alias::OTHER] = aliases[large].nodes[Alias::OWN];
             shares[large] -= 1.0 - shares[small];
             if shares[large] < 1.0 {
                 short.extend(long.pop());
@@ -100,7 +110,7 @@ impl Partners {
         }
     }
 
-    /// The picks of the nodes of one side.
+    /// Returns the picker for the nodes of one side.
     #[inline(always)]
     pub fn of<'a>(&'a self, layout: &'a Layout, side: usize) -> Picker<'a> {
         let opposite = &layout.sides[layout.opposite(side)];
@@ -113,8 +123,8 @@ impl Partners {
         }
     }
 
-    /// A stub of `group`, on the side opposite `stub`, with the chance of its dyad's appeal over
-    /// `n_choices`. It may be any that the node of `stub` may link with.
+    /// Picks a stub of `group`, on the side opposite `stub`, with the chance of its dyad's proposal
+    /// weight over `n_choices`. It may be any that the node of `stub` may link with.
     #[inline(always)]
     pub fn pick(&self, layout: &Layout, stub: usize, group: usize, rng: &mut Rng) -> Option<usize> {
         let picker = self.of(layout, layout.side_of(stub));
@@ -133,11 +143,12 @@ impl Partners {
     ) -> f64 {
         let chance = |stub| {
             let n_choices = self.n_choices(layout, stub, layout.group_at(taken));
-            self.odds.appeal(layout.dyad(stub, taken)) / n_choices
+            self.odds.proposal_weight(layout.dyad(stub, taken)) / n_choices
         };
         chance(evicted) / chance(kept)
     }
 
+    /// The total proposal weight of the stubs of `group` that the node of `stub` picks from.
     #[inline]
     fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
         let picker = self.of(layout, layout.side_of(stub));
@@ -159,13 +170,14 @@ pub(in crate::chain) struct Picker<'a> {
 }
 
 impl Picker<'_> {
+    /// The table of the node of `stub` for `group`, if the node has tables.
     #[inline(always)]
     fn segment(&self, stub: usize, group: usize) -> Option<&Segment> {
         self.segments.get(group.saturating_add(*self.rows.get(stub)? as usize))
     }
 
-    /// The stubs of `group` that `bits` pick for the node of `stub`, and `n_choices`. They are one partner's,
-    /// or the whole group's, and a uniform one of them completes the pick.
+    /// The stubs of `group` that `bits` pick for the node of `stub`, and `n_choices`. They are one
+    /// partner's, or the whole group's, and a uniform one of them completes the pick.
     #[inline(always)]
     pub fn stubs(
         &self,
@@ -179,7 +191,8 @@ impl Picker<'_> {
             Some(Segment { first, len, n_stubs }) => {
                 let (place, rest) = below(bits(), len as usize);
                 let Alias { chance, nodes } = &self.aliases[first + place];
-                let span = &self.spans[nodes[usize::from((rest >> 32) as u32 >= *chance)] as usize];
+                let is_other = (rest >> 32) as u32 >= *chance;
+                let span = &self.spans[nodes[usize::from(is_other)] as usize];
                 (span.start as usize..span.end as usize, n_stubs)
             }
         }

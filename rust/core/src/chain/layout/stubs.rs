@@ -11,11 +11,13 @@ use rand::seq::SliceRandom;
 
 use crate::cpu::prefetch;
 use crate::dyads::Dyads;
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Node, SOURCES, TARGETS};
 use crate::random::Rng;
 
 /// Index of the senders' side. An undirected network has no other.
-pub(in crate::chain) const SENDERS: usize = 0;
+pub(in crate::chain) const SENDERS: usize = TARGETS;
+/// Index of the receivers' side of a directed network. `Layout::opposite` suits any network.
+pub(in crate::chain) const RECEIVERS: usize = SOURCES;
 
 /// Fewer stubs than this stay in the cache, so nothing is gained by fetching them ahead.
 const CACHED_STUBS: usize = 1 << 14;
@@ -35,6 +37,7 @@ pub(in crate::chain) struct Side {
 }
 
 impl Side {
+    /// The numbers of a node's stubs.
     #[inline]
     pub fn stubs(&self, node: Node) -> Range<usize> {
         let span = &self.spans[node as usize];
@@ -91,7 +94,7 @@ pub(crate) struct End {
 }
 
 impl End {
-    /// As one number, whose low half is the node.
+    /// Returns both fields as one number, whose low half is the node.
     #[inline(always)]
     #[expect(clippy::wrong_self_convention, reason = "a copy would be loaded in two halves")]
     pub fn to_bits(&self) -> u64 {
@@ -113,7 +116,8 @@ impl End {
 pub(crate) type State = Vec<End>;
 
 impl Layout {
-    /// `graph` must list each node's free arcs, `free`, before its fixed ones.
+    /// Numbers the stubs of the free links. `graph` must list each node's free arcs, `free`, before
+    /// its fixed ones.
     pub fn new(graph: &Graph, free: &Graph, dyads: Dyads, groups: Vec<u32>) -> Self {
         let n_groups = groups.iter().max().map_or(1, |&last| last as usize + 1);
         let (mut owners, mut places) = (Vec::new(), Vec::new());
@@ -137,7 +141,8 @@ impl Layout {
             side.group_spans = side.members.iter().map(|part| side.stubs_of(part)).collect();
             side
         };
-        let sides = (0..=usize::from(graph.is_directed())).map(&mut side).collect();
+        let n_sides = if graph.is_directed() { 2 } else { 1 };
+        let sides = (0..n_sides).map(&mut side).collect();
         let mut cross_links = vec![0; n_groups * n_groups];
         for [from, to] in free.arcs().map(|arc| arc.map(|node| groups[node as usize] as usize)) {
             cross_links[from * n_groups + to] += 1;
@@ -152,7 +157,7 @@ impl Layout {
         self.sides.len() == 2
     }
 
-    /// The side at the far end of the arcs of `side`.
+    /// The side at the far end of the arcs of `side`; in an undirected network, the same side.
     pub fn opposite(&self, side: usize) -> usize {
         self.sides.len() - 1 - side
     }
@@ -182,7 +187,7 @@ impl Layout {
 
     #[inline]
     pub fn side_of(&self, stub: usize) -> usize {
-        usize::from(self.is_directed() & (stub >= self.n_links()))
+        if self.is_directed() & (stub >= self.n_links()) { RECEIVERS } else { SENDERS }
     }
 
     /// The dyad of two stubs. The senders' stubs come first, so the lower one is the sender's.
@@ -227,6 +232,7 @@ impl Layout {
         state
     }
 
+    /// Makes two stubs the ends of one arc.
     #[inline]
     pub fn join(&self, state: &mut [End], a: usize, b: usize) {
         state[a] = self.end(b);

@@ -67,7 +67,8 @@ fn random_ones(k: u32, n: u32, words: &mut [u64], rng: &mut Rng) {
     }
 }
 
-/// Floyd's algorithm (Bentley and Floyd 1987).
+/// Returns a word with `k` of its first `n` bits set, by Floyd's algorithm (Bentley and Floyd
+/// 1987).
 #[inline(always)]
 fn few_ones(k: u32, n: u32, rng: &mut Rng) -> u64 {
     let mut ones = 0;
@@ -91,6 +92,8 @@ fn many_ones(k: u32, n: u32, words: &mut [u64], rng: &mut Rng) {
         *word = by_eighths[((8 * k + n / 4) / n) as usize] & in_range;
         count += word.count_ones();
     }
+    // Flips set bits if there are too many, and clear ones otherwise. It has no branch, since a
+    // random bit cannot be predicted.
     let surplus = u64::from(count > k);
     let mut to_flip = u64::from(count.abs_diff(k));
     while to_flip > 0 {

@@ -1,8 +1,9 @@
 //! Which dyads a swap may not use: a row of bits for each node of one side.
 //!
 //! An exact row has a bit for each possible partner, and in a small network all rows are exact.
-//! In a large one, only the hubs' are. Other rows are Bloom filters of a word for each stub, where
-//! a clear bit proves a dyad open and set bits call for a search of the node's arcs.
+//! In a large one, only those of nodes with a high degree are. Other rows are Bloom filters of a
+//! word for each stub, where a clear bit proves a dyad open and set bits call for a search of the
+//! node's arcs.
 //!
 //! A small directed matrix spends a byte on each dyad, which is quicker to change than a bit.
 
@@ -69,7 +70,8 @@ pub(in crate::chain) struct Locator {
 }
 
 impl Locator {
-    /// With `scatter`, neighbouring partners get distant hashes; without, they stay in order.
+    /// Creates a locator whose hashes have so many binary digits. With `scatter`, neighbouring
+    /// partners get distant hashes; without, they stay in order.
     fn new(lowest_partner: Node, digits: u32, scatter: bool) -> Self {
         const GOLDEN_RATIO: u32 = 0x9E37_79B9;
         let odd = if scatter { GOLDEN_RATIO >> (32 - digits) | 1 } else { 1 };
@@ -120,7 +122,8 @@ pub(in crate::chain) struct Rows {
     pub matrix_width: Option<usize>,
     /// Whether the matrix is kept as bytes, one in place of each bit.
     pub is_bytes: bool,
-    /// In a matrix, what to add to a partner to get its cell in each node's row. The sum wraps round.
+    /// In a matrix, what to add to a partner to get its cell in each node's row. The sum wraps
+    /// round.
     origins: Vec<usize>,
     /// In a matrix of bytes, the origin of each stub's node, from the side's first stub on.
     byte_origins: Vec<u16>,
@@ -136,6 +139,7 @@ struct Batch {
 }
 
 impl Rows {
+    /// Lays out the rows of the side `index`, and notes the dyads that never take an arc.
     pub fn new(layout: &Layout, index: usize, plan: Plan) -> Self {
         let (side, partners) = (&layout.sides[index], &layout.sides[layout.opposite(index)].nodes);
         let lowest_partner = partners.iter().min().map_or(0, |lowest| lowest / 64 * 64);
@@ -150,7 +154,7 @@ impl Rows {
         let is_matrix =
             plan == Plan::Fastest && width as usize * side.nodes.len() <= allowance * stubs.len();
         // The least degree that gets an exact row, and the words that such a row takes.
-        let (locator, hub_degree, hub_words) = match plan {
+        let (locator, exact_degree, exact_words) = match plan {
             Plan::Fastest if is_matrix => (Locator::new(lowest_partner, digits, false), 0, width),
             Plan::Fastest => {
                 let locator = Locator::new(lowest_partner, digits, true);
@@ -170,9 +174,9 @@ impl Rows {
                 let own = side.stubs(node);
                 let mut row =
                     Row { first: (own.start - stubs.start) as u32, len: own.len() as u32 };
-                if row.len >= hub_degree {
+                if row.len >= exact_degree {
                     row = Row { first: words.len() as u32, len: locator.exact_len };
-                    words.resize(words.len() + hub_words as usize, 0);
+                    words.resize(words.len() + exact_words as usize, 0);
                 }
                 if is_matrix {
                     origins[node as usize] =
@@ -209,10 +213,12 @@ impl Rows {
         }
     }
 
+    /// The words that the largest batch takes.
     pub fn n_words(&self) -> usize {
         self.batches.iter().map(|batch| batch.n_words).max().unwrap_or(0)
     }
 
+    /// The row of each of these stubs' nodes.
     pub fn of(&self, stubs: &Range<usize>) -> &[Row] {
         &self.by_stub[stubs.start - self.first_stub..stubs.end - self.first_stub]
     }

@@ -1,5 +1,6 @@
-//! Where a move of several arcs is tried: arcs are lifted and placed one at a time, and the whole
-//! is then kept or taken back by the Metropolis–Hastings rule.
+//! The workspace in which a move of several arcs is tried. Arcs are *lifted* (removed) and *placed*
+//! (added) one at a time, and the whole is then kept or taken back by the Metropolis–Hastings rule.
+//! A stub whose arc is lifted is *loose*.
 
 use rand::RngExt;
 
@@ -18,6 +19,7 @@ pub(in crate::chain) struct Edit {
     /// The sender's stub, then the receiver's.
     stubs: [u32; 2],
     pub dyad: [Node; 2],
+    /// Whether the arc was added.
     pub placed: bool,
     /// Whether the opposite arc is there, if the target counts mutual dyads.
     pub is_returned: bool,
@@ -26,14 +28,17 @@ pub(in crate::chain) struct Edit {
 /// What a dyad holds, and whether it is free.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::chain) enum Cell {
+    /// Free, and without a link.
     Open,
+    /// Free, and with a link.
     Linked,
+    /// Fixed, and without a link.
     Barred,
     FixedLink,
 }
 
 impl Cell {
-    /// From the two lowest bits.
+    /// Reads a cell from the two lowest bits.
     #[inline(always)]
     pub fn of(bits: u8) -> Self {
         match bits & 3 {
@@ -50,9 +55,10 @@ impl Cell {
     }
 }
 
-/// A dyad's `Cell` in the two high bits. In a table that notes returns, the two low bits hold the
-/// opposite dyad's.
+/// A dyad's `Cell` in the two high bits. In a table that notes reciprocation, the two low bits hold
+/// the opposite dyad's.
 pub(in crate::chain) type Entry = u8;
+/// The position of a dyad's own `Cell` in its entry.
 pub(in crate::chain) const OWN_SHIFT: u32 = 6;
 
 /// The distribution that the moves aim at.
@@ -63,16 +69,18 @@ pub(in crate::chain) trait Target {
     /// Notes that the edits last asked about were kept.
     fn keep(&mut self) {}
 
-    /// The last word on a whole move that `odds` has let pass.
+    /// Makes the final decision on a whole move that `odds` has let pass.
     fn confirms(&mut self, _: &[Edit], _is_directed: bool) -> bool {
         true
     }
 
+    /// Whether `odds` reads `Edit::is_returned`.
     fn counts_mutual(&self) -> bool {
         false
     }
 }
 
+/// The target under which all networks weigh the same.
 pub(in crate::chain) struct Uniform;
 
 impl Target for Uniform {
@@ -84,39 +92,41 @@ impl Target for Uniform {
 /// The memory that workspaces are laid out in.
 #[derive(Debug, Clone, Default)]
 pub(in crate::chain) struct Table {
-    /// Empty if the nodes' arcs are searched instead.
+    /// Each dyad's entry, row by row; empty if the nodes' arcs are searched instead.
     cells: Vec<Entry>,
-    /// One, shifted to where a cell stands in the opposite dyad's entry; zero if it stands nowhere.
-    echo: Entry,
+    /// The bit that a link sets in the opposite dyad's entry; zero if it sets none.
+    opposite_bit: Entry,
     edits: Vec<Edit>,
     /// The first `edits`, which belong to stages of the present move that the target has accepted.
     n_accepted: usize,
 }
 
 impl Table {
-    /// A table for many moves. It changes the speed, never the draws.
-    pub fn with_cells(layout: &Layout, notes_returns: bool) -> Self {
+    /// Creates a table with an entry for each dyad, if that is affordable, which pays over many
+    /// moves. It changes the speed, never the draws.
+    pub fn with_cells(layout: &Layout, notes_reciprocation: bool) -> Self {
         let n = layout.dyads.n_nodes();
         if n * n > MOST_CELLS.max(8 * layout.dyads.fixed().n_arcs()) {
             return Self::default();
         }
-        let echo = if layout.is_directed() { notes_returns.into() } else { 1 << OWN_SHIFT };
+        let opposite_bit =
+            if layout.is_directed() { Entry::from(notes_reciprocation) } else { 1 << OWN_SHIFT };
         let mut cells = vec![0; n * n];
         let mut add = |i: Node, j: Node, cell: Cell| {
             cells[i as usize * n + j as usize] |= (cell as Entry) << OWN_SHIFT;
-            if echo != 0 {
-                cells[j as usize * n + i as usize] |= cell as Entry * echo;
+            if opposite_bit != 0 {
+                cells[j as usize * n + i as usize] |= cell as Entry * opposite_bit;
             }
         };
         for i in 0..n as Node {
             layout.barred(SENDERS, i).for_each(|j| add(i, j, Cell::Barred));
         }
         layout.fixed_links.iter().for_each(|&[i, j]| add(i, j, Cell::FixedLink));
-        Self { cells, echo, ..Self::default() }
+        Self { cells, opposite_bit, ..Self::default() }
     }
 
-    /// Lays `state` out for the length of `moves`.
-    pub fn lay<T: Target + ?Sized, R>(
+    /// Calls `moves` with a workspace on `state`, and clears the table's links afterwards.
+    pub fn with_workspace<T: Target + ?Sized, R>(
         &mut self,
         layout: &Layout,
         state: &mut [End],
@@ -132,7 +142,8 @@ impl Table {
     }
 }
 
-/// Between moves, every stub is joined and the network is simple.
+/// A network that moves can edit and restore. Between moves, every stub is joined and the network
+/// is simple.
 pub(in crate::chain) struct Workspace<'a, T: ?Sized> {
     pub layout: &'a Layout,
     state: &'a mut [End],
@@ -168,7 +179,8 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
         self.cell(self.dyad(a, b)) == Cell::Open
     }
 
-    /// A dyad whose nodes lack the stubs for an arc may be called open although it is barred.
+    /// Returns what a dyad holds. A dyad whose nodes lack the stubs for an arc may be called open
+    /// although it is barred.
     #[inline(always)]
     pub fn cell(&self, [i, j]: [Node; 2]) -> Cell {
         match self.table.cells.get(i as usize * self.layout.dyads.n_nodes() + j as usize) {
@@ -177,6 +189,7 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
         }
     }
 
+    /// Finds what a dyad holds without the table, from the nodes' arcs.
     #[inline(never)]
     fn search(&self, [i, j]: [Node; 2]) -> Cell {
         match self.layout.dyads.is_free(i, j) {
@@ -219,17 +232,18 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
         open
     }
 
-    /// As `swap`, with no way back. It loses the first two `dyads`, and the last two must be open.
+    /// Makes a swap as `swap` does, but records no edits. It loses the dyads `a` and `b`, and gains
+    /// `c` and `d`, which must be open.
     #[inline(always)]
-    pub fn swap_for_good(&mut self, [kept, taken]: [usize; 2], [a, b, c, d]: [[Node; 2]; 4]) {
+    pub fn swap_without_undo(&mut self, [kept, taken]: [usize; 2], [a, b, c, d]: [[Node; 2]; 4]) {
         let (given, other) = (self.far(kept), self.far(taken));
         self.state.swap(kept, other);
         self.state.swap(taken, given);
         self.mark([(a, false), (b, false), (c, true), (d, true)]);
     }
 
-    /// Ends a move, whose reverse is `odds` times as likely to be proposed as it was itself.
-    /// Returns whether the network changed.
+    /// Accepts or takes back a move, whose reverse is `odds` times as likely to be proposed as it
+    /// was itself. Returns whether the network changed.
     pub fn decide(&mut self, odds: f64, rng: &mut Rng) -> bool {
         if odds > 0.0 && !self.is_back_at_start() {
             let odds = odds * self.target.odds(&self.table.edits);
@@ -315,6 +329,7 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
         self.table.edits.push(edit);
     }
 
+    /// Makes an edit in the state and in the table, without recording it.
     #[inline]
     fn apply(&mut self, Edit { stubs: [a, b], dyad, placed, .. }: Edit) {
         let [i, j] = if placed { dyad } else { [NOBODY; 2] };
@@ -326,7 +341,7 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
     /// Notes whether some dyads are linked.
     #[inline(always)]
     fn mark<const N: usize>(&mut self, dyads: [([Node; 2], bool); N]) {
-        let (cells, echo) = (&mut self.table.cells[..], self.table.echo);
+        let (cells, opposite_bit) = (&mut self.table.cells[..], self.table.opposite_bit);
         let n = self.layout.dyads.n_nodes();
         let mut set = |i: Node, j: Node, bit: Entry, linked: bool| {
             if let Some(entry) = cells.get_mut(i as usize * n + j as usize) {
@@ -334,11 +349,12 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
             }
         };
         dyads.iter().for_each(|&([i, j], linked)| set(i, j, 1 << OWN_SHIFT, linked));
-        if echo != 0 {
-            dyads.iter().for_each(|&([i, j], linked)| set(j, i, echo, linked));
+        if opposite_bit != 0 {
+            dyads.iter().for_each(|&([i, j], linked)| set(j, i, opposite_bit, linked));
         }
     }
 
+    /// Sets, or clears, the table's bits of all the free links.
     fn mark_all(&mut self, linked: bool) {
         if !self.table.cells.is_empty() {
             for stub in self.layout.senders().all_stubs() {

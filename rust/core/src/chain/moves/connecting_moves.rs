@@ -1,4 +1,7 @@
-//! The moves that free what swaps and trades leave frozen.
+//! The connecting moves: reversals, detours and excursions.
+//!
+//! Small groups and masks can split a reference set into pieces that no swap or trade leads out of.
+//! What differs between those pieces is *frozen*. These moves lead from one piece to another.
 
 use std::sync::Arc;
 
@@ -14,12 +17,14 @@ use crate::chain::tuning::confined::Confined;
 use crate::chain::tuning::tries::{self, Tries};
 use crate::random::Rng;
 
+/// A mixture of the three moves.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct ConnectingMoves {
     places: Arc<Places>,
     pub tries: Tries,
 }
 
+/// Where the moves are tried, which never changes during a run.
 #[derive(Debug)]
 struct Places {
     confined: Confined,
@@ -29,6 +34,7 @@ struct Places {
 }
 
 impl ConnectingMoves {
+    /// Sets up the default mixture. `is_small` says that the reference set can be counted.
     pub fn new(layout: &Layout, partners: Arc<Partners>, is_small: bool) -> Self {
         let confined = Confined::new(layout, &partners.odds, is_small);
         let reversals = tries::running_reversals(layout);
@@ -38,10 +44,12 @@ impl ConnectingMoves {
         }
     }
 
+    /// The moves of all three kinds that a default draw tries.
     pub fn n_tries(&self) -> f64 {
         self.tries.reversals + self.tries.detours + self.tries.excursions
     }
 
+    /// The sweeps of swaps that a default draw adds for the confined nodes.
     pub fn added_sweeps(&self, layout: &Layout) -> usize {
         tries::added_sweeps(layout, &self.places.confined)
     }

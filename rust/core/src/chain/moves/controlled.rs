@@ -40,14 +40,17 @@ impl Mix {
     }
 }
 
+/// The chain under controls: its target, and its mixture of moves.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Controlled {
     pub target: Straying,
     pub swaps: WeightedSwaps,
     pub moves: Mix,
+    /// The expected moves from one visit to the next.
     pub moves_per_visit: f64,
     /// How many offers are made at once. It changes the speed, never the draws.
     pub ahead: usize,
+    /// Where the present run began.
     start: State,
 }
 
@@ -63,13 +66,16 @@ impl Controlled {
         Self { swaps, target, moves, moves_per_visit, ahead: BLOCK, start: State::new() }
     }
 
+    /// The visits in a default draw.
     pub fn default_visits(&self) -> usize {
         (self.moves.total() / self.moves_per_visit).ceil().max(1.0) as usize
     }
 
-    /// Its own time reversal: the run starts anywhere in a block, so any series of moves is as
-    /// likely as its reverse. Giving up and staying at the start keeps that, since a path and its
-    /// reverse are equally long.
+    /// Moves until the counts have been on target `visits` times, or gives up and stays at the
+    /// start.
+    ///
+    /// A run is its own time reversal: it starts anywhere in a block, so any series of moves is as
+    /// likely as its reverse. Giving up keeps that, since a path and its reverse are equally long.
     pub fn run(
         &mut self,
         (layout, state, table): (&Layout, &mut State, &mut Table),
@@ -85,51 +91,54 @@ impl Controlled {
         self.target.stand_at(layout, state);
         let limit = most_moves(visits as f64 * self.moves_per_visit);
         let Mix { turns, swaps, connecting, .. } = self.moves;
-        let mut clock = Clock { left: visits, is_back: true, tally: Tally::default() };
-        table.lay(layout, state, &mut self.target, |workspace| {
+        let mut countdown = Countdown { left: visits, is_back: true, tally: Tally::default() };
+        table.with_workspace(layout, state, &mut self.target, |workspace| {
             let mut n = one_of(1..BLOCK + 1, rng);
-            while clock.left > 0 && clock.tally.proposed <= limit && !job.is_cancelled() {
+            while countdown.left > 0 && countdown.tally.proposed <= limit && !job.is_cancelled() {
                 let kind = rng.random::<f64>() * self.moves.total();
                 let stub = one_of(0..layout.owners.len(), rng);
                 if kind < turns {
-                    clock.run(workspace, n, |workspace| turn_triangle(workspace, rng));
+                    countdown.run(workspace, n, |workspace| turn_triangle(workspace, rng));
                 } else if kind < turns + swaps {
-                    sweep(&self.swaps, workspace, (stub, n, self.ahead), &mut clock, rng);
+                    sweep(&self.swaps, workspace, (stub, n, self.ahead), &mut countdown, rng);
                 } else if let Some(connecting_moves) =
                     connecting_moves.filter(|_| kind < turns + swaps + connecting)
                 {
-                    clock.run(workspace, n, |workspace| connecting_moves.step(workspace, rng));
+                    countdown.run(workspace, n, |workspace| connecting_moves.step(workspace, rng));
                 } else {
-                    clock.run(workspace, n, |workspace| schlaufen.step(workspace, rng));
+                    countdown.run(workspace, n, |workspace| schlaufen.step(workspace, rng));
                 }
                 n = BLOCK;
             }
         });
-        if clock.left > 0 || clock.tally.proposed > limit {
+        if countdown.left > 0 || countdown.tally.proposed > limit {
             state.copy_from_slice(&self.start);
         }
-        clock.tally
+        countdown.tally
     }
 }
 
 /// Counts a run's visits down.
-struct Clock {
+struct Countdown {
     left: usize,
+    /// Whether the counts are on target, so that a refused move is a visit too.
     is_back: bool,
     tally: Tally,
 }
 
-impl Clock {
+impl Countdown {
     /// How many of `n` moves that change nothing fit before the last visit.
     fn room(&self, n: usize) -> usize {
         if self.is_back { n.min(self.left) } else { n }
     }
 
+    /// Counts `n` moves that change nothing.
     fn stand_still(&mut self, n: usize) {
         self.tally.proposed += n as u64;
-        self.left -= n * usize::from(self.is_back);
+        self.left -= if self.is_back { n } else { 0 };
     }
 
+    /// Counts one move, which may have changed the totals.
     #[inline(always)]
     fn tick(&mut self, moved: bool, target: &Straying) {
         self.is_back = target.is_on_target();
@@ -161,7 +170,7 @@ fn sweep(
     swaps: &WeightedSwaps,
     workspace: &mut Workspace<Straying>,
     (stub, n, ahead): (usize, usize, usize),
-    clock: &mut Clock,
+    countdown: &mut Countdown,
     rng: &mut Rng,
 ) {
     let side = workspace.layout.side_of(stub);
@@ -170,22 +179,22 @@ fn sweep(
     let (mut offers, mut place) = ([Offer::default(); BLOCK], stub - stubs.start);
     for offer in &mut offers[..n] {
         (offer.kept, offer.bits) = ((stubs.start + place) as u32, rng.next_u64());
+        // The sum modulo the number of stubs, without a division.
         place = (place + stride).min((place + stride).wrapping_sub(stubs.len()));
     }
     let find = swaps.finder(workspace, side);
     for mut offers in offers[..n].chunks_mut(ahead) {
         swaps.make(workspace, side, offers);
         loop {
-            let (n_refused, verdict) = find(swaps, workspace, &offers[..clock.room(offers.len())]);
-            clock.stand_still(n_refused);
+            let (n_refused, verdict) =
+                find(swaps, workspace, &offers[..countdown.room(offers.len())]);
+            countdown.stand_still(n_refused);
             offers = &mut offers[n_refused..];
             match verdict {
                 Verdict::Passed(returns) => {
-                    let luck = fraction(rng.next_u64());
-                    clock.tick(
-                        finish(workspace, side, (&offers[0], returns), luck),
-                        workspace.target,
-                    );
+                    let uniform = fraction(rng.next_u64());
+                    let moved = finish(workspace, side, (&offers[0], returns), uniform);
+                    countdown.tick(moved, workspace.target);
                     offers = &mut offers[1..];
                 }
                 Verdict::Stale => swaps.make(workspace, side, &mut offers[..1]),

@@ -29,6 +29,7 @@ struct Dyad {
     digit: usize,
 }
 
+/// A sender, with the dyads that it chooses from.
 #[derive(Debug)]
 struct Row {
     sender: Node,
@@ -39,13 +40,16 @@ struct Row {
     dyads: Vec<Dyad>,
 }
 
+/// What the senders so far have left over.
 #[derive(Debug, Clone)]
 struct Left {
     /// The receivers' stubs, and then the cross links.
     margins: Vec<u8>,
+    /// The choices that counting may still try.
     choices: usize,
 }
 
+/// A counted reference set, in which each network has a number.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Counted {
     rows: Arc<[Row]>,
@@ -58,13 +62,16 @@ pub(in crate::chain) struct Counted {
 }
 
 impl Counted {
+    /// Counts the reference set; None if it is too large.
     pub fn new(layout: &Layout) -> Option<Self> {
         let (receivers, directed) = (layout.receivers(), layout.is_directed());
         let (mut digits, mut n_keys) = (Vec::new(), 1);
         for &j in &receivers.nodes {
             digits.push(n_keys);
             n_keys *= receivers.degree(j) + 1;
-            (n_keys <= MOST_KEYS && layout.n_links() <= MOST_LINKS).then_some(())?;
+            if n_keys > MOST_KEYS || layout.n_links() > MOST_LINKS {
+                return None;
+            }
         }
         let mut margins: Vec<_> =
             receivers.nodes.iter().map(|&j| receivers.degree(j) as u8).collect();
@@ -74,7 +81,7 @@ impl Counted {
             let dyad = |(column, &j): (usize, &Node)| {
                 let (g, h) = (layout.group(i), layout.group(j));
                 let block = *blocks.entry((g, h)).or_insert_with(|| {
-                    let ends = 1 + usize::from(!directed && g == h);
+                    let ends = if !directed && g == h { 2 } else { 1 };
                     margins.push((layout.cross_links(SENDERS, g, h) / ends) as u8);
                     margins.len() - 1
                 });
@@ -104,7 +111,7 @@ impl Counted {
         self.ways[self.ways.len() - 1] as usize - 1
     }
 
-    /// Returns whether the set has other members.
+    /// Makes `graph` a uniform draw, and returns whether the set has other members.
     pub fn draw(&mut self, layout: &Layout, graph: &mut Graph, rng: &mut Rng) -> bool {
         self.write(one_of(0..self.n_networks(), rng), layout, graph);
         self.n_networks() > 1
@@ -131,9 +138,9 @@ impl Counted {
     }
 }
 
-/// The ways to finish with these rows; None if there are too many.
+/// Counts the ways to finish with these rows; None if there are too many.
 fn count(rows: &[Row], key: usize, left: &mut Left, ways: &mut [u32]) -> Option<u32> {
-    let mut sum = u32::from(rows.is_empty());
+    let mut sum: u32 = if rows.is_empty() { 1 } else { 0 };
     if let [row, later @ ..] = rows {
         row.choose(key, left, |next, _, left| {
             let more = ways[next].checked_sub(1).or_else(|| count(later, next, left, ways))?;
@@ -146,8 +153,8 @@ fn count(rows: &[Row], key: usize, left: &mut Left, ways: &mut [u32]) -> Option<
 }
 
 impl Row {
-    /// Visits each choice of partners, with the key after it, a bit for each dyad chosen, and what is
-    /// left. If `visit` returns None, so does this, and `left` stays as it was at that choice.
+    /// Visits each choice of partners, with the key after it, a bit for each dyad chosen, and what
+    /// is left. If `visit` returns None, so does this, and `left` stays as it was at that choice.
     fn choose(
         &self,
         key: usize,
@@ -164,6 +171,7 @@ impl Row {
         self.choose_from(0, need, (key, 0), left, &mut visit)
     }
 
+    /// Goes on with `choose`, by taking `need` more of the dyads from `first` on.
     fn choose_from(
         &self,
         first: usize,

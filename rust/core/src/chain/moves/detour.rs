@@ -15,7 +15,7 @@ use crate::chain::tuning::confined::{Confined, openness};
 use crate::chain::tuning::tries::{MOST_DETOUR_STEPS, USUAL_DETOUR_STEPS};
 use crate::random::Rng;
 
-/// Returns whether the network changed.
+/// Tries a detour from a random confined stub, and returns whether the network changed.
 pub(in crate::chain) fn detour(
     workspace: &mut Workspace<impl Target + ?Sized>,
     confined: &Confined,

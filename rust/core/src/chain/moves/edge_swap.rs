@@ -1,5 +1,6 @@
 //! Swaps in an undirected network without groups: i–j, k–l become i–l, k–j, or if that is refused,
-//! i–k, l–j. Either way the same offer undoes the swap, since a refused pair of edges stays refused.
+//! i–k, l–j. Either way the same offer undoes the swap, since a refused pair of edges stays
+//! refused.
 //!
 //! Any two edges may swap, so a plain list of the edges can stand in for the stubs, and no far end
 //! need be kept up to date. A pass offers each edge one swap with a random end of an earlier one,
@@ -23,6 +24,7 @@ use crate::random::{Rng, below};
 /// A sweep offers each edge two swaps, as a pass over the stubs does.
 const PASSES_PER_SWEEP: usize = 2;
 
+/// The list of edges that the swaps work on, and a bit for each dyad.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct EdgeSwaps {
     n_nodes: usize,
@@ -53,6 +55,7 @@ impl EdgeSwaps {
         Self { n_nodes, barred: barred.into(), taken, edges: Vec::new(), next_stub }
     }
 
+    /// Makes `sweeps` sweeps of swaps on `state`.
     pub fn run(
         &mut self,
         layout: &Layout,
@@ -105,7 +108,8 @@ impl EdgeSwaps {
         *rng = own_rng;
     }
 
-    /// Returns the number of swaps made. It has no branch, since refusals cannot be predicted.
+    /// Makes the offered swaps that are open, and returns their number. It has no branch, since
+    /// refusals cannot be predicted.
     #[inline(always)]
     fn pass(&mut self, mut offers: Offers) -> u64 {
         let (edges, taken, n_nodes) = (&mut self.edges[..], &mut self.taken[..], self.n_nodes);

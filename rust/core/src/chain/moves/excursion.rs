@@ -33,7 +33,7 @@ struct Pivot {
     far: usize,
 }
 
-/// Returns whether the network changed.
+/// Tries an excursion from a random confined stub, and returns whether the network changed.
 pub(in crate::chain) fn excursion(
     workspace: &mut Workspace<impl Target + ?Sized>,
     confined: &Confined,

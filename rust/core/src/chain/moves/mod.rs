@@ -1,9 +1,10 @@
 //! The moves, one to a module, and what their runs share.
 //!
 //! `markov_draw` is the paper's Algorithm 1, and `schlaufe` its Algorithm 2. `swap`, `edge_swap`
-//! and `trade` do the mixing, and `weighted` weighs the trades. `connecting_moves` picks among `reversal`, `detour`
-//! and `excursion`, which free what those leave frozen. `controlled` holds further totals, by way
-//! of `straying` and `weighted_swap`. `density` and `counted` need no chain.
+//! and `trade` do the mixing, and `weighted` weighs the trades. `connecting_moves` picks among
+//! `reversal`, `detour` and `excursion`, which connect the networks that swaps and trades cannot
+//! reach from each other. `controlled` holds further totals, by way of `straying` and
+//! `weighted_swap`. `density` and `counted` need no chain.
 
 pub(super) mod connecting_moves;
 pub(super) mod controlled;
@@ -48,6 +49,7 @@ impl Direction {
         }
     }
 
+    /// Returns either direction, with equal chances.
     pub(super) fn random(rng: &mut Rng) -> Self {
         if rng.random() { Self::Forward } else { Self::Backward }
     }

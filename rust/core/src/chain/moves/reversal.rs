@@ -7,7 +7,8 @@ use crate::chain::layout::stubs::SENDERS;
 use crate::chain::layout::workspace::{Cell, Target, Workspace};
 use crate::random::{Rng, one_of};
 
-/// `group` must have an arc inside it, in a directed network.
+/// Tries to reverse a random arc inside `group`, and returns whether the network changed. The
+/// network must be directed, and the group must have such an arc.
 pub(in crate::chain) fn reverse(
     workspace: &mut Workspace<impl Target + ?Sized>,
     group: usize,
@@ -30,7 +31,8 @@ pub(in crate::chain) fn reverse(
     reverse_at(workspace, [inner, onward, inward], ways(w, h) / ways(h, w), rng)
 }
 
-/// The reversal with x = y, tried directly, on a random arc h→w of a directed network.
+/// Tries to turn round a triangle through a random arc h→w of a directed network. This is the
+/// reversal with x = y. Returns whether the network changed.
 #[inline]
 pub(super) fn turn_triangle(
     workspace: &mut Workspace<impl Target + ?Sized>,
@@ -52,7 +54,8 @@ pub(super) fn turn_triangle(
     reverse_at(workspace, [inner, onward, inward], from_w.len() as f64 / from_h.len() as f64, rng)
 }
 
-/// The stubs are h's of h→w, w's of w→x and h's of y→h.
+/// Makes a reversal, and accepts or takes it back. The stubs are h's of h→w, w's of w→x and h's of
+/// y→h.
 fn reverse_at(
     workspace: &mut Workspace<impl Target + ?Sized>,
     [inner, onward, inward]: [usize; 3],

@@ -1,4 +1,7 @@
 //! The distribution that the chain under controls aims at, and how far its totals have strayed.
+//!
+//! The totals T may *stray* from their targets t, at the *penalty* Σ (T − t)² / 2σ². A *count* is a
+//! total that every draw must match exactly.
 
 use std::array::from_fn;
 
@@ -14,7 +17,8 @@ use crate::graph::Node;
 struct Totals<const N: usize> {
     /// 1 / 2σ².
     stiffness: [f64; N],
-    /// 1 or 0.
+    /// 1 for a count, and otherwise 0. It is a factor so that `keep`, which follows every accepted
+    /// move, has no branch.
     is_count: [f64; N],
     /// The totals less their targets, and what the latest proposal would add to them.
     gaps: [f64; N],
@@ -32,11 +36,12 @@ impl<const N: usize> Totals<N> {
         }
     }
 
+    /// Whether none of these totals is held.
     fn are_free(&self) -> bool {
         self.stiffness.iter().chain(&self.is_count).all(|&value| value == 0.0)
     }
 
-    /// What a change would add to Σ (T − t)² / 2σ².
+    /// Notes a proposed change, and returns what it would add to Σ (T − t)² / 2σ².
     #[inline(always)]
     fn propose(&mut self, change: [f64; N]) -> f64 {
         self.change = change;
@@ -45,7 +50,7 @@ impl<const N: usize> Totals<N> {
         added.iter().sum()
     }
 
-    /// Returns how far the counts then are from their targets.
+    /// Applies the proposed change, and returns how far the counts then are from their targets.
     #[inline(always)]
     fn keep(&mut self) -> f64 {
         self.gaps = from_fn(|k| self.gaps[k] + self.change[k]);
@@ -53,19 +58,20 @@ impl<const N: usize> Totals<N> {
     }
 }
 
+/// The target exp(θ′T − penalty), with the present totals.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Straying {
     pub controls: Controls,
     pub odds: Odds,
     /// The coefficient of the mutual dyads.
     pub rho: f64,
-    /// None for a count.
+    /// Each total's target; None for a count.
     targets: Vec<Option<f64>>,
     covariates: Vec<Totals<LANES>>,
     mutual: Totals<1>,
     is_on_target: bool,
-    /// If there is one, the chain aims at the game's distribution instead, and its own only offers
-    /// the moves.
+    /// A game whose distribution the chain aims at instead, if there is one. This target then only
+    /// proposes the moves.
     pub game: Option<Box<Game>>,
 }
 
@@ -101,6 +107,7 @@ impl Straying {
         (self.mutual.gaps, self.is_on_target) = ([gap(self.controls.n_covariates())], true);
     }
 
+    /// Whether all the counts have their observed values.
     #[inline]
     pub fn is_on_target(&self) -> bool {
         self.is_on_target
@@ -128,7 +135,8 @@ impl Straying {
         game.allows(lost, gained, shocks, by_mutual * ratios.product::<f64>())
     }
 
-    /// What some swaps would add to the penalty. Each loses its first two arcs and gains the last two.
+    /// What some swaps would add to the penalty. Each loses its first two arcs and gains the last
+    /// two.
     #[inline(always)]
     pub fn penalty_of_swaps<const N: usize>(
         &mut self,
@@ -144,7 +152,8 @@ impl Straying {
         })
     }
 
-    /// `add` sums a proposal's changes to the covariates' totals, from some covariate on.
+    /// Returns what a proposal would add to the penalty. `add` sums a proposal's changes to the
+    /// covariates' totals, from some covariate on.
     #[inline(always)]
     fn penalty(&mut self, mutual: f64, add: impl Fn(&Controls, usize, &mut [f64; LANES])) -> f64 {
         let mut penalty = self.mutual.propose([mutual]);
@@ -168,7 +177,7 @@ impl Target for Straying {
         for edit in edits {
             let weight = self.odds.weight(edit.dyad);
             odds = if edit.placed { odds * weight } else { odds / weight };
-            mutual += sign(edit) * f64::from(edit.is_returned);
+            mutual += if edit.is_returned { sign(edit) } else { 0.0 };
         }
         let penalty = self.penalty(mutual, |controls, first, change| {
             for edit in edits {

@@ -21,6 +21,7 @@ use crate::random::Rng;
 /// Fewer stubs than this stay in the nearest cache, so nothing is gained by fetching them ahead.
 const NEAR_STUBS: usize = 2048;
 
+/// The swaps of a network, with the memory that says which dyads are taken.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Swaps {
     sides: Arc<[Rows]>,
@@ -47,7 +48,8 @@ impl Swaps {
         self.sides.len()
     }
 
-    /// With one pass to a sweep, this neither reads nor writes the receivers' side of `state`.
+    /// Makes `sweeps` sweeps of swaps on `state`. With one pass to a sweep, this neither reads nor
+    /// writes the receivers' side of `state`.
     pub fn run(
         &mut self,
         layout: &Layout,
@@ -87,7 +89,7 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Returns the number of swaps made.
+    /// Makes the pass, group by group, and returns the number of swaps made.
     fn run(
         &self,
         words: &mut [u64],
@@ -142,7 +144,8 @@ impl Pass<'_> {
         accepted
     }
 
-    /// Swaps without a branch, since small networks refuse too many swaps to predict them.
+    /// Makes a group's swaps on a matrix of bits, and returns their number. `open` is 0 or 1 and
+    /// stands in for a branch, since small networks refuse too many swaps to predict them.
     #[inline(always)]
     fn swap_on_matrix(
         &self,
@@ -224,8 +227,8 @@ impl Pass<'_> {
         accepted
     }
 
-    /// Ahead of each offer, first its partner's arc and then the bits that it will test are
-    /// fetched from memory.
+    /// As `swap_on_matrix`, on the filters of a large network. Ahead of each offer, first its
+    /// partner's arc and then the bits that it will test are fetched from memory.
     #[inline(always)]
     fn swap_on_filters(
         &self,
@@ -256,8 +259,9 @@ impl Pass<'_> {
                 if (is_clear(il) || self.search(ends, first, s, b.node))
                     && (is_clear(kj) || self.search(ends, first, t, a.node))
                 {
-                    words[il.0] |= il.1;
-                    words[kj.0] |= kj.1;
+                    let mut set = |(word, bits): (usize, u64)| words[word] |= bits;
+                    set(il);
+                    set(kj);
                     (ends[s], ends[t]) = (b, a);
                     locator.forget(words, i, a.node);
                     locator.forget(words, k, b.node);
@@ -269,7 +273,8 @@ impl Pass<'_> {
         rows.len() as u64 - refused
     }
 
-    /// Undirected: the far ends are on this side too, and must stay up to date.
+    /// As `swap_on_matrix`, in an undirected network. The far ends are on this side too, and must
+    /// stay up to date.
     #[inline(always)]
     fn swap_edges_on_matrix(
         &self,

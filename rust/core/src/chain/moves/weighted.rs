@@ -1,4 +1,5 @@
-//! The weighted chain: a network's probability is proportional to the product of its links' weights.
+//! The weighted chain: a network's probability is proportional to the product of its links'
+//! weights.
 //!
 //! A trade cannot deal its pool out in one go. It offers exchanges of one column for another
 //! instead, each taken by Barker's rule; unlike blind swaps, all of these offers are feasible.

@@ -23,7 +23,8 @@ fn with_reciprocity(set: &ReferenceSet, steps: usize, seed: u64) -> Sampler {
 }
 
 /// Eight networks hang from two hubs, in arms of three and one. The observed one has independent
-/// arcs, and so follows the null. Were it always at an arm's end, it would be too far from the rest.
+/// arcs, and so follows the null. Were it always at an arm's end, it would be too far from the
+/// rest.
 #[test]
 fn the_observed_network_has_a_uniform_rank_along_arms() {
     for is_fair in [true, false] {

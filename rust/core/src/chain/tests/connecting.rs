@@ -27,7 +27,7 @@ fn try_moves(chain: &mut Chain, n: usize, target: &mut dyn Target, rng: &mut Rng
     let moves = |workspace: &mut Workspace<dyn Target>| {
         (0..n).for_each(|_| _ = connecting_moves.step(workspace, rng))
     };
-    chain.table.lay(&chain.layout, &mut chain.state, target, moves);
+    chain.table.with_workspace(&chain.layout, &mut chain.state, target, moves);
     chain.layout.write(&chain.state, super::stubs::SENDERS, &mut chain.graph);
     chain.write_sources();
     sorted(chain.graph())

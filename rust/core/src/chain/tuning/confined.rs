@@ -1,11 +1,11 @@
-//! The nodes that swaps and trades may not serve, because much of some group is barred to them:
-//! by a mask, by the fitted odds, or by being a good part of that group themselves.
+//! The *confined* nodes, whose arcs swaps and trades may fail to mix because much of some group is
+//! barred to them: by a mask, by the fitted odds, or by being a good part of that group themselves.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::tries::{CONFINING_SHARE, JUMP_TRIES, LEAST_STUBS, OPEN_APPEAL};
+use super::tries::{CONFINING_SHARE, JUMP_TRIES, LEAST_STUBS, OPEN_WEIGHT_SHARE};
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::stubs::{End, Layout, SENDERS};
 use crate::graph::Node;
@@ -14,7 +14,7 @@ use crate::random::{Rng, one_of};
 /// How far the fitted odds leave a dyad open, from 0 to 1. A mask is the limit at 0.
 #[inline]
 pub(in crate::chain) fn openness(odds: &Odds, dyad: [Node; 2]) -> f64 {
-    (odds.appeal(dyad) / (OPEN_APPEAL * odds.mean_appeal)).min(1.0)
+    (odds.proposal_weight(dyad) / (OPEN_WEIGHT_SHARE * odds.mean_proposal_weight)).min(1.0)
 }
 
 /// The stubs of one group on one side.
@@ -28,6 +28,7 @@ struct Part {
     is_even: bool,
 }
 
+/// The confined nodes, and a list of their stubs from which connecting moves start.
 #[derive(Debug)]
 pub(in crate::chain) struct Confined {
     is_confined: Vec<bool>,
@@ -35,13 +36,14 @@ pub(in crate::chain) struct Confined {
     stubs: Vec<u32>,
     /// For each side and group.
     parts: Vec<Vec<Part>>,
+    /// Whether some stubs are listed several times.
     pub has_tiny_piece: bool,
     /// For each node, whether the odds confine it.
     by_odds: Vec<bool>,
 }
 
 impl Confined {
-    /// `is_small` says that the whole reference set can be counted.
+    /// Finds the confined nodes. `is_small` says that the whole reference set can be counted.
     pub fn new(layout: &Layout, odds: &Odds, is_small: bool) -> Self {
         let (by_mask, by_odds) = (confined_by_mask(layout), confined_by_odds(layout, odds));
         let is_confined: Vec<_> = by_mask.iter().zip(&by_odds).map(|(a, b)| a | b).collect();
@@ -71,22 +73,24 @@ impl Confined {
         layout.dyads.fixed().n_arcs() > 0 || self.by_odds[node as usize]
     }
 
-    /// The nodes of the listed stubs.
+    /// The side and the node of each listed stub.
     pub fn owners(&self, layout: &Layout) -> impl ExactSizeIterator<Item = (usize, Node)> {
         self.stubs.iter().map(|&stub| (layout.side_of(stub as usize), layout.owners[stub as usize]))
     }
 
+    /// Whether the node of `stub` is confined.
     #[inline]
     pub fn contains(&self, layout: &Layout, stub: usize) -> bool {
         self.is_confined[layout.owners[stub] as usize]
     }
 
+    /// Picks one of the listed stubs uniformly.
     #[inline]
     pub fn any(&self, rng: &mut Rng) -> usize {
         self.stubs[one_of(0..self.stubs.len(), rng)] as usize
     }
 
-    /// A stub of a group: half of the time a confined one, if it has any, and otherwise any.
+    /// Picks a stub of a group: half of the time a confined one, if it has any, and otherwise any.
     #[inline]
     pub fn favouring(&self, layout: &Layout, side: usize, group: usize, rng: &mut Rng) -> usize {
         let part = &self.parts[side][group];

@@ -30,27 +30,29 @@ const SWAPS_WITH_RETURNING_OFFERS: f64 = 10.0;
 const SWAPS_WITH_COVARIATES: f64 = 30.0;
 /// With both. It keeps 0.005, and 0.032 with half.
 const SWAPS_WITH_BOTH: f64 = 60.0;
-/// The fewest swaps of a draw. This is a margin for tiny networks: one of 27 arcs does as well at 100.
+/// The fewest swaps of a draw. This is a margin for tiny networks: one of 27 arcs does as well at
+/// 100.
 const FEWEST_SWAPS: f64 = 1500.0;
 /// Σ p(1 − p) over the links, down to which those swaps suffice; it is about this for Nyakatoke.
 const USUAL_LOOSE_SHARE: f64 = 0.7;
-/// Merely bounds the factor on the swaps of a network that is more crowded than that.
+/// The largest factor on the swaps of a network that is more crowded than that.
 const MOST_CROWDING: f64 = 4.0;
 /// Turns of a triangle for each link, with reciprocity. A tournament of 25 nodes keeps 0.016, and
 /// 0.19 at 0.4.
 const TURNS: f64 = 1.5;
-/// The factor on the connecting moves, many of which controls refuse. With it, no network in clusters
-/// has a correlation above 0.06 under a control that stands for its mask, but the clans at 0.23.
+/// The factor on the connecting moves, many of which controls refuse. With it, no network in
+/// clusters has a correlation above 0.06 under a control that stands for its mask, but the clans at
+/// 0.23.
 const CONNECTING: f64 = 4.0;
 
 /// The σ that are tried for the counts, in units of their steps. At the first, the penalty refuses
 /// next to nothing; at the last, a count is on target nine times in ten.
 const SPREADS: [f64; 11] = [3.0, 2.0, 1.5, 1.2, 1.0, 0.8, 0.7, 0.6, 0.5, 0.45, 0.4];
-/// The fewest visits of a draw, so that few runs end early by chance. At 100, Nyakatoke with all its
-/// controls keeps 0.015 in the same time.
+/// The fewest visits of a draw, so that few runs end early by chance. At 100, Nyakatoke with all
+/// its controls keeps 0.015 in the same time.
 const VISITS: f64 = 1000.0;
-/// The same with reciprocity alone. In a sparse village of Karnataka, 1,000 visits keep the count so
-/// near its target that triads 201 have a correlation of 0.23 after a quarter run, for 0.08.
+/// The same with reciprocity alone. In a sparse village of Karnataka, 1,000 visits keep the count
+/// so near its target that triads 201 have a correlation of 0.23 after a quarter run, for 0.08.
 const VISITS_WITH_RECIPROCITY: f64 = 300.0;
 /// The fewest times that a draw leaves its counts and finds them again. Ten independent counts keep
 /// 0.006, and 0.15 at 2.
@@ -62,25 +64,25 @@ const USUAL_ACCEPTANCE: f64 = 0.6;
 /// independent counts need half of that, and twelve more than all.
 const MOST_ADDED_SWAPS: f64 = 2e6;
 
-/// A chain that holds no total serves an estimate, which averages over its draws and so takes this
-/// many in the time of an independent one. Nyakatoke's estimate of γ then needs about 2,300 draws,
-/// where 400 independent ones would do if the shocks added no noise.
+/// The draws of a chain that holds no total, in the time of an independent one. Such a chain serves
+/// an estimate, which averages over its draws. Nyakatoke's estimate of γ then needs about 2,300
+/// draws, where 400 independent ones would do if the shocks added no noise.
 const DRAWS_PER_INDEPENDENT: usize = 6;
 
-/// A test needs many effective draws and not independent ones, so it takes this many along each
-/// default run. On Nyakatoke with all its controls, successive transitivity scores then have a
+/// The draws that a test takes along each default run, since it needs many effective draws and not
+/// independent ones. On Nyakatoke with all its controls, successive transitivity scores then have a
 /// correlation of 0.04, and counts of the triad 201, the slowest statistic seen, of 0.16.
 const DRAWS_PER_RUN: usize = 3;
 /// The same with reciprocity alone. The classrooms have 0.04 and 0.08, and Nyakatoke 0.05 and 0.39.
 const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 4;
 
-/// Merely bounds a run, at so many times its expected moves, and `SPARE_MOVES` more.
-const PATIENCE: f64 = 50.0;
+/// A run gives up after so many times its expected moves, and `SPARE_MOVES` more.
+const MOST_MOVES_FACTOR: f64 = 50.0;
 const SPARE_MOVES: f64 = 1e5;
 
 /// The moves after which a run gives up, and returns to its start.
 pub(in crate::chain) fn most_moves(expected: f64) -> u64 {
-    (PATIENCE * expected + SPARE_MOVES) as u64
+    (MOST_MOVES_FACTOR * expected + SPARE_MOVES) as u64
 }
 
 /// The length of a default draw.
@@ -104,7 +106,7 @@ impl Chain {
         }
     }
 
-    /// Turns to the chain under controls. See `Sampler::set_controls`.
+    /// Switches to the chain under controls, with a given run length. See `Sampler::set_controls`.
     pub fn set_controls(
         &mut self,
         controls: &Controls,
@@ -115,30 +117,33 @@ impl Chain {
         let is_sane = |number: f64| (1.0..1e15).contains(&number);
         ensure(is_sane(swaps) && is_sane(moves_per_visit), "a run needs at least one move")?;
         let partners = self.partners_under(controls, holds, None)?;
-        self.control(controls, holds, partners, Length { swaps, moves_per_visit, slowdown: 1.0 });
+        let length = Length { swaps, moves_per_visit, slowdown: 1.0 };
+        self.set_controlled_moves(controls, holds, partners, length);
         Ok(())
     }
 
-    /// Turns to the chain under controls. See `Sampler::set_chain_fit`.
+    /// Switches to the chain under controls, tuned by the fitted null model. See
+    /// `Sampler::set_chain_fit`.
     pub fn set_chain_fit(&mut self, controls: &Controls, chain_fit: &ChainFit) -> Result<()> {
         ensure(chain_fit.n_loose > 0.0, "the fit leaves no link to chance")?;
         chain_fit.effects.check(self.graph.n_nodes(), self.layout.n_groups)?;
         let partners = self.partners_under(controls, &chain_fit.holds, Some(&chain_fit.effects))?;
         if chain_fit.holds.iter().any(|hold| hold.spread.is_finite()) {
-            self.hold(controls, chain_fit, partners);
+            self.hold_totals(controls, chain_fit, partners);
             return Ok(());
         }
         let by_trades = matches!(self.moves, Moves::Trades(_)) && !partners.odds.is_uniform();
         if by_trades && !controls.reciprocity {
             self.weigh_trades(partners)?;
         } else {
-            self.hold(controls, chain_fit, partners);
+            self.hold_totals(controls, chain_fit, partners);
         }
         self.steps = self.own_steps.unwrap_or(self.steps.div_ceil(DRAWS_PER_INDEPENDENT));
         Ok(())
     }
 
-    /// Trades cannot hold a total, but follow weights far sooner than swaps if the network is dense.
+    /// Makes the trades follow the fitted odds. Trades cannot hold a total, but follow weights far
+    /// sooner than swaps if the network is dense.
     fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
         self.set_weights(partners.odds.weights.to_vec())?;
         if let Some(connecting_moves) = &mut self.connecting_moves {
@@ -149,8 +154,9 @@ impl Chain {
         Ok(())
     }
 
-    /// Chooses how far the counts stray, and how long a draw is.
-    fn hold(&mut self, controls: &Controls, chain_fit: &ChainFit, partners: Partners) {
+    /// Switches to moves that hold the totals, after choosing how far the counts stray and how long
+    /// a draw is.
+    fn hold_totals(&mut self, controls: &Controls, chain_fit: &ChainFit, partners: Partners) {
         let counts = CountSteps::sample(&self.layout, &partners, controls, &chain_fit.holds);
         let free_swaps = free_swaps(&self.layout, controls, chain_fit.n_loose);
         let visits = if controls.n_covariates() > 0 { VISITS } else { VISITS_WITH_RECIPROCITY };
@@ -163,12 +169,13 @@ impl Chain {
         };
         // Of equally short runs this takes the first, whose counts stray furthest.
         let shortest =
-            SPREADS.map(length_at).into_iter().min_by(|a, b| a.1.swaps.total_cmp(&b.1.swaps));
+            SPREADS.map(length_at).into_iter().min_by(|(_, a), (_, b)| a.swaps.total_cmp(&b.swaps));
         let (spread, needed) = shortest.expect("there are spreads");
         let is_affordable = needed.swaps <= free_swaps + MOST_ADDED_SWAPS;
         let short = Length { swaps: free_swaps, slowdown: 1.0, ..needed };
         let holds = counts.narrowed(&chain_fit.holds, spread);
-        self.control(controls, &holds, partners, if is_affordable { needed } else { short });
+        let length = if is_affordable { needed } else { short };
+        self.set_controlled_moves(controls, &holds, partners, length);
         let needed_steps = (needed.swaps / needed.moves_per_visit) as usize;
         self.needed_steps = (!is_affordable).then_some(needed_steps);
     }
@@ -191,7 +198,14 @@ impl Chain {
         Ok(Partners::new(&self.layout, Odds::new(&self.layout, controls, holds, effects)?))
     }
 
-    fn control(&mut self, controls: &Controls, holds: &[Hold], partners: Partners, length: Length) {
+    /// Builds the moves under controls for a draw of this length, and switches to them.
+    fn set_controlled_moves(
+        &mut self,
+        controls: &Controls,
+        holds: &[Hold],
+        partners: Partners,
+        length: Length,
+    ) {
         let (layout, partners) = (&*self.layout, Arc::new(partners));
         let target = Straying::new(layout, &self.state, controls, holds, partners.odds.clone());
         if let Some(connecting_moves) = &mut self.connecting_moves {
@@ -219,6 +233,7 @@ impl Chain {
     }
 }
 
+/// The swaps that a default draw tries for each link, by the kinds of control.
 fn swaps_per_link(layout: &Layout, controls: &Controls) -> f64 {
     match (controls.n_covariates() > 0, controls.reciprocity) {
         (false, true) if has_large_groups(layout) => SWAPS_WITH_RETURNING_OFFERS,

@@ -18,6 +18,7 @@ use crate::random::{Rng, one_of};
 /// change few are rarer, and they are the ones that pass.
 const SWAPS_SAMPLED: usize = 64;
 
+/// A total that every draw must match exactly.
 #[derive(Debug, Clone, Copy)]
 struct Count {
     /// Its place among the totals.
@@ -28,6 +29,7 @@ struct Count {
     spread: f64,
 }
 
+/// How much a sample of swaps changes the counts.
 #[derive(Debug)]
 pub(super) struct CountSteps {
     counts: Vec<Count>,
@@ -37,6 +39,7 @@ pub(super) struct CountSteps {
 }
 
 impl CountSteps {
+    /// Samples swaps with a fixed seed, and measures their changes to the counts.
     pub fn sample(
         layout: &Layout,
         partners: &Partners,
@@ -80,7 +83,8 @@ impl CountSteps {
         holds
     }
 
-    /// The moves for each that ends with all counts on target. The counts are roughly normal.
+    /// The expected moves from one visit to the next, if the counts are roughly normal. A visit is
+    /// a move that ends with all counts on target.
     pub fn moves_per_visit(&self, spread: f64) -> f64 {
         let width = |count: &Count| (TAU / (spread.powi(-2) + count.spread.powi(-2))).sqrt();
         self.counts.iter().map(|count| width(count).max(1.0)).product()

@@ -35,7 +35,7 @@ const FEWEST_LINK_VISITS: usize = 200;
 /// The same where the reference set can be counted, and the default is to draw without a chain.
 /// This is a margin: on six random networks of 8 to 28 arcs, 200 does as well, to within 0.005.
 const FEWEST_LINK_VISITS_IF_COUNTABLE: usize = 1500;
-/// Merely bounds the sweeps that those floors ask of a network with very few links.
+/// A bound on the sweeps that those floors ask of a network with very few links.
 const MOST_SMALL_SWEEPS: usize = 48;
 
 /// The fewest sweeps in a default draw. Small networks get more, since there `Crowding` is coarse

@@ -13,10 +13,11 @@ use crate::graph::Node;
 /// A node is confined if this share of its possible partners is closed to it. At 0.6, the two
 /// villages of clans stay frozen; at 0.1, a plain draw of Nyakatoke takes over twice as long.
 pub(super) const CONFINING_SHARE: f64 = 0.25;
-/// A dyad counts as closed in proportion as its appeal falls below this share of the mean. At 0.05,
-/// clusters that leak 3% of their links have a correlation of up to 0.9. Here those that leak 10%
-/// have about 0.1, and Nyakatoke under its controls has one confined household; at 0.3 it has ten.
-pub(super) const OPEN_APPEAL: f64 = 0.2;
+/// A dyad counts as closed in proportion as its proposal weight falls below this share of the mean.
+/// At 0.05, clusters that leak 3% of their links have a correlation of up to 0.9. Here those that
+/// leak 10% have about 0.1, and Nyakatoke under its controls has one confined household; at 0.3 it
+/// has ten.
+pub(super) const OPEN_WEIGHT_SHARE: f64 = 0.2;
 /// A piece of the network with fewer stubs counts as if it had this many, and so does a whole
 /// network that can be counted. At 20, three of eight enumerated sets inside a large network fail
 /// their test of uniformity.
@@ -33,7 +34,7 @@ const DETOURS: f64 = 1.0;
 /// Excursions for each confined stub. At 0.1, the classrooms and the regions have a correlation of
 /// 0.3 and the clans 0.9; at 0.4, the clans have 0.6.
 const EXCURSIONS: f64 = 0.4;
-/// Merely bounds the factor by which crowding multiplies those two.
+/// A bound on the factor by which crowding multiplies those two.
 const MOST_CROWDED: f64 = 4.0;
 /// Their factor for a stub in a small group under a mask, whose members share few partners. Without
 /// it, two random studies keep an excess overlap of 0.024 and 0.040, and with it 0.004 and 0.009.
@@ -51,7 +52,7 @@ const LINKS_PER_SWEEP: f64 = 8.0;
 /// A detour may take t steps with probability `USUAL_DETOUR_STEPS` / t. Two make the shortest one
 /// that is no swap, and a chance of 1 / t spends equal time on each order of length.
 pub(in crate::chain) const USUAL_DETOUR_STEPS: u32 = 2;
-/// Merely bounds a detour.
+/// A bound on the steps of a detour.
 pub(in crate::chain) const MOST_DETOUR_STEPS: u32 = 1024;
 /// The steps after which an excursion is taken back. Five regions have a correlation of 0.94 at 6
 /// and 0.25 at 16, where the clans still have 0.97.
@@ -73,6 +74,7 @@ pub(in crate::chain) struct Tries {
     pub excursions: f64,
 }
 
+/// Counts the connecting moves of a default draw, given the groups' total of `reversals`.
 pub(in crate::chain) fn per_draw(layout: &Layout, confined: &Confined, reversals: f64) -> Tries {
     let need = |(side, node): (usize, Node)| {
         let is_small = layout.sides[side].members[layout.group(node)].len() <= SMALL_GROUP;
@@ -112,8 +114,11 @@ pub(in crate::chain) fn running_reversals(layout: &Layout) -> Vec<f64> {
     (0..layout.n_groups).scan(0.0, running_sum).collect()
 }
 
+/// The reversals that a default draw tries in one group.
+///
 /// Swaps move an arc inside a group by way of a third member, so the need for reversals falls
-/// quickly with the group's size. That is its effective size, in which hubs count for more.
+/// quickly with the group's size. That is its effective size, in which nodes of high degree count
+/// for more.
 fn reversals(layout: &Layout, group: usize) -> f64 {
     let inner = layout.cross_links(SENDERS, group, group);
     if inner == 0 || !layout.is_directed() {

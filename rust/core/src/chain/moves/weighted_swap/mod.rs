@@ -1,9 +1,13 @@
 //! Swaps under controls. The node i of a stub gives up its partner j for an l of the same group,
 //! whose partner k takes j.
 //!
-//! Partners are offered in proportion to their weights, so that more swaps are accepted. The `weights`
-//! decide first and the `totals` second, which is cheaper than both at once and reversible all the
-//! same (Christen and Fox's delayed acceptance). Two mutual dyads are swapped whole.
+//! Partners are offered in proportion to their weights, so that more swaps are accepted. The
+//! `weights` decide first and the `totals` second, which is cheaper than both at once and
+//! reversible all the same (Christen and Fox's delayed acceptance). Two mutual dyads are swapped
+//! whole.
+//!
+//! With reciprocity, some offers are *returning* ones: they pick an l that links to i, and so would
+//! make a mutual dyad. The others are *ordinary*.
 
 mod returns;
 mod totals;
@@ -14,7 +18,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::returns::Returns;
+use self::returns::{N_CODES, Returns};
 pub(super) use self::totals::finish;
 pub(super) use self::weights::Verdict;
 use super::straying::Straying;
@@ -25,8 +29,8 @@ use crate::chain::layout::workspace::Workspace;
 use crate::graph::Node;
 use crate::random::{below, fraction, second};
 
-/// With reciprocity, one offer in this many may be of an l that links to i. A blind swap would next
-/// to never make a mutual dyad in a large group, and so could not break one either. At 8, the mutual
+/// With reciprocity, one offer in this many may be a returning one. An ordinary swap would next to
+/// never make a mutual dyad in a large group, and so could not break one either. At 8, the mutual
 /// dyads of a Karnataka village take about half as long again to move.
 const RETURNING: u64 = 4;
 /// A group is large if it has this many times as many members as a node has arcs.
@@ -41,6 +45,7 @@ pub(in crate::chain) fn has_large_groups(layout: &Layout) -> bool {
     })
 }
 
+/// Makes offers of swaps, and judges them by the weights.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct WeightedSwaps {
     tables: Arc<Tables>,
@@ -48,13 +53,14 @@ pub(in crate::chain) struct WeightedSwaps {
     pub returns: bool,
 }
 
+/// What the offers read, which never changes during a run.
 #[derive(Debug)]
 struct Tables {
     partners: Arc<Partners>,
     /// For each side and node, one over its degree; 0 if it has none.
     shares: Vec<Vec<f64>>,
-    /// `Returns::factor`, in their order, and then 0.
-    factors: [f64; 257],
+    /// `Returns::factor` for each code, and then 0 for a swap into a closed dyad.
+    factors: [f64; N_CODES + 1],
 }
 
 /// A swap that is offered to the stub `kept`. Many are made ahead, while the processor waits for
@@ -62,27 +68,34 @@ struct Tables {
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Offer {
     pub kept: u32,
+    /// The random bits that the offer is made from.
     pub bits: u64,
     /// A stub of l; of j if no l was found.
     taken: u32,
     j: Node,
-    /// With returning offers, another stub that the offer depends on, and the node at its far end.
-    seen: (u32, Node),
+    /// With returning offers, another stub that the offer depends on.
+    seen_stub: u32,
+    /// The node at the far end of `seen_stub`.
+    seen_node: Node,
+    /// The total proposal weight of the stubs that `taken` was picked from.
     n_choices: f64,
-    luck: f64,
+    /// A uniform number in [0, 1), which decides the first stage.
+    uniform: f64,
 }
 
 impl Offer {
+    /// Picks `taken` from `stubs`, and `uniform` from the bits that are left.
     #[inline(always)]
     fn take_one_of(&mut self, stubs: Range<usize>) {
         let (place, rest) = below(second(self.bits), stubs.end - stubs.start);
-        (self.taken, self.luck) = ((stubs.start + place) as u32, fraction(rest));
+        (self.taken, self.uniform) = ((stubs.start + place) as u32, fraction(rest));
     }
 
+    /// Whether an arc that the offer depends on has changed since it was made.
     #[inline(always)]
     fn is_stale(&self, state: &[End], may_return: bool) -> bool {
         state[self.kept as usize].node != self.j
-            || may_return && state[self.seen.0 as usize].node != self.seen.1
+            || may_return && state[self.seen_stub as usize].node != self.seen_node
     }
 
     /// The nodes i, j, k and l.
@@ -123,7 +136,7 @@ impl WeightedSwaps {
     pub(super) fn make(&self, workspace: &Workspace<Straying>, side: usize, offers: &mut [Offer]) {
         let (layout, state) = (workspace.layout, workspace.state());
         let (groups, picker) = (&layout.groups[..], self.tables.partners.of(layout, side));
-        // All are made blind at first, in a loop that has no branch to mispredict.
+        // All are made as ordinary offers at first, in a loop that has no branch to mispredict.
         for offer in offers.iter_mut() {
             let (kept, j) = (offer.kept as usize, state[offer.kept as usize].node);
             let (stubs, n_choices) = picker.stubs(kept, groups[j as usize] as usize, || offer.bits);
@@ -135,19 +148,19 @@ impl WeightedSwaps {
         }
         let (opposite, mut flags) = (&layout.sides[layout.opposite(side)], 0);
         for offer in offers.iter_mut().rev() {
-            offer.seen = (offer.kept, offer.j);
+            (offer.seen_stub, offer.seen_node) = (offer.kept, offer.j);
             // Partners are picked by the high bits.
             flags = flags << 1 | u64::from(offer.bits.is_multiple_of(RETURNING));
         }
         for_each_one(&[flags], |place| {
             let offer = &mut offers[place];
             let given = state[offer.kept as usize].stub as usize;
-            let (admirers, mut stubs) =
+            let (incoming, mut stubs) =
                 (opposite.stubs(layout.owners[offer.kept as usize]), given..given + 1);
-            if !admirers.is_empty() {
-                let stub = admirers.start + below(offer.bits, admirers.len()).0;
+            if !incoming.is_empty() {
+                let stub = incoming.start + below(offer.bits, incoming.len()).0;
                 let l = state[stub].node;
-                offer.seen = (stub as u32, l);
+                (offer.seen_stub, offer.seen_node) = (stub as u32, l);
                 let is_fit = (layout.group(l) == layout.group(offer.j)) & (opposite.degree(l) > 0);
                 stubs = select_unpredictable(is_fit, opposite.stubs(l), stubs);
             }

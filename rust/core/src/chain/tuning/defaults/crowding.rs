@@ -27,7 +27,8 @@ const LEAST_OPEN: f64 = 0.05;
 /// of the trade and e-mail networks leave 0.016 and 0.007, in place of 0.006 and 0.002.
 const DISPLACED_ARCS: f64 = 0.5;
 /// The weight of the second way to swap two edges, which is less often open than it looks where the
-/// first is closed. At 1, a network of 1,000 nodes with large hubs keeps an excess overlap of 0.004.
+/// first is closed. At 1, a network of 1,000 nodes with some very high degrees keeps an excess
+/// overlap of 0.004.
 const SECOND_WAY: f64 = 0.5;
 /// Bounds the search for enough passes: at this rate, 63 of them reach `TARGET_EXCESS`. On some
 /// thirty networks, a floor of 0 adds at most one pass.

@@ -21,7 +21,7 @@ const TINY_LINKS: f64 = 20.0;
 
 /// Switched cycles for each link in a draw of the paper's chain. A cycle has at least two arcs, so
 /// an arc stays put with probability exp(−6) = 0.0025; a third as many leave an excess overlap of
-/// 0.012 on 60 nodes with hubs.
+/// 0.012 on 60 nodes, some of high degree.
 const CYCLES_PER_LINK: f64 = 3.0;
 /// Bounds the steps that crowding adds, at about threefold. A random network of 20 nodes and
 /// density 0.9 forgets its start in a tenth of its steps, and would get six times as many without.
