@@ -110,3 +110,41 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         fail_halfway()
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+RING = sl.Network.from_edgelist(
+    [(i, (i + step) % 20) for i in range(20) for step in (1, 2)], directed=False
+)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, "evidence of a taste for transitivity: the observed value is too high"),
+        ({"alternative": "two-sided"}, "too high"),
+        ({"alternative": "less"}, "not unusually low at the 5% level, but it is far above"),
+        ({"n_resamples": 9}, "too few networks"),
+    ],
+)
+def test_a_summary_leads_with_the_finding_and_gives_mixing_in_one_line(options, words):
+    result = sl.score_test(RING, "transitivity", **{"n_resamples": 199, "rng": 0} | options)
+    lines = result.summary().splitlines()
+    assert lines[1].split()[0] == "finding"
+    assert words in lines[1]
+    (mixing,) = (line for line in lines if "mixing" in line)
+    assert mixing.endswith("good (3 checks passed)")
+    assert "hub" not in result.summary()
+
+
+def test_a_failed_check_shows_its_figures():
+    with pytest.warns(sl.MixingWarning):
+        result = sl.score_test(RING, "support", method="schlaufen", steps=3, n_resamples=199, rng=0)
+    assert f"they keep {result.diagnostics.hub_overlap:.1%} of its links" in result.summary()
+
+
+def test_tables_lead_with_their_finding():
+    options = {"n_resamples": 199, "rng": 0}
+    table = sl.catalog(RING, ["transitivity_index", "components"], **options).summary()
+    assert "by 1 of 2 statistics" in table.splitlines()[1]
+    nested = sl.explain(RING, "transitivity_index", **options).summary()
+    assert "the last null explains" in nested.splitlines()[1]

@@ -59,7 +59,7 @@ def _line(cells: list[str]) -> str:
 
 
 def tests_to_latex(tests: list[dict[str, Any]]) -> str:
-    """Each test has some of the keys below, and `run`, which becomes a comment above the table."""
+    """Sets tests as a table. Each has some of the keys below, and `run` for a comment."""
     columns: dict[str, tuple[str, Callable[[Any], str]]] = {
         "name": ("Statistic", _text),
         "held_fixed": ("Held fixed", _text),

@@ -23,6 +23,7 @@ _EMS_PER_LETTER, _LEGEND_MARGIN_EMS = 0.58, 4.5
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
+    """Returns `ax`, or the axes of a new figure, without the top and right frame."""
     if ax is None:
         pyplot = import_extra("matplotlib.pyplot", "plot", "plotting")
         ax = pyplot.subplots(figsize=size, layout="constrained")[1]
@@ -32,12 +33,12 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
 
 
 def plain_text(label: Any) -> str:
-    """A user's label, which matplotlib must not read as mathematics."""
+    """Escapes a user's label, which matplotlib must not read as mathematics."""
     return label_text(label).replace("$", r"\$")
 
 
 def histogram_edges(values: Floats) -> Floats:
-    """Bin edges that do not beat against a statistic's lattice of values, if it has one."""
+    """Chooses bins that each hold equally many of a statistic's possible values."""
     span = np.ptp(values)
     if span <= 1e-9 * np.abs(values).max():
         return values[0] + np.array([-0.5, 0.5]) * max(0.02 * abs(values[0]), 0.02)
@@ -48,7 +49,7 @@ def histogram_edges(values: Floats) -> Floats:
 
 
 def _legend_entry(label: Any, ending: str, ax: Axes) -> str:
-    """A label in lines that fit into the axes' legend. `ending` stays on one line."""
+    """Wraps a label to fit into the axes' legend. `ending` stays on one line."""
     size = ax.xaxis.label.get_fontproperties().get_size_in_points()
     width_in_ems = ax.bbox.width / ax.figure.dpi * _POINTS_PER_INCH / size
     width = max(len(ending), int((width_in_ems - _LEGEND_MARGIN_EMS) / _EMS_PER_LETTER))
@@ -59,7 +60,7 @@ def _legend_entry(label: Any, ending: str, ax: Axes) -> str:
 def plot_histograms(
     tests: list[tuple[Any, Floats, float, float]], name: str, ax: Axes | None
 ) -> Axes:
-    """Each test is a label, the draws, the observed value and the p-value."""
+    """Overlays null distributions. Each test is a label, the draws, the observed value and p."""
     ax = axes(ax)
     one_value = len({observed for _, _, observed, _ in tests}) == 1
     handles, labels = [], []
@@ -79,6 +80,7 @@ def plot_histograms(
 
 
 def plot_power(rates: pd.DataFrame, statistic: str, alpha: float, ax: Axes | None) -> Axes:
+    """Draws the rejection rates against γ."""
     ax = axes(ax)
     for (test, rows), marker in zip(rates.groupby("test", sort=False), "os^", strict=True):
         rows = rows.sort_values("gamma")
@@ -100,7 +102,7 @@ def plot_power(rates: pd.DataFrame, statistic: str, alpha: float, ax: Axes | Non
 def plot_nested(
     rows: list[tuple[str, Floats, float, float]], observed: float, name: str, ax: Axes | None
 ) -> Axes:
-    """Each row is a null's label, its draws, the p-value and the share explained."""
+    """Draws nested nulls. Each row is a null's label, its draws, p and the share explained."""
     ax = axes(ax, (7.2, 1.2 + 0.36 * len(rows)))
     labels, draws, pvalues, shares = zip(*rows, strict=True)
     places = range(len(rows))
@@ -123,16 +125,17 @@ def plot_nested(
 
 
 def plot_mixing(trace: Sequence[float], overlap: float, forgot_hub: bool, ax: Axes | None) -> Axes:
+    """Draws the overlap with the hub against the length of a run."""
     if not trace:
         raise InputError("no chain was run, so there is no mixing to plot")
     ax = axes(ax)
     lengths = range(len(trace) + 1)
     ax.plot(lengths, [1, *trace], marker="o", label="default chain")
-    verdict = "forgot the hub" if forgot_hub else "remember the hub"
+    verdict = "forget their start" if forgot_hub else "remember their start"
     ax.axhline(overlap, color="C1", linestyle="--", label=f"this test's draws, which {verdict}")
     ax.set(
         xlabel="run length, in default draws",
-        ylabel="share of the hub's arcs kept",
+        ylabel="share of the starting network's links kept",
         xticks=lengths,
         ylim=(0, 1.04),
     )
@@ -141,6 +144,7 @@ def plot_mixing(trace: Sequence[float], overlap: float, forgot_hub: bool, ax: Ax
 
 
 def plot_homophily(values: Floats, groups: Sequence[Any], ax: Axes | None) -> Axes:
+    """Draws the matrix Λ as a heat map."""
     ax = axes(ax, (6.8, 5.6))
     labels = list(map(plain_text, groups))
     # Effects this far from the rest stand for a probability of 0 or 1.

@@ -39,7 +39,7 @@ _HEADINGS = {
 
 
 def pvalue_text(pvalue: float) -> str:
-    """Four decimals, or as many as it takes not to show 0."""
+    """Writes a p-value with four decimals, or as many as it takes not to show 0."""
     return (
         f"{pvalue:.4f}"
         if pvalue >= 1e-4
@@ -48,7 +48,7 @@ def pvalue_text(pvalue: float) -> str:
 
 
 def number_text(value: float) -> str:
-    """About four significant digits, without an exponent where that can be avoided."""
+    """Writes about four significant digits, without an exponent where that can be avoided."""
     if math.isnan(value):
         return "-"
     return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
@@ -76,6 +76,8 @@ def _cell(column: str, value: Any) -> str:
 
 @dataclass(frozen=True)
 class Report:
+    """What a result shows: a title, labelled facts, and perhaps a table."""
+
     title: str
     facts: list[tuple[str, str]]
     records: list[dict[str, Any]] = field(default_factory=list)
@@ -119,7 +121,7 @@ class Report:
 
 
 def record(**fields: Any) -> dict[str, Any]:
-    """The fields as data that strict JSON can hold, with the format's version."""
+    """Turns the fields into data that strict JSON can hold, and adds the format's version."""
     return {"format": JSON_FORMAT, **_plain(fields)}
 
 
@@ -145,7 +147,7 @@ def hide_private_fields(kind: _Class) -> _Class:
 
 
 class Reportable(Stored):
-    """What all results share."""
+    """Base of all results, which show themselves as text, as HTML and as JSON."""
 
     def _report(self) -> Report:
         raise NotImplementedError
@@ -154,11 +156,26 @@ class Reportable(Stored):
         raise NotImplementedError
 
     def summary(self) -> str:
-        """The result as readable text."""
+        """Describes the result in readable text, which ``print`` shows too.
+
+        Returns
+        -------
+        str
+        """
         return self._report().text()
 
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
-        """`to_dict()` as JSON text, which is also written to `path` if that is given."""
+        """Writes `to_dict` as JSON, in which an undefined number is ``null``.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to write it to as well.
+
+        Returns
+        -------
+        str
+        """
         text = json.dumps(self.to_dict(), indent=2, allow_nan=False)
         if path is not None:
             with whole_file(path) as file:

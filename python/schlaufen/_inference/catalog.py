@@ -53,14 +53,68 @@ def catalog(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> CatalogResult:
-    """Tests many statistics on one set of draws, and adjusts their p-values for the whole family.
+    """Tests many statistics on one set of draws, with p-values adjusted for their number.
 
-    `statistics` lists anything that `adequacy_test` takes, "triad_census", the curves
-    "shared_partners", "geodesics" and "rich_club", functions that return a dictionary, a Series or
-    a vector, and benefits or their names, which stand for their scores. A dictionary names them.
-    The default is the built-in
-    statistics that suit the network. To find features that are unusually low as well as high, pass
-    `alternative="two-sided"`. The other arguments are those of `score_test`.
+    The draws are those of `adequacy_test`. The adjustment bounds the chance of any false rejection.
+
+    Parameters
+    ----------
+    network : Network, or list or dict of Network
+        The observed network, or several separate ones, such as villages. Each of those gets its own
+        draws, and the test is of the sum of their statistics.
+    statistics : list or dict, optional
+        Any that `adequacy_test` takes; "triad_census"; the curves "shared_partners", "geodesics"
+        and "rich_club"; functions that return a dictionary, a Series or a vector; and benefits,
+        which stand for their scores. The keys of a dictionary rename single statistics and
+        functions. By default, a selection that suits the kind of network.
+    null : {"groups", "degrees", "density"}, default "groups"
+        What every draw keeps: the degrees and the link counts between groups, the degrees alone, or
+        the number of links alone.
+    controls : str or list of str, optional
+        Terms whose totals over the links the draws keep too, such as "reciprocity", "kinship" or
+        "log(distance)". `score_test` lists them.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        Whether a pair of nodes that lacks a control's value is an error, or stays as it is
+        observed.
+    alternative : {"greater", "less", "two-sided"}, default "greater"
+        Which values count against the null: high ones, low ones, or both.
+    n_resamples : int, default 9999
+        The number of draws. The smallest possible p-value is 1 / (1 + `n_resamples`).
+    rng : int or numpy.random.Generator, optional
+        A seed, or anything else that ``numpy.random.default_rng`` takes. The result records one.
+    method : {"hybrid", "schlaufen", "exact"}, default "hybrid"
+        Our fast chain, the paper's chain, or a list of all networks, if the network is tiny.
+    steps : int, optional
+        The length of the chain's run for each draw. Raise it after a `MixingWarning`. Too few steps
+        cost power, but never validity.
+    workers : int or concurrent.futures.Executor, default -1
+        The number of threads (-1 for every core), or an executor. The result does not depend on it.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long run does, on a terminal or in a notebook.
+
+    Returns
+    -------
+    CatalogResult
+        A row for each statistic, and for each entry of a curve.
+
+    See Also
+    --------
+    EstimateResult.catalog : The same on draws from a fitted game.
+
+    References
+    ----------
+    Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> edges = [(i, (i + step) % 20) for i in range(20) for step in (1, 2)]
+    >>> net = sl.Network.from_edgelist(edges, directed=False)
+    >>> table = sl.catalog(net, ["shared_partners", "diameter"], alternative="two-sided", rng=1)
+    >>> table["shared_partners_2"].statistic
+    20.0
+    >>> bool(table.to_frame().adjusted_pvalue["shared_partners_2"] < 0.05)
+    True
     """
     checked = Settings.checked(
         null, alternative, n_resamples, method, steps, rng, controls, missing_controls

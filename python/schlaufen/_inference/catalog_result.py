@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arguments import check_choice, check_fraction
+from .._base.errors import counted, listing
 from .._base.stored import StoredAttributes
 from .._base.types import Floats
 from .._display.catalogs import CatalogPlot, plot_catalog
@@ -44,14 +45,20 @@ if TYPE_CHECKING:
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class CatalogResult(Reportable):
-    """The outcome of `catalog`. `result[name]` is the `Result` of one statistic.
+    """The outcome of `catalog`: many statistics, tested on the same draws.
+
+    ``result[name]`` is the `Result` of one statistic.
 
     Attributes
     ----------
-    results
-        One for each statistic, on the same draws.
-    diagnostics, settings, warnings
-        As for a `Result`.
+    results : tuple of Result
+        One for each statistic.
+    diagnostics : Diagnostics
+        How well the chain mixed.
+    settings : Settings
+        The arguments that repeat the run, the seed among them.
+    warnings : tuple of str
+        The warnings that the run gave.
     """
 
     results: tuple[Result, ...]
@@ -71,7 +78,7 @@ class CatalogResult(Reportable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """As for a `Result`."""
+        """Hints for reading the table, such as that a statistic lies in the other tail."""
         notes = tail_notes({result.name: result for result in self.results})
         if self._curves:
             notes += few_draws_notes(self._pvalues, self._adjusted, self.settings)
@@ -107,17 +114,33 @@ class CatalogResult(Reportable):
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each statistic. `adjusted_pvalue` controls the family-wise error rate."""
+        """Returns a table with a row for each statistic.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its ``adjusted_pvalue`` bounds the chance of any false rejection in the whole table.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._records()).set_index("statistic")
 
     def band(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Returns the band that holds all rows at once in a share 1 − `alpha` of the draws.
+        """Returns a band that holds all the statistics at once in most of the draws.
 
-        It has the columns `lower` and `upper`, which are inside it. An observed value lies outside
-        exactly if its adjusted p-value is at most `alpha`, so a one-sided band is open on the other
-        side. `attrs["coverage"]` is the share that it holds, of the draws and the observed network.
+        An observed value lies outside it exactly if its adjusted p-value is at most `alpha`. The
+        band of a one-sided catalog is therefore open on the other side.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The share of the draws that may leave the band somewhere.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``lower`` and ``upper`` value inside the band, for each statistic. Its
+            ``attrs["coverage"]`` is the share of the networks that the band holds.
         """
         import pandas as pd
 
@@ -128,20 +151,47 @@ class CatalogResult(Reportable):
         return table
 
     def plot(self, ax: Axes | Sequence[Axes] | None = None, *, alpha: float = 0.05) -> Any:
-        """Draws each curve over its `band` in a panel, and the other rows' z-scores in one more.
+        """Plots each curve over its `band`, and the other statistics' z-scores as bars.
 
-        Colours tell whether an adjusted p-value is at most `alpha`. `ax` is one axes, whose place
-        is divided among the panels, or one for each panel. Returns the axes, as an array if there
-        are several.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or sequence of them, optional
+            One for each panel, or one whose place the panels share; by default a new figure.
+        alpha : float, default 0.05
+            The level of the band, and of the colour that marks a rejection.
+
+        Returns
+        -------
+        matplotlib.axes.Axes or numpy.ndarray
+            The axes, as an array if there are several panels.
         """
         return plot_catalog(catalog_plot(self, alpha), ax)
 
     def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
-        """As for a `Result`."""
+        """Plots how soon the chain forgets the network that it starts from.
+
+        The curve is the share of that network's links that ever longer runs keep. The draws, shown
+        as a dashed line, should lie where it has levelled off.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         return self.results[0].plot_diagnostics(ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The table as plain data, with the settings that repeat the run."""
+        """Returns the table as plain data.
+
+        Returns
+        -------
+        dict
+            With the settings that repeat the run.
+        """
         return record(
             statistics=self._records(),
             **asdict(self.settings),
@@ -152,12 +202,31 @@ class CatalogResult(Reportable):
         )
 
     def to_latex(self) -> str:
-        """The table in LaTeX, for the package booktabs."""
+        """Sets the table in LaTeX, for the package booktabs.
+
+        Returns
+        -------
+        str
+        """
         pairs = zip(self.results, self._adjusted, strict=True)
         return tests_to_latex([{**latex_row(r.name, r), "adjusted_pvalue": p} for r, p in pairs])
 
+    @property
+    def _finding(self) -> str:
+        pairs = zip(self.results, self._adjusted, strict=True)
+        unusual = [result.name for result, p in pairs if p <= _pvalue.USUAL_LEVEL]
+        among = f"of {counted(len(self.results), 'statistic')}"
+        model = model_name(self.results[0])
+        if not unusual:
+            return f"none {among} rejects the {model} at the 5% level, allowing for their number"
+        return (
+            f"the {model} is rejected at the 5% level by {len(unusual):,} {among}, allowing for "
+            f"their number: {listing(unusual, 3)}"
+        )
+
     def _report(self) -> Report:
         facts = [
+            ("finding", self._finding),
             *sum_facts(self.results[0]),
             *run_facts(self.results[0]),
             *(("warning", message) for message in self.warnings),

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def _named(results: Any) -> list[tuple[Any, Any]]:
-    """Each result with its key; in a list, a test with its name and an estimate with its number."""
+    """Pairs each result with its key; in a list, a test with its name, an estimate its number."""
     if isinstance(results, Mapping):
         return list(results.items())
     members = results if isinstance(results, Iterable) else [results]
@@ -26,7 +26,7 @@ def _named(results: Any) -> list[tuple[Any, Any]]:
 
 
 def _are_tests(named: list[tuple[Any, Any]]) -> bool:
-    """True if all are tests, and False if all are estimates. Anything else is refused."""
+    """Tells whether all are tests, or all are estimates. Anything else is refused."""
     if not named or not all(isinstance(result, Result | Coefficients) for _, result in named):
         raise InputTypeError(
             "pass a list or a dictionary of results of score_test or adequacy_test, or of "
@@ -44,13 +44,28 @@ def _are_tests(named: list[tuple[Any, Any]]) -> bool:
 def to_frame(
     results: Iterable[Result | Coefficients] | Mapping[Any, Result | Coefficients],
 ) -> pd.DataFrame:
-    """A row for each test, or for each coefficient of each estimate.
+    """Puts several tests, or several estimates, into one table.
 
     Parameters
     ----------
-    results
+    results : list or dict
         Results of `score_test` and `adequacy_test`, or of `estimate` and `conditional_logit`. The
-        keys of a dictionary replace the statistics' names, or the numbers in the column `model`.
+        keys of a dictionary replace the statistics' names, or the models' numbers.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each test, or for each coefficient of each estimate.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> edges = [(i, (i + step) % 20) for i in range(20) for step in (1, 2)]
+    >>> net = sl.Network.from_edgelist(edges, directed=False)
+    >>> names = ["transitivity_index", "mean_distance"]
+    >>> tests = [sl.adequacy_test(net, name, n_resamples=99, rng=1) for name in names]
+    >>> sl.to_frame(tests).pvalue.tolist()
+    [0.01, 0.01]
     """
     import pandas as pd
 
@@ -63,15 +78,29 @@ def to_frame(
 def to_latex(
     results: Iterable[Result | Coefficients] | Mapping[Any, Result | Coefficients],
 ) -> str:
-    """A `tabular` with a row for each test, or a column for each estimate.
-
-    It needs the package booktabs. Comments above it record the seeds.
+    """Sets several tests, or several estimates, as one LaTeX table.
 
     Parameters
     ----------
-    results
+    results : list or dict
         Results of `score_test` and `adequacy_test`, or of `estimate` and `conditional_logit`. The
-        keys of a dictionary replace the statistics' names, or the columns' numbers.
+        keys of a dictionary replace the statistics' names, or the models' numbers.
+
+    Returns
+    -------
+    str
+        A ``tabular`` with a row for each test, or a column for each estimate. It needs the package
+        booktabs. Comments above it record the seeds.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> edges = [(i, (i + step) % 20) for i in range(20) for step in (1, 2)]
+    >>> net = sl.Network.from_edgelist(edges, directed=False)
+    >>> names = ["transitivity_index", "mean_distance"]
+    >>> tests = [sl.adequacy_test(net, name, n_resamples=99, rng=1) for name in names]
+    >>> "toprule" in sl.to_latex(tests)
+    True
     """
     named = _named(results)
     if _are_tests(named):

@@ -30,7 +30,10 @@ class Correction:
 
     @classmethod
     def of(cls, values: Floats, totals: Floats) -> Correction | None:
-        """Both have a row for each network, the observed one first. None if they are too few."""
+        """Regresses `values` on `totals`; None if there are too few networks.
+
+        Both have a row for each network, the observed one first.
+        """
         n_networks, n_totals = totals.shape
         if n_networks < _NETWORKS_PER_COEFFICIENT * (n_totals + 1):
             return None

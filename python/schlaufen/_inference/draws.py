@@ -77,7 +77,7 @@ class Totals(Measure):
 
 
 def continuous_totals(chain: Chain) -> list[Measure]:
-    """The measures that a `Correction` needs beside the statistics; none if the test is exact."""
+    """Lists the measures that a `Correction` needs; none if the test is exact."""
     if not (chain.holding and chain.holding.looseness):
         return []
     columns = chain.holding.chain_fit.columns
@@ -92,7 +92,7 @@ def sample_of(
     diagnostics: Diagnostics,
     hubs: Hubs,
 ) -> Sample:
-    """The sample from the values of `measures`, which those of `continuous_totals` follow."""
+    """Makes a sample from the values of `measures`, and then those of `continuous_totals`."""
     width, correction = sum(len(measure.names) for measure in measures), None
     tolerance = _tie_tolerance(network, measures, observed[:width], draws[:, :width])
     if len(observed) > width:
@@ -111,7 +111,10 @@ def take_sample(
     progress: Progress,
     n_pooled: int = 1,
 ) -> Sample:
-    """`n_pooled` is the number of networks in the study, this one included."""
+    """Evaluates the statistics on one network and its draws, and checks the chain.
+
+    `n_pooled` is the number of networks in the study, this one included.
+    """
     n_draws, measures = sum(hubs.sizes), [*statistics, *continuous_totals(chain)]
     network, threads, exact = chain.null.network, local_threads(workers), chain.method == "exact"
     per_thread = n_pooled * n_draws / threads
@@ -164,7 +167,7 @@ def take_sample(
 
 
 def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws: range) -> Floats:
-    """The hubs follow from the seed, so each task finds them again rather than being sent them."""
+    """Makes some draws on an executor. It finds the hubs again from the seed."""
     network = chain.null.network
     source = (
         chain.null.members() if chain.method == "exact" else hubs.spine(chain.build().hub(), draws)
@@ -175,6 +178,7 @@ def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws
 def _tie_tolerance(
     network: Network, measures: Sequence[Measure], observed: Floats, draws: Floats
 ) -> Floats:
+    """Returns, for each column, how close two values must be to count as tied."""
     if not (np.isfinite(observed).all() and np.isfinite(draws).all()):
         raise CallableError("a statistic overflowed; scale down the benefit's weights or values")
     magnitudes = [measure.magnitude(network) for measure in measures]
@@ -198,7 +202,7 @@ def evaluate_draws(
     threads: int,
     progress: Progress,
 ) -> Floats:
-    """One row of values for each of the numbered draws."""
+    """Makes the numbered draws, and returns a row of values for each."""
     in_rust, rust_columns, in_python, width = [], list[int](), [], 0
     for measure in measures:
         columns = range(width, width + len(measure.names))

@@ -12,7 +12,7 @@ from .._base.arguments import check_choice
 from .._base.stored import StoredAttributes
 from .._display.latex import tests_to_latex
 from .._display.plots import plot_nested
-from .._display.report import Report, Reportable, hide_private_fields, record
+from .._display.report import Report, Reportable, hide_private_fields, record, share_text
 from .._network.network import Network
 from .._null.hypothesis import HELD_FIXED
 from .._null.null_fit import fit_null
@@ -22,7 +22,7 @@ from .._statistics.measure import Measure
 from .._statistics.named import as_single_measure
 from .._statistics.score import Score
 from .hints import reciprocity_notes
-from .result import Result, excess, numbers, run_facts, shown_name, sum_facts, tail_notes
+from .result import Result, excess, finding, numbers, run_facts, shown_name, sum_facts, tail_notes
 from .settings import Settings, seed_text
 from .study import Networks, Study
 from .testing import run_test
@@ -35,15 +35,17 @@ if TYPE_CHECKING:
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class ExplainResult(Reportable):
-    """The outcome of `explain`. `result[label]` is the `Result` of one row.
+    """The outcome of `explain`: one statistic under nested nulls.
+
+    ``result[label]`` is the `Result` of one row.
 
     Attributes
     ----------
-    labels
+    labels : tuple of str
         What each row adds: "density", "degrees", "groups", then "+ kinship" and the like.
-    results
+    results : tuple of Result
         A test for each row, all of the same statistic on the same data.
-    settings
+    settings : Settings
         The arguments that repeat the whole table.
     """
 
@@ -64,12 +66,12 @@ class ExplainResult(Reportable):
 
     @property
     def name(self) -> str:
-        """What the statistic is."""
+        """The name of the statistic."""
         return self.results[0].name
 
     @property
     def statistic(self) -> float:
-        """Its value on the observed network."""
+        """The statistic's value on the observed network."""
         return self.results[0].statistic
 
     @property
@@ -100,16 +102,26 @@ class ExplainResult(Reportable):
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each null.
+        """Returns a table with a row for each null.
 
-        `share_explained` is (null mean − the first row's) / (observed − the first row's null mean).
+        Returns
+        -------
+        pandas.DataFrame
+            Its ``share_explained`` is (null mean − the first row's null mean) /
+            (observed − the first row's null mean).
         """
         import pandas as pd
 
         return pd.DataFrame(self._records()).set_index("null")
 
     def to_dict(self) -> dict[str, Any]:
-        """The table as plain data, with each row's whole test and the settings that repeat it."""
+        """Returns the table as plain data.
+
+        Returns
+        -------
+        dict
+            With each row's whole test, and the settings that repeat it.
+        """
         rows = zip(self._records(), self.results, strict=True)
         return record(
             name=self.name,
@@ -122,7 +134,12 @@ class ExplainResult(Reportable):
         )
 
     def to_latex(self) -> str:
-        """The table in LaTeX, for the package booktabs."""
+        """Sets the table in LaTeX, for the package booktabs.
+
+        Returns
+        -------
+        str
+        """
         settings, rows = self.settings, self._records()
         run = (
             f"{self._draws} draws, {settings.method}, "
@@ -131,17 +148,36 @@ class ExplainResult(Reportable):
         return tests_to_latex([{**row, "held_fixed": row["null"], "run": run} for row in rows])
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Each null's mean and the middle 95% of its draws, with the observed value."""
+        """Plots each null's mean and the middle 95% of its draws, with the observed value.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         rows = [
             (label, r.null_distribution, r.pvalue, self._share(r))
             for label, r in self._rows.items()
         ]
         return plot_nested(rows, self.statistic, shown_name(self.name, self.results[0]), ax)
 
+    @property
+    def _finding(self) -> str:
+        last, share = self.results[-1], self._share(self.results[-1])
+        if math.isnan(share) or len(self.results) == 1:
+            return finding(last)
+        explained = f"the last null explains {share_text(share)} of the gap from the first null"
+        return f"{explained}; there, {finding(last)}"
+
     def _report(self) -> Report:
         loose = [label for label, r in self._rows.items() if r.diagnostics.looseness]
         run = dict(run_facts(max(self.results, key=lambda r: r.diagnostics.looseness or 0)))
         facts = [
+            ("finding", self._finding),
             ("data", run["data"]),
             *sum_facts(self.results[0]),
             *(("nearly exact", f"from {label} on: {run['nearly exact']}") for label in loose[:1]),
@@ -169,12 +205,59 @@ def explain(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> ExplainResult:
-    """Tests one statistic under nested nulls: density, degrees, groups, then each control in turn.
+    """Shows how much of a statistic the degrees, the groups and each control explain.
 
-    `statistic` is anything that `adequacy_test` takes, or a benefit or its name. A benefit stands
-    for its score under the density null's fit, which no row's draws change; `score_test` refits,
-    and so has another statistic. Dyads that `missing_controls="fixed"` holds are held in every row.
-    `null` is the last row before the controls. The other arguments are those of `score_test`.
+    It tests the statistic under nested nulls, whose draws keep first the number of links, then the
+    degrees, then the link counts between groups, and then each control's total in turn.
+
+    Parameters
+    ----------
+    network : Network, or list or dict of Network
+        The observed network, or several separate ones, such as villages. Each of those gets its own
+        draws, and the test is of the sum of their statistics.
+    statistic : str, callable or Benefit
+        Any that `adequacy_test` takes, or a benefit. A benefit stands for its score at one
+        probability for all links, which is the same statistic in every row, and not that of
+        `score_test`.
+    controls : str or list of str, optional
+        Terms whose totals over the links the draws keep too, such as "reciprocity", "kinship" or
+        "log(distance)". `score_test` lists them.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        Whether a pair of nodes that lacks a control's value is an error, or stays as it is observed
+        in every row.
+    null : {"groups", "degrees", "density"}, default "groups"
+        The last row before the controls.
+    alternative : {"greater", "less", "two-sided"}, default "greater"
+        Which values count against the null: high ones, low ones, or both.
+    n_resamples : int, default 9999
+        The number of draws. The smallest possible p-value is 1 / (1 + `n_resamples`).
+    rng : int or numpy.random.Generator, optional
+        A seed, or anything else that ``numpy.random.default_rng`` takes. The result records one.
+    method : {"hybrid", "schlaufen", "exact"}, default "hybrid"
+        Our fast chain, the paper's chain, or a list of all networks, if the network is tiny.
+    steps : int, optional
+        The length of the chain's run for each draw. Raise it after a `MixingWarning`. Too few steps
+        cost power, but never validity.
+    workers : int or concurrent.futures.Executor, default -1
+        The number of threads (-1 for every core), or an executor. The result does not depend on it.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long run does, on a terminal or in a notebook.
+
+    Returns
+    -------
+    ExplainResult
+        A row for each null, with the share of the statistic's excess that it explains.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> edges = [(i, (i + step) % 20) for i in range(20) for step in (1, 2)]
+    >>> net = sl.Network.from_edgelist(edges, directed=False)
+    >>> table = sl.explain(net, "transitivity_index", n_resamples=999, rng=1)
+    >>> table.labels
+    ('density', 'degrees')
+    >>> table["degrees"].pvalue
+    0.001
     """
     settings, generator = Settings.checked(
         null, alternative, n_resamples, method, steps, rng, controls, missing_controls
@@ -202,7 +285,7 @@ def explain(
 
 
 def _nested_nulls(settings: Settings, has_groups: bool) -> dict[str, tuple[str, tuple[str, ...]]]:
-    """Each row's label, with its null and its controls."""
+    """Lists each row's label, with its null and its controls."""
     names, terms = list(reversed(HELD_FIXED)), settings.controls
     names = names[: names.index(settings.null) + 1]
     return {

@@ -11,6 +11,7 @@ from .._base.errors import ConvergenceError, LimitError
 from .._base.types import Floats
 from .._input.columns.pairs import are_among
 from .._null.hypothesis import Null
+from .pvalue import USUAL_LEVEL
 from .settings import Settings
 
 #: Far out is beyond this many standard deviations, with at most this share of draws further.
@@ -18,7 +19,6 @@ _FAR, _RARE = 3.0, 0.01
 _TRIADIC = ("triad_", "transitivity", "support", "bridging", "shared_partners")
 #: A note names at most so many statistics.
 _MOST_NAMED = 8
-_USUAL_LEVEL = 0.05
 
 
 def lies_in_other_tail(
@@ -30,7 +30,7 @@ def lies_in_other_tail(
 
 
 def other_tail_notes(zscores: dict[str, float], alternative: str) -> tuple[str, ...]:
-    """`zscores` has the statistics that lie in the other tail."""
+    """Words a note on the statistics in `zscores`, which lie in the other tail."""
     if not zscores:
         return ()
     side = "below" if alternative == "greater" else "above"
@@ -48,9 +48,9 @@ def few_draws_notes(pvalues: Floats, adjusted: Floats, settings: Settings) -> tu
     """Says so if a statistic lies beyond all draws, which are too few for a catalog to reject."""
     n_tails = 2 if settings.alternative == "two-sided" else 1
     is_beyond_all = pvalues.min() * (settings.n_resamples + 1) < n_tails + 0.5
-    if settings.method == "exact" or not is_beyond_all or adjusted.min() <= _USUAL_LEVEL:
+    if settings.method == "exact" or not is_beyond_all or adjusted.min() <= USUAL_LEVEL:
         return ()
-    enough = math.ceil(n_tails * len(pvalues) / _USUAL_LEVEL)
+    enough = math.ceil(n_tails * len(pvalues) / USUAL_LEVEL)
     return (
         f"a statistic lies beyond every draw, but so few draws allow no adjusted p-value below "
         f"{adjusted.min():.2g}; raise n_resamples to {enough:,} or more",
@@ -87,7 +87,7 @@ def reciprocity_notes(nulls: Sequence[Null], names: Iterable[str]) -> tuple[str,
 
 
 def _mutual_dyads(null: Null) -> Floats:
-    """Among pairs that are free both ways: how many are mutual, and how many the fit expects.
+    """Counts the mutual dyads among pairs that are free both ways, and those that the fit expects.
 
     Σ d_ij p_ji has the mean of Σ p_ij p_ji, and takes only a pass over the arcs.
     """

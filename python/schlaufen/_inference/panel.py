@@ -14,7 +14,7 @@ from .._network.network import Network, all_arcs
 
 
 def shared_ids(networks: Sequence[Network], names: Sequence[Any]) -> str | None:
-    """A warning about the first two networks that seem to have the same nodes."""
+    """Words a warning about the first two networks that seem to have the same nodes."""
     latest: dict[Any, int] = {}
     for number, network in enumerate(networks):
         seen = Counter(latest[label] for label in network.labels if label in latest)

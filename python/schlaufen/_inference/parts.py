@@ -28,7 +28,7 @@ _SAMPLED_DYADS = 20_000
 
 
 def separate_parts(nulls: Sequence[Null], names: Sequence[Any] | None) -> str | None:
-    """A warning about the first network with large separate parts that its null would join."""
+    """Words a warning about the first network with large parts that its null would join."""
     for number, null in enumerate(nulls):
         part = _large_parts(null.network)
         sizes = np.sort(np.bincount(part[part >= 0]))

@@ -13,12 +13,20 @@ import numpy as np
 from .._base.class_names import _restore, register, stored_name
 from .._base.types import Floats
 
+#: The level at which summaries and notes speak of a rejection.
+USUAL_LEVEL = 0.05
+
 
 @register
 class CriticalValue(NamedTuple):
-    """The test rejects beyond `value`, and at it with probability `tie_probability`.
+    """Where a test rejects, so that its size is exactly the one asked for.
 
-    These are the paper's c_α and g_α.
+    Attributes
+    ----------
+    value : float
+        The test rejects beyond this value of the statistic. It is the paper's c_α.
+    tie_probability : float
+        At that value itself, it rejects with this probability. It is the paper's g_α.
     """
 
     value: float
@@ -30,7 +38,7 @@ class CriticalValue(NamedTuple):
 
 
 def pvalues(values: Floats, population: Floats, tolerance: float, alternative: str) -> Floats:
-    """For each value, the share of the population that is at least as extreme."""
+    """Returns, for each value, the share of the population that is at least as extreme."""
     ordered = np.sort(population)
     less = np.searchsorted(ordered, values + tolerance, side="right") / len(ordered)
     greater = (len(ordered) - np.searchsorted(ordered, values - tolerance)) / len(ordered)
@@ -54,14 +62,14 @@ def westfall_young(pvalues: Floats, observed: Floats) -> Floats:
 
 
 def monte_carlo_error(pvalue: float, n_draws: int, alternative: str) -> float:
-    """The binomial standard error of a p-value from independent draws."""
+    """Returns the binomial standard error of a p-value from independent draws."""
     n_tails = 2 if alternative == "two-sided" else 1
     tail = pvalue / n_tails
     return n_tails * math.sqrt(tail * (1 - tail) / n_draws)
 
 
 def upper_critical_value(population: Floats, tolerance: float, alpha: float) -> CriticalValue:
-    """The c and g with P(R > c) + g P(R = c) = α."""
+    """Finds the c and g with P(R > c) + g P(R = c) = α."""
     size = alpha * len(population)
     value = float(np.sort(population)[::-1][min(math.floor(size + 1e-9), len(population) - 1)])
     n_beyond = np.count_nonzero(population > value + tolerance)

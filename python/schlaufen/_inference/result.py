@@ -25,7 +25,7 @@ from .._display.report import (
     record,
 )
 from .._network.network import Network
-from .._null.diagnostics import Diagnostics
+from .._null.diagnostics import Diagnostics, mixing_facts
 from .._null.hubs import design_effect, design_effect_along_arms
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.contributions import STORED_TERMS, Contributions, ScoreTerms
@@ -43,23 +43,23 @@ if TYPE_CHECKING:
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Reportable):
-    """The outcome of `score_test` or `adequacy_test`.
+    """The outcome of `score_test` or `adequacy_test`. Print it for a summary.
 
     Attributes
     ----------
-    name
-        What the statistic is.
-    statistic
+    name : str
+        The name of the statistic.
+    statistic : float
         Its value on the observed network. For pooled networks it is the sum of their values, also
         if each is a share.
-    null_distribution
-        Its values on the draws, or with `method="exact"` on the whole reference set. With
-        continuous controls, each is moved to the observed totals by a regression.
-    diagnostics
+    null_distribution : numpy.ndarray
+        Its values on the draws, or with ``method="exact"`` on all networks that the null allows.
+        With continuous controls, each is moved to the controls' observed totals by a regression.
+    diagnostics : Diagnostics
         How well the chain mixed.
-    settings
+    settings : Settings
         The arguments that repeat the run, the seed among them.
-    warnings
+    warnings : tuple of str
         The warnings that the run gave.
     """
 
@@ -99,13 +99,16 @@ class Result(Reportable):
 
     @cached_property
     def pvalue(self) -> float:
-        """(1 + draws at least as extreme) / (1 + draws); if two-sided, twice the smaller tail."""
+        """The p-value, (1 + draws at least as extreme) / (1 + draws).
+
+        If the test is two-sided, it is twice that of the smaller tail.
+        """
         observed, alternative = np.array([self.statistic]), self.settings.alternative
         return float(_pvalue.pvalues(observed, self._population, self._tolerance, alternative)[0])
 
     @property
     def monte_carlo_error(self) -> float:
-        """How much the p-value varies with the seed, by the draws, their hubs and any noise."""
+        """The standard deviation of the p-value over seeds. More draws lower it."""
         if self._is_enumerated or not self.diagnostics.found_other_networks:
             return 0.0
         draws, alternative = self.null_distribution, self.settings.alternative
@@ -124,10 +127,12 @@ class Result(Reportable):
 
     @property
     def null_mean(self) -> float:
+        """The mean of the statistic over the draws."""
         return float(self.null_distribution.mean())
 
     @property
     def null_std(self) -> float:
+        """The standard deviation of the statistic over the draws."""
         varies = np.ptp(self.null_distribution) > self._tolerance
         return (
             float(self.null_distribution.std(ddof=0 if self._is_enumerated else 1))
@@ -142,7 +147,7 @@ class Result(Reportable):
 
     @property
     def seed(self) -> Any:
-        """Pass it as `rng` to repeat the run."""
+        """The seed, which repeats the run if it is passed as ``rng``."""
         return self.settings.seed
 
     @property
@@ -151,10 +156,19 @@ class Result(Reportable):
         return tail_notes({self.name: self}) + self._notes
 
     def critical_value(self, alpha: float = 0.05, *, tail: str | None = None) -> CriticalValue:
-        """The paper's c_α and g_α: rejecting beyond c, and at c with probability g, has size α.
+        """Returns the value of the statistic beyond which the test rejects.
 
-        A two-sided test has one in each tail, each at α / 2; `tail` is "greater" (the default)
-        or "less".
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The size of the test.
+        tail : {"greater", "less"}, optional
+            By default that of the alternative. A two-sided test has a critical value in each tail,
+            at `alpha` / 2, and gives the upper one by default.
+
+        Returns
+        -------
+        CriticalValue
         """
         alpha, alternative = check_fraction("alpha", alpha), self.settings.alternative
         if alternative == "two-sided":
@@ -180,7 +194,7 @@ class Result(Reportable):
 
     @property
     def by_network(self) -> pd.DataFrame:
-        """A row for each network of a pooled test, with its own p-value."""
+        """A table with a row for each network of a pooled test, and its own p-value."""
         import pandas as pd
 
         if not (records := self._network_records()):
@@ -188,7 +202,17 @@ class Result(Reportable):
         return pd.DataFrame(records).set_index("network")
 
     def contributions(self) -> Contributions:
-        """Why the test rejected: the observed score, split by node and by arc."""
+        """Splits the observed score by node and by arc, to show why the test rejected.
+
+        Returns
+        -------
+        Contributions
+
+        Raises
+        ------
+        InputError
+            If the statistic is not a score.
+        """
         members = [
             (name, m._terms) for name, m in self._members or [(0, self)] if m._terms is not None
         ]
@@ -205,6 +229,7 @@ class Result(Reportable):
         if (n := n_summed(self)) > 1:
             observed += f" (a sum; the mean over the {n:,} networks is {self.statistic / n:.4g})"
         facts = [
+            ("finding", _taste_finding(self)),
             ("observed", observed),
             ("null mean (s.d.)", f"{self.null_mean:.6g} ({self.null_std:.3g})"),
             ("z-score", f"{self.zscore:.2f}" if self.null_std else "undefined"),
@@ -224,22 +249,57 @@ class Result(Reportable):
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The null distribution, with the observed value."""
+        """Plots the statistic over the draws as a histogram, with the observed value.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         return plot_nulls([self], ax)
 
     def plot_diagnostics(self, ax: Axes | None = None) -> Axes:
-        """How much of the hub the draws keep, beside ever longer runs of the default chain."""
+        """Plots how soon the chain forgets the network that it starts from.
+
+        The curve is the share of that network's links that ever longer runs keep. The draws, shown
+        as a dashed line, should lie where it has levelled off.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         mixing = self.diagnostics
         return plot_mixing(mixing.overlap_trace, mixing.hub_overlap, mixing.forgot_hub, ax)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row: the numbers, and the settings that repeat the run."""
+        """Returns the result as a table of one row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The numbers, and the settings that repeat the run.
+        """
         import pandas as pd
 
         return pd.DataFrame([frame_row(self)])
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain data, without the draws. An undefined z-score is None."""
+        """Returns the result as plain data, without the draws.
+
+        Returns
+        -------
+        dict
+            An undefined z-score is None.
+        """
         return record(
             **frame_row(self),
             n_networks=n_summed(self),
@@ -253,7 +313,13 @@ class Result(Reportable):
         )
 
     def to_latex(self) -> str:
-        """A LaTeX table of this test. `schlaufen.to_latex` takes several."""
+        """Sets the test as a LaTeX table, for the package booktabs.
+
+        Returns
+        -------
+        str
+            For a table of several tests, see `schlaufen.to_latex`.
+        """
         return tests_to_latex([latex_row(self.name, self)])
 
 
@@ -265,6 +331,7 @@ def result_of(
     description: str,
     **extra: Any,
 ) -> Result:
+    """Makes the result of one column of a sample."""
     shift_error = math.sqrt(sample.correction.variance[column]) if sample.correction else 0.0
     sample = sample.corrected
     return Result(
@@ -284,6 +351,7 @@ def result_of(
 
 
 def numbers(result: Result) -> dict[str, float]:
+    """Returns the figures that every table of tests shows."""
     return {
         "observed": result.statistic,
         "null_mean": result.null_mean,
@@ -294,7 +362,7 @@ def numbers(result: Result) -> dict[str, float]:
 
 
 def excess(result: Result) -> float:
-    """The statistic less its null mean; NaN if they are tied."""
+    """Returns the statistic less its null mean; NaN if they are tied."""
     gap = result.statistic - result.null_mean
     return gap if abs(gap) > result._tolerance else math.nan
 
@@ -317,18 +385,18 @@ def is_far_in_other_tail(result: Result) -> bool:
 
 
 def n_summed(result: Result) -> int:
-    """Older pickles know their networks only as members."""
+    """Counts the networks that are pooled, which older pickles know only as members."""
     return max(result._n_networks, len(result._members))
 
 
 def shown_name(name: Any, result: Result) -> Any:
-    """The name to show beside a result's values, which says so if they are sums."""
+    """Returns the name to show beside a result's values, which says so if they are sums."""
     n = n_summed(result)
     return f"{label_text(name)}, summed over {n:,} networks" if n > 1 else name
 
 
 def sum_facts(result: Result) -> list[tuple[str, str]]:
-    """For a table whose rows are like this result."""
+    """Says, for a table whose rows are like this result, that its values are sums."""
     if (n := n_summed(result)) == 1:
         return []
     return [
@@ -347,7 +415,7 @@ def kind_of_test(result: Result) -> str:
 
 
 def model_name(result: Result) -> str:
-    """What the draws come from."""
+    """Names what the draws come from."""
     return "fitted game" if result._of_game else "null"
 
 
@@ -358,38 +426,60 @@ def _held_fixed(result: Result) -> str:
     return result.settings.held_fixed
 
 
+def finding(result: Result) -> str:
+    """Says in words what a test found, at the usual level."""
+    alternative = result.settings.alternative
+    if not result.diagnostics.found_other_networks:
+        return "nothing can be tested, as no other network was found to compare with"
+    if result.pvalue > _pvalue.USUAL_LEVEL:
+        if (2 if alternative == "two-sided" else 1) > _pvalue.USUAL_LEVEL * len(result._population):
+            return "there are too few networks to compare with for a test at the 5% level"
+        unusual = {"greater": "unusually high", "less": "unusually low"}.get(alternative, "unusual")
+        text = f"the observed value is not {unusual} at the 5% level"
+        if is_far_in_other_tail(result):
+            text += f", but it is far {'below' if alternative == 'greater' else 'above'} the draws"
+        return text
+    is_high = alternative == "greater" or (alternative == "two-sided" and excess(result) > 0)
+    side = "high" if is_high else "low"
+    return f"the observed value is too {side} for the {model_name(result)}, at the 5% level"
+
+
+def _taste_finding(result: Result) -> str:
+    """Adds to the finding of a score test what it means for the benefit."""
+    members = [member for _, member in result._members] or [result]
+    if members[0]._terms is None or result.pvalue > _pvalue.USUAL_LEVEL:
+        return finding(result)
+    taste = "a taste" if excess(result) > 0 else "a distaste"
+    return f"evidence of {taste} for {result.name.removesuffix(' score')}: {finding(result)}"
+
+
 def run_facts(result: Result) -> list[tuple[str, str]]:
+    """Describes the data, the null and the draws, for a summary."""
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
-    facts = [("data", result._description), ("held fixed", _held_fixed(result))]
+    held = _held_fixed(result).replace("cross links", "cross links (link counts between groups)", 1)
+    facts = [("data", result._description), ("held fixed", held)]
     if result._of_game:
         caveat = "the game was fitted to these data, so the p-values tend to be too large"
         facts.append(("approximate", caveat))
     if loose := mixing.looseness:
         error = (
-            f"continuous totals stray by {loose:.2f} s.d.; relative error of order {loose**2:.2g}"
+            f"continuous controls are held to within {loose:.2f} s.d., so p has a relative error "
+            f"of order {loose**2:.2g}"
         )
         facts.append(("nearly exact", error))
     if result._is_enumerated:
-        return [*facts, ("reference set", f"all {n:,} networks")]
+        return [*facts, ("compared with", f"all {n:,} networks that the null allows")]
     # Only a counted reference set gets a default run of one move, which is never refused.
     is_counted = settings.steps is None and mixing.steps == mixing.acceptance_rate == 1
-    if settings.null == "density" or not mixing.steps or is_counted:
-        draws = f"{n:,}{' (independent)' * is_counted * (settings.null != 'density')}"
-        return [*facts, ("draws", draws), ("seed", seed_text(settings))]
-    verdict = "forgotten" if mixing.forgot_hub else "NOT forgotten"
-    gap = mixing.fit_gap
-    agreement = f"{'matched' if mixing.matches_fit else 'NOT matched'}: gap {gap or 0:.2f}, limit 1"
-    return [
-        *facts,
-        ("draws", f"{n:,} ({settings.method}, {counted(mixing.steps, 'step')} each)"),
-        ("moves accepted", f"{mixing.acceptance_rate:.1%}"),
-        (
-            "hub",
-            f"{verdict}: overlap {mixing.hub_overlap:.3f}, long run {mixing.long_run_overlap:.3f}",
-        ),
-        *([] if gap is None else [("fitted probabilities", agreement)]),
-        ("seed", seed_text(settings)),
-    ]
+    if settings.null == "density" or not mixing.steps:
+        facts.append(("draws", f"{n:,}"))
+    elif is_counted:
+        facts.append(("draws", f"{n:,} (independent)"))
+    else:
+        steps = counted(mixing.steps, "step")
+        runs = f"{steps} each" if result._arm_length == 1 else f"several to a run of {steps}"
+        facts += [("draws", f"{n:,} ({settings.method}, {runs})"), *mixing_facts(mixing)]
+    return [*facts, ("seed", seed_text(settings))]
 
 
 def frame_row(result: Result) -> dict[str, Any]:
@@ -406,12 +496,12 @@ def frame_row(result: Result) -> dict[str, Any]:
 
 
 def everyones_values(result: Result) -> Floats:
-    """The statistic on each draw, and on the observed network."""
+    """Returns the statistic on each draw, and on the observed network."""
     return result._population
 
 
 def everyones_pvalues(result: Result) -> Floats:
-    """The p-value that each draw would have, were it the observed network."""
+    """Returns the p-value that each draw would have, were it the observed network."""
     everyone = result._population
     return _pvalue.pvalues(everyone, everyone, result._tolerance, result.settings.alternative)
 
@@ -437,7 +527,28 @@ def _legend_text(result: Result) -> str:
 def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
     """Overlays the null distributions of several tests, with their observed values.
 
-    The legend uses the keys of a mapping, or else what each null holds fixed.
+    Parameters
+    ----------
+    results : list or dict of Result
+        The legend shows the keys of a dictionary, or else what each null holds fixed.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> edges = [(i, (i + step) % 20) for i in range(20) for step in (1, 2)]
+    >>> net = sl.Network.from_edgelist(edges, directed=False)
+    >>> tests = [
+    ...     sl.adequacy_test(net, "transitivity_index", null=null, n_resamples=199, rng=1)
+    ...     for null in ("density", "degrees")
+    ... ]
+    >>> sl.plot_nulls(tests).get_xlabel()
+    'transitivity_index'
     """
     if isinstance(results, Mapping):
         labelled = list(results.items())

@@ -26,7 +26,29 @@ from .._null.terms import parse_terms
 
 @dataclass(frozen=True)
 class Settings(Stored):
-    """What it takes to repeat a test: its arguments, its seed and the package's version."""
+    """What it takes to repeat a test: its arguments, its seed and the package's version.
+
+    Attributes
+    ----------
+    null : str
+        What the draws kept: "groups", "degrees" or "density".
+    alternative : str
+        "greater", "less" or "two-sided".
+    n_resamples : int
+        The number of draws that was asked for.
+    method : str
+        "hybrid", "schlaufen" or "exact".
+    steps : int or None
+        The length of the chain's runs that was asked for; None for the default.
+    seed : int or dict
+        What to pass as ``rng`` to get the same draws.
+    version : str
+        The version of schlaufen. Another may give other draws for the same seed.
+    controls : tuple of str
+        The terms whose totals the draws kept.
+    missing_controls : str
+        "raise" or "fixed".
+    """
 
     null: str
     alternative: str
@@ -42,6 +64,7 @@ class Settings(Stored):
 
     @property
     def held_fixed(self) -> str:
+        """What the null holds fixed, in words."""
         return held_fixed(self.null, self.controls)
 
     @classmethod
@@ -56,7 +79,18 @@ class Settings(Stored):
         controls: Any = None,
         missing_controls: str = "raise",
     ) -> tuple[Settings, np.random.Generator]:
-        """Checks the arguments that every test shares, and seeds the test's generator."""
+        """Checks the arguments that every test shares, and seeds the test's generator.
+
+        Parameters
+        ----------
+        null, alternative, n_resamples, method, steps, rng, controls, missing_controls
+            The arguments of `score_test` with these names.
+
+        Returns
+        -------
+        settings : Settings
+        generator : numpy.random.Generator
+        """
         generator, seed = seeded_generator(rng)
         settings = cls(
             check_choice("null", null, HELD_FIXED),
@@ -72,7 +106,7 @@ class Settings(Stored):
 
 
 def hubs_for(settings: Settings, n_arcs: int, generator: np.random.Generator) -> Hubs:
-    """Runs under controls are costly, so by default several draws are taken along each."""
+    """Divides the draws among hubs. By default a costly run under controls gives several."""
     has_arms = bool(settings.controls) and settings.steps is None
     return Hubs.choose(settings.n_resamples, n_arcs, generator, has_arms)
 

@@ -40,6 +40,8 @@ _MAX_COMBINATIONS = 10_000_000
 
 @dataclass(frozen=True)
 class Study:
+    """The networks of one test, with their nulls and its settings."""
+
     nulls: list[Null]
     #: None for a single network that was not passed in a collection.
     names: list[Any] | None
@@ -103,7 +105,7 @@ class Study:
             measure.check(self.networks)
 
     def sample(self, measures: Sequence[Sequence[Measure]]) -> list[Sample]:
-        """A sample for each network, of its own list of measures and on its own random stream."""
+        """Draws a sample for each network, of its own measures and on its own random stream."""
         settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
         self.check(measures)
         samples = []
@@ -119,7 +121,7 @@ class Study:
         return samples
 
     def doubts(self) -> list[str]:
-        """Why the networks may not be the separate, independent ones that they are taken for."""
+        """Says why the networks may not be the separate, independent ones that a test needs."""
         panel = shared_ids(self.networks, self.names) if self.names else None
         return list(filter(None, [panel, separate_parts(self.nulls, self.names)]))
 
@@ -179,7 +181,7 @@ class Study:
 
 
 def pool(samples: list[Sample], method: str) -> Sample:
-    """The sums over the networks.
+    """Sums the samples over the networks.
 
     The networks are independent, so the sums of their draws are exchangeable with the observed sum.
     """

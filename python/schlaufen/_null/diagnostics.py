@@ -64,33 +64,36 @@ _BATCH_ENTRIES = 1 << 21
 
 @dataclass(frozen=True)
 class Diagnostics(Stored):
-    """How well the chain mixed.
+    """How well the Markov chain behind a result mixed, that is, forgot where it started.
+
+    A test runs the chain backwards from the observed network to some *hubs*, and makes its draws by
+    running forwards from those. Poor mixing leaves the p-value valid, but costs power.
 
     Attributes
     ----------
-    steps
-        Transitions per draw; 0 if no chain was run.
-    acceptance_rate
+    steps : int
+        The length of one run of the chain; 0 if no chain was run.
+    acceptance_rate : float
         The share of the moves tried that changed the network.
-    hub_overlap
-        The share of the hub's arcs that a draw still has, on average.
-    long_run_overlap
+    hub_overlap : float
+        The share of a hub's links that are still there after one run, on average.
+    long_run_overlap : float
         That share after long runs of the default chain.
-    forgot_hub
-        Whether the two are close and `hub_share` is small, so that the draws are as good as
-        independent.
-    found_other_networks
+    forgot_hub : bool
+        Whether those two are close and `hub_share` is small, so that the hubs hardly matter.
+    found_other_networks : bool
         Whether any move changed the network.
-    overlap_trace
-        Overlap with the hub after 1, 2, … draws of the default chain.
-    hub_share
+    overlap_trace : tuple of float
+        The overlap with the hub after 1, 2, … runs of the default chain.
+    hub_share : float
         The share of the statistic's variance that lies between hubs; the largest, if several.
-    fit_gap
-        How far a long run is from the fitted probabilities, where 1 is the most that is tolerated.
-        None if no chain was run, or the null could not be fitted.
-    looseness
-        How far a continuous control's total strays, as a share of its spread without the control.
-        The test's size is off by an amount of the order of its square. 0 if the test is exact.
+    fit_gap : float or None
+        How far the links' frequencies in a long run are from their fitted probabilities, where 1
+        is the most that is tolerated. None if no chain was run, or the null could not be fitted.
+    looseness : float
+        How far a continuous control's total varies over the draws, as a share of how far it would
+        without the control. The test's size is off by an amount of the order of its square. 0 if
+        the test is exact.
     """
 
     steps: int
@@ -108,23 +111,48 @@ class Diagnostics(Stored):
 
     @property
     def matches_fit(self) -> bool:
-        """False if the chain seems to stay in a part of the reference set."""
+        """Whether `fit_gap` is tolerable; if not, the chain seems to miss some kinds of network."""
         return self.fit_gap is None or self.fit_gap <= 1
 
     @property
     def rigid(self) -> bool:
-        """Whether the network is proved to be alone in its reference set."""
+        """Whether it is proved that no other network has what the null holds fixed."""
         return not self.found_other_networks and not self.steps
 
     def with_draws(self, draws: Floats, tolerance: Floats, hubs: Hubs) -> Diagnostics:
-        """Adds what the statistics themselves show, a column for each."""
+        """Adds the check of `hub_share`, as a test does after its draws.
+
+        Parameters
+        ----------
+        draws : numpy.ndarray
+            A row for each draw, and a column for each statistic.
+        tolerance : numpy.ndarray
+            For each statistic, how close two values must be to count as tied.
+        hubs : object
+            The test's division of the draws among its hubs.
+
+        Returns
+        -------
+        Diagnostics
+        """
         varying = draws.T[np.ptp(draws, axis=0) > tolerance]
         shares = [hub_share(values, hubs.sizes) for values in varying] or [(0.0, False)]
         forgot_hub = self.forgot_hub and not any(too_much for _, too_much in shares)
         return replace(self, hub_share=max(shares)[0], forgot_hub=forgot_hub)
 
     def concern(self, where: str = "") -> str | None:
-        """What is wrong with the mixing of a chain that moved, and what to do about it."""
+        """Says what is wrong with the mixing of a chain that moved, and what to do about it.
+
+        Parameters
+        ----------
+        where : str, optional
+            Words to put after "mixing is poor", such as " for network 3".
+
+        Returns
+        -------
+        str or None
+            None if all checks passed.
+        """
         if not self.matches_fit:
             return (
                 f"mixing is poor{where}: the draws stay far from the fitted probabilities, so they "
@@ -134,21 +162,43 @@ class Diagnostics(Stored):
             )
         if not self.forgot_hub:
             return (
-                f"mixing is poor{where}: draws keep {self.hub_overlap:.1%} of their hub's arcs, "
-                f"against {self.long_run_overlap:.1%} in the long run, and the hub explains "
-                f"{self.hub_share:.0%} of the statistic's variance; the p-value is valid but the "
-                f"test loses power, so raise steps (now {self.steps:,})"
+                f"mixing is poor{where}: draws keep {self.hub_overlap:.1%} of the arcs of the "
+                f"network that they start from, against {self.long_run_overlap:.1%} in the long "
+                f"run, and that start explains {self.hub_share:.0%} of the statistic's variance; "
+                "the p-value is valid but the test loses power, so raise steps "
+                f"(now {self.steps:,})"
             )
         return None
 
     @classmethod
     def without_chain(cls, found_other_networks: bool) -> Diagnostics:
-        """For a reference set that was enumerated, or is known to have one member."""
+        """Makes the diagnostics of a test that needed no chain, as when it listed all networks.
+
+        Parameters
+        ----------
+        found_other_networks : bool
+            Whether there is any network besides the observed one.
+
+        Returns
+        -------
+        Diagnostics
+        """
         return cls(0, 0.0, 1.0, 1.0, True, found_other_networks, ())
 
     @classmethod
     def pooled(cls, members: list[Diagnostics]) -> Diagnostics:
-        """The longest run, the worst checks, and means over the networks that moved."""
+        """Combines the diagnostics of pooled networks.
+
+        Parameters
+        ----------
+        members : list of Diagnostics
+            One for each network.
+
+        Returns
+        -------
+        Diagnostics
+            The longest run, the worst checks, and means over the networks that moved.
+        """
         moved = [member for member in members if member.found_other_networks and member.steps]
         if not moved:
             found = any(member.found_other_networks for member in members)
@@ -177,8 +227,33 @@ class Diagnostics(Stored):
         )
 
 
+def mixing_facts(mixing: Diagnostics) -> list[tuple[str, str]]:
+    """Words the checks for a summary: one line if all passed, and else the figures too."""
+    if not mixing.found_other_networks:
+        return [("mixing", "POOR: the chain found no other network")]
+    faults = []
+    if not mixing.matches_fit:
+        faults.append(
+            "the draws stay far from the fitted probabilities "
+            f"({mixing.fit_gap:.1f} times the most that is tolerated)"
+        )
+    if not mixing.forgot_hub:
+        faults.append(
+            f"the draws stay too like their start (they keep {mixing.hub_overlap:.1%} of its "
+            f"links, against {mixing.long_run_overlap:.1%} after long runs, and it explains "
+            f"{mixing.hub_share:.0%} of their variance)"
+        )
+    if not faults:
+        n_checks = 2 if mixing.fit_gap is None else 3
+        return [("mixing", f"good ({n_checks} checks passed)")]
+    return [
+        *(("mixing", f"POOR: {fault}") for fault in faults),
+        ("", f"{mixing.acceptance_rate:.1%} of the moves were accepted; raise steps"),
+    ]
+
+
 def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnostics:
-    """All that can be seen without the statistic."""
+    """Runs the checks of overlap and of the fit, which need no statistic."""
     network = null.network
     mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
     mixing = replace(mixing, looseness=null.holding.looseness if null.holding else 0.0)
@@ -216,7 +291,7 @@ def diagnose_run(
     n_proposed: int,
     n_accepted: int,
 ) -> Diagnostics:
-    """The same checks on draws that were kept along a run. Each is the hub of those after it."""
+    """Runs those checks on draws kept along one run, each of which is the hub of those after it."""
     spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
     has_link = np.zeros((network.n_nodes,) * 2, bool)
     trace = np.empty((len(spaced) - _PROBE_LENGTH, _PROBE_LENGTH))
@@ -230,7 +305,7 @@ def diagnose_run(
 
 
 def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:
-    """Successive draws from the hub on, in batches."""
+    """Yields successive draws from the hub on, in batches."""
     sampler, n_draws = hub.walk(), _WALK_DRAWS.runs(n_tested, n_arcs)
     batch = max(1, _BATCH_ENTRIES // (2 * n_arcs))
     for first in range(0, n_draws, batch):
@@ -239,7 +314,7 @@ def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:
 
 
 def _frequencies(members: _core.Enumeration, n_nodes: int, directed: bool) -> Frequencies:
-    """The arcs' exact frequencies over a reference set."""
+    """Counts the arcs' exact frequencies over a reference set."""
     import scipy.sparse
 
     counts = scipy.sparse.csr_array((n_nodes, n_nodes))
@@ -270,7 +345,7 @@ def _measure_overlap(
 def _from_overlaps(
     short: Floats, trace: Floats, steps: int, acceptance_rate: float, has_moved: bool
 ) -> Diagnostics:
-    """`short` has the draws' overlaps with the hub, and `trace` a row for each longer run."""
+    """Judges the draws' overlaps with the hub, `short`, by `trace`, which has a row for each run."""
     long = trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     means = trace.mean(axis=0).tolist()
