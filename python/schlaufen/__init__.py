@@ -1,8 +1,49 @@
-"""Exact tests for strategic interaction in networks (Pelican and Graham, arXiv:2009.00212).
+"""Exact tests and estimates of strategic interaction in networks.
+
+Do people link to their friends' friends because they value closed triangles, or only because some
+are sociable and like attracts like? schlaufen draws networks from the *reference set*: all
+networks with the observed degrees and the observed link counts between groups (the *cross
+links*). Without strategic interaction, the observed network is as likely as any other of these, so
+comparing a statistic with its values on the draws gives an exact p-value.
+
+A *benefit* is the part of an agent's payoff that depends on the other links, such as
+"reciprocity" or "transitivity", and γ is its weight. The *score* is the statistic with the most
+power against a small γ. A *control* is a covariate of pairs, such as kinship or distance, whose
+total over the links the draws keep too.
+
+Where to start:
+
+- `read_network` and `Network` build a network from files or from objects in memory.
+- `score_test` tests for a benefit from `schlaufen.benefits`, and `estimate` estimates its γ.
+- `adequacy_test` tests any statistic, and `catalog` many at once.
+- `explain` shows how much of a statistic the degrees, the groups and each control explain.
+- `conditional_logit` estimates the effects of covariates of pairs.
+- `Sampler` draws networks from the reference set, and `fit_null` fits the model with γ = 0.
+- `simulate_network` and `power_analysis` help to plan a study.
+- ``schlaufen --help``, in a shell, describes the command line.
+
+References
+----------
+Pelican, A. and Graham, B. S. An optimal test for strategic interaction in social and economic
+network formation between heterogeneous agents. arXiv:2009.00212.
+
+Examples
+--------
+In this simulated network of 30 people in two groups, about half of the arcs are returned. That is
+far more than the degrees and the groups explain:
 
 >>> import schlaufen as sl
->>> net = sl.read_network("arcs.csv", nodes="nodes.csv", groups=["wealth", "religion"])
->>> print(sl.score_test(net, "transitivity").summary())
+>>> import numpy as np
+>>> rng = np.random.default_rng(1)
+>>> arcs = rng.random((30, 30)) < 0.15
+>>> arcs |= arcs.T & (rng.random((30, 30)) < 0.4)
+>>> np.fill_diagonal(arcs, False)
+>>> net = sl.Network(arcs, groups=["farmer", "trader"] * 15)
+>>> result = sl.score_test(net, "reciprocity", n_resamples=199, rng=1)
+>>> bool(result.pvalue < 0.05)
+True
+
+``print(result.summary())`` gives the full report.
 """
 
 import sys as _sys

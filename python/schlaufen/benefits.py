@@ -1,7 +1,23 @@
-"""Network benefits: the part g_i of an agent's payoff that depends on others' links.
+"""Network benefits: the part of an agent's payoff that depends on the other links.
 
-A benefit enters the test through s_ij, the change in g_i when the arc ij is added. Wherever a
-benefit is expected, the name of one without required arguments will do.
+Write d for the adjacency matrix, so that d_ij is 1 if i links to j. Agent i's payoff includes
+γ g_i(d), where g_i is the *benefit* and γ its weight. A test needs only the *marginal benefit*
+s_ij: g_i with the arc from i to j, less g_i without it. In an undirected network, both arcs of an
+edge come and go together.
+
+- For one kind of node: `Reciprocity`, `Transitivity`, `Support`, `Popularity`, `Bridging`,
+  `Connections` and `Betweenness`.
+- For firms that enter markets: `Competition`, `NearbyCompetition`, `OwnNearby` and `RouteMap`.
+- For a benefit of your own: `Marginal` and `Utility`.
+
+Wherever a benefit is expected, one that needs no arguments may be given by its name in lower case,
+such as "transitivity".
+
+Examples
+--------
+>>> import schlaufen as sl
+>>> sl.benefits.Support() + 2 * sl.benefits.Transitivity()
+<Benefit: support + 2 transitivity>
 """
 
 from ._statistics.benefits.base import Benefit, Sum

@@ -22,11 +22,18 @@ class _Problem(Registered, Exception):
 
 
 class SchlaufenError(_Problem):
-    """Base of every error that the package raises on purpose."""
+    """The base class of every error that the package raises on purpose.
+
+    Catch it to handle them all. Each message names the cause and, where there is one, the remedy.
+    """
 
 
 class InputError(SchlaufenError, ValueError):
-    """An argument or a file cannot be used as it is."""
+    """An argument or a file cannot be used as it is.
+
+    The message says what is wrong, and which argument or change would mend it. This is also a
+    ``ValueError``.
+    """
 
 
 class InputTypeError(InputError, TypeError, stored_as="wrong type"):
@@ -38,42 +45,72 @@ class MissingFileError(InputError, FileNotFoundError, stored_as="missing file"):
 
 
 class LimitError(InputError):
-    """The request is past a stated limit, or would not fit in memory."""
+    """The request is past one of the package's limits, or would not fit in memory.
+
+    It is raised before the memory is taken, and is a kind of `InputError`.
+    """
 
 
 class CallableError(InputError):
-    """A user's own statistic or benefit raised, or returned something unusable."""
+    """A statistic or benefit of your own raised an exception, or returned something unusable.
+
+    A statistic must return finite numbers, on the drawn networks as on the observed one. This is a
+    kind of `InputError`.
+    """
 
 
 class ConvergenceError(SchlaufenError, RuntimeError):
-    """An iteration did not settle."""
+    """An iterative computation did not converge.
+
+    If it was the fit of the null model, try fewer groups or controls. If it was a simulation, the
+    game may have no stable network. This is also a ``RuntimeError``.
+    """
 
 
 class MissingExtraError(SchlaufenError, ImportError):
-    """An optional dependency is not installed."""
+    """An optional package is needed, as for plots or Excel files, and is not installed.
+
+    The message gives the command that installs it. This is also an ``ImportError``.
+    """
 
 
 class SchlaufenWarning(_Problem, UserWarning):
-    """Base of every warning that the package gives."""
+    """The base class of every warning that the package gives.
+
+    ``warnings.simplefilter("error", schlaufen.SchlaufenWarning)`` turns them all into errors.
+    """
 
 
 class DataWarning(SchlaufenWarning):
-    """The input was changed on the way in, or is probably not what was meant."""
+    """The input was changed as it was read, or may not mean what it seems to.
+
+    For example, self-loops were dropped. Check that you agree; `Network.summary` shows how the
+    input was read.
+    """
 
 
 class MixingWarning(SchlaufenWarning):
-    """The chain moved too little, or in only a part of the reference set.
+    """The Markov chain that draws the networks may have moved too little.
 
-    A p-value is still valid, but the test loses power.
+    The draws still resemble the network that they started from, or cover only a part of the
+    networks that the null allows. A p-value is still valid, but the test loses power, and the null
+    mean and the z-score may be off. Raise ``steps``, or use fewer groups or controls.
     """
 
 
 class DegenerateWarning(SchlaufenWarning):
-    """The test cannot reject: the network or the statistic never changed."""
+    """The test cannot reject, because the network or the statistic is the same in every draw.
+
+    If no other network has these degrees and link counts between groups, use fewer groups. If the
+    chain only failed to find one, raise ``steps``. If the null fixes the statistic, choose another.
+    """
 
 
 class LongRunWarning(SchlaufenWarning):
-    """The run that is starting will take very long."""
+    """The run that is starting may take over half an hour.
+
+    Wait, or stop it with Ctrl-C and follow the message's advice.
+    """
 
 
 def warn(message: str, category: type[Warning]) -> None:

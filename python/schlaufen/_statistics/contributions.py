@@ -93,10 +93,19 @@ _NAMED_TERMS = Codec(
 
 
 class Contributions(Stored):
-    """The observed score, Σ (d_ij − p_ij) s_ij, split two ways. Each table sums to the score.
+    """The observed score, split by node and by arc, to show where the evidence comes from.
 
-    Both are sorted from the largest contribution down. For several networks they have a column
-    `network`.
+    `Result.contributions` makes it. The score is Σ (d_ij − p_ij) s_ij, where d_ij is 1 if i links
+    to j, p_ij is that arc's probability under the null, and s_ij is what it adds to the benefit
+    of i. Each of `by_node` and `by_arc` sums to the score, and is sorted from the largest
+    contribution down.
+
+    Parameters
+    ----------
+    members : list of tuple
+        Each network's name, with the terms of its score. The package supplies these.
+    pooled : bool
+        Whether the test pooled several networks. If so, both tables have a column "network".
     """
 
     _stored = StoredAttributes("_pooled", _members=_NAMED_TERMS)
@@ -106,15 +115,19 @@ class Contributions(Stored):
 
     @cached_property
     def by_node(self) -> pd.DataFrame:
-        """Each node's `group` and the `contribution` of its own choices, Σ_j (d_ij − p_ij) s_ij."""
+        """A pandas frame of what each node's own choices contribute to the score.
+
+        The columns are "node", "group" and "contribution", which is Σ_j (d_ij − p_ij) s_ij.
+        """
         return self._combine([_node_table(terms) for _, terms in self._members])
 
     @cached_property
     def by_arc(self) -> pd.DataFrame:
-        """A row for each arc, and for each absent arc that counts against the score.
+        """A pandas frame with a row for each arc, and each absent arc that affects the score.
 
-        The columns are `source`, `target`, `linked`, `probability`, `marginal_benefit` and
-        `contribution`. An undirected pair has one row, with s_ij + s_ji.
+        The columns are "source", "target", "linked" (d_ij), "probability" (p_ij),
+        "marginal_benefit" (s_ij) and "contribution". An undirected pair has one row, with
+        s_ij + s_ji. Fixed dyads have none.
         """
         return self._combine([_arc_table(terms) for _, terms in self._members])
 

@@ -101,9 +101,33 @@ class _ArcsBetween(Measure, Stored, stored_as="arcs between"):
 
 
 def arcs_between(attribute: Any, source: Any, target: Any) -> Callable[[Network], float]:
-    """The statistic that counts the arcs from nodes with one value of an attribute to another.
+    """Makes a statistic that counts the arcs from one kind of node to another.
 
-    `attribute` is a column of the node table, or one value for each node. An edge counts once.
+    It tests for homophily on an attribute that is not among the groups. (Counts between groups are
+    the same in every draw.) In an undirected network, an edge counts once.
+
+    Parameters
+    ----------
+    attribute : str or array_like
+        The name of a node attribute, or one value for each node.
+    source : object
+        The senders' value of the attribute.
+    target : object
+        The receivers' value of the attribute.
+
+    Returns
+    -------
+    callable
+        A statistic for `adequacy_test`, `catalog` or `explain`. Called on a network, it returns
+        the count.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_edgelist([("ann", "bob"), ("bob", "ann"), ("bob", "cy")])
+    >>> women_to_men = sl.arcs_between(["f", "m", "m"], "f", "m")
+    >>> women_to_men(net)
+    1.0
     """
     return _ArcsBetween(attribute, source, target)
 

@@ -22,14 +22,42 @@ from .measure import Measure
 
 
 class ScoreStatistic(Stored):
-    """The score Σ (d_ij − p_ij) s_ij(d) over the free dyads; call it on a network.
+    """The statistic of `score_test`, as a function to call on a network.
+
+    The score is Σ (d_ij − p_ij) s_ij, summed over the dyads that are not fixed. Here d_ij is 1 if
+    i links to j, p_ij is the probability of that arc without strategic interaction, and s_ij is
+    what the arc adds to the benefit of i. So the score is large if arcs that are valuable are
+    present more often than the null model expects.
 
     Parameters
     ----------
-    benefit
-        A name, or an object from `schlaufen.benefits`.
-    fit
-        The p_ij: a `NullFit`, or an N × N matrix of probabilities.
+    benefit : str or Benefit
+        A name such as "transitivity", or an object from `schlaufen.benefits`.
+    fit : NullFit or array_like
+        The probabilities p_ij: the result of `fit_null`, or an N × N matrix.
+
+    Attributes
+    ----------
+    benefit : Benefit
+        The benefit, as an object.
+    fit : NullFit or array_like
+        The probabilities, as they were given.
+
+    See Also
+    --------
+    score_test : Compares the observed score with those of networks drawn under the null.
+    marginal_benefit : Returns the matrix s_ij.
+
+    Examples
+    --------
+    With p_ij = 0.5, the two returned arcs add 0.5 each, and the one that cy does not return takes
+    0.5 away:
+
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_edgelist([("ann", "bob"), ("bob", "ann"), ("bob", "cy")])
+    >>> score = sl.ScoreStatistic("reciprocity", [[0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]])
+    >>> score(net)
+    0.5
     """
 
     _stored = StoredAttributes(

@@ -1,6 +1,7 @@
 """The interface of ugd 0.7, Pelican and Graham's own package, on top of schlaufen.
 
-Write `from schlaufen.compat import ugd` instead of `import ugd`. docs/ugd.md lists what differs.
+Write ``from schlaufen.compat import ugd`` instead of ``import ugd``. The manual's page "Coming
+from ugd" lists what differs.
 """
 
 from __future__ import annotations
@@ -43,13 +44,64 @@ def digraph_hyp_test(
     show_plot: bool = False,
     fast_mixing_time_evaluation: bool = False,
 ) -> dict[str, Any]:
-    """Draws `anz_sim` digraphs with the degrees of `adj_m` and its cross links by `controls`.
+    """Compares a statistic of a directed network with its values on random networks.
 
-    `var_dict` maps node numbers to their attributes. The statistic is `stat_f(adj_m, var_dict)`,
-    or for `test_variable = (attribute, a, b)` the number of arcs from a to b. `mixing_time` and
-    `fast_mixing_time_evaluation` have no effect: each draw is a default draw of the hybrid chain.
+    The networks are drawn uniformly from those with the same in-degrees, out-degrees and arc
+    counts between groups.
 
-    Returns a dictionary with the keys "graph_list", "stat_list", "plot" and "info_dict".
+    Parameters
+    ----------
+    adj_m : array_like
+        The N × N adjacency matrix of 0s and 1s, with senders in rows.
+    var_dict : dict, optional
+        For each node number, from 0 or from 1, a dictionary of the node's attributes.
+    stat_f : callable, optional
+        The statistic, ``stat_f(adj_m, var_dict)``. Without it or `test_variable`, the number
+        of triangles if `adj_m` is symmetric, else the number of mutual pairs.
+    test_variable : tuple, optional
+        ``(attribute, a, b)`` makes the statistic the sum of `adj_m` over the rows of nodes with
+        the value a and the columns of nodes with the value b.
+    controls : list, optional
+        The attributes in `var_dict` whose combinations are the groups. (The rest of schlaufen
+        calls these ``groups``.)
+    mixing_time : int, optional
+        Has no effect: the length of each draw is chosen as in `schlaufen.Sampler`.
+    anz_sim : int, default 1000
+        The number of networks to draw. ``random.seed`` makes the draws repeatable.
+    show_plot : bool, default False
+        Whether to show a histogram of the statistic over the draws.
+    fast_mixing_time_evaluation : bool, default False
+        Has no effect.
+
+    Returns
+    -------
+    dict
+        With these keys:
+
+        - "graph_list": the draws, as adjacency matrices.
+        - "stat_list": the statistic of each draw.
+        - "plot": ``matplotlib.pyplot``, or None if matplotlib is not installed.
+        - "info_dict": "stat_name"; "original_value", the observed statistic;
+          "normalized_numb_graphs_same_as_observed", the share of draws that tie with it; and
+          "quantile", the share below it plus half of the ties, which is not a p-value.
+
+    Raises
+    ------
+    InputError
+        If the input is unusable, or no other network has these degrees and arc counts.
+
+    See Also
+    --------
+    schlaufen.adequacy_test : The same test with a p-value, which keeps no list of matrices.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> from schlaufen.compat import ugd
+    >>> net = sl.Network.from_edgelist([(0, 1), (1, 0), (1, 2), (2, 3), (3, 4), (4, 0)])
+    >>> output = ugd.digraph_hyp_test(net.to_numpy(), anz_sim=100)
+    >>> output["info_dict"]["stat_name"], float(output["info_dict"]["original_value"])
+    ('reciprocity', 1.0)
     """
     network = _network(adj_m, var_dict, controls, directed=True)
     return _test(network, var_dict, stat_f, test_variable, mixing_time, anz_sim, show_plot)
@@ -66,7 +118,66 @@ def graph_hyp_test(
     show_plot: bool = False,
     fast_mixing_time_evaluation: bool = False,
 ) -> dict[str, Any]:
-    """As `digraph_hyp_test`, for the symmetric matrix of an undirected network."""
+    """Compares a statistic of an undirected network with its values on random networks.
+
+    The networks are drawn uniformly from those with the same degrees and edge counts between
+    groups.
+
+    Parameters
+    ----------
+    adj_m : array_like
+        The symmetric N × N adjacency matrix of 0s and 1s.
+    var_dict : dict, optional
+        For each node number, from 0 or from 1, a dictionary of the node's attributes.
+    stat_f : callable, optional
+        The statistic, ``stat_f(adj_m, var_dict)``. Without it or `test_variable`, the number
+        of triangles if `adj_m` is symmetric, else the number of mutual pairs.
+    test_variable : tuple, optional
+        ``(attribute, a, b)`` makes the statistic the sum of `adj_m` over the rows of nodes with
+        the value a and the columns of nodes with the value b.
+    controls : list, optional
+        The attributes in `var_dict` whose combinations are the groups. (The rest of schlaufen
+        calls these ``groups``.)
+    mixing_time : int, optional
+        Has no effect: the length of each draw is chosen as in `schlaufen.Sampler`.
+    anz_sim : int, default 1000
+        The number of networks to draw. ``random.seed`` makes the draws repeatable.
+    show_plot : bool, default False
+        Whether to show a histogram of the statistic over the draws.
+    fast_mixing_time_evaluation : bool, default False
+        Has no effect.
+
+    Returns
+    -------
+    dict
+        With these keys:
+
+        - "graph_list": the draws, as adjacency matrices.
+        - "stat_list": the statistic of each draw.
+        - "plot": ``matplotlib.pyplot``, or None if matplotlib is not installed.
+        - "info_dict": "stat_name"; "original_value", the observed statistic;
+          "normalized_numb_graphs_same_as_observed", the share of draws that tie with it; and
+          "quantile", the share below it plus half of the ties, which is not a p-value.
+
+    Raises
+    ------
+    InputError
+        If the input is unusable, or no other network has these degrees and edge counts.
+
+    See Also
+    --------
+    schlaufen.adequacy_test : The same test with a p-value, which keeps no list of matrices.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> from schlaufen.compat import ugd
+    >>> triangles = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3)]
+    >>> net = sl.Network.from_edgelist(triangles, directed=False)
+    >>> output = ugd.graph_hyp_test(net.to_numpy(), anz_sim=100)
+    >>> output["info_dict"]["stat_name"], float(output["info_dict"]["original_value"])
+    ('transitivity', 2.0)
+    """
     network = _network(adj_m, var_dict, controls, directed=False)
     return _test(network, var_dict, stat_f, test_variable, mixing_time, anz_sim, show_plot)
 
@@ -77,10 +188,42 @@ def make_lcl_mst_pwf_stat(
     controls: Sequence[Any] | None = None,
     edge_util_function: Callable[[Floats], Any] | None = None,
 ) -> Callable[..., float]:
-    """The locally best statistic, to pass as `stat_f`.
+    """Makes the locally most powerful statistic, the score, for `digraph_hyp_test`.
 
-    `edge_util_function(adj_m)` returns the matrix s_ij. By default s_ij counts the two-paths from i
-    to j.
+    The score is Σ (d_ij − p_ij) s_ij, where d is the adjacency matrix, p_ij is an arc's fitted
+    probability without strategic interaction, and s_ij is what the arc adds to the benefit of i.
+
+    Parameters
+    ----------
+    adj_m : array_like
+        The observed N × N adjacency matrix, with senders in rows, to which p_ij is fitted.
+    var_dict : dict, optional
+        For each node number, from 0 or from 1, a dictionary of the node's attributes.
+    controls : list, optional
+        The attributes in `var_dict` whose combinations are the groups. (The rest of schlaufen
+        calls these ``groups``.)
+    edge_util_function : callable, optional
+        ``edge_util_function(adj_m)`` returns the matrix of s_ij. By default s_ij counts the paths
+        of two arcs from i to j.
+
+    Returns
+    -------
+    callable
+        A function of an adjacency matrix that returns its score, to pass as ``stat_f``.
+
+    See Also
+    --------
+    schlaufen.score_test : Fits, draws and tests in one call.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> from schlaufen.compat import ugd
+    >>> net = sl.Network.from_edgelist([(0, 1), (1, 0), (1, 2), (2, 3), (3, 4), (4, 0)])
+    >>> adj_m = net.to_numpy()
+    >>> score = ugd.make_lcl_mst_pwf_stat(adj_m, edge_util_function=lambda adj_m: adj_m.T)
+    >>> len(ugd.digraph_hyp_test(adj_m, stat_f=score, anz_sim=100)["stat_list"])
+    100
     """
     network = _network(adj_m, var_dict, controls if var_dict is not None else None, directed=True)
     score = ScoreStatistic(_benefit(edge_util_function or _two_paths), fit_null(network))

@@ -61,9 +61,28 @@ def _sort_key(value: Any) -> tuple[Any, ...]:
 def quantile_bins(values: Any, n_bins: int = 4) -> Any:
     """Cuts a continuous attribute into bins of about equal size, for use as groups.
 
-    Returns "Q1" for the lowest values, "Q2" and so on, and None for a missing value. Equal
-    values share a bin, so there may be fewer than `n_bins`. A pandas Series gives a Series with
-    the same index, and anything else a list.
+    Parameters
+    ----------
+    values : array_like or Series
+        One number for each node. Some may be missing.
+    n_bins : int, default 4
+        The number of bins. Equal values share a bin, so there may be fewer.
+
+    Returns
+    -------
+    list or Series
+        "Q1" for the lowest values, "Q2" and so on ("Q01" with ten bins or more), and None for a
+        missing value. A pandas Series gives a Series with the same index.
+
+    See Also
+    --------
+    Network.with_groups : Bins an attribute of the node table, with ``bins={"age": 4}``.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> sl.quantile_bins([23, 61, 35, None, 48], 2)
+    ['Q1', 'Q2', 'Q1', None, 'Q2']
     """
     n_bins = check_count("n_bins", n_bins, MAX_GROUPS)
     column = [None if is_missing(value) else value for value in as_list(values, "values")]

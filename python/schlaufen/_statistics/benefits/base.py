@@ -22,7 +22,11 @@ _CLASSES: dict[str, type[BuiltIn]] = {}
 
 
 class Benefit(Stored):
-    """A network benefit. Benefits add, subtract and scale, as in `2 * first - second`."""
+    """The base class of benefits: parts of an agent's payoff that depend on the other links.
+
+    Benefits add, subtract and scale, as in ``2 * first - second``, which gives a `Sum`. For a
+    benefit of your own, use `Marginal` or `Utility`.
+    """
 
     _stored = StoredAttributes()
 
@@ -30,7 +34,7 @@ class Benefit(Stored):
 
     @property
     def name(self) -> str:
-        """How results refer to the benefit."""
+        """The name under which results show the benefit."""
         raise NotImplementedError
 
     def _parts(self) -> list[tuple[float, Benefit]]:
@@ -98,7 +102,21 @@ class BuiltIn(Benefit):
 
 
 class Sum(Benefit):
-    """A weighted sum of benefits, from pairs of a weight and a benefit or its name."""
+    """A weighted sum of benefits, whose g_i and s_ij are the weighted sums of theirs.
+
+    Adding or scaling benefits makes one too.
+
+    Parameters
+    ----------
+    terms : iterable of (float, Benefit or str)
+        Pairs of a weight and a benefit, or a benefit's name.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> sl.benefits.Sum([(1, "support"), (2, "transitivity")])
+    <Benefit: support + 2 transitivity>
+    """
 
     _stored = StoredAttributes("_terms")
 
@@ -170,10 +188,39 @@ def as_benefit(benefit: object) -> Benefit:
 
 
 def marginal_benefit(network: Network, benefit: Benefit | str) -> Floats:
-    """The N × N matrix of s_ij: what the arc ij adds to the benefit of i.
+    """Returns the matrix of s_ij: what the arc from i to j adds to the benefit of i.
 
-    It is 0 on the diagonal, and outside the rows-by-columns block of a bipartite network. In an
-    undirected network, s_ij is what the edge adds.
+    s_ij is the benefit of i with that arc, less the benefit without it, all other links being as
+    observed. In an undirected network it is what the edge adds.
+
+    Parameters
+    ----------
+    network : Network
+        The network.
+    benefit : str or Benefit
+        A name such as "transitivity", or an object from `schlaufen.benefits`.
+
+    Returns
+    -------
+    numpy.ndarray
+        An N × N matrix, in the order of ``network.labels``. It is 0 on the diagonal, and outside
+        the rows-by-columns block of a bipartite network.
+
+    Raises
+    ------
+    LimitError
+        If the matrix would not fit in memory. `score_test` does not need it.
+
+    Examples
+    --------
+    An arc adds 1 to the reciprocity of its sender if the opposite arc is there:
+
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_edgelist([("ann", "bob"), ("bob", "ann"), ("bob", "cy")])
+    >>> sl.marginal_benefit(net, "reciprocity")
+    array([[0., 1., 0.],
+           [1., 0., 0.],
+           [0., 1., 0.]])
     """
     network, benefit = check_network(network), as_benefit(benefit)
     check_memory(

@@ -43,9 +43,34 @@ class _Custom(Benefit):
 
 
 class Marginal(_Custom):
-    """A benefit given by `f(d)`, the matrix of s_ij for the adjacency matrix `d`.
+    """A benefit of your own, given by what each arc adds to the benefit of its sender.
 
-    For a bipartite network both are firm-by-market matrices. s_ij must not depend on d_ij itself.
+    The function runs in Python, once for each draw, on a dense matrix.
+
+    Parameters
+    ----------
+    f : callable
+        ``f(d)`` takes the adjacency matrix and returns the matrix of s_ij, the benefit of i with
+        the arc from i to j less that without it. So s_ij must not depend on d_ij itself. For a
+        bipartite network, both matrices are rows by columns.
+    name : str, optional
+        What results call the benefit. By default, the function's name.
+
+    See Also
+    --------
+    Utility : Takes the benefit itself, and works out s_ij.
+
+    Examples
+    --------
+    Agents value links to those who share their targets, as ann and cy share bob:
+
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_edgelist([("ann", "bob"), ("bob", "ann"), ("cy", "bob")])
+    >>> shared_targets = sl.benefits.Marginal(lambda d: d @ d.T, name="shared targets")
+    >>> sl.marginal_benefit(net, shared_targets)
+    array([[0., 0., 1.],
+           [0., 0., 0.],
+           [1., 0., 0.]])
     """
 
     def __init__(self, f: Callable[[Floats], Any], name: str | None = None) -> None:
@@ -62,10 +87,28 @@ class Marginal(_Custom):
 
 
 class Utility(_Custom):
-    """A benefit given by `g(d, i)`, the benefit of node i; s_ij is found by toggling each arc.
+    """A benefit of your own, given by its value g_i for each node.
 
-    That takes N² calls for each draw, so prefer `Marginal` where you know s_ij. For a bipartite
-    network, `d` is the firm-by-market matrix. `g` must not change it.
+    What an arc adds, s_ij, is found by switching each arc on and off. That takes N² calls for each
+    draw, so prefer `Marginal` where you know s_ij.
+
+    Parameters
+    ----------
+    g : callable
+        ``g(d, i)`` returns the benefit of the node at position i, given the adjacency matrix d,
+        which it must not change. For a bipartite network, d is rows by columns.
+    name : str, optional
+        What results call the benefit. By default, the function's name.
+
+    Examples
+    --------
+    Reciprocity, written by hand:
+
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_edgelist([("ann", "bob"), ("bob", "ann"), ("bob", "cy")])
+    >>> returned = sl.benefits.Utility(lambda d, i: d[i] @ d[:, i], name="returned arcs")
+    >>> bool((sl.marginal_benefit(net, returned) == sl.marginal_benefit(net, "reciprocity")).all())
+    True
     """
 
     def __init__(self, g: Callable[[Floats, int], float], name: str | None = None) -> None:

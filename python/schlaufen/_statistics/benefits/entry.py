@@ -46,7 +46,16 @@ class _Entry(BuiltIn):
 
 
 class Competition(_Entry):
-    """g_i is minus the number of entrants, itself included, summed over the markets i enters."""
+    """The cost to a firm of rivals in the markets that it enters.
+
+    It needs a bipartite network of firms by markets, as from `Network.from_biadjacency`. With e_ij
+    equal to 1 if firm i is in market j, the benefit of i and what entering j adds to it are::
+
+        g_i  = −Σ_j e_ij Σ_k e_kj
+        s_ij = −1 − Σ_{k≠i} e_kj
+
+    The sign is negative, so a positive weight γ means that rivals deter entry.
+    """
 
     _key = "competition"
 
@@ -100,31 +109,69 @@ class _Spatial(_Entry):
 
 
 class NearbyCompetition(_Spatial):
-    """In market j, each rival in market l costs `nearby[j, l]`.
+    """The cost to a firm of rivals in or near the markets that it enters.
 
-    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal weighs the
-    rivals in j itself.
+    It needs a bipartite network of firms by markets. With e_ij equal to 1 if firm i is in market
+    j, and W the matrix `nearby`, the benefit of i and what entering j adds to it are::
+
+        g_i  = −Σ_j e_ij Σ_l W_jl Σ_{k≠i} e_kl
+        s_ij = −Σ_l W_jl Σ_{k≠i} e_kl
+
+    The sign is negative, so a positive weight γ means that rivals deter entry.
+
+    Parameters
+    ----------
+    nearby : array_like, sparse matrix or DataFrame
+        A market-by-market matrix: what a rival in market l costs a firm in market j. The diagonal
+        weighs the rivals in j itself. A frame goes by its labels.
     """
 
     _key = "nearby_competition"
 
 
 class OwnNearby(_Spatial):
-    """In market j, a firm gains `nearby[j, l]` for each other market l that it is in.
+    """The gain to a firm from being in markets that are near each other.
 
-    `nearby` is a market-by-market array, sparse matrix or labelled frame. Its diagonal is ignored.
+    It needs a bipartite network of firms by markets. With e_ij equal to 1 if firm i is in market
+    j, and W the matrix `nearby`, the benefit of i and what entering j adds to it are::
+
+        g_i  = Σ_{j≠l} e_ij W_jl e_il
+        s_ij = Σ_{l≠j} (W_jl + W_lj) e_il
+
+    Parameters
+    ----------
+    nearby : array_like, sparse matrix or DataFrame
+        A market-by-market matrix: what a firm gains in market j from being in market l too. The
+        diagonal is ignored. A frame goes by its labels.
     """
 
     _key = "own_nearby"
 
 
 class RouteMap(_Entry):
-    """How well a firm's markets connect, each market being a route between two airports.
+    """The gain to a firm, such as an airline, from routes that connect with each other.
 
-    `routes` holds a pair of airports for each market, in the markets' order or in a frame indexed
-    by market. With `measure="components"`, g_i is minus the number of connected pieces of the
-    firm's map. With "one_stop", it counts the pairs of airports that the firm joins with at most
-    one connection.
+    It needs a bipartite network of firms by markets, where each market is a route between two
+    airports. `measure` sets the benefit g_i, and s_ij is g_i with route j, less g_i without it.
+
+    Parameters
+    ----------
+    routes : sequence of pairs or DataFrame
+        The two airports of each market, in the markets' order or in a frame indexed by market.
+    measure : {"components", "one_stop"}, default "components"
+        With "components", g_i is minus the number of connected pieces of the firm's route map.
+        With "one_stop", it is the number of pairs of airports that the firm joins directly or
+        with one connection.
+
+    Examples
+    --------
+    The first firm flies A–B and C–D, so the route B–C would join its two pieces:
+
+    >>> import schlaufen as sl
+    >>> net = sl.Network.from_biadjacency([[1, 0, 1], [0, 1, 1]])
+    >>> route_map = sl.benefits.RouteMap([("A", "B"), ("B", "C"), ("C", "D")])
+    >>> sl.marginal_benefit(net, route_map)[0, 2:].tolist()
+    [-1.0, 1.0, -1.0]
     """
 
     _stored = StoredAttributes("_key", "_ends", "_labels")

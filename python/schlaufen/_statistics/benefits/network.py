@@ -21,31 +21,69 @@ Phi: TypeAlias = Callable[[int], float] | Sequence[float]
 
 
 class Reciprocity(BuiltIn):
-    """g_i counts the arcs of i that are returned."""
+    """The benefit of having one's arcs returned, for directed networks.
+
+    With d the adjacency matrix, the benefit of i and what the arc from i to j adds to it are::
+
+        g_i  = Σ_j d_ij d_ji
+        s_ij = d_ji
+    """
 
     _key = "reciprocity"
 
 
 class Transitivity(BuiltIn):
-    """g_i counts the pairs j, k with i→k, k→j and i→j."""
+    """The benefit of linking to the partners of one's partners.
+
+    It counts the pairs j, k with i→k, k→j and i→j. With d the adjacency matrix, the benefit of i
+    and what the arc from i to j adds to it are::
+
+        g_i  = Σ_j d_ij Σ_k d_ik d_kj
+        s_ij = Σ_k d_ik (d_kj + d_jk)
+    """
 
     _key = "transitivity"
 
 
 class Support(BuiltIn):
-    """g_i counts, for each arc i→j, the nodes that link to both i and j."""
+    """The benefit of links that a common contact supports, and so can enforce.
+
+    For each arc i→j, it counts the nodes that link to both i and j. With d the adjacency matrix,
+    the benefit of i and what the arc from i to j adds to it are::
+
+        g_i  = Σ_j d_ij Σ_k d_ki d_kj
+        s_ij = Σ_k d_ki d_kj
+
+    In an undirected network, s_ij is twice that.
+    """
 
     _key = "support"
 
 
 class Popularity(BuiltIn):
-    """g_i counts, for each arc i→j, the other nodes that link to j."""
+    """The benefit of linking to those whom many others link to.
+
+    With d the adjacency matrix, the benefit of i and what the arc from i to j adds to it are::
+
+        g_i  = Σ_j d_ij Σ_{k≠i} d_kj
+        s_ij = Σ_{k≠i} d_kj
+
+    The degrees nearly determine this benefit, so its test has little power.
+    """
 
     _key = "popularity"
 
 
 class Betweenness(BuiltIn):
-    """g_i is the betweenness centrality of i, divided by (N − 1)(N − 2). It costs about N³."""
+    """The benefit of lying on the shortest paths between others.
+
+    The benefit g_i is the betweenness centrality of i: the share of the shortest paths from a to b
+    that pass through i, averaged over the (N − 1)(N − 2) ordered pairs of other nodes. s_ij is g_i
+    with the arc from i to j, less g_i without it.
+
+    A draw takes about N³ operations, so this is for networks of up to a few hundred nodes.
+    `Bridging` is a cheaper measure of brokerage.
+    """
 
     _key = "betweenness"
 
@@ -59,10 +97,28 @@ class Betweenness(BuiltIn):
 
 
 class Bridging(BuiltIn):
-    """i earns φ(n) for each unlinked pair k, j that it bridges, if n nodes bridge that pair.
+    """The benefit of being a broker between others who are not linked.
 
-    `phi` is a function of n = 1, 2, …, or the values φ(1), φ(2), …, with 0 after the last. By
-    default the bridges share equally: φ(n) = 1 / n.
+    Agent i bridges the pair k, j if k→i and i→j, but not k→j. It earns φ(n_kj) for that, where
+    n_kj is the number of nodes that bridge the pair. With d the adjacency matrix, the benefit of i
+    and what the arc from i to j adds to it are::
+
+        g_i  = Σ_{k≠j} d_ki d_ij (1 − d_kj) φ(n_kj)
+        s_ij = Σ_{k≠i,j} d_ki (1 − d_kj) φ(1 + n_kj − d_ij)
+
+    In an undirected network, s_ij is twice that.
+
+    Parameters
+    ----------
+    phi : callable or sequence of float, optional
+        φ, as a function of n = 1, 2, …, or as the values φ(1), φ(2), …, with 0 after the last. By
+        default the bridges share equally: φ(n) = 1 / n.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> sl.benefits.Bridging(phi=[1])  # only a sole broker earns
+    <Benefit: bridging (own phi)>
     """
 
     _stored = StoredAttributes("phi")
@@ -85,11 +141,32 @@ class Bridging(BuiltIn):
 
 
 class Connections(BuiltIn):
-    """g_i sums φ(ℓ) over the other nodes, where ℓ is their distance with directions ignored.
+    """The benefit of being close to others, as for access to their information.
 
-    By default φ(ℓ) = `decay`^ℓ up to the distance `cutoff` (None for no cutoff), and 0 beyond.
-    Instead of these two, `phi` may give any decreasing φ: a function of ℓ = 1, 2, …, or the values
-    φ(1), φ(2), …, with 0 after the last.
+    Agent i earns φ(ℓ_ik) from each node k that it can reach, where ℓ_ik is the length of the
+    shortest path between them, with directions ignored. The benefit of i and what the arc from i
+    to j adds to it are::
+
+        g_i  = Σ_{k≠i} φ(ℓ_ik)
+        s_ij = Σ_{k≠i} max(0, φ(1 + ℓ_jk) − φ(ℓ_ik))
+
+    In s_ij, the distances are those without that arc.
+
+    Parameters
+    ----------
+    decay : float, default 2/3
+        Sets φ(ℓ) to ``decay**ℓ``. It must be above 0 and at most 1.
+    cutoff : int or None, default 3
+        The greatest distance that counts, or None for no limit. A larger one is slower.
+    phi : callable or sequence of float, optional
+        Instead of `decay` and `cutoff`, any φ that is never negative and never rises: a function
+        of ℓ = 1, 2, …, or the values φ(1), φ(2), …, with 0 after the last.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> sl.benefits.Connections(decay=0.5, cutoff=2)
+    <Benefit: connections (decay 0.5, cutoff 2)>
     """
 
     _stored = StoredAttributes("decay", "cutoff", "phi")
