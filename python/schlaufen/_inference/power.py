@@ -63,9 +63,42 @@ _AD_HOC = {
 
 
 def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, Integers]:
-    """The Monte Carlo design of the paper's appendix, as printed: utilities μ_ij, and groups.
+    """Draws the baseline utilities and the groups of the paper's Monte Carlo experiments.
 
-    A_i is ±0.7 and B_j is ±0.5, there are two groups, and Λ is −2 within them and −4 between.
+    The utility of a link is μ_ij = A_i + B_j + Λ, as the appendix prints it: A_i is ±0.7, B_j is
+    ±0.5, and Λ is −2 within each of two groups and −4 between them. Each node's signs and group
+    are chosen by fair coins.
+
+    Parameters
+    ----------
+    rng : int or numpy.random.Generator
+        The seed, or anything else that `numpy.random.default_rng` takes.
+    n_nodes : int, default 100
+        The number of nodes.
+
+    Returns
+    -------
+    utility : numpy.ndarray
+        The square matrix μ_ij.
+    groups : numpy.ndarray
+        Each node's group, 0 or 1.
+
+    See Also
+    --------
+    simulate_network : Simulates a network from these utilities.
+    power_analysis : Takes this function as its design.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    >>> import schlaufen as sl
+    >>> utility, groups = sl.paper_design(1, n_nodes=50)
+    >>> sl.simulate_network(utility, "transitivity", 0.02, groups, rng=1).n_nodes
+    50
     """
     sender, receiver, groups = np.random.default_rng(rng).integers(2, size=(3, n_nodes))
     homophily = np.where(groups[:, None] == groups, -2.0, -4.0)
@@ -75,19 +108,24 @@ def paper_design(rng: np.random.Generator, n_nodes: int = 100) -> tuple[Floats, 
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class PowerResult(Reportable):
-    """The outcome of `power_analysis`.
+    """How often each test rejected on the networks that `power_analysis` simulated.
+
+    `to_frame` gives the rejection rates, and `plot` draws them as power curves.
 
     Attributes
     ----------
-    gammas, alpha
-        The grid of γ, and the tests' level.
-    pvalues
-        By γ, by simulated network, and by test: oracle, feasible, ad hoc.
-    statistic
-        The ad hoc test's statistic.
-    settings
+    gammas : tuple of float
+        The weights γ at which networks were simulated.
+    alpha : float
+        The tests' level.
+    pvalues : numpy.ndarray
+        Every p-value, in the shape (gammas, networks, 3). The last axis holds the oracle, the
+        feasible and the ad hoc test, which `power_analysis` describes.
+    statistic : str
+        The name of the ad hoc test's statistic.
+    settings : Settings
         The tests' arguments, and the seed that repeats the run.
-    warnings
+    warnings : tuple of str
         The warnings that the run gave.
     """
 
@@ -101,7 +139,14 @@ class PowerResult(Reportable):
     _stored = StoredAttributes()
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each γ and test: the rejection rate and its standard error."""
+        """Returns a table of the rejection rates, with a row for each γ and test.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are ``gamma``, ``test``, ``rejection_rate``, its ``standard_error``, and
+            ``n_networks``.
+        """
         import pandas as pd
 
         n_networks = self.pvalues.shape[1]
@@ -117,11 +162,28 @@ class PowerResult(Reportable):
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The power curves, with two standard errors either side."""
+        """Plots each test's rejection rate against γ, with two standard errors either side.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on; by default, those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return plot_power(self.to_frame(), self.statistic, self.alpha, ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The rates as plain data, with the settings that repeat the run."""
+        """Returns the rejection rates as plain data, with the settings that repeat the run.
+
+        Returns
+        -------
+        dict
+            What `to_json` writes. Its ``"rates"`` are the rows of `to_frame`.
+        """
         rates = self.to_frame().to_dict("records")
         return record(
             rates=rates,
@@ -219,25 +281,84 @@ def power_analysis(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> PowerResult:
-    """Rejection rates of the oracle, feasible and ad hoc tests over a grid of γ.
+    """Simulates how often the tests detect a taste, at each of several strengths γ.
+
+    Each simulated network gets three tests. The *feasible* test is `score_test` as you would run
+    it, with fitted probabilities. The *oracle* test is given the true ones. The *ad hoc* test is
+    `adequacy_test` on a familiar index. At γ = 0 the rejection rate is a test's size, and above 0
+    its power.
 
     Parameters
     ----------
-    design
-        Where the baseline utilities come from: your own `Network`, to which `null` is fitted, a
-        `NullFit`, a matrix μ_ij, a pair (μ, groups), or a function such as `paper_design` that
-        takes a NumPy generator and returns one of these for each replication.
-    benefit, gammas
-        The benefit, and the weights at which networks are simulated.
-    statistic
+    design : Network, NullFit, array_like, tuple or callable
+        Where the baseline utilities μ_ij come from: your own network, to which `null` is fitted, a
+        fit, the matrix μ, a pair (μ, groups), or a function such as `paper_design` that takes a
+        NumPy generator and returns one of these for each simulated network. The benefit comes on
+        top of μ, so networks grow denser than yours as γ rises.
+    benefit : str or Benefit
+        What agents value: a name such as "transitivity", or an object from `schlaufen.benefits`.
+    gammas : list of float
+        The benefit's weights γ at which networks are simulated.
+    statistic : str or callable, optional
         The ad hoc test's statistic. By default it is the index that goes with the benefit, and
-        otherwise `transitivity_index`, or `c_score` for a bipartite network.
-    n_networks
+        otherwise "transitivity_index", or "c_score" for a bipartite network.
+    n_networks : int, default 1000
         The number of networks simulated at each γ.
-    alpha
-        A test rejects if p ≤ alpha.
+    alpha : float, default 0.05
+        The level: a test rejects if p ≤ alpha.
+    shocks : {"logistic", "normal"}, default "logistic"
+        The distribution of the shocks to utility. The tests assume logistic ones.
+    equilibrium : {"least", "greatest"}, default "least"
+        Whether agents start from the empty network or the complete one; see `simulate_network`.
+    null : {"groups", "degrees", "density"}, default "groups"
+        What the tests' draws keep: the degrees and the link counts between groups, the degrees
+        only, or the number of links.
+    controls : str or list of str, optional
+        Terms whose totals the draws keep too, such as "log(distance)". `score_test` lists them;
+        "reciprocity" is not allowed here.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        What to do where a term has no value: raise an error, or leave those dyads as observed.
+    alternative : {"greater", "less", "two-sided"}, default "greater"
+        Whether the tests look for a taste, a distaste, or either.
+    n_resamples : int, default 99
+        The number of draws in each test.
+    rng : int or numpy.random.Generator, optional
+        The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+    method : {"hybrid", "schlaufen"}, default "hybrid"
+        The Markov chain. "schlaufen" is the paper's alone; "hybrid" adds faster moves.
+    steps : int, optional
+        The chain's steps for each draw, as `Sampler` counts them. Too few understate the power.
+    workers : int or concurrent.futures.Executor, default -1
+        The number of threads (-1 for every core), or an executor. The result does not depend on it.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs do, on a terminal or in a notebook.
 
-    `shocks` and `equilibrium` are as in `simulate_network`, and the rest as in `score_test`.
+    Returns
+    -------
+    PowerResult
+        The p-values and the rejection rates of the three tests at each γ.
+
+    Warns
+    -----
+    MixingWarning
+        If the chain mixed poorly on some of the first networks, which are checked.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    A strong taste for reciprocity is detected in most networks of 30 nodes:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> utility = np.full((30, 30), -2.0)
+    >>> power = sl.power_analysis(utility, "reciprocity", [0, 2], n_networks=10, rng=1)
+    >>> rates = power.to_frame().set_index(["gamma", "test"])["rejection_rate"]
+    >>> bool(rates[2, "feasible"] > 0.5)
+    True
     """
     benefit, workers = as_benefit(benefit), check_workers(workers)
     grid = tuple(

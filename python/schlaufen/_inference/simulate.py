@@ -100,32 +100,70 @@ def simulate_network(
     directed: bool = True,
     bipartite: bool = False,
 ) -> Network:
-    """A single-deviation-stable network: d_ij = 1 exactly where μ_ij + γ s_ij(d) ≥ U_ij.
+    """Simulates a network in which agents choose their links, strategically or not.
+
+    Agent i links to j exactly if μ_ij + γ s_ij(d) ≥ U_ij. Here μ_ij is the baseline utility, the
+    benefit s_ij is what the link adds for i given the rest of the network d, and U_ij is a random
+    shock. Agents respond to each other until nobody gains by adding or dropping one link.
 
     Parameters
     ----------
-    utility
-        The matrix μ_ij, or a `NullFit`, which also supplies the labels, groups and fixed dyads.
-        A matrix that is not square is firms by markets.
-    benefit, gamma
-        The benefit and its weight γ. With γ = 0 the network comes from the null model.
-    groups
-        The groups of the result; for firms and markets, a pair (row_groups, column_groups).
-    shocks
-        "logistic", "normal" (with the same variance, π²/3), or the matrix U itself.
-    rng
-        Anything that `numpy.random.default_rng` takes.
-    equilibrium
-        "least" starts from the empty network, "greatest" from the complete one. If γ s_ij never
-        falls when an arc is added, the result is that extreme equilibrium. Otherwise it is one
-        that best responses reach from there.
-    directed, bipartite
-        What a square `utility` describes. An edge forms if μ_ij + γ (s_ij + s_ji) ≥ U_ij.
+    utility : array_like or NullFit
+        The matrix μ_ij, which at γ = 0 holds the log-odds of the links. One that is not square is
+        bipartite, such as firms by markets. A `NullFit` also supplies labels, groups and fixed
+        dyads. A fit with the control "reciprocity" needs γ = 0 and logistic shocks.
+    benefit : str or Benefit, optional
+        What agents value: a name such as "transitivity", or an object from `schlaufen.benefits`.
+    gamma : float, default 0.0
+        The benefit's weight γ. At 0 the network comes from the null model.
+    groups : array_like, optional
+        Each node's group in the result; for a bipartite network, a pair (row_groups,
+        column_groups). They do not change `utility`.
+    shocks : {"logistic", "normal"} or array_like, default "logistic"
+        The distribution of the shocks, or the matrix U itself. Both have the variance π²/3.
+    rng : int or numpy.random.Generator, optional
+        The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+    equilibrium : {"least", "greatest"}, default "least"
+        Whether the responses start from the empty network or from the complete one. If γ s_ij never
+        falls when a link is added, the result is the sparsest or the densest equilibrium. Otherwise
+        it is one that responses in random order reach from there.
+    directed : bool, default True
+        Whether a square `utility` describes arcs. If not, it must be symmetric, and an edge forms
+        if μ_ij + γ (s_ij + s_ji) ≥ U_ij.
+    bipartite : bool, default False
+        Whether the rows and the columns of a square `utility` are different nodes.
+
+    Returns
+    -------
+    Network
+        The simulated network.
 
     Raises
     ------
     ConvergenceError
-        If best responses do not settle. There may then be no stable network.
+        If the responses do not settle. There may then be no stable network.
+
+    See Also
+    --------
+    paper_design : The baseline utilities of the paper's experiments.
+    power_analysis : Simulates and tests many networks.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    With the same shocks, a taste for reciprocity adds links:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> utility = np.full((30, 30), -2.0)
+    >>> without = sl.simulate_network(utility, rng=1)
+    >>> with_taste = sl.simulate_network(utility, "reciprocity", 2.0, rng=1)
+    >>> with_taste.n_arcs > without.n_arcs
+    True
     """
     gamma = check_number("gamma", gamma)
     if reciprocal(utility) and not gamma and isinstance(shocks, str) and shocks == "logistic":

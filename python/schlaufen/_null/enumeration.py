@@ -44,10 +44,41 @@ class _Members(Sequence[Network]):
 
 
 def enumerate_networks(network: Network, null: str = "groups") -> Sequence[Network]:
-    """Every network of the reference set, the observed one among them.
+    """Lists all networks with the degrees and the link counts between groups of a tiny network.
 
-    This is for tiny networks. It raises `LimitError` past 1,000,000 networks, 512 dyads that could
-    take an arc, or 100,000,000 steps of search, which takes a second or two at most.
+    These networks form the *reference set*, with which the tests compare the observed one.
+
+    Parameters
+    ----------
+    network : Network
+        The observed network. Its fixed dyads stay as they are.
+    null : {"groups", "degrees", "density"}, default "groups"
+        What the networks share: the degrees and the link counts between groups, the degrees only,
+        or the number of links.
+
+    Returns
+    -------
+    sequence of Network
+        Every such network once, the observed one among them. Each is built when it is asked for.
+
+    Raises
+    ------
+    LimitError
+        Past 1,000,000 networks, 512 dyads that could take an arc, or 100,000,000 steps of search,
+        which take a second or two at most.
+
+    See Also
+    --------
+    Sampler : Draws from the reference set of a network of any size.
+
+    Examples
+    --------
+    Four nodes can each send one arc and receive one in nine ways:
+
+    >>> import schlaufen as sl
+    >>> ring = sl.Network.from_edgelist([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])
+    >>> len(sl.enumerate_networks(ring))
+    9
     """
     hypothesis = Null.of(network, null)
     return [network] if hypothesis.is_provably_rigid else _Members(network, hypothesis.members())

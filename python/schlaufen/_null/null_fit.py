@@ -23,18 +23,34 @@ _SHOWN_GROUPS = 16
 
 
 class NullFit(Reportable):
-    """The maximum likelihood estimate of the null model; `fit_null` makes it.
+    """The null model fitted to a network, as `fit_null` returns it.
 
-    Where the estimate lies on the boundary this is its limit. The effect of a node, or of a pair
-    of groups, with no links or all links is −∞ or +∞. Dyads that are forced only in combination
-    show as very large finite effects. Either way `probabilities()` has exact 0s and 1s there.
+    The model is P(d_ij = 1) = F(A_i + B_j + X_i′ΛX_j), with F logistic, plus any controls. `A` and
+    `B` are each node's effects as a sender and as a receiver, and `homophily` is Λ.
+
+    The likelihood often has no finite maximum, and the fit is then its limit. The effect of a node,
+    or of a pair of groups, with no links or all links is −∞ or +∞. Dyads that are forced only in
+    combination show as very large finite effects. Either way `probabilities` has exact 0s and 1s.
+
+    Parameters
+    ----------
+    hypothesis : object
+        The network and its null, in a form that is private to the package. Call `fit_null` instead.
 
     Attributes
     ----------
-    network, null
-        What was fitted. The network has any dyads fixed whose controls are missing.
-    log_likelihood
-        Summed over the free dyads.
+    network : Network
+        The network that was fitted. With ``missing_controls="fixed"``, its dyads that lack a
+        control are fixed.
+    null : str
+        The model that was fitted: "groups", "degrees" or "density".
+    log_likelihood : float
+        The log-likelihood at the estimate, summed over the dyads that are not fixed.
+
+    See Also
+    --------
+    simulate_network : Simulates networks from a fit.
+    ScoreStatistic : The statistic of `score_test`, at a fit's probabilities.
     """
 
     _stored = StoredAttributes(
@@ -53,22 +69,26 @@ class NullFit(Reportable):
 
     @property
     def A(self) -> Floats:
-        """Each node's sender effect. The finite ones average zero within each group."""
+        """The array of the nodes' sender effects. The finite ones average 0 within each group."""
         return self._model.by_node(0)
 
     @property
     def B(self) -> Floats:
-        """Each node's receiver effect. The finite ones average zero within each group."""
+        """The array of the nodes' receiver effects. The finite ones average 0 within each group."""
         return self._model.by_node(1)
 
     @property
     def homophily(self) -> Floats:
-        """Λ, with the sending group in rows, in the order of `network.group_labels`."""
+        """The matrix Λ of what each pair of groups adds to the log-odds of a link.
+
+        The sending group is in the rows, in the order of ``network.group_labels``. Under the nulls
+        "degrees" and "density" it is 1 × 1.
+        """
         return self._model.family(2)
 
     @property
     def controls(self) -> tuple[str, ...]:
-        """The terms that were fitted besides the effects."""
+        """The terms that were fitted besides the node effects and the homophily."""
         return self._null.terms
 
     def _coefficients(self) -> dict[str, float]:
@@ -79,18 +99,29 @@ class NullFit(Reportable):
 
     @property
     def coefficients(self) -> pd.Series:
-        """The controls' coefficients by term; ρ is "reciprocity". They may be infinite."""
+        """The controls' coefficients, as a pandas Series by term.
+
+        One is infinite if its control separates linked from unlinked dyads, and NaN if either sign
+        would. `conditional_logit` gives estimates with less bias, and standard errors.
+        """
         import pandas as pd
 
         return pd.Series(self._coefficients(), dtype=float)
 
     @property
     def n_forced_dyads(self) -> int:
-        """The number of free dyads whose fitted probability is exactly 0 or 1."""
+        """The number of dyads, not counting fixed ones, whose fitted probability is 0 or 1."""
         return self._model.n_forced_arcs // (1 if self.network.directed else 2)
 
     def probabilities(self) -> Floats:
-        """The N × N matrix of link probabilities. A dyad that is not free keeps its 0 or 1."""
+        """Returns the fitted probability of every link.
+
+        Returns
+        -------
+        numpy.ndarray
+            An N × N matrix in the order of ``network.labels``, with senders in the rows. A fixed
+            dyad has its observed 0 or 1, and the diagonal is 0.
+        """
         dyads, arcs = self._null.dyads, all_arcs(self.network)
         matrix = self._model.matrix()
         matrix *= dyads.mask()
@@ -98,7 +129,13 @@ class NullFit(Reportable):
         return matrix
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node: its group, its degrees and its effects A and B."""
+        """Returns a table with a row for each node.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``group``, ``out_degree``, ``in_degree``, ``A`` and ``B``, by node id.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._node_columns()).set_index("id")
@@ -118,7 +155,13 @@ class NullFit(Reportable):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """The fit as plain data. An infinite effect is the text "inf" or "-inf"."""
+        """Returns the fit as plain data.
+
+        Returns
+        -------
+        dict
+            What `to_json` writes. An infinite effect is the text "inf" or "-inf".
+        """
         return record(
             null=self.null,
             log_likelihood=self.log_likelihood,
@@ -132,7 +175,18 @@ class NullFit(Reportable):
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """The homophily matrix Λ."""
+        """Plots `homophily` as a heat map.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on; by default, those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return plot_homophily(self.homophily, self._null.groups.labels, ax)
 
     def _report(self) -> Report:
@@ -157,11 +211,57 @@ class NullFit(Reportable):
 def fit_null(
     network: Network, null: str = "groups", *, controls: Any = None, missing_controls: str = "raise"
 ) -> NullFit:
-    """Fits the null model by maximum likelihood.
+    """Fits the null model, in which there is no strategic interaction, by maximum likelihood.
 
-    `null` is "groups" (sender effects, receiver effects and homophily), "degrees" (no homophily)
-    or "density" (one probability for all). An undirected network has A = B and a symmetric Λ.
-    `controls` and `missing_controls` are as in `score_test`.
+    The model is P(d_ij = 1) = F(A_i + B_j + X_i′ΛX_j), with F logistic. A and B are effects of the
+    sender and the receiver, and Λ is homophily between the groups X. An undirected network has
+    A = B and a symmetric Λ. The tests fit this model themselves; call this function to look at the
+    fit, or to simulate from it.
+
+    Parameters
+    ----------
+    network : Network
+        The observed network.
+    null : {"groups", "degrees", "density"}, default "groups"
+        The model: node effects and homophily, node effects only, or one probability for all dyads.
+    controls : str or list of str, optional
+        Further terms of the model, such as "reciprocity", "kinship", "log(distance)" or "gap(age)".
+        `score_test` lists them. The null "density" takes none.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        What to do where a term has no value: raise an error, or leave those dyads as observed.
+
+    Returns
+    -------
+    NullFit
+        The effects, the homophily, the controls' coefficients and the links' probabilities.
+
+    Raises
+    ------
+    ConvergenceError
+        If the maximum is not found.
+
+    Warns
+    -----
+    DataWarning
+        If a control is dropped, because the rest of the model determines its total.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    The fitted probabilities add up to the degrees, here those of a simulated network:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> net = sl.simulate_network(np.full((20, 20), -1.0), groups=["a", "b"] * 10, rng=1)
+    >>> fit = sl.fit_null(net)
+    >>> fit.homophily.shape
+    (2, 2)
+    >>> np.allclose(fit.probabilities().sum(axis=1), net.out_degrees)
+    True
     """
     hypothesis = Null.of(network, null, controls, missing_controls)
     warn_of_dropped([hypothesis])

@@ -75,34 +75,75 @@ def check_steps(steps: object) -> int | None:
 
 
 class Sampler:
-    """A Markov chain on the networks that share the observed degrees and cross links.
+    """A source of random networks with the observed degrees and link counts between groups.
+
+    These networks form the *reference set*, and under the null all of them are equally likely. A
+    Markov chain moves through the set by rewiring links. `draw` and `networks` follow that chain,
+    so their draws are uniform only in the long run. For a p-value of your own, use `exchangeable`.
 
     Parameters
     ----------
-    network
-        Where the chain starts.
-    null
-        What stays fixed: "groups" (degrees and cross links), "degrees", or "density" (the number
-        of arcs; its draws are independent, whatever the method).
-    method
-        "hybrid", or "schlaufen" for the paper's Algorithms 1 and 2 alone.
-    steps
-        Transitions per draw: sweeps for "hybrid", passes of Algorithm 1 for "schlaufen". The
-        default depends on the degrees and cross links only. By default a tiny reference set is
-        counted instead, and gives independent draws in one step.
-    rng
-        Anything that `numpy.random.default_rng` takes.
-    q
-        The probability that a schlaufen step stands still.
-    controls, missing_controls
-        As in `score_test`. A step is then one visit to the networks with the observed counts.
+    network : Network
+        The observed network, where the chain starts.
+    null : {"groups", "degrees", "density"}, default "groups"
+        What the draws keep: the degrees and the link counts between groups, the degrees only, or
+        the number of links. The draws of "density" are independent, whatever the method.
+    method : {"hybrid", "schlaufen"}, default "hybrid"
+        The chain. "schlaufen" is the paper's Algorithms 1 and 2 alone; "hybrid" adds faster moves.
+    steps : int, optional
+        The chain's steps between two draws: sweeps over the network for "hybrid", passes of
+        Algorithm 1 for "schlaufen". The default depends only on what the draws keep. By default a
+        tiny reference set is counted instead, and gives independent draws in one step.
+    rng : int or numpy.random.Generator, optional
+        The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+    q : float, default 0.1
+        The probability that a pass of Algorithm 1 leaves the network as it is.
+    controls : str or list of str, optional
+        Terms whose totals over the links the draws keep too, such as "reciprocity" or
+        "log(distance)"; `score_test` lists them. Counts are kept exactly, and continuous totals
+        nearly. The chain may stray from the counts, and a step then lasts until it is back.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        What to do where a term has no value: raise an error, or leave those dyads as observed.
 
     Attributes
     ----------
-    steps
-        The number of transitions per draw in use.
-    seed
-        Pass it as `rng` to get the same draws again.
+    network : Network
+        The observed network.
+    null, method : str
+        The arguments of those names.
+    steps : int
+        The number of steps between two draws that is in use.
+    seed : object
+        The seed. Pass it as `rng` to get the same draws again.
+
+    See Also
+    --------
+    adequacy_test : Tests any statistic on such draws, and checks the chain's mixing.
+    enumerate_networks : Lists the whole reference set of a tiny network.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Besag, J. and Clifford, P. (1989). Generalized Monte Carlo significance tests. Biometrika 76,
+    633-642.
+
+    Examples
+    --------
+    Draws keep the degrees and the link counts between groups, here those of a simulated network:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> net = sl.simulate_network(np.full((20, 20), -1.0), groups=["a", "b"] * 10, rng=1)
+    >>> sampler = sl.Sampler(net, rng=1)
+    >>> draw = next(sampler.networks(1))
+    >>> np.array_equal(draw.out_degrees, net.out_degrees)
+    True
+    >>> np.array_equal(draw.cross_links, net.cross_links)
+    True
+    >>> sampler.exchangeable(99).shape == (99, net.n_arcs, 2)
+    True
     """
 
     def __init__(
@@ -131,21 +172,59 @@ class Sampler:
         self.steps: int = self._core.steps
 
     def draw(self, n: int = 1) -> Integers:
-        """The next `n` draws of the chain, as sorted node positions of shape (n, n_arcs, 2)."""
+        """Returns the next draws of the chain, as arrays of links.
+
+        Parameters
+        ----------
+        n : int, default 1
+            The number of draws.
+
+        Returns
+        -------
+        numpy.ndarray
+            Integers of shape (n, n_arcs, 2): each draw's links in sorted order, as the positions of
+            the sender and the receiver in ``network.labels``. An edge appears once.
+        """
         n = self._check_room(n)
         with self._lock:
             return self._core.links(n).reshape(n, self.network.n_arcs, 2)
 
     def networks(self, n: int = 1) -> Iterator[Network]:
-        """The next `n` draws of the chain, as networks, each made when it is asked for."""
+        """Returns the next draws of the chain, as networks.
+
+        Parameters
+        ----------
+        n : int, default 1
+            The number of draws.
+
+        Returns
+        -------
+        iterator of Network
+            Networks on the observed nodes. Each is drawn when it is asked for, which saves memory.
+        """
         n = check_count("n", n, MAX_DRAWS, least=0)
         return (with_links(self.network, self.draw(1)[0]) for _ in range(n))
 
     def exchangeable(self, n: int = 1, *, workers: int = -1) -> Integers:
-        """`n` draws that are exchangeable with the observed network under the null.
+        """Returns draws among which the observed network's rank is uniform under the null.
 
-        They are runs from one hub, and are made on `workers` threads. Each call starts anew
-        from the observed network, and leaves the chain of `draw` where it is.
+        The chain runs backwards from the observed network to a *hub*, and each draw is one run
+        forwards from there. The observed network is then like any of the draws, so a p-value from
+        them is valid however short the runs are. Each call starts anew from the observed network,
+        and leaves the chain of `draw` where it is.
+
+        Parameters
+        ----------
+        n : int, default 1
+            The number of draws.
+        workers : int, default -1
+            The number of threads, or -1 for every core. The draws do not depend on it.
+
+        Returns
+        -------
+        numpy.ndarray
+            Integers of shape (n, n_arcs, 2): each draw's links, as the positions of the sender and
+            the receiver in ``network.labels``.
         """
         n, threads = self._check_room(n), thread_count(workers)
         hub = replace(self._chain, key=draw_key(self._generator)).build().hub()

@@ -50,49 +50,65 @@ class Coefficients(Reportable):
 
     @property
     def params(self) -> pd.Series:
-        """The conditional estimates."""
+        """The estimates, as a pandas Series by name."""
         return self._series(self._estimates)
 
     @property
     def bse(self) -> pd.Series:
-        """Their standard errors, from the conditional information."""
+        """The approximate standard errors of `params`, as a pandas Series by name."""
         return self._series(np.sqrt(np.diag(self._covariance)))
 
     @property
     def monte_carlo_error(self) -> pd.Series:
-        """The standard deviation of `params` over seeds."""
+        """How much `params` vary with the seed, as a pandas Series of standard deviations."""
         return self._series(self._monte_carlo_error)
 
     @property
     def joint_params(self) -> pd.Series:
-        """The MLE with the fixed effects estimated alongside, which is biased; NaN if not found."""
+        """The joint maximum likelihood estimates, for comparison, as a pandas Series by name.
+
+        They are biased, because the node effects are estimated beside them. They are NaN if the
+        maximum was not found.
+        """
         return self._series(self._joint_estimates)
 
     @property
     def seed(self) -> Any:
-        """The seed of the run. Pass it as `rng` to repeat the run."""
+        """The seed of the run. Pass it as ``rng`` to repeat the run."""
         return self.settings.seed
 
     def cov_params(self) -> pd.DataFrame:
-        """The covariance matrix of `params`."""
+        """Returns the covariance matrix of `params`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row and a column for each coefficient. The diagonal is the square of `bse`.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._covariance, index=list(self.names), columns=list(self.names))
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Wald intervals, in columns `lower` and `upper`. That of a benefit's γ is cut off at 0.
+        """Returns approximate (Wald) confidence intervals.
 
         Parameters
         ----------
-        alpha
-            The intervals have level 1 − alpha, approximately.
+        alpha : float, default 0.05
+            The intervals have level 1 − alpha.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``lower`` and ``upper``, with a row for each coefficient. The interval of a
+            benefit's γ is cut off at 0.
         """
         rows = self._coefficients(alpha)
         lower = self._series([row.lower for row in rows])
         return lower.to_frame("lower").assign(upper=[row.upper for row in rows])
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each coefficient, with 95% intervals."""
+        """Returns a row for each coefficient, with its 95% interval."""
         import pandas as pd
 
         columns = {
@@ -105,14 +121,19 @@ class Coefficients(Reportable):
         return pd.DataFrame(columns)
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05) -> Axes:
-        """Plots the estimates with their intervals, and the joint MLE as hollow markers.
+        """Plots the estimates with their intervals, and `joint_params` as hollow markers.
 
         Parameters
         ----------
-        ax
+        ax : matplotlib.axes.Axes, optional
             The axes to draw on; by default, those of a new figure.
-        alpha
+        alpha : float, default 0.05
             The intervals have level 1 − alpha, approximately.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
         """
         alpha = check_fraction("alpha", alpha)
         return plot_coefficients(self._coefficients(alpha), 1 - alpha, ax)

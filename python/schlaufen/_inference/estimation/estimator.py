@@ -50,30 +50,44 @@ def estimate(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> EstimateResult:
-    """Estimates how strong some tastes are: their weights γ, with approximate intervals.
+    """Estimates how strong agents' tastes for reciprocity, transitivity or support are.
 
-    The model is the game d_ij = 1 where μ_ij + γ′s_ij(d) ≥ U_ij, at its least equilibrium, with
-    logistic shocks U and γ ≥ 0. The estimate is conditional on the degrees and the cross links.
+    In the model, i links to j if μ_ij + γ′s_ij(d) ≥ U_ij. The baseline μ_ij holds an effect of the
+    sender, one of the receiver, homophily between their groups, and the controls. The benefits s_ij
+    say what the link adds for i, given the rest of the network d, and the shocks U_ij are logistic.
+    Each unit of a benefit multiplies the odds of a link by exp(γ), other things equal.
+
+    The estimate of γ is conditional on the degrees and on the link counts between groups. It is
+    found by simulation, and its intervals are approximate.
 
     Parameters
     ----------
-    network
-        The observed network, or a list or dictionary of separate networks. These share γ and the
-        controls' coefficients, and each has its own node effects and homophily.
-    benefits
-        One or more of "reciprocity", "transitivity" and "support".
-    null
-        "groups", or "degrees" to leave out homophily between the groups.
-    controls
-        Terms as in `score_test`, whose coefficients are estimated too. "reciprocity" among them
+    network : Network, or list or dict of Network
+        The observed network, or several separate ones. These share γ and the controls'
+        coefficients, and each has its own node effects and homophily.
+    benefits : str or list of str
+        One or more of "reciprocity", "transitivity" and "support", which are estimated jointly. An
+        undirected network takes one of the last two.
+    null : {"groups", "degrees"}, default "groups"
+        Whether the baseline has homophily between the network's groups, or node effects only.
+    controls : str or list of str, optional
+        Covariates of the dyads, such as "kinship", "log(distance)" or "gap(age)", whose
+        coefficients are estimated too. `score_test` lists the terms. "reciprocity" among them
         counts as the benefit.
-    max_draws
+    missing_controls : {"raise", "fixed"}, default "raise"
+        What to do where a term has no value: raise an error, or leave those dyads as observed.
+    max_draws : int, default 20000
         The run ends when every Monte Carlo error is at most 0.05 of a standard error, or else
-        after so many draws, with a warning.
-    steps
-        The moves tried between two draws. The default depends on the size of the network.
-    missing_controls, rng, workers, progress
-        As in `score_test`. One network runs on up to four workers.
+        after this many draws, with a warning. At least 100.
+    rng : int or numpy.random.Generator, optional
+        The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+    steps : int, optional
+        The moves that the Markov chain tries between two draws. The default depends on the size of
+        the network. Raise it if a warning says that mixing is poor.
+    workers : int or concurrent.futures.Executor, default -1
+        The number of threads (-1 for every core), or an executor. One network uses up to four.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs do, on a terminal or in a notebook.
 
     Returns
     -------
@@ -83,9 +97,49 @@ def estimate(
     Raises
     ------
     InputError
-        If a benefit cannot be estimated, two coincide, or an estimate is infinite.
+        If the network is bipartite, a benefit or a control cannot be estimated, two of them
+        coincide, or an estimate is infinite.
+    LimitError
+        If a network has more than 5,000 nodes, or the run would not fit in memory.
     ConvergenceError
         If the estimate does not settle.
+
+    Warns
+    -----
+    MixingWarning
+        If the chain mixed poorly, which can bias the estimate, or `max_draws` was too few.
+
+    See Also
+    --------
+    score_test : Decides whether γ > 0, by an exact test that assumes less.
+    conditional_logit : Estimates the coefficients of covariates alone.
+
+    Notes
+    -----
+    The game may have several equilibria. The estimate takes the observed network to be the least:
+    the one that grows from no links at all. γ cannot be negative, and is reported as 0 where the
+    data point that way. Homophily that the groups and the controls leave out raises γ.
+
+    References
+    ----------
+    Graham, B. S. and Pelican, A. (2023). Scenario sampling for large supermodular games.
+    arXiv:2307.11857.
+
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    A network of 30 nodes, simulated with γ = 2 for reciprocity:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> net = sl.simulate_network(np.full((30, 30), -2.0), "reciprocity", 2.0, rng=1)
+    >>> fit = sl.estimate(net, "reciprocity", rng=1)
+    >>> fit.names
+    ('reciprocity',)
+    >>> bool(fit.conf_int().loc["reciprocity", "lower"] > 0)
+    True
     """
     null = check_choice("null", null, ("groups", "degrees"))
     max_draws = check_count("max_draws", max_draws, MAX_DRAWS, least=100)

@@ -39,28 +39,37 @@ _BENEFIT_OF_COMMON_NEIGHBOUR = 4
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EstimateResult(Coefficients):
-    """The outcome of `estimate`. Estimates are pandas Series: the benefits' γ, then the controls.
+    """The strengths of tastes that `estimate` found, with their standard errors.
+
+    `params`, `bse` and `conf_int` give the numbers by name: first the weight γ of each benefit,
+    then the coefficient of each control. Printing the result shows what they mean.
 
     A γ is never negative. One of exactly 0 is at that bound, and `conf_int` gives its upper bound.
 
     Attributes
     ----------
-    benefits
+    benefits : tuple of str
         The benefits whose γ was estimated.
-    names
-        The benefits, then the controls' columns.
-    strategic_share
-        The share of the links that would not have formed at γ = 0. Fixed links do not count, nor
-        do those of a network that its degrees determine.
-    settings
-        The arguments that repeat the run. Its `n_resamples` is `max_draws`; its `alternative` and
-        `method` do not apply.
-    n_draws
-        The draws that the run took.
-    diagnostics
-        How well the chain mixed.
-    warnings
+    names : tuple of str
+        The names of all coefficients: the benefits, then the controls. A control that is text has
+        one for each of its values but the commonest.
+    strategic_share : float
+        The share of the links that would not have formed at γ = 0, with the same shocks. Fixed
+        links do not count, nor do those of a network that its degrees determine.
+    settings : Settings
+        The arguments that repeat the run. Its ``n_resamples`` is ``max_draws``; its
+        ``alternative`` and ``method`` do not apply.
+    n_draws : int
+        The number of draws over which the estimate was averaged.
+    diagnostics : Diagnostics
+        How well the Markov chain mixed.
+    warnings : tuple of str
         The warnings that the run gave.
+
+    See Also
+    --------
+    estimate : Makes this result.
+    to_latex : Sets several estimates side by side.
     """
 
     benefits: tuple[str, ...]
@@ -119,11 +128,34 @@ class EstimateResult(Coefficients):
         workers: int | Executor = -1,
         progress: bool | None = None,
     ) -> CatalogResult:
-        """Compares many statistics with their draws from the fitted game, to check its fit.
+        """Checks the fit, by comparing many statistics with their draws from the fitted game.
 
-        The draws keep the degrees and the cross links. Their p-values are approximate, because the
-        game was fitted to the same data and the draws come from chains. `statistics` and the other
-        arguments are those of `schlaufen.catalog`, and `steps` is by default that of the estimate.
+        The draws keep the observed degrees and link counts between groups. What
+        `schlaufen.catalog` rejects and this does not, the estimated tastes explain. The p-values
+        are approximate and tend to be too large, as the game was fitted to the same data.
+
+        Parameters
+        ----------
+        statistics : list or dict, optional
+            Names of statistics, such as "shared_partners" and "geodesics", or functions of a
+            network; a dictionary gives them labels. The default is that of `schlaufen.catalog`.
+        alternative : {"two-sided", "greater", "less"}, default "two-sided"
+            On which side of the draws an observed value counts as extreme.
+        n_resamples : int, default 1999
+            The number of draws.
+        rng : int or numpy.random.Generator, optional
+            The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+        steps : int, optional
+            The length of the chain's runs, as in `estimate`; by default, that of the estimate.
+        workers : int or concurrent.futures.Executor, default -1
+            The number of threads (-1 for every core), or an executor.
+        progress : bool, optional
+            Whether to show a progress bar. By default long runs do, on a terminal or in a notebook.
+
+        Returns
+        -------
+        CatalogResult
+            Each statistic's observed value, its distribution in the fitted game, and a p-value.
         """
         own = self.settings
         checked = Settings.checked(
@@ -141,12 +173,26 @@ class EstimateResult(Coefficients):
         return game_catalog(Study.of(networks, checked, workers, progress), estimate, statistics)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each coefficient, with 95% intervals and whether it is a γ at its bound."""
+        """Returns a table with a row for each coefficient.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
+            ``monte_carlo_error``, ``joint_mle`` (see `joint_params`), and ``at_bound``, which marks
+            a γ of exactly 0.
+        """
         at_bound = [row.at_bound for row in self._coefficients()]
         return super().to_frame().assign(at_bound=at_bound).rename_axis("term")
 
     def to_dict(self) -> dict[str, Any]:
-        """The estimates as plain data, with the settings that repeat the run."""
+        """Returns the estimates as plain data, with the settings that repeat the run.
+
+        Returns
+        -------
+        dict
+            What `to_json` writes. Its ``"coefficients"`` are the rows of `to_frame`.
+        """
         settings = self.settings
         return record(
             benefits=self.benefits,
@@ -171,7 +217,13 @@ class EstimateResult(Coefficients):
         )
 
     def to_latex(self) -> str:
-        """A regression table, for the package booktabs. `schlaufen.to_latex` takes several."""
+        """Returns a regression table in LaTeX. `schlaufen.to_latex` sets several side by side.
+
+        Returns
+        -------
+        str
+            The table, which needs the LaTeX package booktabs.
+        """
         return models_to_latex([self._model("Estimate")])
 
     def _model(self, heading: Any) -> Model:

@@ -50,33 +50,85 @@ def conditional_logit(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> LogitResult:
-    """Estimates β in P(d_ij = 1) = F(A_i + B_j + X_i′ΛX_j + Z_ij′β), given degrees and cross links.
+    """Estimates how covariates such as distance or kinship change the odds of a link.
 
-    Conditioning removes the fixed effects, and with them the bias of the joint MLE.
+    The model is P(d_ij = 1) = F(A_i + B_j + X_i′ΛX_j + Z_ij′β), with F logistic. A and B are
+    effects of the sender and the receiver, Λ is homophily between the groups X, and Z holds the
+    covariates. Each unit of a covariate multiplies the odds of a link by exp(β).
+
+    The estimate of β is conditional on the degrees and on the link counts between groups. That
+    removes A, B and Λ, and with them the bias that comes of estimating an effect for every node.
 
     Parameters
     ----------
-    network
-        The observed network, or a list or dictionary of separate networks. These share β, and each
-        has its own effects.
-    covariates
-        Terms, as for `controls` in `score_test`, of which "reciprocity" gives ρ. Or a dictionary
-        from names to N × N matrices, or a frame with a row for each dyad: the two ids, and the
-        covariates. Several networks take terms only.
-    rng
-        Anything that `numpy.random.default_rng` takes.
-    columns
+    network : Network, or list or dict of Network
+        The observed network, or several separate ones. These share β, and each has its own effects.
+    covariates : str, list of str, dict or DataFrame
+        Terms such as "kinship", "log(distance)", "gap(age)" and "reciprocity", which `score_test`
+        lists for its controls. Or a dictionary from names to N × N matrices, or a frame with a row
+        for each dyad: the two ids, and the covariates. Several networks take terms only.
+    rng : int or numpy.random.Generator, optional
+        The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+    columns : list of str, optional
         The covariates of a dictionary or frame to use; by default, all.
-    null
-        "groups", or "degrees" to leave out Λ.
-    n_draws
-        The draws of the weighted chain behind the estimate.
-    n_resamples
-        The uniform draws behind the exact test of β = 0.
-    steps
-        Sweeps per draw, for both; with reciprocity, for the uniform draws only.
-    missing_controls, workers, progress
-        As in `score_test`. The weighted draws of one network run on up to four workers.
+    null : {"groups", "degrees"}, default "groups"
+        Whether the model has homophily between the network's groups, or node effects only.
+    missing_controls : {"raise", "fixed"}, default "raise"
+        What to do where a term has no value: raise an error, or leave those dyads as observed.
+    n_draws : int, default 5000
+        The number of draws behind the estimate, at least 100. More lower its Monte Carlo error.
+    n_resamples : int, default 9999
+        The number of draws behind the exact test that every coefficient is 0.
+    steps : int, optional
+        The Markov chain's sweeps over the network between two draws; with "reciprocity", for the
+        test's draws only. Raise it if a warning says that mixing is poor.
+    workers : int or concurrent.futures.Executor, default -1
+        The number of threads (-1 for every core), or an executor. The estimate for one network uses
+        up to four.
+    progress : bool, optional
+        Whether to show a progress bar. By default long runs do, on a terminal or in a notebook.
+
+    Returns
+    -------
+    LogitResult
+        The coefficients with their standard errors, and the p-value of the exact test.
+
+    Raises
+    ------
+    InputError
+        If a covariate varies only by sender, by receiver or by pair of groups, some are collinear,
+        or an estimate is infinite.
+    ConvergenceError
+        If the estimate does not settle, or the draws do not vary in a covariate.
+
+    Warns
+    -----
+    MixingWarning
+        If the chain mixed poorly, or a Monte Carlo error is over a tenth of its standard error.
+
+    See Also
+    --------
+    estimate : Estimates tastes for reciprocity, transitivity or support beside the covariates.
+    fit_null : Estimates the node effects and the homophily too.
+
+    References
+    ----------
+    Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
+    economic network formation between heterogeneous agents. arXiv:2009.00212.
+
+    Examples
+    --------
+    A simulated network of 30 nodes along a line, in which distance has the coefficient −0.2:
+
+    >>> import schlaufen as sl
+    >>> import numpy as np
+    >>> distance = np.abs(np.subtract.outer(np.arange(30), np.arange(30)))
+    >>> net = sl.simulate_network(-0.2 * distance, rng=1)
+    >>> fit = sl.conditional_logit(net, {"distance": distance}, rng=1, n_draws=500, n_resamples=99)
+    >>> bool(-0.35 < fit.params["distance"] < -0.1)
+    True
+    >>> fit.pvalue
+    0.01
     """
     null = check_choice("null", null, ("groups", "degrees"))
     settings, generator = Settings.checked(null, "two-sided", n_resamples, "hybrid", steps, rng)

@@ -23,18 +23,29 @@ if TYPE_CHECKING:
 @hide_private_fields
 @dataclass(frozen=True, eq=False, repr=False)
 class LogitResult(Coefficients):
-    """The outcome of `conditional_logit`. Estimates are pandas Series, by covariate.
+    """The coefficients that `conditional_logit` found, with their standard errors.
+
+    `params`, `bse` and `conf_int` give the numbers by covariate. Each unit of a covariate
+    multiplies the odds of a link by the exponential of its coefficient.
 
     Attributes
     ----------
-    names
-        The covariates.
-    pvalue
-        Of the exact test that every coefficient is 0.
-    settings, n_draws
-        What repeats the run.
-    diagnostics, warnings
-        How well the chain of the exact test mixed, and the warnings that the run gave.
+    names : tuple of str
+        The covariates. One that is text has a name for each of its values but the commonest.
+    pvalue : float
+        The p-value of the exact test that every coefficient is 0. `pvalues` has one for each.
+    settings : Settings
+        The arguments that repeat the run, with the exact test's ``n_resamples``.
+    n_draws : int
+        The number of draws behind the estimate.
+    diagnostics : Diagnostics or None
+        How well the Markov chain of the exact test mixed. None in a result that was stored without.
+    warnings : tuple of str
+        The warnings that the run gave.
+
+    See Also
+    --------
+    conditional_logit : Makes this result.
     """
 
     names: tuple[str, ...]
@@ -54,20 +65,33 @@ class LogitResult(Coefficients):
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided Wald p-values of the single coefficients. These are not exact."""
+        """The approximate two-sided (Wald) p-value of each coefficient, as a pandas Series."""
         return (self.params / self.bse).map(lambda z: math.erfc(abs(z) / math.sqrt(2)))
 
     @property
     def joint_bse(self) -> pd.Series:
-        """The standard errors of `joint_params`."""
+        """The standard errors of `joint_params`, as a pandas Series by name."""
         return self._series(np.sqrt(np.diag(self._joint_covariance)))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each covariate, with 95% intervals."""
+        """Returns a table with a row for each covariate.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
+            ``monte_carlo_error``, and ``joint_mle`` with ``joint_std_error`` (see `joint_params`).
+        """
         return super().to_frame().assign(joint_std_error=self.joint_bse).rename_axis("covariate")
 
     def to_dict(self) -> dict[str, Any]:
-        """The estimates as plain data, with the settings that repeat the run."""
+        """Returns the estimates as plain data, with the settings that repeat the run.
+
+        Returns
+        -------
+        dict
+            What `to_json` writes. Its ``"covariates"`` are the rows of `to_frame`.
+        """
         return record(
             covariates=self._records(),
             pvalue=self.pvalue,
@@ -78,7 +102,13 @@ class LogitResult(Coefficients):
         )
 
     def to_latex(self) -> str:
-        """Both estimates, with their standard errors, for the package booktabs."""
+        """Returns a LaTeX table of the conditional and the joint estimates, with standard errors.
+
+        Returns
+        -------
+        str
+            The table, which needs the LaTeX package booktabs.
+        """
         return estimates_to_latex(self._records())
 
     def _report(self) -> Report:
