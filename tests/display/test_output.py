@@ -120,8 +120,8 @@ RING = sl.Network.from_edgelist(
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({}, "evidence of a taste for transitivity: the observed value is too high"),
-        ({"alternative": "two-sided"}, "too high"),
+        ({}, "evidence of a taste for transitivity, at the 5% level"),
+        ({"alternative": "two-sided"}, "evidence of a taste"),
         ({"alternative": "less"}, "not unusually low at the 5% level, but it is far above"),
         ({"n_resamples": 9}, "too few networks"),
     ],
@@ -148,3 +148,4 @@ def test_tables_lead_with_their_finding():
     assert "by 1 of 2 statistics" in table.splitlines()[1]
     nested = sl.explain(RING, "transitivity_index", **options).summary()
     assert "the last null explains" in nested.splitlines()[1]
+    assert "too high for the null" in nested.splitlines()[1]

@@ -445,12 +445,12 @@ def finding(result: Result) -> str:
 
 
 def _taste_finding(result: Result) -> str:
-    """Adds to the finding of a score test what it means for the benefit."""
+    """Words the finding of a test, which for a score that rejects is about its benefit."""
     members = [member for _, member in result._members] or [result]
     if members[0]._terms is None or result.pvalue > _pvalue.USUAL_LEVEL:
         return finding(result)
     taste = "a taste" if excess(result) > 0 else "a distaste"
-    return f"evidence of {taste} for {result.name.removesuffix(' score')}: {finding(result)}"
+    return f"evidence of {taste} for {result.name.removesuffix(' score')}, at the 5% level"
 
 
 def run_facts(result: Result) -> list[tuple[str, str]]:

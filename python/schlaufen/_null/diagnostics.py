@@ -345,7 +345,7 @@ def _measure_overlap(
 def _from_overlaps(
     short: Floats, trace: Floats, steps: int, acceptance_rate: float, has_moved: bool
 ) -> Diagnostics:
-    """Judges the draws' overlaps with the hub, `short`, by `trace`, which has a row for each run."""
+    """Judges the draws' overlaps with the hub, `short`, by those along longer runs, `trace`."""
     long = trace[:, -1]
     noise = math.hypot(_standard_error(short), _standard_error(long))
     means = trace.mean(axis=0).tolist()
