@@ -10,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test test-rust test-python test-long lint lint-rust lint-python check-wheel check-source bench
+.PHONY: demo test test-rust test-python test-long lint lint-rust lint-python docs check-wheel check-source bench
 .PRECIOUS: .venv/group-%
 
 demo: VILLAGE := examples/simulated_village
@@ -46,6 +46,13 @@ lint-python: .venv/group-test .venv/group-lint .venv/built
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml schlaufen._core
+
+# The tests store what the pages' code prints and draws, so beside them the site waits and reuses it.
+# A failed build forgets the pages that it read, or the next would skip them and their warnings.
+docs: .venv/built .venv/group-docs | $(if $(filter test test-python,$(MAKECMDGOALS)),test-python)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/sphinx-build -M html docs build/docs --quiet --fail-on-warning \
+		--jobs auto || { rm -rf build/docs/doctrees docs/reference/generated; exit 1; }
+	@echo "Open build/docs/html/index.html"
 
 # Installs the wheel outside the checkout, beside the oldest dependencies that we declare.
 check-wheel: .venv/built
