@@ -5,6 +5,8 @@ import sys
 from importlib.metadata import distribution
 from pathlib import Path
 
+from numpydoc.xref import DEFAULT_LINKS
+
 import schlaufen
 
 sys.path.insert(0, str(Path(__file__).parent / "_ext"))
@@ -41,8 +43,11 @@ autodoc_member_order = "groupwise"
 numpydoc_show_class_members = False
 numpydoc_xref_param_type = True
 numpydoc_xref_ignore = "all"
-numpydoc_xref_aliases = {name: f"~schlaufen.{name}" for name in schlaufen.__all__} | {
-    name: f"~schlaufen.benefits.{name}" for name in schlaufen.benefits.__all__
+numpydoc_xref_aliases = {
+    # By default numpydoc links these words to other sites, whose indexes it would have to fetch.
+    **{word: word for word in DEFAULT_LINKS},
+    **{name: f"~schlaufen.{name}" for name in schlaufen.__all__},
+    **{name: f"~schlaufen.benefits.{name}" for name in schlaufen.benefits.__all__},
 }
 toc_object_entries_show_parents = "hide"
 
