@@ -46,8 +46,8 @@ numpydoc_xref_ignore = "all"
 numpydoc_xref_aliases = {
     # By default numpydoc links these words to other sites, whose indexes it would have to fetch.
     **{word: word for word in DEFAULT_LINKS},
-    **{name: f"~schlaufen.{name}" for name in schlaufen.__all__},
-    **{name: f"~schlaufen.benefits.{name}" for name in schlaufen.benefits.__all__},
+    **{name: f"schlaufen.{name}" for name in schlaufen.__all__},
+    **{name: f"schlaufen.benefits.{name}" for name in schlaufen.benefits.__all__},
 }
 toc_object_entries_show_parents = "hide"
 
