@@ -220,3 +220,25 @@ def test_the_plot_draws_intervals_but_none_for_a_bound():
     numbers = [label.get_text() for label in right.get_yticklabels()]
     assert {"0.171 [0.115, 0.227]", "0 (at most 0.230)"} <= set(numbers)
     assert "90%" in ax.get_xlabel()
+
+
+def test_a_logits_summary_leads_with_its_coefficients_and_gives_mixing_in_one_line():
+    first, *_ = LOGIT.summary().splitlines()
+    assert first == "Conditional logit: β = 2.00 for reciprocity, -0.500 for age"
+    assert not re.search("^  mixing", LOGIT.summary(), re.MULTILINE)
+    for change, verdict in [({}, "good"), ({"fit_gap": 2.0}, "POOR")]:
+        summary = replace(LOGIT, diagnostics=replace(MIXING, **change)).summary()
+        assert re.findall(r"^  mixing +(\w+)", summary, re.MULTILINE) == [verdict]
+
+
+def test_a_logits_first_line_names_only_a_few_covariates():
+    ones, identity = np.ones(5), np.eye(5)
+    wide = sl.LogitResult(tuple("abcde"), 0.5, SETTINGS, 100, ones, identity, ones, ones, identity)
+    assert wide.summary().splitlines()[0].endswith("1.00 for c, and 2 more below")
+
+
+def test_a_power_analysis_leads_with_the_feasible_test_at_the_strongest_taste():
+    pvalues = np.ones((3, 4, 3))
+    pvalues[1, :3, 1] = 0.01
+    power = sl.PowerResult((0.0, -0.2, 0.1), 0.05, pvalues, "c_score", SETTINGS)
+    assert power.summary().startswith("At γ = -0.2, the score test rejects on 75% of the")

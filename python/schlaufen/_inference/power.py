@@ -27,7 +27,7 @@ from .._base.progress import Progress, timed
 from .._base.stored import StoredAttributes
 from .._base.types import Floats, Integers
 from .._display.plots import plot_power
-from .._display.report import Report, Reportable, hide_private_fields, record
+from .._display.report import Report, Reportable, hide_private_fields, record, share_text
 from .._network.network import Network, refuse_several
 from .._null.diagnostics import Diagnostics, diagnose
 from .._null.hypothesis import HELD_FIXED, warn_of_dropped
@@ -194,11 +194,22 @@ class PowerResult(Reportable):
         )
 
     def _report(self) -> Report:
-        facts = [("ad hoc statistic", self.statistic), ("seed", seed_text(self.settings))]
-        facts += [("warning", message) for message in self.warnings]
-        return Report(
-            f"Rejection rates at level {self.alpha:g}", facts, self.to_frame().to_dict("records")
+        rates = self.to_frame().to_dict("records")
+        feasible = [row for row in rates if row["test"] == "feasible"]
+        strongest = max(feasible, key=lambda row: abs(row["gamma"]))
+        title = (
+            f"At γ = {strongest['gamma']:g}, the score test rejects on "
+            f"{share_text(strongest['rejection_rate'])} of the simulated networks "
+            f"(level {self.alpha:g})"
         )
+        facts = [
+            ("oracle", "the score test, given the true link probabilities"),
+            ("feasible", "the score test as you would run it, with fitted probabilities"),
+            ("ad hoc", f"the test of {self.statistic}"),
+            ("seed", seed_text(self.settings)),
+            *(("warning", message) for message in self.warnings),
+        ]
+        return Report(title, facts, rates)
 
 
 @dataclass(frozen=True)

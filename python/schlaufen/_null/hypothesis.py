@@ -139,6 +139,11 @@ def held_fixed(name: str, terms: Sequence[str]) -> str:
     return f"{HELD_FIXED[name]}; {', '.join(terms)}" if terms else HELD_FIXED[name]
 
 
+def explained(held: str) -> str:
+    """Adds the meaning of "cross links" to a text of what is held fixed, for a summary."""
+    return held.replace("cross links", "cross links (link counts between groups)", 1)
+
+
 def warn_of_dropped(nulls: Sequence[Null]) -> list[str]:
     """Warns, once for all networks, of each control that says nothing new. Returns the texts."""
     fits = [null.fit for null in nulls if null.terms]

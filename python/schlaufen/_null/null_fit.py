@@ -20,6 +20,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SHOWN_GROUPS = 16
+#: What each null's model is, in the words of a summary.
+_MODELS = {
+    "groups": "a link's log-odds add up its nodes' effects and their groups' homophily",
+    "degrees": "a link's log-odds add up its nodes' effects and the constant in the table",
+    "density": "every link has the log-odds in the table",
+}
 
 
 class NullFit(Reportable):
@@ -193,9 +199,9 @@ class NullFit(Reportable):
         n_free = nodes_of(self.network).dyads.n_free
         facts = [
             ("network", describe(self.network)),
-            ("log-likelihood", f"{self.log_likelihood:.6f}"),
+            ("model", _MODELS[self.null] + (", plus the controls" if self.controls else "")),
             ("forced dyads", f"{self.n_forced_dyads:,} of {n_free:,} have probability 0 or 1"),
-            *((name, f"{value:.4f}") for name, value in self._coefficients().items()),
+            *((name, f"coefficient {value:.4f}") for name, value in self._coefficients().items()),
         ]
         labels, shown = self._null.groups.labels, range(min(_SHOWN_GROUPS, len(self.homophily)))
         if len(labels) > _SHOWN_GROUPS:
@@ -205,7 +211,8 @@ class NullFit(Reportable):
             | {str(h + 1): f"{self.homophily[g, h]:.2f}" for h in shown}
             for g in shown
         ]
-        return Report(f"Null model ({self.null})", facts, rows)
+        title = f"Null model ({self.null}): log-likelihood {self.log_likelihood:.6f}"
+        return Report(title, facts, rows)
 
 
 def fit_null(

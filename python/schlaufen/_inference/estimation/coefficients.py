@@ -18,6 +18,12 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+#: What a summary says about the columns of its table.
+CAVEATS = (
+    ("intervals", "95%, and approximate, unlike the p-value of an exact test"),
+    ("joint MLE", "biased, as it estimates the node effects too; only for comparison"),
+)
+
 
 class Coefficients(Reportable):
     """Named estimates with their covariance.

@@ -14,11 +14,12 @@ from ..._display.estimates import Coefficient, Model, estimate_text
 from ..._display.latex import models_to_latex
 from ..._display.report import Report, hide_private_fields, record, share_text
 from ..._network.network import Network
-from ..._null.diagnostics import Diagnostics
+from ..._null.diagnostics import Diagnostics, mixing_facts
+from ..._null.hypothesis import explained
 from ..catalog_result import CatalogResult
 from ..settings import Settings, seed_text
 from ..study import Study
-from .coefficients import Coefficients
+from .coefficients import CAVEATS, Coefficients
 from .goodness import Estimate, game_catalog
 
 if TYPE_CHECKING:
@@ -246,11 +247,10 @@ class EstimateResult(Coefficients):
         facts += [
             ("strategic share", f"{share} of the {links} would not have formed at γ = 0"),
             ("data", self._description),
-            ("held fixed", self._held_fixed),
-            ("intervals", "95%, and approximate, unlike the p-value of an exact test"),
-            ("joint MLE", "biased, as it estimates the node effects too; only for comparison"),
+            ("held fixed", explained(self._held_fixed)),
+            *CAVEATS,
             ("draws", f"{self.n_draws:,}"),
-            ("mixing", _mixing_text(self.diagnostics)),
+            *mixing_facts(self.diagnostics),
             ("seed", seed_text(self.settings)),
             *(("warning", message) for message in self.warnings),
             *(("note", message) for message in self.notes),
@@ -288,13 +288,3 @@ def _factor_text(exponent: float) -> str:
     if 0 < exponent < 0.1:
         decimals = 1 - math.floor(math.log10(exponent))
     return f"{math.exp(exponent):,.{decimals}f}"
-
-
-def _mixing_text(mixing: Diagnostics) -> str:
-    if not mixing.found_other_networks:
-        return "POOR: the chain found no other network"
-    if not mixing.matches_fit:
-        return "POOR: the draws stay far from the fitted probabilities; raise steps"
-    if not mixing.forgot_hub:
-        return "POOR: the draws keep too much of their start; raise steps"
-    return "good"

@@ -10,14 +10,19 @@ import numpy as np
 
 from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
+from ..._display.estimates import estimate_text
 from ..._display.latex import estimates_to_latex
 from ..._display.report import Report, hide_private_fields, pvalue_text, record
-from ..._null.diagnostics import Diagnostics
-from ..estimation.coefficients import Coefficients
+from ..._null.diagnostics import Diagnostics, mixing_facts
+from ..._null.hypothesis import explained
+from ..estimation.coefficients import CAVEATS, Coefficients
 from ..settings import Settings, seed_text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+#: The first line of a summary names at most so many covariates.
+_MOST_IN_TITLE = 3
 
 
 @hide_private_fields
@@ -112,14 +117,31 @@ class LogitResult(Coefficients):
         return estimates_to_latex(self._records())
 
     def _report(self) -> Report:
-        facts = [("data", self._description)] if self._description else []
+        rows = self._coefficients()
+        finding = ", ".join(
+            f"{estimate_text(row.estimate)} for {row.name}" for row in rows[:_MOST_IN_TITLE]
+        )
+        if len(rows) > _MOST_IN_TITLE:
+            finding += f", and {len(rows) - _MOST_IN_TITLE} more below"
+        facts = [
+            ("meaning", "each unit of a covariate multiplies the odds of a link by exp(β)"),
+            ("exact test", f"p = {pvalue_text(self.pvalue)} for the null that every β is 0"),
+        ]
+        if self._description:
+            facts.append(("data", self._description))
+        n_tested = self.settings.n_resamples
         facts += [
-            ("held fixed", self.settings.held_fixed),
+            ("held fixed", explained(self._held_fixed)),
+            *CAVEATS,
             (
-                "exact test of no effects",
-                f"p = {pvalue_text(self.pvalue)} ({self.settings.n_resamples:,} draws)",
+                "draws",
+                f"{self.n_draws:,} for β; {n_tested:,} for the test, whose mixing is checked",
             ),
+        ]
+        if self.diagnostics and self.diagnostics.steps:
+            facts += mixing_facts(self.diagnostics)
+        facts += [
             ("seed", seed_text(self.settings)),
             *(("warning", message) for message in self.warnings),
         ]
-        return Report("Conditional logit", facts, self._records())
+        return Report(f"Conditional logit: β = {finding}", facts, self._records())
