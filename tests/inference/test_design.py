@@ -110,7 +110,9 @@ def test_the_chain_fits_are_the_fit_in_common_units(directed):
         assert abs(residual.sum(0)).max() < 1e-6
         assert abs(residual.sum(1)).max() < 1e-6
         variance = np.where(live, p * (1 - p), 0)
-        assert member.chain_fit.n_loose == pytest.approx(variance.sum() / (1 if directed else 2))
+        assert member.chain_fit.arc_variance == pytest.approx(
+            variance.sum() / (1 if directed else 2)
+        )
         squares, weights = squares + np.sum(variance * z**2), weights + variance.sum()
         score += np.sum(residual * z)
     assert squares / weights == pytest.approx(1)

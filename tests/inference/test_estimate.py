@@ -39,7 +39,7 @@ def runs(network, mu, tastes, n_draws, key=(1, 2, 3, 4)):
     game = FittedGame.without_tastes(null, member.chain_fit, list(tastes))
     game.theta[: len(tastes)] = list(tastes.values())
     run = game.run(mu, State.observed(null), list(key), n_draws)
-    return run(None), game.walking(run, None)(None)
+    return run(None), game.with_moving_network(run, None)(None)
 
 
 KINDS = {
@@ -340,12 +340,12 @@ def test_a_code_that_would_decide_a_coefficient_is_refused(code):
 class Rarely:
     """Equations whose gap is 0 during the search, and then points far away."""
 
-    are_bounded, reach = np.array([False]), np.ones(1)
+    are_bounded, unit_effects = np.array([False]), np.ones(1)
 
     def draw(self, theta, n_draws, is_averaged):
         return Round(np.full((n_draws, 1), 50.0 * is_averaged), np.eye(1), np.eye(1))
 
-    def unsettled(self, direction):
+    def divergence_error(self, direction):
         return sl.ConvergenceError("did not settle")
 
 

@@ -149,13 +149,13 @@ def test_a_heavy_tail_is_fitted_and_its_chain_fit_is_that_fit(tail, form):
     assert np.abs([(v * column).sum(0), (v * column).sum(1)]).max() < 1e-6
     assert (v * column**2).sum() == pytest.approx(v.sum())
     # With no part left for the margins to explain, the total's variance is Σ v z².
-    assert chain_fit.covariance.item() == pytest.approx(chain_fit.n_loose)
+    assert chain_fit.covariance.item() == pytest.approx(chain_fit.arc_variance)
     if form == "undirected":
         a, b, homophily = chain_fit.effects
         assert np.array_equal(a, b)
         assert np.array_equal(homophily, homophily.T)
         assert np.array_equal(column, column.T)
-        assert chain_fit.n_loose == pytest.approx(v.sum() / 2)
+        assert chain_fit.arc_variance == pytest.approx(v.sum() / 2)
 
 
 @pytest.mark.usefixtures("_both_solvers")
@@ -178,7 +178,7 @@ def test_continuous_controls_that_separate(village):
     assert coefficients(links, blurred=d + noise, noise=noise).tolist() == [-np.inf, np.inf]
     _, chain_fit = chain_fit_of(sl.Network(links, dyads={"d": d}), "d")
     assert np.abs(log_odds(chain_fit, np.zeros(N, int))).max() < 60
-    assert chain_fit.n_loose > 1
+    assert chain_fit.arc_variance > 1
 
 
 def test_a_coefficient_that_the_limit_leaves_open_is_nan(village):

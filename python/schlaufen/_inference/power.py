@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -212,8 +212,18 @@ class PowerResult(Reportable):
         return Report(title, facts, rates)
 
 
+class _Replication(NamedTuple):
+    """The tests of one simulated network."""
+
+    #: In the order of `TESTS`.
+    pvalues: list[float]
+    mixes_poorly: bool
+
+
 @dataclass(frozen=True)
 class _Experiment:
+    """All that a worker needs to simulate networks and test them."""
+
     design: Model | Callable[[np.random.Generator], Any]
     benefit: Benefit
     statistic: Measure
@@ -222,13 +232,13 @@ class _Experiment:
     settings: Settings
     key: list[int]
 
-    def run(self, gamma: float, replications: range) -> Floats:
-        return np.array([self._replicate(gamma, number) for number in replications])
+    def run(self, gamma: float, replications: range) -> list[_Replication]:
+        return [self._replicate(gamma, number) for number in replications]
 
-    def _replicate(self, gamma: float, number: int) -> list[float]:
-        """Replication `number` has the same shocks at every γ, which smooths the curves.
+    def _replicate(self, gamma: float, number: int) -> _Replication:
+        """Simulates one network, and runs the three tests on it.
 
-        Returns the p-values, and then 1 if the chain is seen to mix poorly.
+        Replication `number` has the same shocks at every γ, which smooths the curves.
         """
         generator, settings = np.random.default_rng([*self.key, number]), self.settings
         model = (
@@ -258,10 +268,11 @@ class _Experiment:
         mixing = sample.diagnostics
         is_poor = mixing.concern() is not None or not (mixing.found_other_networks or mixing.rigid)
         columns = np.vstack([sample.observed, sample.draws]).T
-        return [
+        pvalues = [
             _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
             for values, tolerance in zip(columns, sample.tolerance, strict=True)
-        ] + [is_poor]
+        ]
+        return _Replication(pvalues, is_poor)
 
 
 def _as_model(design: Any, settings: Settings) -> Model:
@@ -413,16 +424,13 @@ def power_analysis(
     with Progress(len(grid) * n_networks, progress, "network") as bar:
         outcomes = _run(experiment, first.template, grid, n_networks, workers, bar)
     concerns: dict[str, type[Warning]] = {}
-    if (
-        isinstance(design, NullFit)
-        and null in list(HELD_FIXED)[list(HELD_FIXED).index(design.null) + 1 :]
-    ):
+    if isinstance(design, NullFit) and _holds_less(null, design.null):
         message = (
             f"the networks come from a fit of the null {design.null!r}, but {null!r} is tested, so "
             "γ = 0 is not the null hypothesis; pass the network itself to simulate the tested null"
         )
         concerns[message] = DataWarning
-    if n_poor := int(outcomes[..., -1].sum()):
+    if n_poor := sum(outcome.mixes_poorly for outcome in outcomes):
         message = (
             f"mixing is poor on {n_poor} of the {len(grid) * min(n_networks, _N_DIAGNOSED)} "
             "simulated networks that were checked, so the power may be understated; raise steps"
@@ -431,7 +439,14 @@ def power_analysis(
     for message, category in concerns.items():
         warn(message, category)
     name = experiment.statistic.names[0]
-    return PowerResult(grid, alpha, outcomes[..., :-1].copy(), name, settings, tuple(concerns))
+    pvalues = np.reshape([outcome.pvalues for outcome in outcomes], (len(grid), n_networks, -1))
+    return PowerResult(grid, alpha, pvalues, name, settings, tuple(concerns))
+
+
+def _holds_less(null: str, other: str) -> bool:
+    """Whether `null` holds less fixed than `other` does."""
+    from_most_to_least = list(HELD_FIXED)
+    return from_most_to_least.index(null) > from_most_to_least.index(other)
 
 
 def _run(
@@ -441,14 +456,16 @@ def _run(
     n_networks: int,
     workers: int | Executor,
     progress: Progress,
-) -> Floats:
+) -> list[_Replication]:
+    """Runs all the replications, and returns them for each γ in turn."""
     rounds = len(grid) * n_networks / local_threads(workers)
     remedy = "lower n_networks or n_resamples, or pass a cluster's executor as workers"
     progress.expect(
         rounds * 2 * experiment.settings.n_resamples * seconds(experiment.benefit, template), remedy
     )
     # One replication here finds bad arguments at once, and shows how long the rest will take.
-    progress.expect(timed(lambda: experiment.run(grid[0], range(1)), rounds)[1], remedy)
+    _, expected_seconds = timed(lambda: experiment.run(grid[0], range(1)), rounds)
+    progress.expect(expected_seconds, remedy)
 
     with contextlib.ExitStack() as stack:
         if isinstance(workers, Executor):
@@ -466,4 +483,4 @@ def _run(
             for gamma in grid
             for part in parts
         ]
-        return np.concatenate(dispatcher.run(tasks, progress)).reshape(len(grid), n_networks, -1)
+        return [outcome for part in dispatcher.run(tasks, progress) for outcome in part]

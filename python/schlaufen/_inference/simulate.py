@@ -37,6 +37,7 @@ class Model:
     def of(
         cls, utility: Any, groups: Any = None, directed: bool = True, bipartite: bool = False
     ) -> Model:
+        """Checks a user's matrix of utilities or fit, and makes the model from it."""
         if reciprocal(utility):
             raise InputError(
                 "a fit with reciprocity gives only null networks, with logistic shocks; leave that "
@@ -77,6 +78,7 @@ class Model:
         return (1 + np.tanh(self.utility / 2)) / 2
 
     def shocks(self, kind: Any, generator: np.random.Generator) -> Floats:
+        """Draws a matrix of shocks of the named kind, or checks the matrix that is given."""
         if not isinstance(kind, str):
             return dyadic_matrix(kind, nodes_of(self.template), "shocks")
         if check_choice("shocks", kind, SHOCKS) == "logistic":
@@ -167,7 +169,8 @@ def simulate_network(
     """
     gamma = check_number("gamma", gamma)
     if reciprocal(utility) and not gamma and isinstance(shocks, str) and shocks == "logistic":
-        return _with_reciprocity(utility, groups, seeded_generator(rng)[0])
+        generator, _ = seeded_generator(rng)
+        return _with_reciprocity(utility, groups, generator)
     model = Model.of(utility, groups, directed, bipartite)
     if benefit is None and gamma:
         raise InputError("gamma is the weight of a benefit; name one, or leave gamma at 0")
@@ -185,20 +188,23 @@ def _with_reciprocity(fit: NullFit, groups: Any, generator: np.random.Generator)
     _check_room(network.n_nodes)
     chance = generator.random((network.n_nodes,) * 2)
     first = np.triu(chance < fit.probabilities(), 1)
-    second = np.tril(chance < np.where(first.T, model.matrix(True), model.matrix(False)), -1)
+    given_first = np.where(first.T, model.matrix(returned=True), model.matrix(returned=False))
+    second = np.tril(chance < given_first, -1)
     template = network if groups is None else network.with_groups(groups)
     return with_links(template, np.argwhere(first | second))
 
 
 @dataclass(frozen=True)
 class Game:
+    """A model with a benefit and its weight, and the equilibrium that is sought."""
+
     model: Model
     benefit: Benefit | None
     gamma: float
     equilibrium: str
 
     def play(self, shocks: Floats, generator: np.random.Generator) -> Network:
-        """Best responses until no dyad wants to change, which is the check of stability."""
+        """Applies best responses until no dyad wants to change, and returns that network."""
         template = self.model.template
         free = nodes_of(template).dyads.mask()
         # An undirected network is played on the upper triangle.
@@ -219,6 +225,7 @@ class Game:
             links.flat[schedule.choose(np.flatnonzero(unstable), generator)] ^= True
 
     def _wanted(self, network: Network, surplus: Floats) -> Flags:
+        """Flags the links that agents want, given the rest of the network."""
         if self.benefit is None or not self.gamma:
             return surplus >= 0
         s = marginal(self.benefit, network)

@@ -20,9 +20,12 @@ _SINGLE_PRECISION = float(np.finfo(np.float32).eps)
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """A covariate with two values becomes 0s and 1s, whose total is a count. Any other gets median
-    0 and variance 1; taking out a mean would cost the ordinary values their digits beside an
-    outlier. Reciprocity, a count, comes last and has no matrix."""
+    """The controls' matrices in standard units, with what it takes to convert back.
+
+    A covariate with two values becomes 0s and 1s, whose total is a count. Any other gets median 0
+    and variance 1; taking out a mean would cost the ordinary values their digits beside an outlier.
+    Reciprocity, a count, comes last and has no matrix.
+    """
 
     names: tuple[str, ...]
     matrices: list[Floats]
@@ -34,7 +37,7 @@ class Columns:
 
     @classmethod
     def of(cls, matrices: dict[str, Floats], reciprocity: bool, dyads: Dyads) -> Columns:
-        """Overwrites the matrices."""
+        """Standardises the covariates of one network. Overwrites the matrices."""
         (columns,) = cls.common([matrices], reciprocity, [dyads])
         return columns
 
@@ -90,6 +93,7 @@ class Columns:
         )
 
     def only(self, names: Collection[str]) -> Columns:
+        """Keeps the controls with these names."""
         kept = [k for k, name in enumerate(self.names) if name in names]
         return Columns(
             tuple(self.names[k] for k in kept),

@@ -13,7 +13,7 @@ _BATCH = 1024
 
 
 class _Members(Sequence[Network]):
-    """Builds each network when it is asked for."""
+    """The networks of a reference set, each of which is built when it is asked for."""
 
     def __init__(self, network: Network, enumeration: _core.Enumeration) -> None:
         self._network, self._enumeration = network, enumeration
@@ -29,13 +29,13 @@ class _Members(Sequence[Network]):
         numbers = range(len(self))[index]
         if isinstance(numbers, range):
             return [self[number] for number in numbers]
-        return next(self._stretch(numbers, 1))
+        return next(self._batch(numbers, 1))
 
     def __iter__(self) -> Iterator[Network]:
         for first in range(0, len(self), _BATCH):
-            yield from self._stretch(first, min(_BATCH, len(self) - first))
+            yield from self._batch(first, min(_BATCH, len(self) - first))
 
-    def _stretch(self, first: int, n: int) -> Iterator[Network]:
+    def _batch(self, first: int, n: int) -> Iterator[Network]:
         for links in self._enumeration.links(first, n, 1):
             yield with_links(self._network, links.reshape(-1, 2))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,20 @@ _LINKS_OF_SLACK = 2.0
 _LOOSEST = 0.25
 
 
+class Hold(NamedTuple):
+    """How the chain treats one control's total."""
+
+    coefficient: float
+    #: How far the total may stray from its target; infinite if it is not held.
+    spread: float
+    #: The target less the observed total; None for a count, which is held exactly.
+    offset: float | None
+
+
 @dataclass(frozen=True)
 class Holding:
+    """The fit that weights the chain's moves, and how far each control's total may stray."""
+
     chain_fit: ChainFit
     #: A continuous total's σ. For a count, its standard deviation given the totals before it.
     spreads: Floats
@@ -30,9 +43,10 @@ class Holding:
 
     @classmethod
     def of(cls, fit: ControlledFit, columns: Columns) -> Holding:
+        """Chooses how far each total may stray, from the totals' covariance in the fit."""
         chain_fit = fit.for_chain(columns)
         are_counts, covariance = chain_fit.columns.are_counts, chain_fit.covariance
-        looseness = min(_LOOSEST, _LINKS_OF_SLACK / math.sqrt(chain_fit.n_loose))
+        looseness = min(_LOOSEST, _LINKS_OF_SLACK / math.sqrt(chain_fit.arc_variance))
         # The continuous totals come first, since they are held while the counts stray.
         order = np.argsort(are_counts, kind="stable")
         given_earlier = np.empty(len(order))
@@ -53,15 +67,13 @@ class Holding:
         noise = np.where(are_counts, 0.0, np.random.default_rng(key).normal(0, self.spreads))
         theta = chain_fit.coefficients + np.linalg.solve(chain_fit.covariance, noise)
         offsets = [None if count else z for count, z in zip(are_counts, noise, strict=True)]
-        set_chain_fit(sampler, chain_fit, list(zip(theta, self.spreads, offsets, strict=True)))
+        set_chain_fit(sampler, chain_fit, list(map(Hold, theta, self.spreads, offsets)))
 
 
-def set_chain_fit(
-    sampler: _core.Sampler, chain_fit: ChainFit, holds: list[tuple[float, float, float | None]]
-) -> None:
-    """Gives `sampler` the fit's weights. Each hold is a coefficient, a spread and an offset."""
+def set_chain_fit(sampler: _core.Sampler, chain_fit: ChainFit, holds: list[Hold]) -> None:
+    """Gives `sampler` the fit's weights, and a hold for each control."""
     sending, receiving, homophily = chain_fit.effects
     effects = [sending, receiving, homophily.ravel()]
     sampler.set_chain_fit(
-        chain_fit.columns.to_core(len(sending)), holds, effects, chain_fit.n_loose
+        chain_fit.columns.to_core(len(sending)), holds, effects, chain_fit.arc_variance
     )

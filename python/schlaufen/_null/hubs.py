@@ -1,4 +1,8 @@
-"""How the draws are divided among a row of hubs, and how much the choice of a hub matters."""
+"""How the draws are divided among a row of hubs, and how much the choice of a hub matters.
+
+A hub is a network from which draws start. The first is reached by running the chain backwards from
+the observed network, and the others by running on from it. An arm is a series of draws from a hub.
+"""
 
 from __future__ import annotations
 
@@ -33,6 +37,7 @@ class Hubs:
     """
 
     sizes: tuple[int, ...]
+    #: The hub of the observed network.
     home: int
     #: The observed network's place among the networks of its hub.
     place: int = 0
@@ -43,7 +48,10 @@ class Hubs:
     def choose(
         cls, n_draws: int, n_arcs: int, generator: np.random.Generator, has_arms: bool
     ) -> Hubs:
-        """Gives the observed network a uniformly random place, which keeps the p-value exact."""
+        """Divides the draws and the observed network among hubs.
+
+        The observed network gets a uniformly random place, which keeps the p-value exact.
+        """
         n_hubs = min(math.isqrt(n_draws + 1), _MOST_HUBS, max(4, _STORED_ARCS // (n_arcs + 1)))
         ends = (n_draws + 1) * np.arange(1, n_hubs + 1) // n_hubs
         place = generator.integers(n_draws + 1)
@@ -54,6 +62,7 @@ class Hubs:
         return cls(tuple(sizes.tolist()), home, place_at_home, _ARM_LENGTH if has_arms else 1)
 
     def spine(self, hub: _core.Hub, draws: range) -> _core.Spine:
+        """Builds the row of hubs from the first one, as far as these draws need it."""
         arms = self.arm_length, self.place
         return hub.spine(self.sizes, self.home, arms, draws.start, len(draws))
 
@@ -69,7 +78,7 @@ def _between(values: Floats, sizes: tuple[int, ...]) -> Floats | None:
 
 
 def hub_share(values: Floats, sizes: tuple[int, ...]) -> tuple[float, bool]:
-    """The share of the draws' variance that lies between hubs, and if that is surely too much."""
+    """Returns the share of the draws' variance between hubs, and whether it is surely too much."""
     if (deviations := _between(values, sizes)) is None:
         return 0.0, False
     each = len(values) / len(sizes)
@@ -90,7 +99,7 @@ def design_effect(values: Floats, sizes: tuple[int, ...]) -> float:
 
 
 def design_effect_along_arms(values: Floats, arm_length: int) -> float:
-    """The same, from the correlation of successive draws."""
+    """Computes `design_effect` from the correlation of successive draws on an arm."""
     if arm_length == 1:
         return 1.0
     n_stretches = min(max(1, len(values) // arm_length), _MOST_STRETCHES)
@@ -98,6 +107,7 @@ def design_effect_along_arms(values: Floats, arm_length: int) -> float:
 
 
 def _design_effect(deviations: Floats) -> float:
+    """Sums the autocovariances of the hubs' deviations, for as long as they are positive."""
     n = len(deviations)
     covariances = np.correlate(deviations, deviations, "full")[n - 1 :] / (n - 1)
     if covariances[0] < 1 + 2.5 * math.sqrt(2 / (n - 1)):

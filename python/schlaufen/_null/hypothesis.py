@@ -14,7 +14,7 @@ from .._input.parts.dyads import Dyads
 from .._input.parts.groups import Groups
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .columns import Columns
-from .fit.boundary import Boundary, peel
+from .fit.boundary import Boundary, find_boundary
 from .fit.classes import Classes
 from .fit.controlled import fit_controls
 from .fit.controlled_fit import ControlledFit
@@ -44,6 +44,7 @@ class Null:
     def of(
         cls, network: object, name: object, controls: Any = None, missing: object = "raise"
     ) -> Null:
+        """Checks a user's arguments, and makes the null that they describe."""
         network, name = check_network(network), check_choice("null", name, HELD_FIXED)
         terms, missing = parse_terms(controls), check_choice("missing_controls", missing, MISSING)
         if terms and name == "density":
@@ -53,7 +54,7 @@ class Null:
         return cls(hold_missing(network, terms, missing) if terms else network, name, terms)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the fit, which a task on an executor does not need."""
+        """Leaves the fit out of a pickle, since a task on an executor does not need it."""
         return {"network": self.network, "name": self.name, "terms": self.terms}
 
     @property
@@ -76,7 +77,8 @@ class Null:
 
     @cached_property
     def boundary(self) -> Boundary | None:
-        return peel(self.classes) if self.keeps_degrees else None
+        """The parameters whose estimates are infinite; None under the null "density"."""
+        return find_boundary(self.classes) if self.keeps_degrees else None
 
     @cached_property
     def effects(self) -> Effects:
@@ -96,7 +98,7 @@ class Null:
 
     @cached_property
     def holding(self) -> Holding | None:
-        """None if there are no controls, or the margins fix them all."""
+        """How the chain holds the controls; None if there are none, or the margins fix them."""
         if not (self.terms and isinstance(fit := self.fit, ControlledFit) and fit.names):
             return None
         return Holding.of(fit, self.columns.only(fit.names))
@@ -113,6 +115,7 @@ class Null:
         return _core.ReferenceSet(core_graph(self.network), self.dyads.to_core(), groups)
 
     def members(self) -> _core.Enumeration:
+        """Enumerates the reference set, or raises `LimitError` if that cannot be done."""
         columns = self.columns
         if continuous := [
             n for n, c in zip(columns.names, columns.are_counts, strict=True) if not c
@@ -125,10 +128,11 @@ class Null:
         try:
             return _core.Enumeration(self.reference_set(), controls)
         except LimitError as error:
-            before = ", before any control is held" * bool(self.terms)
+            before = ", before any control is held" if self.terms else ""
             raise LimitError(f"under the null {self.name!r}{before}, {error}") from None
 
     def members_if_few(self) -> _core.Enumeration | None:
+        """Enumerates the reference set, or returns None if that cannot be done."""
         try:
             return self.members()
         except LimitError:
@@ -136,6 +140,7 @@ class Null:
 
 
 def held_fixed(name: str, terms: Sequence[str]) -> str:
+    """Words what a null and its controls hold fixed."""
     return f"{HELD_FIXED[name]}; {', '.join(terms)}" if terms else HELD_FIXED[name]
 
 
@@ -152,11 +157,11 @@ def warn_of_dropped(nulls: Sequence[Null]) -> list[str]:
     for name in dict.fromkeys(name for own in dropped for name in own):
         others = dict.fromkeys(other for own in dropped for other in own.get(name, ()))
         n = sum(name in own for own in dropped)
-        where = f" in {n} of {len(nulls)} networks" * (len(nulls) > 1)
+        where = f" in {n} of {len(nulls)} networks" if len(nulls) > 1 else ""
+        together = f", with {listing(others)}," if others else ""
         messages.append(
-            f"dropped the control {name!r}{where}: "
-            f"the {HELD_FIXED[nulls[0].name]}{f', with {listing(others)},' * bool(others)} fix its "
-            "total already, so leave it out"
+            f"dropped the control {name!r}{where}: the {HELD_FIXED[nulls[0].name]}{together} fix "
+            "its total already, so leave it out"
         )
         warn(messages[-1], DataWarning)
     return messages

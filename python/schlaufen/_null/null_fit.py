@@ -76,12 +76,12 @@ class NullFit(Reportable):
     @property
     def A(self) -> Floats:
         """The array of the nodes' sender effects. The finite ones average 0 within each group."""
-        return self._model.by_node(0)
+        return self._model.parameters.sender
 
     @property
     def B(self) -> Floats:
         """The array of the nodes' receiver effects. The finite ones average 0 within each group."""
-        return self._model.by_node(1)
+        return self._model.parameters.receiver
 
     @property
     def homophily(self) -> Floats:
@@ -90,7 +90,7 @@ class NullFit(Reportable):
         The sending group is in the rows, in the order of ``network.group_labels``. Under the nulls
         "degrees" and "density" it is 1 × 1.
         """
-        return self._model.family(2)
+        return self._model.parameters.homophily
 
     @property
     def controls(self) -> tuple[str, ...]:
@@ -276,10 +276,11 @@ def fit_null(
 
 
 def model_of(fit: NullFit) -> Effects | ControlledFit:
+    """Returns the private model behind a fit."""
     return fit._model
 
 
 def reciprocal(fit: object) -> ControlledFit | None:
-    """The model, if its p_ij depend on d_ji."""
+    """Returns the model of a fit that controls for reciprocity, and None for anything else."""
     model = model_of(fit) if isinstance(fit, NullFit) else None
     return model if isinstance(model, ControlledFit) and model.rho is not None else None

@@ -29,7 +29,7 @@ DEFAULT_Q = 0.1
 
 @dataclass(frozen=True)
 class Chain:
-    """All that it takes to build the same chain again, in any process."""
+    """A recipe from which the same Markov chain can be built again, in any process."""
 
     null: Null
     method: str
@@ -48,6 +48,7 @@ class Chain:
         return cls(null, method, steps, key, q, holding=null.holding)
 
     def build(self) -> _core.Sampler:
+        """Builds the core's sampler, at the observed network."""
         reference_set = self.null.reference_set()
         sampler = _core.Sampler(
             reference_set, self.method, self.kernel, self.steps, self.q, self.key
@@ -58,7 +59,7 @@ class Chain:
 
 
 def too_many_counts(sampler: _core.Sampler) -> str | None:
-    """What to tell a user before a run that is too short for the counts that it holds."""
+    """Words a warning if a run is too short for the counts that it must hold."""
     needed = sampler.needed_steps
     if needed is None or sampler.steps >= needed:
         return None

@@ -61,10 +61,11 @@ def normalised(term: str) -> str:
         # Without a function in it, it may be the name of a column.
         return ":".join(map(normalised, factors)) if "(" in term else term
     if call := _CALL.fullmatch(term):
-        function = call[1].lower()
+        function, inner = call.groups()
+        function = function.lower()
         if function in _TRANSFORMS:
-            return f"{function}({normalised(call[2])})"
-        return f"{function}({', '.join(_arguments(function, call[2]))})"
+            return f"{function}({normalised(inner)})"
+        return f"{function}({', '.join(_arguments(function, inner))})"
     return RECIPROCITY if term.casefold() == RECIPROCITY else term
 
 
@@ -85,7 +86,10 @@ def _arguments(function: str, text: str) -> list[str]:
 
 
 def term_values(nodes: Nodes, term: str, free: Flags | None) -> tuple[Floats, Levels]:
-    """A new matrix, NaN where missing. Without `free`, only where it is NaN has a meaning."""
+    """Returns a term's values in a new matrix, NaN where missing, and its levels if it is text.
+
+    Without `free`, the matrix only shows where values are missing.
+    """
     if (name := match_column(nodes.covariates, [term])) is not None:
         return covariate_matrix(nodes, name)
     first, *others = _factors(term)
@@ -116,7 +120,7 @@ def _numbers(nodes: Nodes, term: str, part: str, free: Flags | None) -> Floats:
         )
     values, levels = term_values(nodes, part, free)
     if levels is not None:
-        refuse_slips(term, levels)
+        refuse_typos(term, levels)
         raise InputError(
             f"the control {term!r} needs numbers, but {part!r} is text ({listing(levels, 3)}); "
             f"control for {part!r} itself, or add a column of 0 and 1 for one of its values"
@@ -225,8 +229,8 @@ def some_dyads(nodes: Nodes, marked: Flags) -> str:
     return f"{counted(int(counts.sum()), 'dyad')}, such as {listing(pairs)}"
 
 
-def refuse_slips(term: str, levels: tuple[str, ...]) -> None:
-    """One slip of the pen would make categories of numbers, or two categories of one."""
+def refuse_typos(term: str, levels: tuple[str, ...]) -> None:
+    """Refuses text that looks like numbers with a typo, or spells one category in two ways."""
     words = [level for level in levels if not _NUMERIC.fullmatch(level)]
     if 2 * len(words) < len(levels):
         odd = words or [level for level in levels if not level.replace(".", "", 1).isdecimal()]
@@ -244,6 +248,7 @@ def refuse_slips(term: str, levels: tuple[str, ...]) -> None:
 
 
 def _refuse_unknown(nodes: Nodes, term: str) -> NoReturn:
+    """Raises the error for an unknown term, with the terms that this network has."""
     numeric = [
         name
         for name, column in nodes.attributes.items()

@@ -19,7 +19,7 @@ from .._input.parts.assemble import Nodes
 from .._input.parts.dyads import NO_NODES
 from .._network.network import Network, network_of, nodes_of
 from .term_values import RECIPROCITY as RECIPROCITY
-from .term_values import Levels, doubts, normalised, refuse_slips, some_dyads, term_values
+from .term_values import Levels, doubts, normalised, refuse_typos, some_dyads, term_values
 
 MAX_CONTROLS = 16
 MAX_COVARIATE_NODES = 5000
@@ -28,7 +28,7 @@ SPLIT_REMEDY = "split the network into its villages or the like with Network.spl
 
 
 def parse_terms(controls: Any) -> tuple[str, ...]:
-    """None, one term or several, each spelled in one way and given once."""
+    """Turns None, one term or several into a tuple, with one spelling and no repeats."""
     if controls is None:
         return ()
     is_list = isinstance(controls, Iterable) and not isinstance(controls, str | Mapping | Set)
@@ -53,7 +53,8 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
         free = nodes.dyads.mask()
         gaps = np.zeros_like(free)
         for term in covariates:
-            gaps |= free & np.isnan(term_values(nodes, term, None)[0])
+            values, _ = term_values(nodes, term, None)
+            gaps |= free & np.isnan(values)
             if gaps.any() and np.array_equal(gaps, free):
                 raise InputError(
                     f"the control {term!r} leaves no dyad with a value; fill it in, or drop it"
@@ -66,7 +67,7 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
 
 
 def _without(nodes: Nodes, gaps: Flags, free: Flags) -> Nodes:
-    """The nodes with the gaps fixed: whole rows and columns by flags, which suit the chain."""
+    """Fixes the dyads in `gaps`: whole rows and columns by flags, which suit the chain."""
     dyads, known = nodes.dyads, free & ~gaps
     sends = dyads.sends & (known.any(axis=1) | ~gaps.any(axis=1))
     receives = dyads.receives & (known.any(axis=0) | ~gaps.any(axis=0))
@@ -96,6 +97,7 @@ def common_columns(
 
 
 def _covariates(network: Network, terms: Sequence[str]) -> list[str]:
+    """Returns the terms other than reciprocity, after checking the limits on size."""
     check_size(len(terms), MAX_CONTROLS, "controls", "drop some")
     covariates = [term for term in terms if term != RECIPROCITY]
     if covariates:
@@ -137,7 +139,7 @@ def _indicators(networks: Sequence[Network], terms: Sequence[str]) -> dict[str, 
         if not (counts := _count_levels(networks, term)):
             continue
         levels = tuple(sorted(counts))
-        refuse_slips(term, levels)
+        refuse_typos(term, levels)
         commonest = max(levels, key=counts.__getitem__)
         others = [level for level in levels if counts[level] and level != commonest]
         indicators[term] = others or [commonest]
@@ -177,7 +179,7 @@ def _is_text(nodes: Nodes, term: str) -> bool:
 
 
 def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Levels]:
-    """A new matrix, 0 at the dyads that are not free."""
+    """Returns a term's checked values in a new matrix, 0 at dyads that are not free."""
     values, levels = term_values(nodes, term, free)
     values[~free] = 0
     _check_values(nodes, term, values)
@@ -185,6 +187,7 @@ def _checked_values(nodes: Nodes, term: str, free: Flags) -> tuple[Floats, Level
 
 
 def _check_values(nodes: Nodes, term: str, values: Floats) -> None:
+    """Refuses missing, infinite or wrongly asymmetric values, and evens out rounding."""
     if (gaps := np.isnan(values)).any():
         raise InputError(
             Advice(

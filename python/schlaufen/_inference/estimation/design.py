@@ -56,14 +56,14 @@ class Design:
         Refuses a coefficient that the networks together cannot estimate.
         """
         _check_networks(nulls, reciprocity)
-        loose = [null for null in nulls if not null.is_provably_rigid]
+        movable = [null for null in nulls if not null.is_provably_rigid]
         copies = [
             {name: np.array(matrix, float) for name, matrix in own.items()}
             for null, own in zip(nulls, matrices, strict=True)
             if not null.is_provably_rigid
         ]
         chain_fits = _fit(
-            loose, Columns.common(copies, reciprocity, [null.dyads for null in loose])
+            movable, Columns.common(copies, reciprocity, [null.dyads for null in movable])
         )
         shared, in_turn = chain_fits[0], iter(chain_fits)
         return cls(
@@ -125,7 +125,7 @@ def _is_forced(null: Null) -> bool:
 
 
 def _fit(nulls: Sequence[Null], columns: Sequence[Columns]) -> list[ChainFit]:
-    """Each network's chain_fit at the joint MLE, if that is finite and unique."""
+    """Returns each network's `ChainFit` at the joint MLE, if that is finite and unique."""
     likelihoods, origins, effects = [], [], []
     for null, own in zip(nulls, columns, strict=True):
         arcs = all_arcs(null.network)

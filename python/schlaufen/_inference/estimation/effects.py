@@ -38,8 +38,10 @@ class Margins:
     def of(cls, null: Null) -> Margins:
         arcs, groups, k = all_arcs(null.network), null.groups.codes, len(null.groups.labels)
         i, j = arcs[null.dyads.are_free(arcs)].T
-        sent, received = (np.bincount(ends, minlength=len(groups)) * 1.0 for ends in (i, j))
-        by_block = np.bincount(groups[i] * k + groups[j], minlength=k * k).reshape(k, k) * 1.0
+        sent, received = (np.bincount(ends, minlength=len(groups)).astype(float) for ends in (i, j))
+        by_block = (
+            np.bincount(groups[i] * k + groups[j], minlength=k * k).reshape(k, k).astype(float)
+        )
         return cls(null.dyads.mask(), groups, sent, received, by_block, null.network.directed)
 
     @cached_property
@@ -56,7 +58,7 @@ class NodeEffects:
     variance: float
 
     def improved(self, gaps: Floats, curvature: Floats, shrinks: bool) -> NodeEffects:
-        """After a Newton step on each effect, given its degree less the fitted one."""
+        """Takes a Newton step on each effect. `gaps` are the degrees less the fitted ones."""
         precision = 1 / (self.variance if shrinks else _FLAT_VARIANCE)
         step = (gaps - precision * self.values) / (curvature + precision)
         values = self.values + np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
@@ -78,6 +80,8 @@ class NodeEffects:
 
 @dataclass(frozen=True)
 class GameEffects:
+    """The node effects and the homophily of one network's game."""
+
     sending: NodeEffects
     receiving: NodeEffects
     homophily: Floats
@@ -126,7 +130,8 @@ class GameEffects:
             values = (sending.values + receiving.values) / 2
             sending = receiving = NodeEffects(values, (sending.variance + receiving.variance) / 2)
             homophily = (homophily + homophily.T) / 2
-        return GameEffects(sending, receiving, homophily), _moments(odds)[0]
+        p, _ = _moments(odds)
+        return GameEffects(sending, receiving, homophily), p
 
 
 def _moments(odds: Floats) -> tuple[Floats, Floats]:

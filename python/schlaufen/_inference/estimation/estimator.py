@@ -17,12 +17,12 @@ from ..._null.terms import MAX_COVARIATE_NODES, SPLIT_REMEDY
 from ..._statistics.benefits import Benefit
 from ..settings import Settings
 from ..study import Networks, Study
-from .crew import Crew, chains_for_each
 from .game import GameEquations, covariate_terms, game_design
 from .joint import joint_mle
 from .mixing import check_mixing
 from .result import EstimateResult
 from .solver import Budget, Solution, solve
+from .task_runner import TaskRunner, chains_for_each
 from .tastes import benefits_to_estimate
 
 #: The run ends when each Monte Carlo error is at most this share of its standard error.
@@ -155,13 +155,16 @@ def estimate(
     design = game_design(study)
     nulls = [member.null for member in design.members]
 
-    with Progress(_USUAL_DRAWS * len(nulls), progress) as bar, Crew(study.workers, bar) as crew:
-        equations = GameEquations(design, names, settings.steps, generator, crew)
+    with (
+        Progress(_USUAL_DRAWS * len(nulls), progress) as bar,
+        TaskRunner(study.workers, bar) as runner,
+    ):
+        equations = GameEquations(design, names, settings.steps, generator, runner)
         information = np.pad(design.information, (len(names), 0))
         far_draws = max(_FEWEST_DRAWS, _ROUND_DRAWS // len(equations.games))
         budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
         solution = solve(equations, equations.games[0].theta, information, budget)
-        joint = joint_mle(equations, solution, generator, crew)
+        joint = joint_mle(equations, solution, generator, runner)
     moving = study.names and [
         n for n, m in zip(study.names, design.members, strict=True) if m.chain_fit
     ]
@@ -207,6 +210,7 @@ def _check_room(study: Study, n_terms: int) -> None:
 
 
 def _imprecision(names: tuple[str, ...], solution: Solution) -> str | None:
+    """Words a warning if a Monte Carlo error is above the target."""
     errors = solution.relative_errors
     if errors.max() <= TARGET_ERROR:
         return None

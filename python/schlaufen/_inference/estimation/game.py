@@ -19,11 +19,11 @@ from ..._statistics.benefits import as_benefit
 from ..._statistics.benefits.base import marginal
 from ..settings import Settings
 from ..study import Study
-from .crew import Crew, chains_for_each
 from .design import Design
 from .effects import GameEffects, Margins
 from .runs import GameRun, Outcome, State, Walk
 from .solver import Round, moments, names_along
+from .task_runner import TaskRunner, chains_for_each
 
 #: A benefit separates if no draw has more of it than the data, and this share has as much.
 _TIED_SHARE = 0.9
@@ -87,7 +87,7 @@ class FittedGame:
         return [*self.slopes, *self.chain_fit.columns.matrices]
 
     def observe(self, outcomes: Sequence[Outcome]) -> None:
-        """Takes the means of some equally long runs."""
+        """Sets `chances` and `slopes` to their means over some equally long runs."""
         chances = np.sum([outcome.chances for outcome in outcomes], axis=0)
         benefits = np.sum([outcome.benefits for outcome in outcomes], axis=0)
         self.slopes = list(benefits / np.where(chances > 0, chances, 1))
@@ -104,13 +104,15 @@ class FittedGame:
         self.theta = theta
 
     def run(self, log_odds: Floats, state: State, key: list[int], n_draws: int) -> GameRun:
-        """A run of the shocks alone."""
+        """Prepares a run that draws the shocks, and leaves the network as it is."""
         tastes = list(zip(self.benefits, self.theta.tolist(), strict=False))
         return GameRun(self.null, self.chain_fit, log_odds, tastes, state, key, n_draws)
 
-    def walking(self, run: GameRun, steps: int | None) -> GameRun:
-        """That run, with a network that moves too. Its moves are offered by the logit nearest to
-        the game, in which reciprocity is a control."""
+    def with_moving_network(self, run: GameRun, steps: int | None) -> GameRun:
+        """Extends a run so that it draws the network too.
+
+        The moves are proposed by the logit nearest to the game, in which reciprocity is a control.
+        """
         columns, coefficients = self.chain_fit.columns, self.theta[len(self.benefits) :]
         if RECIPROCITY in self.benefits:
             columns = columns.with_reciprocity()
@@ -139,7 +141,7 @@ class ChainPair:
 
 
 class GameEquations:
-    """E[h | the observed networks] = E[h | their reference sets], for the solver."""
+    """The estimating equations E[h | the observed networks] = E[h | their reference sets]."""
 
     def __init__(
         self,
@@ -147,7 +149,7 @@ class GameEquations:
         benefits: Sequence[str],
         steps: int | None,
         generator: np.random.Generator,
-        crew: Crew,
+        runner: TaskRunner,
     ) -> None:
         self.names = (*benefits, *design.names)
         self.games = [
@@ -161,14 +163,14 @@ class GameEquations:
         n_chains = chains_for_each(len(self.games))
         self.chains = [[ChainPair(start, start) for _ in range(n_chains)] for start in starts]
         self.are_bounded = np.arange(len(self.names)) < len(benefits)
-        self.reach: Floats = np.ones(len(self.names))
-        self.reach[self.are_bounded] = [_reach(name, self.games) for name in benefits]
-        self._steps, self._generator, self._crew = steps, generator, crew
+        self.unit_effects: Floats = np.ones(len(self.names))
+        self.unit_effects[self.are_bounded] = [_unit_effect(name, self.games) for name in benefits]
+        self._steps, self._generator, self._runner = steps, generator, runner
         self._shares: list[float] = []
 
     @property
     def strategic_share(self) -> float:
-        """The share of the free links that need help, over the averaged rounds."""
+        """The share of the free links that would not form at γ = 0, in the averaged rounds."""
         return float(np.mean(self._shares))
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
@@ -194,17 +196,20 @@ class GameEquations:
         self, theta: Floats, n_observed: int
     ) -> tuple[list[list[Outcome]], list[list[Outcome]]]:
         """For each network and chain, the outcome over the reference set and on the network."""
-        walks, stays = [], []
+        walks, in_place = [], []
         for game, chains in zip(self.games, self.chains, strict=True):
             game.move_to(theta, shrinks=True)
             log_odds = game.log_odds()
             for chain in chains:
                 run = game.run(log_odds, chain.drawn, draw_key(self._generator), 2 * n_observed)
-                walks.append(game.walking(run, self._steps))
-                stays.append(
+                walks.append(game.with_moving_network(run, self._steps))
+                in_place.append(
                     game.run(log_odds, chain.observed, draw_key(self._generator), n_observed)
                 )
-        walked, stayed = iter(self._crew.run(walks, 2 * n_observed)), iter(self._crew.run(stays, 0))
+        walked, stayed = (
+            iter(self._runner.run(walks, 2 * n_observed)),
+            iter(self._runner.run(in_place, 0)),
+        )
         drawn = [[next(walked) for _ in chains] for chains in self.chains]
         observed = [[next(stayed) for _ in chains] for chains in self.chains]
         for chains, own, seen in zip(self.chains, drawn, observed, strict=True):
@@ -213,6 +218,7 @@ class GameEquations:
         return drawn, observed
 
     def _record(self, drawn: list[list[Outcome]], observed: list[list[Outcome]]) -> None:
+        """Keeps what the checks of mixing and `strategic_share` need of an averaged round."""
         for chains, outcomes in zip(self.chains, drawn, strict=True):
             for chain, outcome in zip(chains, outcomes, strict=True):
                 chain.kept += list(outcome.kept)
@@ -225,7 +231,10 @@ class GameEquations:
         self._shares.append(float(n_helped / n_links))
 
     def _refuse_separation(self, theta: Floats, excess: Floats) -> None:
-        """`excess` has each benefit's total on the draws, less that on the observed networks."""
+        """Raises if no draw has more of a benefit than the data, so that its γ is infinite.
+
+        `excess` has each benefit's total on the draws, less that on the observed networks.
+        """
         are_extreme = (excess.max(axis=0) <= 0) & ((excess == 0).mean(axis=0) >= _TIED_SHARE)
         for name, gamma, is_extreme in zip(self.names, theta, are_extreme, strict=False):
             if gamma > 0 and is_extreme:
@@ -235,7 +244,7 @@ class GameEquations:
                     "every tie is mutual, read the network as undirected"
                 )
 
-    def standstill(self, direction: Floats) -> SchlaufenError:
+    def no_variation_error(self, direction: Floats) -> SchlaufenError:
         names = names_along(self.names, direction)
         if len(names) > 1:
             return InputError(
@@ -247,7 +256,7 @@ class GameEquations:
             "links, so it cannot be estimated; leave it out, or use fewer groups"
         )
 
-    def unsettled(self, direction: Floats) -> SchlaufenError:
+    def divergence_error(self, direction: Floats) -> SchlaufenError:
         return ConvergenceError(
             f"the estimate of {listing(names_along(self.names, direction), 20)} did not settle: it "
             "may be infinite, or the chain too slow at so strong a taste; raise steps, or estimate "
@@ -275,7 +284,7 @@ def _refuse_outlier(name: str, games: Sequence[FittedGame], k: int) -> None:
         )
 
 
-def _reach(benefit: str, games: Sequence[FittedGame]) -> float:
+def _unit_effect(benefit: str, games: Sequence[FittedGame]) -> float:
     """The root mean square of a benefit over the links that have any; 1 if none has."""
     values = []
     for game in games:

@@ -25,11 +25,11 @@ from ..catalog import Rows
 from ..catalog_result import CatalogResult
 from ..draws import Sample, sample_of
 from ..study import Study, pool
-from .crew import Crew, chains_for_each
 from .design import Member
 from .game import FittedGame, game_design
 from .runs import State
 from .solver import N_BATCHES
+from .task_runner import TaskRunner, chains_for_each
 
 #: One in so many of the chain's short draws is kept.
 _KEEP_EVERY = 4
@@ -41,7 +41,7 @@ _STRETCH = 64
 
 @dataclass(frozen=True)
 class Estimate:
-    """What it takes to play the fitted game again."""
+    """The parts of an estimate from which its game can be simulated."""
 
     benefits: Sequence[str]
     #: The benefits' γ, and then the controls' coefficients in the user's units.
@@ -60,10 +60,10 @@ def game_catalog(study: Study, estimate: Estimate, statistics: Any) -> CatalogRe
     samples = []
     with (
         Progress(_KEEP_EVERY * n_draws * len(design.members), study.show_progress) as bar,
-        Crew(study.workers, bar) as crew,
+        TaskRunner(study.workers, bar) as runner,
     ):
         for member, mu, own in zip(design.members, estimate.log_odds, rows.measures, strict=True):
-            stretches = _stretches(study, member, estimate.benefits, theta, mu, crew)
+            stretches = _stretches(study, member, estimate.benefits, theta, mu, runner)
             samples.append(_sample(member, own, stretches, n_draws, estimate.diagnostics))
     pooled = pool(samples, study.settings.method)
     warnings = []
@@ -78,7 +78,12 @@ def game_catalog(study: Study, estimate: Estimate, statistics: Any) -> CatalogRe
 
 
 def _stretches(
-    study: Study, member: Member, benefits: Sequence[str], theta: Floats, mu: Floats, crew: Crew
+    study: Study,
+    member: Member,
+    benefits: Sequence[str],
+    theta: Floats,
+    mu: Floats,
+    runner: TaskRunner,
 ) -> Iterator[list[Integers]]:
     """Makes a network's draws, and yields the next ones of each of its chains."""
     if member.chain_fit is None:
@@ -91,8 +96,8 @@ def _stretches(
         runs = [
             game.run(mu, state, draw_key(study.generator), _KEEP_EVERY * size) for state in states
         ]
-        walks = [game.walking(run, study.settings.steps) for run in runs]
-        outcomes = crew.run(
+        walks = [game.with_moving_network(run, study.settings.steps) for run in runs]
+        outcomes = runner.run(
             [replace(walk, keep_every=_KEEP_EVERY) for walk in walks], _KEEP_EVERY * size
         )
         states = [outcome.state for outcome in outcomes]

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._base.arguments import draw_key
 from ..._base.types import Floats
-from .crew import Crew
 from .game import FittedGame, GameEquations
 from .solver import Solution, damped, newton_step
+from .task_runner import TaskRunner
 
 #: Draws of the shocks in a round, which leave an error of about a tenth of a standard error.
 _N_DRAWS = 16
@@ -22,7 +22,7 @@ _DAMPING = 0.8
 
 
 def joint_mle(
-    equations: GameEquations, solution: Solution, generator: np.random.Generator, crew: Crew
+    equations: GameEquations, solution: Solution, generator: np.random.Generator, runner: TaskRunner
 ) -> Floats:
     """Solves E[h | the observed networks] = 0 from the conditional estimate. NaN if that fails."""
     games = [replace(game) for game in equations.games]
@@ -35,7 +35,7 @@ def joint_mle(
         for game, state in zip(games, states, strict=True):
             game.move_to(theta, shrinks=False)
             runs.append(game.run(game.log_odds(), state, draw_key(generator), _N_DRAWS))
-        outcomes = crew.run(runs, 0)
+        outcomes = runner.run(runs, 0)
         states, score = [outcome.state for outcome in outcomes], np.zeros(len(theta))
         for game, outcome in zip(games, outcomes, strict=True):
             game.observe([outcome])

@@ -23,7 +23,7 @@ _GAME_SLACK = 2.0
 def check_mixing(
     equations: GameEquations, solution: Solution, names: Sequence[Any] | None
 ) -> tuple[Diagnostics, str | None]:
-    """The diagnostics, and what is wrong if anything. `names` are those of pooled networks."""
+    """Returns the diagnostics, and a warning's text if any. `names` are pooled networks'."""
     members = list(map(_diagnose, equations.games, equations.chains))
     sizes = tuple(map(len, np.array_split(solution.gaps, N_BATCHES)))
     no_tolerance = np.zeros(len(solution.coefficients))
@@ -40,6 +40,7 @@ def check_mixing(
 
 
 def _diagnose(game: FittedGame, chains: list[ChainPair]) -> Diagnostics:
+    """Checks the mixing of one network's chains."""
     # Shrunk effects miss the degrees, which every draw has.
     unshrunk = replace(game)
     unshrunk.move_to(game.theta, shrinks=False)

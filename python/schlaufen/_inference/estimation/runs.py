@@ -1,4 +1,4 @@
-"""One stretch of one chain. A run carries all that it needs, so that it can be made anywhere."""
+"""Runs of one chain. A run carries all that it needs, so that any worker can make it."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from ... import _core
 from ..._base.types import Floats, Integers
 from ..._network.network import with_links
 from ..._null.fit.chain_fit import ChainFit
-from ..._null.holding import set_chain_fit
+from ..._null.holding import Hold, set_chain_fit
 from ..._null.hypothesis import Null
 from ..._null.sampler import Chain
 from ..draws import Totals
-from .crew import Watcher
+from .task_runner import Watcher
 
 #: A run first makes this many draws that are not counted, since the coefficients have changed.
 _WARM_UP = 2
@@ -27,7 +27,7 @@ class State:
     """Where a chain of the game stands."""
 
     links: Integers
-    #: exp(U − μ) for each link.
+    #: exp(U − μ) for each link: the least exp(γ′s) at which it forms.
     needs: Floats
 
     @classmethod
@@ -37,7 +37,7 @@ class State:
 
 @dataclass(frozen=True)
 class Walk:
-    """Draws from the reference set, weighted by a chain_fit's coefficients."""
+    """Draws from the reference set, weighted by the coefficients of a `ChainFit`."""
 
     null: Null
     chain_fit: ChainFit
@@ -53,9 +53,8 @@ class Walk:
         null = Null(with_links(self.null.network, self.links), self.null.name)
         sampler = Chain(null, "hybrid", self.steps, self.key, kernel=self.kernel).build()
         chain_fit = _as_one_covariate(self.chain_fit)
-        set_chain_fit(
-            sampler, chain_fit, [(theta, np.inf, 0.0) for theta in chain_fit.coefficients]
-        )
+        holds = [Hold(theta, spread=np.inf, offset=0.0) for theta in chain_fit.coefficients]
+        set_chain_fit(sampler, chain_fit, holds)
         return sampler
 
     def __call__(self, watcher: Watcher) -> tuple[Floats, Integers]:
@@ -66,7 +65,7 @@ class Walk:
 
 
 def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:
-    """The same weights from Z′β alone, which is all that a chain needs if it holds no total."""
+    """Merges the covariates into Z′β, which is all that a chain needs if it holds no total."""
     columns, n_covariates = chain_fit.columns, len(chain_fit.columns.matrices)
     if n_covariates < 2:
         return chain_fit
@@ -78,17 +77,19 @@ def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a run of the game saw. An edge is in both triangles of each matrix."""
+    """The results of a run of the game. An edge is in both triangles of each matrix."""
 
-    #: h, by draw, by the two draws of its shocks, and by coefficient.
+    #: h (see `solver`), by draw, by the two draws of its shocks, and by coefficient.
     scores: Floats
     #: Σ d_e s_e, by draw and benefit.
     totals: Floats
-    #: The means of F(μ + γ′s*), and for each benefit of that times s*.
+    #: The means of F(μ + γ′s*), and for each benefit of that times s*. Here s* is a link's
+    #: benefit in the least equilibrium that bars it.
     chances: Floats
     benefits: Floats
     #: The mean number of free links that would not have formed at γ = 0.
     n_helped: float
+    #: The links of the draws that were kept.
     kept: Integers
     steps: int
     n_proposed: int
@@ -125,14 +126,16 @@ class GameRun:
         chances, benefits = play.chances.reshape(n, n), play.benefits.reshape(-1, n, n)
         if not network.directed:
             chances, benefits = chances + chances.T, benefits + benefits.swapaxes(1, 2)
+        n_proposed, n_accepted = play.tally
         return Outcome(
-            play.scores.reshape(self.n_draws, 2, -1),
-            play.totals.reshape(self.n_draws, -1),
-            chances,
-            benefits,
-            play.n_helped,
-            play.kept.reshape(-1, network.n_arcs, 2),
-            sampler.steps if sampler else 0,
-            *play.tally,
-            State(play.links.reshape(-1, 2), play.needs),
+            scores=play.scores.reshape(self.n_draws, 2, -1),
+            totals=play.totals.reshape(self.n_draws, -1),
+            chances=chances,
+            benefits=benefits,
+            n_helped=play.n_helped,
+            kept=play.kept.reshape(-1, network.n_arcs, 2),
+            steps=sampler.steps if sampler else 0,
+            n_proposed=n_proposed,
+            n_accepted=n_accepted,
+            state=State(play.links.reshape(-1, 2), play.needs),
         )

@@ -1,5 +1,8 @@
 """Solves E[h | the observed networks] = E[h | their reference sets] by rounds of draws.
 
+h is the sum over dyads whose mean, over the shocks that give a network, is the likelihood's score.
+For a logit it is the covariates' totals. docs/estimate.md has the formula.
+
 A round estimates the gap between the two sides, and the information V, which is roughly the gap's
 slope. The rounds first search for the root by damped Newton steps. They then go on in the same way
 and are averaged (Polyak and Juditsky's method), which needs V only to be of the right size.
@@ -52,23 +55,27 @@ class Round:
 
 
 class Equations(Protocol):
+    """What the solver needs of an estimator: rounds of draws, and its own error messages."""
+
     #: Whether each coefficient is kept from being negative.
     are_bounded: Flags
     #: What a unit of each coefficient adds to the log-odds of an ordinary link.
-    reach: Floats
+    unit_effects: Floats
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         """A round of at least so many draws, from where the last one ended."""
 
-    def standstill(self, direction: Floats) -> SchlaufenError:
+    def no_variation_error(self, direction: Floats) -> SchlaufenError:
         """The error for draws that do not vary in a direction of the coefficients."""
 
-    def unsettled(self, direction: Floats) -> SchlaufenError:
+    def divergence_error(self, direction: Floats) -> SchlaufenError:
         """The error for steps that go on in a direction."""
 
 
 @dataclass(frozen=True)
 class Budget:
+    """How many draws the solver may make, and when it stops."""
+
     #: The draws of a round, and of one that is still far from the root.
     round_draws: int
     far_draws: int
@@ -80,6 +87,8 @@ class Budget:
 
 @dataclass(frozen=True)
 class Solution:
+    """The root of the equations, with its precision."""
+
     coefficients: Floats
     information: Floats
     monte_carlo_error: Floats
@@ -146,7 +155,7 @@ def _search(
         theta = damped(theta, step, damping, equations)
         if is_settled:
             return theta, information, damping
-    raise equations.unsettled(step * equations.reach)
+    raise equations.divergence_error(step * equations.unit_effects)
 
 
 def newton_step(theta: Floats, information: Floats, gap: Floats, are_bounded: Flags) -> Floats:
@@ -166,39 +175,43 @@ def newton_step(theta: Floats, information: Floats, gap: Floats, are_bounded: Fl
 
 def damped(theta: Floats, step: Floats, damping: float, equations: Equations) -> Floats:
     """θ after a part of the step. A coefficient that it takes to its bound goes all the way."""
-    length = float(np.linalg.norm(step * equations.reach))
+    length = float(np.linalg.norm(step * equations.unit_effects))
     moved = theta + step * min(damping, _LONGEST_STEP / length if length else 1)
     return np.where(equations.are_bounded & (theta + step <= 0), 0, moved)
 
 
 def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Solution:
+    """Estimates the root, and its Monte Carlo error, from all the averaged rounds."""
     sizes = [len(own.gaps) for _, own in rounds]
     thetas = np.repeat([theta for theta, _ in rounds], sizes, axis=0)
     gaps = np.vstack([own.gaps for _, own in rounds])
     covariance = np.average([own.covariance for _, own in rounds], axis=0, weights=sizes)
-    variances, directions = np.linalg.eigh(covariance / np.outer(equations.reach, equations.reach))
+    variances, directions = np.linalg.eigh(
+        covariance / np.outer(equations.unit_effects, equations.unit_effects)
+    )
     if variances[0] < _NO_VARIANCE * max(1, variances[-1]):
-        raise equations.standstill(directions[:, 0])
+        raise equations.no_variation_error(directions[:, 0])
     information = np.average([own.information for _, own in rounds], axis=0, weights=sizes)
     information = _positive(information, covariance)
     theta = thetas.mean(axis=0)
     root = theta + newton_step(theta, information, gaps.mean(axis=0), equations.are_bounded)
-    if np.linalg.norm(jump := (root - theta) * equations.reach) > _LONGEST_STEP:
+    if np.linalg.norm(jump := (root - theta) * equations.unit_effects) > _LONGEST_STEP:
         # No draw was made near there.
-        raise equations.unsettled(jump)
-    # Each draw by itself points to a root, and the estimate is the mean of those.
-    pulls = gaps + thetas @ information
-    unbounded, error = _mean_root(pulls, information)
+        raise equations.divergence_error(jump)
+    # Each draw by itself points to a root, and the estimate is the mean of those. These are V
+    # times the draws' roots.
+    scaled_roots = gaps + thetas @ information
+    unbounded, error = _mean_root(scaled_roots, information)
     is_free = ~equations.are_bounded | (root > 0)
     # A coefficient far beyond its bound stays there for every seed.
     error[unbounded < -2 * error] = 0
-    error[is_free] = _mean_root(pulls[:, is_free], information[np.ix_(is_free, is_free)])[1]
+    _, error[is_free] = _mean_root(scaled_roots[:, is_free], information[np.ix_(is_free, is_free)])
     return Solution(root, information, error, gaps)
 
 
-def _mean_root(pulls: Floats, information: Floats) -> tuple[Floats, Floats]:
-    """The mean of V⁻¹ times the rows of `pulls`, and its Monte Carlo error."""
-    means = batch_means(np.linalg.solve(information, pulls.T).T, N_BATCHES)
+def _mean_root(scaled_roots: Floats, information: Floats) -> tuple[Floats, Floats]:
+    """The mean of V⁻¹ times the rows of `scaled_roots`, and its Monte Carlo error."""
+    means = batch_means(np.linalg.solve(information, scaled_roots.T).T, N_BATCHES)
     return means.mean(axis=0), means.std(axis=0, ddof=1) / math.sqrt(len(means))
 
 

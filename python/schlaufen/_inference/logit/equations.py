@@ -18,27 +18,23 @@ from ..._base.types import Floats
 from ..._null.fit.chain_fit import ChainFit
 from ..._null.hypothesis import Null
 from ..draws import Totals
-from ..estimation.crew import Crew, chains_for_each
 from ..estimation.design import Design, separation
 from ..estimation.runs import Walk
 from ..estimation.solver import Round, moments, names_along
+from ..estimation.task_runner import TaskRunner, chains_for_each
 
 #: The totals are sums of numbers of the order of 1, and are equal within this.
 _ROUNDING = 1e-6
 
 
 class LogitEquations:
-    """The observed totals equal their mean over the weighted reference sets."""
+    """The equations that the observed totals equal their means over the weighted reference sets."""
 
     def __init__(
-        self, design: Design, sweeps: int | None, generator: np.random.Generator, crew: Crew
+        self, design: Design, sweeps: int | None, generator: np.random.Generator, runner: TaskRunner
     ) -> None:
-        self._names, self._sweeps, self._generator, self._crew = (
-            design.names,
-            sweeps,
-            generator,
-            crew,
-        )
+        self._names, self._sweeps = design.names, sweeps
+        self._generator, self._runner = generator, runner
         self._members: list[tuple[Null, ChainFit]] = [
             (m.null, m.chain_fit) for m in design.members if m.chain_fit
         ]
@@ -48,7 +44,7 @@ class LogitEquations:
             Totals(chain_fit.columns).values(null.network) for null, chain_fit in self._members
         ]
         self.are_bounded = np.zeros(len(design.names), bool)
-        self.reach: Floats = np.ones(len(design.names))
+        self.unit_effects: Floats = np.ones(len(design.names))
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         n_each, walks = math.ceil(n_draws / self._n_chains), []
@@ -61,21 +57,25 @@ class LogitEquations:
                 Walk(null, weighted, links, kernel, steps, draw_key(self._generator), n_each)
                 for links in chains
             ]
-        outcomes = iter(self._crew.run(walks, n_each))
+        outcomes = iter(self._runner.run(walks, n_each))
         gaps, information = np.zeros(()), np.zeros(())
         for chains, observed in zip(self._links, self._observed, strict=True):
             values, chains[:] = zip(*(next(outcomes) for _ in chains), strict=True)
             totals = np.vstack(values)
-            gaps, information = gaps + observed - totals, information + moments(totals, totals)[0]
+            own_information, _ = moments(totals, totals)
+            gaps, information = gaps + observed - totals, information + own_information
         return Round(gaps, information, information)
 
     def check_surrounded(self, gaps: Floats) -> None:
         """Raises unless the draws lie on all sides of the observed totals, as at a finite root."""
         if (direction := _unopposed_direction(-gaps)) is not None:
-            raise self.standstill(direction)
+            raise self.no_variation_error(direction)
 
-    def standstill(self, direction: Floats) -> SchlaufenError:
-        """Only the whole reference sets can prove separation."""
+    def no_variation_error(self, direction: Floats) -> SchlaufenError:
+        """Returns the error for draws that do not vary in a direction of the coefficients.
+
+        It names separation only if the reference sets can be enumerated, which proves it.
+        """
         excesses = []
         for (null, chain_fit), observed in zip(self._members, self._observed, strict=True):
             if not (members := null.members_if_few()):
@@ -93,7 +93,7 @@ class LogitEquations:
             "coefficient cannot be estimated; raise steps, or drop it"
         )
 
-    def unsettled(self, direction: Floats) -> SchlaufenError:
+    def divergence_error(self, direction: Floats) -> SchlaufenError:
         return ConvergenceError(
             f"the conditional MLE did not settle along the covariate {self._along(direction)}; "
             "raise n_draws or steps, or drop it"

@@ -18,9 +18,9 @@ from ..._null.hypothesis import Null
 from ..._null.terms import RECIPROCITY, common_columns, hold_missing, parse_terms
 from .. import pvalue as _pvalue
 from ..draws import Sample, Totals
-from ..estimation.crew import Crew
 from ..estimation.design import Design
 from ..estimation.solver import Budget, solve
+from ..estimation.task_runner import TaskRunner
 from ..panel import shared_ids
 from ..settings import Settings
 from ..study import Networks, Study, pool
@@ -137,8 +137,8 @@ def conditional_logit(
     design = _design(study, covariates, columns, missing_controls)
     moving = [(member.null, member.chain_fit) for member in design.members if member.chain_fit]
     n_all = (n_draws + 2 * _ROUND_DRAWS) * len(moving)
-    with Progress(n_all, progress) as bar, Crew(study.workers, bar) as crew:
-        equations = LogitEquations(design, settings.steps, generator, crew)
+    with Progress(n_all, progress) as bar, TaskRunner(study.workers, bar) as runner:
+        equations = LogitEquations(design, settings.steps, generator, runner)
         budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0)
         solution = solve(equations, design.coefficients, design.information, budget)
     equations.check_surrounded(solution.gaps)
@@ -160,18 +160,18 @@ def conditional_logit(
         warn(panel, DataWarning)
     scales, pairs = design.scales, np.outer(design.scales, design.scales)
     return LogitResult(
-        design.names,
-        _exact_pvalue(sample),
-        settings,
-        n_draws,
-        solution.coefficients / scales,
-        solution.covariance / pairs,
-        solution.monte_carlo_error / scales,
-        design.coefficients / scales,
-        np.linalg.inv(design.information) / pairs,
-        sample.diagnostics,
-        tuple(concerns),
-        study.description,
+        names=design.names,
+        pvalue=_exact_pvalue(sample),
+        settings=settings,
+        n_draws=n_draws,
+        _estimates=solution.coefficients / scales,
+        _covariance=solution.covariance / pairs,
+        _monte_carlo_error=solution.monte_carlo_error / scales,
+        _joint_estimates=design.coefficients / scales,
+        _joint_covariance=np.linalg.inv(design.information) / pairs,
+        diagnostics=sample.diagnostics,
+        warnings=tuple(concerns),
+        _description=study.description,
     )
 
 

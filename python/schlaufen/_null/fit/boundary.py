@@ -12,6 +12,8 @@ from .classes import Classes, Margins
 
 @dataclass(frozen=True)
 class Boundary:
+    """Which parameters are infinite, and what is left for the finite ("live") ones to fit."""
+
     #: Zero for a finite parameter, else its sign. Where two infinite parameters meet in a dyad,
     #: the one with the larger absolute rank was found first, and decides it.
     ranks: Margins
@@ -23,28 +25,32 @@ class Boundary:
 
     @property
     def forces_everything(self) -> bool:
-        """If so, the network is alone in its reference set."""
+        """Whether no dyad is left to chance, so that no other network has these margins."""
         return not self.dyads.blocks.any()
 
 
-def peel(classes: Classes) -> Boundary:
-    """Sets aside what is empty or full, again and again, since that can empty or fill more."""
+def find_boundary(classes: Classes) -> Boundary:
+    """Finds the infinite parameters, by setting aside empty or full rows, columns and blocks.
+
+    It repeats until nothing changes, since setting one aside can empty or fill others.
+    """
     live = Margins(*(flags.copy() for flags in classes.present))
     arcs = Margins(*(counts.copy() for counts in classes.observed))
     rank = np.iinfo(np.int32).max // 2
     ranks = Margins(*(np.where(flags, 0, -rank).astype(np.int32) for flags in live))
-    dyads, quiet = classes.capacity(live), 0
-    for family in itertools.cycle(range(3)):
+    dyads, n_unchanged = classes.capacity(live), 0
+    for family, name in itertools.cycle(enumerate(Margins._fields)):
         empty = live[family] & (arcs[family] == 0)
         full = live[family] & ~empty & (arcs[family] == dyads[family])
         if not (empty.any() or full.any()):
-            if (quiet := quiet + 1) == 3:
+            n_unchanged += 1
+            if n_unchanged == len(Margins._fields):
                 break
             continue
-        quiet, rank = 0, rank - 1
+        n_unchanged, rank = 0, rank - 1
         ranks[family][empty], ranks[family][full] = -rank, rank
         if full.any():
-            forced = classes.capacity(live._replace(**{Margins._fields[family]: full}))
+            forced = classes.capacity(live._replace(**{name: full}))
             for remaining, taken in zip(arcs, forced, strict=True):
                 remaining -= taken
         live[family][empty | full] = False

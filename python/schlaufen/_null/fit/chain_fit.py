@@ -10,7 +10,7 @@ import numpy as np
 from ..._base.types import Array, Floats, Integers
 from ..columns import Columns
 from .classes import Margins
-from .dyad_likelihood import Outcomes, settled
+from .dyad_likelihood import LIVE, RHO, Outcomes, with_forced
 from .effects import Effects
 from .information import absorbed_parts
 from .units import Units
@@ -34,7 +34,7 @@ class FiniteFit:
     values: tuple[Floats, Floats, Floats]
     theta: Floats
     covariance: Floats
-    n_loose: float
+    arc_variance: float
 
     @property
     def units(self) -> Units:
@@ -44,7 +44,10 @@ class FiniteFit:
 
 @dataclass(frozen=True, eq=False)
 class ChainFit:
-    """The fit or, under separation, the fit to totals about half an arc inside the boundary."""
+    """The finite fit by which the chain weights its moves.
+
+    Under separation it is the fit to totals about half an arc inside the boundary.
+    """
 
     #: Counts are 0s and 1s. A continuous covariate has lost the part that the effects absorb, and
     #: has variance 1, both under the weights p(1 − p). It is 0 at held dyads, and in a test at
@@ -57,12 +60,12 @@ class ChainFit:
     effects: tuple[Floats, Floats, Floats]
     #: Of the totals, given the degrees and the cross links.
     covariance: Floats
-    #: Σ p(1 − p).
-    n_loose: float
+    #: Σ p(1 − p), the sum of the links' variances.
+    arc_variance: float
 
     @classmethod
     def of(cls, fit: FiniteFit, columns: Columns) -> ChainFit:
-        """For a test, whose chain never changes a forced dyad."""
+        """Standardises a fit for a test, whose chain never changes a forced dyad."""
         units = fit.units
         effects = units.join(*fit.values)
         matrices, spreads = list(columns.matrices), np.ones(len(columns.names))
@@ -78,8 +81,11 @@ class ChainFit:
     def rescaled(
         cls, fit: FiniteFit, columns: Columns, effects: Floats, spreads: Floats
     ) -> ChainFit:
-        """For `columns` whose matrices have given their absorbed parts to `effects`, and were then
-        divided by `spreads`."""
+        """Converts a fit to the units of `columns`, and makes its infinite effects finite.
+
+        The matrices of `columns` have given their absorbed parts to `effects`, and were then
+        divided by `spreads`.
+        """
         units = fit.units
         centres = np.where(columns.are_counts, columns.centres, 0.0)
         own = replace(columns, centres=centres, scales=columns.scales * spreads)
@@ -94,19 +100,19 @@ class ChainFit:
             coefficients,
             (a[fit.of_node], b[fit.of_node], homophily),
             fit.covariance / np.outer(spreads, spreads),
-            fit.n_loose,
+            fit.arc_variance,
         )
 
 
 def _variances(fit: FiniteFit, units: Units, effects: Floats, columns: Columns) -> Array:
     """Each arc's p(1 − p)."""
-    weights, rho = units.empty_weights(), fit.theta[-1] if columns.reciprocity else 0.0
-    for rows in units.stretches():
+    weights, rho = units.empty_weights(), fit.theta[RHO] if columns.reciprocity else 0.0
+    for rows in units.row_batches():
         x, back = units.spread(effects, rows), units.spread(effects, rows, transposed=True)
         for coefficient, matrix in zip(fit.theta, columns.matrices, strict=False):
             x += coefficient * matrix[rows]
             back += coefficient * matrix.T[rows]
-        p = Outcomes.of(settled(x, fit.state[rows]), settled(back, fit.state.T[rows]), rho)
+        p = Outcomes.of(with_forced(x, fit.state[rows]), with_forced(back, fit.state.T[rows]), rho)
         weights[rows] = units.n_dyads(rows) * p.linked * p.unlinked
     return weights
 
@@ -116,7 +122,7 @@ def _standardised(
 ) -> tuple[Floats, float]:
     """A covariate less its absorbed part and over its weighted standard deviation, and that."""
     residual = matrix - units.spread(part, slice(None))
-    residual[fit.state != 0] = 0
+    residual[fit.state != LIVE] = 0
     np.fill_diagonal(residual, 0)
     if not fit.directed:
         residual = (residual + residual.T) / 2
@@ -129,8 +135,8 @@ def _standardised(
 def _smallest(fit: FiniteFit, units: Units, effects: Floats) -> Floats:
     """The effects nearest to 0 that have the same sum at each live dyad."""
     live = units.empty_weights()
-    for rows in units.stretches():
-        live[rows] = np.where(fit.state[rows] == 0, units.n_dyads(rows), 0)
+    for rows in units.row_batches():
+        live[rows] = np.where(fit.state[rows] == LIVE, units.n_dyads(rows), 0)
     (smallest,) = absorbed_parts(units, live, [units.spread(effects, slice(None))])
     return np.asarray(smallest, float)
 

@@ -22,9 +22,10 @@ class Margins(NamedTuple):
 
 @dataclass(frozen=True)
 class Classes:
-    """Nodes with the same group and free degrees, and without fixed pairs, form a class.
+    """The classes of nodes that share their parameters, with their counts of arcs.
 
-    Classes are numbered by group. An undirected network is fitted as the symmetric digraph.
+    Nodes with the same group and free degrees, and without fixed pairs, form a class. Classes are
+    numbered by group. An undirected network is fitted as the symmetric digraph.
     """
 
     of_node: Integers
@@ -45,8 +46,8 @@ class Classes:
         fixed = dyads.both_ways(dyads.fixed)
         alone = np.zeros(n, np.int64)
         alone[fixed] = fixed + 1
-        degrees = [np.bincount(ends, minlength=n) for ends in (senders, receivers)]
-        traits = np.stack([alone, dyads.sends, dyads.receives, *degrees, groups.codes])
+        sent, received = (np.bincount(ends, minlength=n) for ends in (senders, receivers))
+        traits = np.stack([alone, dyads.sends, dyads.receives, sent, received, groups.codes])
         order = np.lexsort(traits)
         is_first = np.concatenate([[True], np.diff(traits[:, order]).any(axis=0)])
         of_node = np.empty(n, np.int64)
@@ -62,7 +63,7 @@ class Classes:
             k,
             Margins(dyads.sends[member], dyads.receives[member], np.ones((k, k), bool)),
             Margins(
-                sizes * degrees[0][member], sizes * degrees[1][member], blocks.reshape(k, k) * 1.0
+                sizes * sent[member], sizes * received[member], blocks.reshape(k, k).astype(float)
             ),
             (
                 np.concatenate([loops, of_node[fixed[:, 0]]]),
@@ -74,13 +75,15 @@ class Classes:
     def capacity(self, within: Margins) -> Margins:
         """The number of free dyads whose row, column and block are all flagged in `within`."""
         k, groups = self.n_groups, self.groups
-        senders, receivers = self.sizes * within.rows, self.sizes * within.columns
+        senders = np.where(within.rows, self.sizes, 0)
+        receivers = np.where(within.columns, self.sizes, 0)
         sending, receiving = np.bincount(groups, senders, k), np.bincount(groups, receivers, k)
         c, d, number = self.excluded
-        number = number * (within.rows[c] & within.columns[d] & within.blocks[groups[c], groups[d]])
+        are_within = within.rows[c] & within.columns[d] & within.blocks[groups[c], groups[d]]
+        number = np.where(are_within, number, 0)
         return Margins(
             senders * (within.blocks @ receiving)[groups] - np.bincount(c, number, len(groups)),
             receivers * (sending @ within.blocks)[groups] - np.bincount(d, number, len(groups)),
-            np.outer(sending, receiving) * within.blocks
+            np.where(within.blocks, np.outer(sending, receiving), 0)
             - np.bincount(groups[c] * k + groups[d], number, k * k).reshape(k, k),
         )

@@ -14,7 +14,7 @@ from ..columns import Columns
 from ..terms import RECIPROCITY
 from .controlled_fit import ControlledFit
 from .controlled_newton import centred, maximise_with_controls
-from .dyad_likelihood import DyadLikelihood
+from .dyad_likelihood import ALWAYS, LIVE, NEVER, RHO, DyadLikelihood
 from .effects import Effects
 from .identification import ordinary_sizes, redundant, unbounded
 from .pooled import Expansion, Pool
@@ -37,7 +37,10 @@ _SAME_LIKELIHOOD = 1e-6
 
 
 def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) -> ControlledFit:
-    """An undirected network is fitted as the symmetric digraph, in which every total is doubled."""
+    """Fits the null model with controls, starting from `base`, the fit without them.
+
+    An undirected network is fitted as the symmetric digraph, in which every total is doubled.
+    """
     network, of_node, effects = likelihood_of(base, dyads, arcs, columns)
     # Every edge of an undirected network is mutual.
     mutual = {RECIPROCITY: list[str]()} if columns.reciprocity and not dyads.directed else {}
@@ -45,13 +48,13 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
     dropped = redundant(model, model.start(effects)) | mutual
     network = _without(network, list(dropped))
     model, units, columns = Pool([network]), network.units, network.columns
-    halves = 1 if dyads.directed else 2
+    arcs_per_link = 1 if dyads.directed else 2
 
     finite = maximise_with_controls(model, model.start(effects))
     maximum, log_likelihood = finite.point, finite.log_likelihood
     coefficients = maximum.theta / columns.scales
     if (are_unbounded := unbounded(model, maximum)).any():
-        finite = _just_inside(network, effects, are_unbounded, log_likelihood, halves)
+        finite = _just_inside(network, effects, are_unbounded, log_likelihood, arcs_per_link)
         for k in np.flatnonzero(are_unbounded).tolist():
             is_needed = are_unbounded.sum() == 1 or _is_needed(network, effects, k, log_likelihood)
             coefficients[k] = np.copysign(np.inf, maximum.theta[k]) if is_needed else np.nan
@@ -65,15 +68,15 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         values=units.split(maximum.plain_effects),
         offset=offset if columns.matrices else None,
         centre=float(maximum.theta @ (columns.centres / columns.scales)),
-        rho=float(maximum.theta[-1]) if columns.reciprocity else None,
-        log_likelihood=log_likelihood / halves,
+        rho=float(maximum.theta[RHO]) if columns.reciprocity else None,
+        log_likelihood=log_likelihood / arcs_per_link,
         directed=dyads.directed,
         names=columns.names,
         coefficients=coefficients,
         dropped=dropped,
         chain_theta=finite.point.theta,
-        covariance=_positive_covariance(finite) / halves,
-        n_loose=finite.n_loose / halves,
+        covariance=_positive_covariance(finite) / arcs_per_link,
+        arc_variance=finite.arc_variance / arcs_per_link,
         chain_values=units.split(finite.point.plain_effects),
     )
 
@@ -121,14 +124,14 @@ def _units_of_nodes(
 def _state(
     base: Effects, dyads: Dyads, arcs: Integers, of_node: Integers, nodes: Integers
 ) -> Array:
-    """As in `DyadLikelihood`."""
+    """Marks each pair of units as `NEVER` linked, `LIVE` or `ALWAYS` linked."""
     state = np.empty((len(nodes),) * 2, np.int8)
     for rows in np.array_split(np.arange(len(nodes)), 1 + len(nodes) ** 2 // 2**20):
         p = base.at(nodes[rows, None], nodes)
-        state[rows] = (p == 1).astype(np.int8) - (p == 0)
-    state[~dyads.sends[nodes]] = state[:, ~dyads.receives[nodes]] = -1
-    state[tuple(of_node[dyads.both_ways(dyads.fixed)].T)] = -1
-    state[tuple(of_node[arcs[~dyads.are_free(arcs)]].T)] = 1
+        state[rows] = np.select([p == 0, p == 1], [NEVER, ALWAYS], LIVE)
+    state[~dyads.sends[nodes]] = state[:, ~dyads.receives[nodes]] = NEVER
+    state[tuple(of_node[dyads.both_ways(dyads.fixed)].T)] = NEVER
+    state[tuple(of_node[arcs[~dyads.are_free(arcs)]].T)] = ALWAYS
     return state
 
 
@@ -153,7 +156,7 @@ def _is_needed(model: DyadLikelihood, effects: Floats, k: int, log_likelihood: f
 
 
 def _just_inside(
-    model: DyadLikelihood, effects: Floats, are_unbounded: Flags, best: float, halves: int
+    model: DyadLikelihood, effects: Floats, are_unbounded: Flags, best: float, arcs_per_link: int
 ) -> Expansion:
     """The fit with a penalty on the unbounded coefficients, which moves their totals inward."""
     pool = Pool([model])
@@ -163,9 +166,9 @@ def _just_inside(
     sizes = np.ones(len(columns.names))
     for k, ordinary in enumerate(ordinary_sizes(pool)):
         if not columns.are_counts[k]:
-            sizes[k] = min(spreads[k] / np.sqrt(first.n_loose), ordinary)
+            sizes[k] = min(spreads[k] / np.sqrt(first.arc_variance), ordinary)
     sizes[~are_unbounded] = 0
-    penalty, point = _PENALTY * halves, first.point
+    penalty, point = _PENALTY * arcs_per_link, first.point
     for _ in range(_MAX_GROWTHS):
         inside = maximise_with_controls(Pool([replace(model, penalties=penalty * sizes**2)]), point)
         penalty, point = penalty * _PENALTY_GROWTH, inside.point
@@ -173,7 +176,7 @@ def _just_inside(
         # Where the penalty keeps θ within a standard error of 0, a larger one changes little.
         is_spent = (np.abs(point.theta) * spreads < 1)[are_unbounded].all()
         is_moderate = np.abs(point.theta * sizes).max() <= _LARGEST_LOG_ODDS
-        if is_spent or (is_moderate and loss >= _LEAST_LOSS * halves):
+        if is_spent or (is_moderate and loss >= _LEAST_LOSS * arcs_per_link):
             break
     return inside
 

@@ -39,7 +39,7 @@ def centred(model: Pool, point: Point) -> Expansion:
 
 def _recentred(here: Expansion) -> Expansion:
     """Takes out of the covariates what the effects absorb under the present weights, if needed."""
-    is_hidden = np.diag(here.eliminated.covariance) < _LEAST_SHARE * here.gross
+    is_hidden = np.diag(here.eliminated.covariance) < _LEAST_SHARE * here.independent_variances
     hidden = np.flatnonzero(is_hidden & ~here.model.are_counts)
     if not len(hidden):
         return here
@@ -68,7 +68,7 @@ def maximise_with_controls(model: Pool, start: Point) -> Expansion:
 
 
 def _newton_step(here: Expansion) -> Step:
-    """Leaves out the combinations of controls whose totals no longer vary."""
+    """Computes Newton's step, without the combinations of controls that no longer vary."""
     for_effects, explained, covariance = here.eliminated
     units = np.sqrt(here.noise() + here.relative_error * here.model.penalties)
     information = (covariance + np.diag(here.model.penalties)) / np.outer(units, units)

@@ -12,6 +12,8 @@ FEW_PARAMETERS = 100
 
 
 class DenseLikelihood:
+    """The same function as a `Likelihood`, with the whole information matrix in memory."""
+
     def __init__(self, model: Likelihood) -> None:
         self.observed: Floats = model.observed
         self.places, self.n_dyads = model.cells()
@@ -25,6 +27,8 @@ class DenseLikelihood:
 
 
 class DenseExpansion:
+    """A dense log-likelihood at one parameter vector, to second order."""
+
     def __init__(self, model: DenseLikelihood, parameters: Floats) -> None:
         self.parameters, n = parameters, len(parameters)
         p, variance, partition = logistic_parts(parameters[model.places].sum(0))

@@ -20,6 +20,11 @@ from .units import Units
 
 #: Stands for infinite log-odds where a dyad is not live, and keeps the arithmetic finite.
 _FAR = 1e12
+#: The states of a dyad: fixed or forced to have no arc, left to chance, or fixed or forced to have
+#: one. They are the signs of the log-odds that stand for them.
+NEVER, LIVE, ALWAYS = -1, 0, 1
+#: The place of reciprocity among the controls, in a model that has it.
+RHO = -1
 
 
 class Outcomes(NamedTuple):
@@ -32,7 +37,10 @@ class Outcomes(NamedTuple):
 
     @classmethod
     def log_weights(cls, x: Floats, back: Floats, rho: float) -> Outcomes:
-        """For the log-odds of ij and of ji. The largest is 0, and no large terms cancel."""
+        """Returns the states' log-weights, from the log-odds of ij and of ji.
+
+        The largest is 0, and no large terms cancel.
+        """
         on, off = np.minimum(x, 0), np.minimum(-x, 0)
         back_on, back_off = np.minimum(back, 0), np.minimum(-back, 0)
         logs = cls(off + back_off, on + back_off, off + back_on, on + back_on + rho)
@@ -42,7 +50,8 @@ class Outcomes(NamedTuple):
     @classmethod
     def of(cls, x: Floats, back: Floats, rho: float) -> Outcomes:
         """The probabilities, for the log-odds of ij and of ji."""
-        return cls.log_weights(x, back, rho).normalised(_core.CERTAIN)[0]
+        probabilities, _ = cls.log_weights(x, back, rho).normalised(_core.CERTAIN)
+        return probabilities
 
     def normalised(self, certain: float) -> tuple[Outcomes, Floats]:
         """The probabilities for these log-weights, and the log-partition."""
@@ -63,14 +72,17 @@ def _exp_or_zero(logs: Floats, certain: float) -> Floats:
     return np.where(logs < -certain, 0, np.exp(np.maximum(logs, -certain)))
 
 
-def settled(log_odds: Floats, state: Array) -> Floats:
-    return np.where(state == 0, log_odds, _FAR * state)
+def with_forced(log_odds: Floats, state: Array) -> Floats:
+    """Makes the log-odds of fixed and forced dyads as good as infinite."""
+    return np.where(state == LIVE, log_odds, _FAR * state)
 
 
 @dataclass(frozen=True, eq=False)
 class DyadLikelihood:
+    """The data of one network's log-likelihood with controls."""
+
     units: Units
-    #: For each pair of units, 0 if its dyads are live, and −1 or 1 if they are held or forced.
+    #: For each pair of units, whether its dyads are `NEVER` linked, `LIVE` or `ALWAYS` linked.
     state: Array
     #: For each pair of units, the number of arcs, and of those that are returned.
     arcs: Array
@@ -87,7 +99,10 @@ class DyadLikelihood:
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """The log-odds are effects + Σ θ_k (z_k − parts_k), so the parts only choose coordinates."""
+    """A value of all the parameters.
+
+    The log-odds are effects + Σ θ_k (z_k − parts_k), so the parts only choose coordinates.
+    """
 
     effects: Floats
     #: The covariates' coefficients and then ρ, if the model has it.
@@ -142,10 +157,10 @@ class DyadExpansion:
         self.across = np.zeros((n_controls, units.n_effects))
         self._among = np.zeros((n_controls, n_controls))
         #: Each total's variance, were all its terms independent.
-        self.gross = np.zeros(n_controls)
+        self.independent_variances = np.zeros(n_controls)
         self._variance = units.empty_weights()
         self._covariance = units.empty_weights() if model.columns.reciprocity else None
-        for rows in units.stretches():
+        for rows in units.row_batches():
             if self._covariance is None:
                 self._add_arcs(rows)
             else:
@@ -161,7 +176,7 @@ class DyadExpansion:
             if point.parts[k].any():
                 z[k] -= units.spread(point.parts[k], rows, transposed)
         x += np.tensordot(point.theta[: len(z)], z, 1)
-        return settled(x, (model.state.T if transposed else model.state)[rows]), z
+        return with_forced(x, (model.state.T if transposed else model.state)[rows]), z
 
     def _weights(self, rows: slice, number: Floats) -> Floats:
         """What each pair of units counts for in the information."""
@@ -192,7 +207,7 @@ class DyadExpansion:
         """Adds some rows of a model with reciprocity. Each dyad is met from both its ends."""
         model, number = self.model, self.model.units.n_dyads(rows)
         (x, z), (back, z_back) = self._log_odds(rows), self._log_odds(rows, transposed=True)
-        logs = Outcomes.log_weights(x, back, self.point.theta[-1])
+        logs = Outcomes.log_weights(x, back, self.point.theta[RHO])
         p, partition = logs.normalised(model.certain)
         arcs, mutual = model.arcs[rows], model.returned[rows].astype(float)
         only_back = model.arcs.T[rows] - mutual
@@ -206,18 +221,21 @@ class DyadExpansion:
         self._add(rows, z, residual, variance, variance * z + covariance * z_back)
 
         not_mutual, mutual_weights = unlinked + p.forth, weights * p.mutual
-        self.gradient.theta[-1] += (mutual * not_mutual - (number - mutual) * p.mutual).sum() / 2
+        self.gradient.theta[RHO] += (mutual * not_mutual - (number - mutual) * p.mutual).sum() / 2
         with_arc = mutual_weights * unlinked
-        model.units.add_margins(self.across[-1], rows, with_arc)
-        self._among[-1, :-1] += np.tensordot(z, with_arc)
-        self._among[:-1, -1] = self._among[-1, :-1]
-        self._among[-1, -1] += np.vdot(mutual_weights, not_mutual) / 2
-        self.gross[-1] = self._among[-1, -1]
+        model.units.add_margins(self.across[RHO], rows, with_arc)
+        self._among[RHO, :RHO] += np.tensordot(z, with_arc)
+        self._among[:RHO, RHO] = self._among[RHO, :RHO]
+        self._among[RHO, RHO] += np.vdot(mutual_weights, not_mutual) / 2
+        self.independent_variances[RHO] = self._among[RHO, RHO]
 
     def _add(
         self, rows: slice, z: Floats, residual: Floats, variance: Floats, with_totals: Floats
     ) -> None:
-        """`with_totals` holds the arcs' covariances with each covariate's total."""
+        """Adds some rows to the gradient and the information.
+
+        `with_totals` holds the arcs' covariances with each covariate's total.
+        """
         units, flat = self.model.units, (len(z), residual.size)
         self._variance[rows] = variance
         units.add_margins(self.gradient.effects, rows, residual)
@@ -226,7 +244,7 @@ class DyadExpansion:
         z = z.reshape(flat)
         self.gradient.theta[: len(z)] += z @ residual.ravel()
         self._among[: len(z), : len(z)] += z @ with_totals.reshape(flat).T
-        self.gross[: len(z)] += z**2 @ variance.ravel()
+        self.independent_variances[: len(z)] += z**2 @ variance.ravel()
 
     @cached_property
     def information(self) -> Information:
@@ -240,7 +258,7 @@ class DyadExpansion:
         return Elimination(step, explained, (net + net.T) / 2)
 
     @property
-    def n_loose(self) -> float:
+    def arc_variance(self) -> float:
         """Σ p(1 − p) over the arcs."""
         return float(self._variance.sum(dtype=float))
 
@@ -248,6 +266,11 @@ class DyadExpansion:
         """The variance that each total can seem to have from rounding alone, in the covariate's
         values and in the arithmetic. The latter is taken `margin` times."""
         columns, information = self.model.columns, self.information
-        constants = (columns.centres / columns.scales) ** 2 * self.n_loose
-        squares = self.gross + self.point.parts**2 @ information.diagonal + constants
-        return columns.precisions**2 * squares + margin * information.relative_error * self.gross
+        constants = (columns.centres / columns.scales) ** 2 * self.arc_variance
+        squares = (
+            self.independent_variances + self.point.parts**2 @ information.diagonal + constants
+        )
+        return (
+            columns.precisions**2 * squares
+            + margin * information.relative_error * self.independent_variances
+        )

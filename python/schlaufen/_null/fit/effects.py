@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,24 +23,38 @@ from .newton import maximise
 
 #: Up to this many classes, the score looks probabilities up in a table that fits the cache.
 TABLE_CLASSES = 400
+#: Newton's method gets this many steps, or fewer if a linear program can take over.
+_MOST_STEPS, _STEPS_BEFORE_FALLBACK = 300, 45
+
+
+class Parameters(NamedTuple):
+    """The null model's A and B by node, and its Λ by pair of groups."""
+
+    sender: Floats
+    receiver: Floats
+    homophily: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Effects:
+    """The fit without controls."""
+
     classes: Classes
     values: Margins
-    #: As in `Boundary`.
+    #: Zero for a finite parameter, and else its sign and precedence, as in `Boundary`.
     ranks: Margins
     log_likelihood: float
     keeps_degrees: bool
 
-    def family(self, index: int) -> Floats:
-        """A, B or Λ, with their infinities."""
-        ranks = self.ranks[index]
-        return np.where(ranks == 0, self.values[index], np.copysign(np.inf, ranks))
-
-    def by_node(self, index: int) -> Floats:
-        return self.family(index)[self.classes.of_node]
+    @property
+    def parameters(self) -> Parameters:
+        """A and B by node, and Λ, with their infinities."""
+        sender, receiver, homophily = (
+            np.where(ranks == 0, values, np.copysign(np.inf, ranks))
+            for values, ranks in zip(self.values, self.ranks, strict=True)
+        )
+        of_node = self.classes.of_node
+        return Parameters(sender[of_node], receiver[of_node], homophily)
 
     def matrix(self) -> Floats:
         """p_ij for all pairs, of which only the free dyads mean anything."""
@@ -68,7 +83,8 @@ class Effects:
             everyone = np.arange(len(sizes))
             for rows in np.array_split(everyone, 1 + len(sizes) ** 2 // 2**20):
                 forced += sizes[rows] @ is_certain(rows[:, None], everyone) @ sizes
-            forced -= classes.excluded[2] @ is_certain(*classes.excluded[:2])
+            sending, receiving, n_excluded = classes.excluded
+            forced -= n_excluded @ is_certain(sending, receiving)
         return int(forced)
 
     @property
@@ -77,7 +93,7 @@ class Effects:
         return sum(np.abs(values).max() for values in self.values)
 
     def _log_odds(self, c: Integers, d: Integers) -> Floats:
-        """For sending classes `c` and receiving classes `d`, broadcast together."""
+        """Returns the log-odds from classes `c` to classes `d`, broadcast together."""
         block = self.classes.groups[c], self.classes.groups[d]
         (a, b, homophily), ranks = self.values, self.ranks
         row, column, cell = ranks.rows[c], ranks.columns[d], ranks.blocks[block]
@@ -125,7 +141,7 @@ class Effects:
     def expected_degrees(self) -> list[Floats]:
         """Each node's sums of probabilities over its free dyads."""
         classes = self.classes
-        totals = classes.observed[:2]
+        totals = classes.observed.rows, classes.observed.columns
         if not self.keeps_degrees:
             dyads = classes.capacity(classes.present)
             density = classes.observed.blocks.sum() / max(dyads.blocks.sum(), 1)
@@ -136,7 +152,7 @@ class Effects:
 def fit_effects(
     classes: Classes, dyads: Dyads, arcs: Integers, boundary: Boundary | None
 ) -> Effects:
-    """Without a boundary, only the density is fitted."""
+    """Fits the null model without controls; if `boundary` is None, only its density."""
     values = Margins(*(np.zeros(counts.shape) for counts in classes.observed))
     if boundary is None:
         ranks, log_likelihood = _fit_density(classes, values)
@@ -152,38 +168,46 @@ def fit_effects(
 
 
 def _fit_density(classes: Classes, values: Margins) -> tuple[Margins, float]:
-    """Writes the finite parameters to `values`; returns the ranks and the log-likelihood."""
+    """Fits one probability into `values`; returns the ranks and the log-likelihood."""
     n_arcs, n_dyads = classes.observed.blocks.sum(), classes.capacity(classes.present).blocks.sum()
     ranks = Margins(*(np.where(flags, 0, -2).astype(np.int32) for flags in classes.present))
     if n_arcs in (0, n_dyads):
         ranks.blocks[...] = 1 if n_arcs else -1
         return ranks, 0.0
-    counts = n_arcs, n_dyads - n_arcs
-    values.blocks[...] = math.log(counts[0] / counts[1])
-    return ranks, float(sum(count * math.log(count / n_dyads) for count in counts))
+    n_empty = n_dyads - n_arcs
+    values.blocks[...] = math.log(n_arcs / n_empty)
+    return ranks, float(sum(count * math.log(count / n_dyads) for count in (n_arcs, n_empty)))
 
 
 def _fit_effects(
     free_arcs: Integers, classes: Classes, boundary: Boundary, values: Margins
 ) -> tuple[Margins, float]:
-    """Writes the finite parameters to `values`; returns the ranks and the log-likelihood."""
+    """Fits the finite A, B and Λ into `values`; returns the ranks and the log-likelihood."""
     if boundary.forces_everything:
         return boundary.ranks, 0.0
     model = Likelihood(classes, boundary)
-    has_fallback = len(model.sizes[0]) * len(model.sizes[1]) <= MAX_CELLS
+    has_fallback = len(model.sizes.rows) * len(model.sizes.columns) <= MAX_CELLS
     quickest = DenseLikelihood(model) if len(model.observed) <= FEW_PARAMETERS else model
+    n_steps = _STEPS_BEFORE_FALLBACK if has_fallback else _MOST_STEPS
     try:
-        parameters, log_likelihood = maximise(quickest, model.start(), 45 if has_fallback else 300)
+        parameters, log_likelihood = maximise(quickest, model.start(), n_steps)
     except ConvergenceError:
         if not has_fallback:
             raise
         parameters, log_likelihood = maximise_on_face(model, classes.of_node[free_arcs.T])
     estimate = model.split(parameters)
-    for side in (0, 1):
-        groups, sizes = model.groups[side], model.sizes[side]
-        totals = np.bincount(groups, sizes * estimate[side], classes.n_groups)
-        means = totals / np.maximum(np.bincount(groups, sizes, classes.n_groups), 1)
-        values[side][boundary.live[side]] = estimate[side] - means[groups]
-        estimate.blocks[...] += np.expand_dims(means, 1 - side)
-    values.blocks[...] = np.where(boundary.live.blocks, estimate.blocks, 0)
+    sender_means = group_means(estimate.rows, model.groups.rows, model.sizes.rows, model.n_groups)
+    receiver_means = group_means(
+        estimate.columns, model.groups.columns, model.sizes.columns, model.n_groups
+    )
+    values.rows[boundary.live.rows] = estimate.rows - sender_means[model.groups.rows]
+    values.columns[boundary.live.columns] = estimate.columns - receiver_means[model.groups.columns]
+    homophily = estimate.blocks + sender_means[:, None] + receiver_means
+    values.blocks[...] = np.where(boundary.live.blocks, homophily, 0)
     return boundary.ranks, log_likelihood
+
+
+def group_means(values: Floats, groups: Integers, sizes: Floats | None, n_groups: int) -> Floats:
+    """Averages values within each group, counting each `sizes` times. An empty group gets 0."""
+    totals = np.bincount(groups, values if sizes is None else sizes * values, n_groups)
+    return np.asarray(totals / np.maximum(np.bincount(groups, sizes, n_groups), 1), float)

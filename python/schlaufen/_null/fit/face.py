@@ -1,6 +1,6 @@
 """The fit by way of a linear program, which finds the dyads forced in combination exactly.
 
-It is far slower than Newton's leaps, and serves where forced dyads nest too deeply for those.
+It is far slower than Newton's method, and serves where forced dyads nest too deeply for that.
 """
 
 from __future__ import annotations
@@ -20,9 +20,12 @@ MAX_CELLS = 250_000
 
 
 def maximise_on_face(model: Likelihood, arcs: Integers) -> tuple[Floats, float]:
-    """As `maximise`. `arcs` holds the sending and the receiving class of each free arc."""
+    """Finds the forced dyads, fits the others, and returns the parameters and log-likelihood.
+
+    `arcs` holds the sending and the receiving class of each free arc.
+    """
     places, n_dyads, n_arcs = _cells(model, arcs)
-    signs = (n_arcs == n_dyads) * 1.0 - (n_arcs == 0)
+    signs = np.select([n_arcs == 0, n_arcs == n_dyads], [-1.0, 1.0], 0.0)
     direction = _recession(places, signs, len(model.observed))
     forced = np.abs(direction[places].sum(0)) > 0.5
 
@@ -39,11 +42,12 @@ def maximise_on_face(model: Likelihood, arcs: Integers) -> tuple[Floats, float]:
 
 def _cells(model: Likelihood, arcs: Integers) -> tuple[Integers, Floats, Floats]:
     """For each pair of live classes with free dyads: its parameters' places, dyads and arcs."""
-    (places, n_dyads), n_rows = model.cells(), len(model.sizes[0])
-    rows, columns, _ = model.places(*arcs)[0]
-    n_arcs = np.zeros((n_rows, len(model.sizes[1])))
+    (places, n_dyads), n_rows = model.cells(), len(model.sizes.rows)
+    (rows, columns, _), _ = model.places(*arcs)
+    n_arcs = np.zeros((n_rows, len(model.sizes.columns)))
     np.add.at(n_arcs, (rows, columns - n_rows), 1)
-    return places, n_dyads, n_arcs[places[0], places[1] - n_rows]
+    cell_rows, cell_columns, _ = places
+    return places, n_dyads, n_arcs[cell_rows, cell_columns - n_rows]
 
 
 def _recession(places: Integers, signs: Floats, n_parameters: int) -> Floats:

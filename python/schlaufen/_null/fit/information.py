@@ -102,7 +102,7 @@ def absorbed_parts(units: Units, weights: Array, matrices: list[Floats]) -> Floa
     for _ in range(_DENSE_ROUNDS if units.n_effects <= FEW_EFFECTS else _ITERATIVE_ROUNDS):
         sides = np.zeros(parts.shape)
         for side, part, matrix in zip(sides, parts, matrices, strict=True):
-            for rows in units.stretches():
+            for rows in units.row_batches():
                 residual = matrix[rows] - units.spread(part, rows)
                 units.add_margins(side, rows, weights[rows] * residual)
         parts += information.solve(sides)

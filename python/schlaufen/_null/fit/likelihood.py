@@ -1,6 +1,8 @@
-"""The log-likelihood of the parameters that are left after peeling, and its derivatives."""
+"""The log-likelihood of the parameters that are finite, and its derivatives."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,24 +13,42 @@ from .classes import Classes, Margins
 from .points import Points
 
 
-def logistic_parts(log_odds: Floats) -> tuple[Floats, Floats, Floats]:
-    """The probability p, the variance p(1 − p) and the log-partition log(1 + exp(x))."""
+class LogisticParts(NamedTuple):
+    """The probability p at log-odds x, the variance p(1 − p), and log(1 + exp(x))."""
+
+    probability: Floats
+    variance: Floats
+    log_partition: Floats
+
+
+class Sides(NamedTuple):
+    """One array for the sending classes, and one for the receiving classes."""
+
+    rows: Array
+    columns: Array
+
+
+def logistic_parts(log_odds: Floats) -> LogisticParts:
+    """Evaluates the logistic function and its relatives, without overflow."""
     small = np.exp(-np.abs(log_odds))
     larger = 1 / (1 + small)
     smaller = small * larger
     partition = np.log1p(small, out=small)
     partition += np.maximum(log_odds, 0)
-    return np.where(log_odds > 0, larger, smaller), smaller * larger, partition
+    return LogisticParts(np.where(log_odds > 0, larger, smaller), smaller * larger, partition)
 
 
 class Likelihood:
-    """Its parameter vector is the live classes' A, then their B, then all of Λ."""
+    """The log-likelihood without controls, by class of nodes.
+
+    Its parameter vector is the live classes' A, then their B, then all of Λ.
+    """
 
     def __init__(self, classes: Classes, boundary: Boundary) -> None:
         rows, columns, self.live_blocks = boundary.live
         self.n_groups = classes.n_groups
-        self.sizes = classes.sizes[rows], classes.sizes[columns]
-        self.groups = classes.groups[rows], classes.groups[columns]
+        self.sizes = Sides(classes.sizes[rows], classes.sizes[columns])
+        self.groups = Sides(classes.groups[rows], classes.groups[columns])
         self.observed, self._n_dyads = (
             np.concatenate([counts.rows[rows], counts.columns[columns], counts.blocks.ravel()])
             for counts in (boundary.arcs, boundary.dyads)
@@ -39,8 +59,10 @@ class Likelihood:
         self.n_excluded = number[live]
 
     def places(self, c: Integers, d: Integers) -> tuple[Integers, Flags]:
-        """Where the three parameters are of the live ones among some dyads between classes, and
-        which dyads those are."""
+        """Locates the three parameters of dyads from classes `c` to classes `d`.
+
+        Returns their places in the parameter vector for the live dyads, and flags for those dyads.
+        """
         (rows, columns, blocks), groups = self._live, self._classes.groups
         live = rows[c] & columns[d] & blocks[groups[c], groups[d]]
         c, d, (n_rows, n_columns) = c[live], d[live], map(len, self.sizes)
@@ -50,14 +72,14 @@ class Likelihood:
         ), live
 
     def split(self, vector: Floats) -> Margins:
-        first = len(self.sizes[0])
-        second = first + len(self.sizes[1])
+        first = len(self.sizes.rows)
+        second = first + len(self.sizes.columns)
         return Margins(
             vector[:first], vector[first:second], vector[second:].reshape(-1, self.n_groups)
         )
 
     def start(self) -> Floats:
-        """Each margin's own log-odds, with Λ net of its groups' log-odds."""
+        """Guesses the parameters: each margin's own log-odds, with Λ net of its groups'."""
 
         def log_odds(arcs: Floats, dyads: Floats) -> Floats:
             return np.log((arcs + 1e-9) / (dyads - arcs + 1e-9))
@@ -73,9 +95,10 @@ class Likelihood:
         """The places of the three parameters of each pair of classes with free dyads, and the
         number of those."""
         (n_rows, n_columns), n_dyads = map(len, self.sizes), np.outer(*self.sizes).astype(float)
-        np.subtract.at(n_dyads, (self.excluded[0], self.excluded[1] - n_rows), self.n_excluded)
+        rows, columns, _ = self.excluded
+        np.subtract.at(n_dyads, (rows, columns - n_rows), self.n_excluded)
         c, d = np.nonzero((n_dyads > 0) & self.live_blocks[np.ix_(*self.groups)])
-        blocks = self.groups[0][c] * self.n_groups + self.groups[1][d]
+        blocks = self.groups.rows[c] * self.n_groups + self.groups.columns[d]
         return np.stack([c, n_rows + d, n_rows + n_columns + blocks]), n_dyads[c, d]
 
     def expand(self, parameters: Floats) -> Expansion:
@@ -102,14 +125,14 @@ class Expansion:
             f"the null fit with {model.n_groups:,} groups",
             "use fewer groups, or split the network into separate ones",
         )
-        self._mass = senders.spread(model.sizes[0]), receivers.spread(model.sizes[1])
+        self._mass = Sides(senders.spread(model.sizes.rows), receivers.spread(model.sizes.columns))
         blocks = np.where(model.live_blocks, homophily, -np.inf)
         log_odds = (blocks[senders.groups] + senders.values[:, None]).take(receivers.groups, axis=1)
         log_odds += receivers.values
         p, self._variance, partition = logistic_parts(log_odds)
         out_p, self._out_variance, out_partition = logistic_parts(parameters[model.excluded].sum(0))
 
-        total = self._mass[0] @ partition @ self._mass[1] - model.n_excluded @ out_partition
+        total = self._mass.rows @ partition @ self._mass.columns - model.n_excluded @ out_partition
         self.log_likelihood = float(parameters @ model.observed - total)
         self.gradient = (
             model.observed - self._margins(*self._by_group(p)) + model.on_excluded(out_p)
@@ -121,17 +144,21 @@ class Expansion:
     def _by_group(self, matrix: Floats) -> tuple[Floats, Floats]:
         """A matrix's sums for each sending class by receiving group, and the other way round."""
         (senders, receivers), model = self._points, self._model
-        by_row = senders.gather(receivers.sum_by_group(matrix, self._mass[1], model.n_groups))
-        by_column = receivers.gather(senders.sum_by_group(matrix.T, self._mass[0], model.n_groups))
-        return model.sizes[0][:, None] * by_row, model.sizes[1][:, None] * by_column
+        by_row = senders.gather(receivers.sum_by_group(matrix, self._mass.columns, model.n_groups))
+        by_column = receivers.gather(
+            senders.sum_by_group(matrix.T, self._mass.rows, model.n_groups)
+        )
+        return model.sizes.rows[:, None] * by_row, model.sizes.columns[:, None] * by_column
 
-    def _blocks(self, side: int, by_class: Floats) -> Array:
-        groups, k = self._model.groups[side], self._model.n_groups
+    def _blocks(self, groups: Integers, by_class: Floats) -> Array:
+        """Adds up the rows of `by_class` within the classes' groups."""
+        k = self._model.n_groups
         cells = groups[:, None] * k + np.arange(k)
         return np.bincount(cells.ravel(), by_class.ravel(), k * k).reshape(k, k)
 
     def _margins(self, by_row: Floats, by_column: Floats) -> Floats:
-        return np.concatenate([by_row.sum(1), by_column.sum(1), self._blocks(0, by_row).ravel()])
+        blocks = self._blocks(self._model.groups.rows, by_row)
+        return np.concatenate([by_row.sum(1), by_column.sum(1), blocks.ravel()])
 
     def information_times(self, vector: Floats) -> Floats:
         """Minus the Hessian, times a vector."""
@@ -141,10 +168,11 @@ class Expansion:
         product = self._all_curvature * vector
         for_a, for_b, for_blocks = model.split(product)
         for_a += row_sizes * senders.gather(self._variance @ receivers.spread(column_sizes * b))
-        for_a += np.einsum("ck,ck->c", by_row, blocks[model.groups[0]])
+        for_a += np.einsum("ck,ck->c", by_row, blocks[model.groups.rows])
         for_b += column_sizes * receivers.gather(senders.spread(row_sizes * a) @ self._variance)
-        for_b += np.einsum("ck,ck->c", by_column, blocks.T[model.groups[1]])
+        for_b += np.einsum("ck,ck->c", by_column, blocks.T[model.groups.columns])
         for_blocks += (
-            self._blocks(0, by_row * a[:, None]) + self._blocks(1, by_column * b[:, None]).T
+            self._blocks(model.groups.rows, by_row * a[:, None])
+            + self._blocks(model.groups.columns, by_column * b[:, None]).T
         )
         return product - model.on_excluded(self._out_variance * vector[model.excluded].sum(0))

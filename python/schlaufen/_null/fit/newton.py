@@ -14,6 +14,7 @@ from ..._base.types import Floats
 _TOLERANCE = 1e-11
 #: Makes the information matrix invertible, although the effects are not identified.
 _RIDGE = 1e-10
+#: The direction of a drift to infinity is measured over this many steps.
 _DRIFT_STEPS = 4
 #: The most that a parameter moves in the first step.
 _FIRST_RADIUS = 8.0
@@ -48,7 +49,9 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
     """
     here = model.expand(start)
     radius = _FIRST_RADIUS
-    trail: list[tuple[float, Floats]] = []
+    # The gain in sight, and the parameters, at each step since the last leap.
+    gains: list[float] = []
+    visited: list[Floats] = []
     scale = 1 + np.abs(model.observed)
     for _ in range(max_iterations):
         error = (np.abs(here.gradient) / scale).max()
@@ -61,10 +64,12 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
             0.02 if error > 0.01 else 1e-5,
             _TOLERANCE / 30 * scale,
         )
-        trail.append((float(here.gradient @ step), here.parameters))
-        if _is_drifting([gain for gain, _ in trail]):
-            drift = here.parameters - trail[-1 - _DRIFT_STEPS][1]
-            here, trail = _line_search(model, here, 20 * drift, slack=1e-3), []
+        gains.append(float(here.gradient @ step))
+        visited.append(here.parameters)
+        if _is_drifting(gains):
+            drift = here.parameters - visited[-1 - _DRIFT_STEPS]
+            here = _line_search(model, here, 20 * drift, slack=1e-3)
+            gains, visited = [], []
         else:
             step *= min(1, radius / np.abs(step).max())
             before, here = here, _line_search(model, here, step, slack=0)
@@ -77,6 +82,7 @@ def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Fl
 
 
 def _is_drifting(gains: list[float]) -> bool:
+    """Whether the gains are tiny but fall only geometrically, as on the way to infinity."""
     return (
         len(gains) > _DRIFT_STEPS
         and gains[-1] < 1e-6

@@ -23,6 +23,8 @@ _STENCIL = np.arange(-5, 7)
 
 @dataclass(frozen=True)
 class Points:
+    """The effects at which sums are evaluated: those of the classes, or a grid."""
+
     #: In ascending order.
     groups: Integers
     values: Floats
@@ -31,6 +33,7 @@ class Points:
 
     @classmethod
     def covering(cls, groups: Integers, effects: Floats) -> Points:
+        """Chooses the classes themselves or a grid, whichever is smaller."""
         if len(effects) <= FEW_CLASSES:
             return cls(groups, effects)
         below = np.floor(effects / _SPACING)

@@ -18,7 +18,10 @@ from .information import absorbed_parts
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """A vector of effects holds those of each network in turn."""
+    """The likelihoods of networks that share the controls' coefficients.
+
+    A vector of effects holds those of each network in turn.
+    """
 
     #: Their columns have the same names and scales.
     networks: list[DyadLikelihood]
@@ -58,7 +61,9 @@ class Expansion:
             np.sum([own.gradient.theta for own in self.networks], axis=0),
         )
         #: Each total's variance, were all its terms independent.
-        self.gross: Floats = np.sum([own.gross for own in self.networks], axis=0)
+        self.independent_variances: Floats = np.sum(
+            [own.independent_variances for own in self.networks], axis=0
+        )
 
     @cached_property
     def eliminated(self) -> Elimination:
@@ -71,13 +76,13 @@ class Expansion:
 
     @property
     def relative_error(self) -> float:
-        """That of the least exact of the networks' solvers."""
+        """The relative error of the least exact of the networks' solvers."""
         return max(own.information.relative_error for own in self.networks)
 
     @property
-    def n_loose(self) -> float:
+    def arc_variance(self) -> float:
         """Σ p(1 − p) over the arcs."""
-        return sum(own.n_loose for own in self.networks)
+        return sum(own.arc_variance for own in self.networks)
 
     def noise(self, margin: float = 1) -> Floats:
         """The sum of the networks' `noise`, or 1 for a total that has none, to serve as a unit."""

@@ -36,10 +36,10 @@ class Origin(NamedTuple):
 
 
 def pooled_chain_fits(maximum: Expansion, origins: Sequence[Origin]) -> list[ChainFit]:
-    """Each network's chain_fit at a finite maximum, in common units. Overwrites the covariates."""
+    """Each network's `ChainFit` at a finite maximum, in common units. Overwrites the covariates."""
     networks, theta = maximum.networks, maximum.point.theta
     effects = [own.point.plain_effects for own in networks]
-    sizes = np.sqrt(np.diag(maximum.eliminated.covariance) / maximum.n_loose)
+    sizes = np.sqrt(np.diag(maximum.eliminated.covariance) / maximum.arc_variance)
     spreads = np.ones(len(theta))
     for k in np.flatnonzero(~maximum.model.are_counts).tolist():
         squares = 0.0
@@ -47,7 +47,7 @@ def pooled_chain_fits(maximum: Expansion, origins: Sequence[Origin]) -> list[Cha
             matrix = own.model.columns.matrices[k]
             own_effects += theta[k] * _remove_absorbed(own, origin.dyads, matrix, sizes[k])
             squares += np.einsum("ij,ij,ij->", own.information.variance, matrix, matrix)
-        spreads[k] = np.sqrt(squares / maximum.n_loose)
+        spreads[k] = np.sqrt(squares / maximum.arc_variance)
         for own in networks:
             matrix = own.model.columns.matrices[k]
             matrix /= spreads[k]
@@ -85,7 +85,10 @@ def _revise(trust: Floats, residual: Floats, free: Flags, limit: float) -> float
 
 
 def _finite_fit(here: DyadExpansion, origin: Origin) -> FiniteFit:
-    """An undirected network was fitted as the symmetric digraph, which has each edge twice."""
+    """Collects one network's share of the pooled fit.
+
+    An undirected network was fitted as the symmetric digraph, so its variances are halved.
+    """
     units, arcs_per_link = here.model.units, 1 if origin.dyads.directed else 2
     return FiniteFit(
         base=origin.base,
@@ -96,5 +99,5 @@ def _finite_fit(here: DyadExpansion, origin: Origin) -> FiniteFit:
         values=units.split(here.point.plain_effects),
         theta=here.point.theta,
         covariance=here.eliminated.covariance / arcs_per_link,
-        n_loose=here.n_loose / arcs_per_link,
+        arc_variance=here.arc_variance / arcs_per_link,
     )

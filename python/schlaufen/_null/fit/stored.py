@@ -13,7 +13,9 @@ _MARGINS = as_record(Margins)
 _CLASSES = as_record(Classes, present=_MARGINS, observed=_MARGINS)
 _EFFECTS = as_record(Effects, classes=_CLASSES, values=_MARGINS, ranks=_MARGINS)
 _CONTROLLED = as_record(
-    ControlledFit, keys={"chain_theta": "tilt", "chain_values": "tilt_values"}, base=_EFFECTS
+    ControlledFit,
+    keys={"chain_theta": "tilt", "chain_values": "tilt_values", "arc_variance": "n_loose"},
+    base=_EFFECTS,
 )
 
 

@@ -22,7 +22,7 @@ MANY_UNITS = 3000
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """A vector of effects holds A, then B, then all of Λ."""
+    """The units' sizes and groups. A vector of effects holds A, then B, then all of Λ."""
 
     sizes: Floats
     groups: Integers
@@ -51,7 +51,8 @@ class Units:
     def join(a: Floats, b: Floats, blocks: Floats) -> Floats:
         return np.concatenate([a, b, blocks.ravel()])
 
-    def stretches(self) -> Iterator[slice]:
+    def row_batches(self) -> Iterator[slice]:
+        """Divides the rows into batches whose temporary arrays fit the cache."""
         step = max(1, _CELLS_AT_A_TIME // len(self))
         return (slice(first, first + step) for first in range(0, len(self), step))
 

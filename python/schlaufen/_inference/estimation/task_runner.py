@@ -25,11 +25,12 @@ _SLOW_REMEDY = "raise workers, or ask for fewer draws"
 
 
 def chains_for_each(n_networks: int) -> int:
+    """Returns the number of chains that each of so many networks gets."""
     return math.ceil(_FEWEST_TASKS / n_networks)
 
 
-class Crew:
-    """The workers of one estimate, and its progress bar, which counts the draws of all networks."""
+class TaskRunner:
+    """Runs the tasks of one estimate, and counts the draws of all networks in a progress bar."""
 
     def __init__(self, workers: int | Executor, progress: Progress) -> None:
         self._threads = (
@@ -47,7 +48,7 @@ class Crew:
         n_rounds = self._progress.n_left / (len(tasks) * n_draws) if n_draws else 0
 
         def watch(_: int) -> None:
-            # Ctrl-C reaches only the main thread, which ends the crew.
+            # Ctrl-C reaches only the main thread, which then closes the runner.
             if self._has_ended.is_set():
                 raise CancelledError
             self._progress.expect((time.perf_counter() - started) * n_rounds, _SLOW_REMEDY)
@@ -64,7 +65,7 @@ class Crew:
         watch(0)
         return results
 
-    def __enter__(self) -> Crew:
+    def __enter__(self) -> TaskRunner:
         return self
 
     def __exit__(self, *exception: object) -> None:
