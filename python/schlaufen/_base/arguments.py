@@ -59,7 +59,7 @@ def check_flag(name: str, value: object) -> bool:
 
 
 def thread_count(workers: object) -> int:
-    """The number of threads that `workers` asks for; -1 is every core."""
+    """Returns the number of threads that `workers` asks for; -1 is every core."""
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral):
         raise InputTypeError(f"workers must be a number of threads or an Executor, not {workers!r}")
     count = int(workers)
@@ -71,7 +71,7 @@ def thread_count(workers: object) -> int:
 
 
 def seeded_generator(rng: Any) -> tuple[np.random.Generator, Any]:
-    """`numpy.random.default_rng(rng)`, and a seed that gives the same generator again.
+    """Returns `numpy.random.default_rng(rng)`, and a seed that gives the same generator again.
 
     The seed is an integer unless `rng` is a generator or the like; then it is that generator's
     state, as a plain dictionary.
@@ -91,7 +91,7 @@ def seeded_generator(rng: Any) -> tuple[np.random.Generator, Any]:
 
 
 def draw_key(generator: np.random.Generator) -> list[int]:
-    """The 256 bits from which the core derives its streams."""
+    """Returns the 256 bits from which the core derives its streams."""
     return generator.integers(2**64, size=4, dtype=np.uint64).tolist()
 
 

@@ -24,7 +24,7 @@ _IDLE_ROUNDS = 2
 
 
 def is_dask(executor: Executor) -> bool:
-    """Whoever holds Dask's executor has imported Dask, so this need not."""
+    """Tells whether an executor is Dask's, without importing Dask: its owner has done that."""
     module = sys.modules.get("distributed.cfexecutor")
     return module is not None and isinstance(executor, module.ClientExecutor)
 
@@ -51,14 +51,14 @@ class DaskCluster:
         self._workers: dict[int, str] = {}
 
     def threads(self) -> list[str]:
-        """The worker's address for each thread there is now, with the workers taking turns."""
+        """Lists the worker's address for each present thread, with the workers taking turns."""
         # `scheduler_info` lists only the first few workers.
         counts = self._client.nthreads() if self._client.status == "running" else {}
         places = [(thread, worker) for worker, n in counts.items() for thread in range(n)]
         return [worker for _, worker in sorted(places)]
 
     def carried_bytes(self, data: object) -> int:
-        """How much of `data` travels with each task."""
+        """Returns how much of `data` travels with each task."""
         return len(self._pack(data)[0])
 
     def start_round(self, n_tasks: int) -> list[int]:
@@ -87,7 +87,7 @@ class DaskCluster:
         return self._executor.submit(_run_packed, pickled, *futures, **options)
 
     def _pack(self, data: object) -> tuple[bytes, list[memoryview]]:
-        """The pickle of `data`, and the large arrays that are left out of it."""
+        """Returns the pickle of `data`, and the large arrays that are left out of it."""
         arrays = []
 
         def stays_inside(buffer: pickle.PickleBuffer) -> bool:
@@ -101,7 +101,7 @@ class DaskCluster:
         return cloudpickle.dumps(data, protocol=5, buffer_callback=stays_inside), arrays
 
     def _digests(self, arrays: list[memoryview]) -> list[bytes]:
-        """Successive tasks mostly hold the same arrays, which are then hashed only once."""
+        """Hashes the arrays, each only once, since successive tasks mostly hold the same."""
         places = [(np.asarray(array).ctypes.data, array.nbytes) for array in arrays]
         self._hashed = {
             place: self._hashed.get(place) or (array, hashlib.sha256(array).digest())
@@ -110,7 +110,7 @@ class DaskCluster:
         return [self._hashed[place][1] for place in places]
 
     def _send(self, array: memoryview, digest: bytes, options: dict[str, Any]) -> Any:
-        """Dask's future of the array, which is sent unless the cluster has it."""
+        """Sends an array to the cluster unless it is there already, and returns its future."""
         future, _ = self._sent.get(digest, (None, 0))
         if future is None or future.status in ("cancelled", "error"):
             with warnings.catch_warnings():
@@ -126,5 +126,5 @@ def _shared_array(content: bytes) -> bytes:
 
 
 def _run_packed(pickled: bytes, *arrays: bytes) -> Any:
-    """Each task gets copies of the arrays, since a user's function may write to its own."""
+    """Runs a pickled task on copies of the arrays, since a user's function may write to them."""
     return pickle.loads(pickled, buffers=[bytearray(array) for array in arrays])()

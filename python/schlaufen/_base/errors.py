@@ -134,12 +134,12 @@ def import_extra(module: str, extra: str, purpose: str) -> Any:
 
 
 def listing(values: Iterable[object], most: int = 5) -> str:
-    """The first few values, for a message."""
+    """Lists the first few values, for a message."""
     values = list(values)
     shown = ", ".join(repr(value)[:80] for value in values[:most])
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
 
 
 def counted(number: int, noun: str) -> str:
-    """For example '1 arc' or '1,200 arcs'."""
+    """Writes a number with its noun, as in '1 arc' or '1,200 arcs'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -42,18 +42,18 @@ def check_workers(workers: object) -> int | Executor:
 
 
 def local_threads(workers: int | Executor) -> int:
-    """The threads for the part of the work that stays in this process."""
+    """Returns the threads for the part of the work that stays in this process."""
     return thread_count(-1) if isinstance(workers, Executor) else workers
 
 
 def split(n: int, n_parts: int) -> list[range]:
-    """0 to n in stretches of nearly equal length, none of them empty."""
+    """Splits 0 to n into ranges of nearly equal length, none of them empty."""
     n_parts = min(n, n_parts)
     return [range(n * part // n_parts, n * (part + 1) // n_parts) for part in range(n_parts)]
 
 
 class _Scale(pickle.Pickler):
-    """Weighs data, whatever functions it holds."""
+    """A pickler that measures the size of data, whatever functions it holds."""
 
     def reducer_override(self, thing: Any) -> Any:
         is_own_function = isinstance(thing, FunctionType) and "<" in thing.__qualname__
@@ -68,7 +68,7 @@ class Dispatcher:
         self._cluster = DaskCluster(executor) if is_dask(executor) else None
 
     def divide(self, n: int, data: object, least: int = 1, setup: int = 1) -> list[range]:
-        """0 to n in stretches, for tasks that each need `data`.
+        """Splits 0 to n into ranges, for tasks that each need `data`.
 
         Every thread gets the same number of tasks, unless a task would be shorter than `least`.
         It gets several only if the data are cheap to send, and if each task is still as long as
@@ -96,7 +96,7 @@ class Dispatcher:
         return 0
 
     def run(self, tasks: Sequence[tuple[Callable[[], T], int]], progress: Progress) -> list[T]:
-        """The results of the tasks, in order. Each comes with the progress that it stands for.
+        """Runs the tasks, each given with its progress count, and returns the results in order.
 
         A task depends only on its own seed, so it can run anywhere, and again if it is lost.
         After an error or Ctrl-C, the tasks that have not started are withdrawn.
@@ -134,7 +134,10 @@ class Dispatcher:
 
 
 def _raise_if_final(error: Exception, task: object, attempt: int) -> None:
-    """Dask reports a lost result as an arbitrary error, so unknown ones get another attempt."""
+    """Raises an error that another attempt would not mend.
+
+    Dask reports a lost result as an arbitrary error, so unknown ones get another attempt.
+    """
     if isinstance(error, SchlaufenError | BrokenExecutor):
         raise error
     try:

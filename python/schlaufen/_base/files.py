@@ -16,7 +16,7 @@ from .errors import InputError
 
 
 def _descriptor(path: Path) -> int | None:
-    """The open file descriptor that a path such as /dev/stdout stands for, through any links."""
+    """Finds the open file descriptor behind a path such as /dev/stdout, through any links."""
     for _ in range(40):
         name = os.path.join(os.path.realpath(path.parent), path.name)
         if found := re.fullmatch(rf"(?:/dev|/proc/{os.getpid()})/fd/(\d+)", name):

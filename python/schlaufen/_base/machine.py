@@ -17,7 +17,7 @@ _GROUPS = Path("/sys/fs/cgroup")
 
 
 def _settings(controller: str, *files: str) -> Iterator[list[str]]:
-    """The words in some files of each control group that holds this process, up to the root.
+    """Yields the words in some files of each control group that holds this process, up to the root.
 
     A scheduler's job is a nested group, and any of its ancestors may set the limit.
     """
@@ -52,14 +52,17 @@ def _granted_memory() -> int:
 
 
 def total_memory() -> int:
-    """In bytes. `ulimit` is read each time, since a program may lower it as it runs."""
+    """Returns the bytes of memory that this process may use.
+
+    `ulimit` is read each time, since a program may lower it as it runs.
+    """
     limits = [_granted_memory()]
     if sys.platform != "win32":
         import resource
 
-        limits += [
-            resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-        ]
+        for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+            soft_limit, _ = resource.getrlimit(kind)
+            limits.append(soft_limit)
     return min(limit for limit in limits if limit > 0)
 
 
@@ -69,7 +72,8 @@ def _granted_cores() -> float:
         *_settings("cpu", "cpu.max"),
         *_settings("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"),
     ]
-    shares = (int(q[0]) / int(q[1]) for q in quotas if len(q) == 2 and q[0].isdecimal())
+    pairs = (words for words in quotas if len(words) == 2)
+    shares = (int(quota) / int(period) for quota, period in pairs if quota.isdecimal())
     return min(shares, default=math.inf)
 
 

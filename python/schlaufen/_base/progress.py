@@ -26,7 +26,7 @@ def announce_long_run(seconds: float, remedy: str) -> bool:
 
 
 def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
-    """The result of `work`, and how long so many repeats of it would take.
+    """Runs `work`, and returns its result and the time that so many repeats would take.
 
     A first call may import, so one that threatens a long run is timed again. Starting a thread, and
     waiting for a core on a busy machine, are not repeated and do not count.
@@ -43,7 +43,7 @@ def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
 
 
 class Progress:
-    """With `show=None` the bar appears after a second, on a terminal or in a notebook."""
+    """A progress bar. With `show=None` it appears after a second, in a terminal or notebook."""
 
     def __init__(self, total: int, show: bool | None, unit: str = "draw") -> None:
         self._total, self._unit, self._done = total, unit, 0
@@ -58,7 +58,7 @@ class Progress:
         return cls(0, False)
 
     def expect(self, seconds: float, remedy: str) -> None:
-        """Says so, once, if the run is about to take very long."""
+        """Warns, once, if the run is about to take very long."""
         if LongRunWarning not in self._warned and announce_long_run(seconds, remedy):
             self._warned.add(LongRunWarning)
 

@@ -35,7 +35,7 @@ from .._statistics.benefits import as_benefit
 
 
 def run(options: Namespace) -> None:
-    """The output files are opened first, so that a bad path is found before a long run."""
+    """Runs a command. It opens the output files first, to find a bad path before a long run."""
     if options.command == "test" and not options.benefit and not options.statistic:
         raise InputError(
             "say what to test, with --benefit NAME or --statistic NAME; --help lists the names"
@@ -208,7 +208,7 @@ def _sample(network: Network, options: Namespace, out: Any) -> Network:
 
 
 def _spreadsheet_text(label: Any) -> str:
-    """An apostrophe keeps a spreadsheet from running an id as a formula."""
+    """Puts an apostrophe before an id that a spreadsheet would run as a formula."""
     text = label_text(label)
     is_formula = re.match(r"\s*[=+\-@]", text) and not re.fullmatch(r"[+-]?\d+(\.\d+)?", text)
     return f"'{text}" if is_formula else text

@@ -28,7 +28,7 @@ def _bins(text: str) -> tuple[str, int]:
 
 
 def _dyads(text: str) -> str | dict[str, str]:
-    """A path, or for NAME=FILE the named path."""
+    """Parses a value of --dyads: a path, or NAME=FILE for a path with a name."""
     name, _, path = text.partition("=")
     return {name: path} if name and path and not os.path.exists(text) else text
 
@@ -50,112 +50,170 @@ _ANY = {"nargs": "+", "default": []}
 _FLAG = {"action": "store_true"}
 
 _FORMATS = (
-    "an edge list, a matrix or a survey, as text, Excel, Stata, SPSS, R, Parquet, MATLAB or NumPy; "
-    "or Pajek, UCINET DL, Matrix Market, GraphML, GML or GEXF; plain, gzipped or in a zip"
+    "the file of links: an edge list, a matrix or a survey, as text, Excel, Stata, SPSS, R, "
+    "Parquet, MATLAB or NumPy; or Pajek, UCINET DL, Matrix Market, GraphML, GML or GEXF; plain, "
+    "gzipped or in a zip"
 )
 _NETWORK: list[_Row] = [
     ("arcs ARCS", _FORMATS),
-    ("--nodes FILE", "a table of ids and attributes"),
+    ("--nodes FILE", "the node table, with ids and attributes"),
     (
         "--dyads FILE",
-        "a table of two ids and the pair's covariates, or NAME=FILE for a matrix or a "
-        "network; may be repeated",
+        "covariates of pairs of nodes, such as distance, for --controls: a table with two columns "
+        "of ids, or NAME=FILE for a matrix or a network; may be repeated",
         {"action": "append", "type": _dyads},
     ),
-    ("--groups COLUMN", "the attributes whose combinations are the groups", _SEVERAL),
-    ("--undirected", "ties have no direction", _sets("directed", False)),
-    ("--directed", "they have one, whatever the file says", _sets("directed", True)),
+    (
+        "--groups COLUMN",
+        "the attributes whose combinations are the groups; any homophily between groups is allowed",
+        _SEVERAL,
+    ),
+    ("--undirected", "links have no direction", _sets("directed", False)),
+    ("--directed", "links have a direction, whatever the file says", _sets("directed", True)),
     ("--bipartite", "senders and receivers are two kinds of node", _sets("bipartite", True)),
-    ("--no-bipartite", "they are one kind", _sets("bipartite", False)),
+    ("--no-bipartite", "senders and receivers are one kind of node", _sets("bipartite", False)),
     (
         "--non-respondents COLUMN",
-        "a 0/1 attribute: 1 if its arcs are unobserved",
+        "a 0/1 attribute that is 1 for the nodes whose own links are unobserved",
         {"dest": "fixed"},
     ),
 ]
 _COVARIATES = (
-    "a column of --dyads, 'log(COLUMN)', or from node attributes 'same(A)', 'gap(A)' or "
-    "'distance(X, Y)'"
+    "a column of --dyads; from node attributes, 'same(A)' (1 if equal), 'gap(A)' (the absolute "
+    "difference), 'distance(X, Y)' or 'great_circle(LAT, LON)' (in km); 'log(TERM)', "
+    "'log1p(TERM)' or 'sqrt(TERM)'; or a product, 'TERM:TERM'. Quote a term that has brackets"
 )
 _MISSING_CONTROLS: _Row = (
     "--missing-controls",
-    "refuse dyads that lack a control's value (default), or hold them fixed",
+    "for pairs that lack a control's value: raise an error (default), or keep them as observed",
     _one_of(("raise", "fixed")),
 )
 _NULL: list[_Row] = [
     (
         "--null",
-        "hold fixed degrees and cross links (default), degrees, or the number of arcs",
+        "what the random networks share with yours: the degrees and the link counts between groups "
+        "(groups, the default), only the degrees, or only the number of links (density)",
         _one_of(HELD_FIXED, "groups"),
     ),
-    ("--controls TERM", f"also hold fixed: reciprocity, {_COVARIATES}", _ANY),
+    (
+        "--controls TERM",
+        "also keep the totals of these over the links. A term is reciprocity (the number of mutual "
+        f"pairs); {_COVARIATES}",
+        _ANY,
+    ),
     _MISSING_CONTROLS,
 ]
-_METHOD = "how to get the null's networks (default: hybrid)"
+_METHOD = (
+    "how to draw the random networks: hybrid (default) is the faster Markov chain, and schlaufen "
+    "is Pelican and Graham's"
+)
 _CHAIN: list[_Row] = [
-    ("--steps N", "transitions per draw (default: from the degrees)", _integer()),
-    ("--seed N", "repeats a run (default: a new one, which is reported)", _integer()),
+    (
+        "--steps N",
+        "steps of the Markov chain for each draw (default: chosen from the degrees)",
+        _integer(),
+    ),
+    (
+        "--seed N",
+        "the random seed, to repeat a run (default: a new one, which is reported)",
+        _integer(),
+    ),
 ]
 _SPLIT: _Row = (
     "--split COLUMN",
-    "pool a network for each value of this attribute, or each component",
+    "split the network by this attribute, such as the classroom, and pool the parts; 'component' "
+    "splits it into its connected components",
 )
-_WORKERS: _Row = ("--workers N", "threads (default: every core)", _integer(-1))
+_WORKERS: _Row = ("--workers N", "number of threads (default: one for each core)", _integer(-1))
 _SAMPLE: list[_Row] = [
     *_NULL,
     ("--method", _METHOD, _one_of(METHODS, "hybrid")),
     *_CHAIN,
-    ("-n --draws N", "number of draws (default: 1)", _integer(1)),
+    ("-n --draws N", "number of random networks (default: 1)", _integer(1)),
 ]
 _TEST: list[_Row] = [
     *_NULL,
-    ("--method", _METHOD, _one_of((*METHODS, "exact"), "hybrid")),
+    (
+        "--method",
+        f"{_METHOD}; exact lists them all, for a tiny network",
+        _one_of((*METHODS, "exact"), "hybrid"),
+    ),
     *_CHAIN,
-    ("-n --draws --n-resamples N", "number of draws (default: 9999)", _integer(9999)),
-    ("--alternative", "the tail (default: greater)", _one_of(ALTERNATIVES, "greater")),
+    ("-n --draws --n-resamples N", "number of random networks (default: 9999)", _integer(9999)),
+    (
+        "--alternative",
+        "whether large values, small values or both count against the null (default: greater)",
+        _one_of(ALTERNATIVES, "greater"),
+    ),
     _SPLIT,
     _WORKERS,
 ]
 _ESTIMATE: list[_Row] = [
     (
         "--null",
-        "hold fixed degrees and cross links (default), or degrees",
+        "allow for the degrees and for homophily between groups (groups, the default), or only for "
+        "the degrees",
         _one_of(("groups", "degrees"), "groups"),
     ),
-    ("--controls TERM", f"also estimate the coefficient of {_COVARIATES}", _ANY),
+    ("--controls TERM", f"also estimate the coefficients of these. A term is {_COVARIATES}", _ANY),
     _MISSING_CONTROLS,
     *_CHAIN,
     (
         "--max-draws N",
-        "stop here even if the Monte Carlo error is still large (default: 20000)",
+        "stop after this many draws, even if the Monte Carlo error is still large (default: 20000)",
         _integer(20_000),
     ),
     _SPLIT,
     _WORKERS,
 ]
 _SURVEY: list[_Row] = [
-    ("--relation NAME", "one of several relations or waves, or COLUMN=VALUE; '*' merges them"),
+    (
+        "--relation NAME",
+        "which relation or wave to read, by name or as COLUMN=VALUE; '*' merges them",
+    ),
     ("--nominations COLUMN", "the columns that name others, or a pattern: 'friend*'", _SEVERAL),
     ("--no-link CODE", "the codes that mean nobody, such as NA or 0", _SEVERAL),
-    ("--fixed-codes CODE", "the codes of missing or impossible ties, such as 9 10 11", _SEVERAL),
-    ("--absent", "the ties of nodes without a row of their own", _one_of(ABSENT)),
-    ("--outsiders", "those who are named from outside the roster", _one_of(OUTSIDERS)),
+    (
+        "--fixed-codes CODE",
+        "the codes of missing or impossible ties, such as 9 10 11; those pairs never change",
+        _SEVERAL,
+    ),
+    (
+        "--absent",
+        "for nodes without a row of their own: raise an error (default), take their ties as "
+        "unobserved (fixed) or as none (empty), or drop them",
+        _one_of(ABSENT),
+    ),
+    (
+        "--outsiders",
+        "for those who are named but are not in the node table or among the respondents: raise an "
+        "error (default), keep them with their own ties unobserved, or drop them",
+        _one_of(OUTSIDERS),
+    ),
 ]
 _READING: list[_Row] = [
     ("--source COLUMN", "the senders' column, by name or by number from 1"),
-    ("--target COLUMN", "the receivers' column"),
+    ("--target COLUMN", "the receivers' column, by name or by number from 1"),
     ("--link COLUMN", "the column of 0s and 1s, or of weights"),
     ("--every-row", "every row is a link", _sets("link", False)),
     ("--threshold X", "the least weight that counts as a link", {"type": float}),
     ("--id-column COLUMN", "the node table's ids (default: id, else the first)"),
     ("--node-columns NAME", "names for a node table without a header", _SEVERAL),
     ("--bins COLUMN=N", "cut an attribute into N quantile bins", {**_ANY, "type": _bins}),
-    ("--categorical COLUMN", "take these attributes' values as they are", _ANY),
-    ("--missing", "let nodes without a value be a group", _one_of(("raise", "group"))),
-    ("--layout", "what ARCS holds", _one_of(("edges", "matrix"), None)),
+    (
+        "--categorical COLUMN",
+        "take these attributes as categories, even if they look continuous",
+        _ANY,
+    ),
+    (
+        "--missing",
+        "for nodes that lack a group: raise an error (default), or make them a group of their own",
+        _one_of(("raise", "group")),
+    ),
+    ("--layout", "whether ARCS is an edge list or a matrix", _one_of(("edges", "matrix"), None)),
     ("--header", "whether ARCS begins with names", {"action": argparse.BooleanOptionalAction}),
-    ("--separator CHARACTER", "between the values of a text file"),
-    ("--encoding NAME", "of a text file, such as cp1250"),
+    ("--separator CHARACTER", "the character between the values of a text file"),
+    ("--encoding NAME", "the encoding of a text file, such as cp1250"),
     ("--sheet NAME", "the Excel sheet of ARCS"),
     ("--node-sheet NAME", "the Excel sheet of the node table"),
 ]
@@ -170,8 +228,9 @@ def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="schlaufen",
         description="Exact tests for strategic interaction in networks: do agents link "
-        "strategically, or do "
-        "degree heterogeneity and homophily explain it?",
+        "strategically, or do differences in degree and homophily explain the network? A test "
+        "compares it with random networks (draws) that have the same degrees and the same link "
+        "counts between groups. Without strategic interaction, it is as likely as any of them.",
         epilog=f"example: schlaufen test {_DATA} --benefit transitivity",
     )
     parser.add_argument("--version", action="version", version=f"schlaufen {_core.VERSION}")
@@ -179,7 +238,8 @@ def build_parser() -> argparse.ArgumentParser:
     benefits = ", ".join(benefit_names())
     statistics = (
         ", ".join(name for name in statistic_names() if not name.startswith(("triad_", *CURVES)))
-        + ", triad_003 to triad_300, a row of a curve such as geodesics_3"
+        + ", the triad counts triad_003 to triad_300, or one count of a distribution, such as "
+        "geodesics_3 (the pairs at distance 3)"
     )
 
     def command(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
@@ -195,60 +255,81 @@ def build_parser() -> argparse.ArgumentParser:
         _add(new.add_argument_group("the network"), *_NETWORK)
         return new
 
-    describe = command("describe", "show what was read, and how", "--plot network.png")
+    describe = command(
+        "describe", "show what the network holds, and how its files were read", "--plot network.png"
+    )
     _add_output(describe, describe.add_argument_group("output"), "the network")
 
-    test = command("test", "run one exact test", "--benefit transitivity")
+    test = command(
+        "test",
+        "test for one kind of strategic linking, or test one statistic",
+        "--benefit transitivity",
+    )
     _add(
         test.add_argument_group("what to test (one of the two)"),
-        ("--benefit NAME", f"the locally best test for a taste for: {benefits}"),
-        ("--statistic NAME", f"whether the null explains: {statistics}"),
+        (
+            "--benefit NAME",
+            f"test whether agents choose their links for this benefit: {benefits}",
+        ),
+        (
+            "--statistic NAME",
+            f"test whether this statistic is unusual among the random networks: {statistics}",
+        ),
     )
-    _finish(test, _TEST, "the null distribution")
+    _finish(test, _TEST, "the statistic's distribution over the random networks")
 
     catalog = command(
-        "catalog", "test many statistics on one set of draws", "--alternative two-sided"
+        "catalog",
+        "test many statistics at once, allowing for the number of tests",
+        "--alternative two-sided",
     )
     choice = (
-        f"Choose from {statistics}, triad_census, the curves {', '.join(CURVES)}; or for their "
-        f"scores, {benefits}"
+        f"Choose from {statistics}; triad_census; the whole distributions {', '.join(CURVES)}; or, "
+        f"to test whether agents value them, {benefits}"
     )
     _add(
-        catalog, ("--statistics NAME", f"default: those that suit the network. {choice}", _SEVERAL)
+        catalog,
+        (
+            "--statistics NAME",
+            f"what to test (default: all that suit the network). {choice}",
+            _SEVERAL,
+        ),
     )
-    _finish(catalog, _TEST, "the curves and the z-scores")
+    _finish(catalog, _TEST, "the distributions and the z-scores")
 
     explain = command(
         "explain",
-        "test one statistic under nested nulls, adding each control in turn",
+        "show how much of a statistic the degrees, the groups and each control explain",
         "--dyads dyads.csv --controls kinship reciprocity --statistic transitivity_index",
     )
     _add(
         explain.add_argument_group("what to explain").add_mutually_exclusive_group(required=True),
-        ("--benefit NAME", f"the score for: {benefits}"),
-        ("--statistic NAME", f"one of: {statistics}"),
+        ("--benefit NAME", f"the evidence that agents value one of: {benefits}"),
+        ("--statistic NAME", f"one of these statistics: {statistics}"),
     )
-    _finish(explain, _TEST, "the nested nulls")
+    _finish(explain, _TEST, "the statistic against each null")
 
     estimate = command(
         "estimate",
-        "estimate how strong the tastes are, with intervals",
+        "estimate how much agents value reciprocity, transitivity or support",
         "--benefit reciprocity transitivity",
     )
     _add(
         estimate.add_argument_group("what to estimate"),
         (
             "--benefit NAME",
-            "the tastes, jointly: any of reciprocity, transitivity and support",
+            "the tastes to estimate jointly: any of reciprocity, transitivity and support",
             {"dest": "benefits", "nargs": "+", "action": "extend", "required": True},
         ),
     )
     _finish(estimate, _ESTIMATE, "the estimates")
 
-    fit = command("fit", "fit the null model", "--plot homophily.png")
-    _finish(fit, _NULL, "the homophily matrix")
+    fit = command("fit", "fit the model without strategic interaction", "--plot homophily.png")
+    _finish(fit, _NULL, "the homophily between the groups")
     sample = command(
-        "sample", "write draws as CSV: draw, source, target", "--draws 10 -o draws.csv"
+        "sample",
+        "write random networks as CSV, with the columns draw, source and target",
+        "--draws 10 -o draws.csv",
     )
     _finish(sample, _SAMPLE, "the last draw")
     return parser
@@ -256,13 +337,15 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add(group: Any, *rows: _Row) -> None:
     for words, text, *more in rows:
-        *flags, last = words.split()
-        value = {"metavar": last} if last.isupper() else {}
-        group.add_argument(*(flags if value else words.split()), help=text, **value, **dict(*more))
+        flags, settings = words.split(), dict(*more)
+        if flags[-1].isupper():
+            settings["metavar"] = flags.pop()
+        group.add_argument(*flags, help=text, **settings)
 
 
 def _finish(parser: argparse.ArgumentParser, null: list[_Row], plotted: str) -> None:
-    _add(parser.add_argument_group("the null"), *null)
+    """Adds the flags of the null hypothesis and of the output."""
+    _add(parser.add_argument_group("the null hypothesis (no strategic interaction)"), *null)
     output = parser.add_argument_group("output")
     formats = output.add_mutually_exclusive_group()
     _add(formats, ("--json", "write JSON", _FLAG))

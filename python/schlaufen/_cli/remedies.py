@@ -21,7 +21,7 @@ _OTHER_NAMES = {"fixed": "--non-respondents"}
 
 
 def message_of(problem: Exception | str) -> str:
-    """An error's or a warning's message, with flags in the place of arguments."""
+    """Returns an error's or a warning's message, with flags in the place of arguments."""
     message = problem.args[0] if isinstance(problem, Exception) and problem.args else problem
     return message.worded(as_flags) if isinstance(message, Advice) else str(problem)
 

@@ -56,7 +56,7 @@ class Network(Stored):
         from ids to labels, or a frame. The combinations of several columns are the groups.
         Tests allow any homophily between groups. By default all nodes are one group.
     directed : bool, default True
-        Whether links have a direction. If False, the matrix must be symmetric, or empty on one
+        Whether links have a direction. If False, the matrix must be symmetric, or NaN on one
         side of the diagonal.
     fixed : array_like, str or dict, optional
         Dyads (pairs of nodes) that are unobserved or impossible: a mask, pairs of ids, the
@@ -745,7 +745,7 @@ def with_dyad_input(parts: Parts, dyads: object, options: Options) -> Parts:
 
 
 def _as_parts(dyads: object) -> object:
-    """The argument `dyads`, with each network in it as the parts that the input package knows."""
+    """Replaces each network in the argument `dyads` with its parts, which `_input` can read."""
     if isinstance(dyads, Network):
         return Parts(dyads._nodes, dyads._links)
     if isinstance(dyads, Mapping):
@@ -776,7 +776,7 @@ def check_network(network: object) -> Network:
 
 
 def network_of(nodes: Nodes, links: Integers, kind: type[Network] = Network) -> Network:
-    """From parts that are known to be valid, with the links sorted."""
+    """Makes a network from parts that are known to be valid, whose links are sorted."""
     network = kind.__new__(kind)
     network._nodes, network._links = nodes, np.ascontiguousarray(links, np.uint32)
     return network
@@ -787,12 +787,12 @@ def nodes_of(network: Network) -> Nodes:
 
 
 def with_links(network: Network, links: Integers) -> Network:
-    """Another network on the same nodes, such as a draw."""
+    """Returns another network on the same nodes, such as a draw."""
     return network_of(network._nodes, links, type(network))
 
 
 def all_arcs(network: Network) -> Integers:
-    """The links as arcs: an edge gives two."""
+    """Returns the links as arcs: an edge gives two."""
     return network._nodes.dyads.both_ways(network._links)
 
 

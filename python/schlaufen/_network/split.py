@@ -18,14 +18,14 @@ from .._input.parts.groups import Groups, partition
 
 
 def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]]:
-    """The parts, in the order of their names. Links between parts are dropped with a warning."""
+    """Splits a network into parts, ordered by name. Drops links between them, with a warning."""
     if by is None:
         raise InputError("name the attribute to split by, or give one value for each node")
     if _means_components(by, nodes):
         by = components(len(nodes.labels), links) + 1
         if not len(links):
             raise InputError("the network has no links, so it has no components to split it into")
-        return [part for part in split(nodes, links, by) if len(part[1])]
+        return [(members, within) for members, within in split(nodes, links, by) if len(within)]
     parts = partition(by, nodes.labels, nodes.attributes)
     members = _by_part(np.arange(len(nodes.labels)), parts.codes, len(parts.labels))
     position = np.empty(len(nodes.labels), np.uint32)
@@ -45,17 +45,18 @@ def split(nodes: Nodes, links: Integers, by: Any) -> list[tuple[Nodes, Integers]
 
 
 def _means_components(by: Any, nodes: Nodes) -> bool:
-    """Whether `by` is the word "component", and no attribute has that name."""
+    """Tells whether `by` is the word "component", and no attribute has that name."""
     is_word = isinstance(by, str) and by == "component"
     return is_word and match_column(nodes.attributes, [by]) is None
 
 
 def components(n_nodes: int, links: Integers) -> Integers:
-    """Each node's connected component, whatever the arcs' direction."""
+    """Returns each node's connected component, whatever the arcs' direction."""
     import scipy.sparse.csgraph
 
     ties = scipy.sparse.csr_matrix((np.ones(len(links)), tuple(links.T)), (n_nodes, n_nodes))
-    return scipy.sparse.csgraph.connected_components(ties, directed=False)[1]
+    _, component = scipy.sparse.csgraph.connected_components(ties, directed=False)
+    return component
 
 
 def _rows_within(pairs: Integers, parts: Groups) -> list[Integers]:

@@ -18,7 +18,7 @@ _SHOWN = 8
 
 
 def summarise(title: str, nodes: Nodes, links: Integers) -> str:
-    """What the network holds, and then the record of how it was read."""
+    """Describes what the network holds, and then how it was read."""
     sections = [f"Network: {title}\n{_aligned(_facts(nodes, links))}"]
     if nodes.record:
         sections.append(f"How it was read\n{_aligned(nodes.record)}")
@@ -66,7 +66,7 @@ def _column(name: str, cells: Sequence[Any]) -> str:
 
 
 def _span(name: str, values: Floats, levels: tuple[str, ...] | None) -> str:
-    """A column's name with its range or its levels, which show a misread number at a glance."""
+    """Describes a column by its range or its levels, which show a misread number at a glance."""
     if levels is not None:
         return f"{name} (text: {listing(levels, 3)})"
     if np.isnan(values).all():

@@ -35,7 +35,7 @@ class ScoreTerms:
     own: Floats | None
 
     def batches(self) -> Iterator[dict[str, Array]]:
-        """The free dyads that have an arc or a marginal benefit, a few rows at a time."""
+        """Yields the free dyads that have an arc or a marginal benefit, a few rows at a time."""
         network, (by_row, by_column, entries) = self.network, self._marginal()
         n, arc_keys = network.n_nodes, np.sort(pair_keys(all_arcs(network)))
         is_dense = by_row.any() or by_column.any() or self.own is not None
@@ -67,7 +67,7 @@ class ScoreTerms:
             yield {name: values[wanted] for name, values in columns.items()}
 
     def _marginal(self) -> tuple[Floats, Floats, Any]:
-        """The built-in benefits' s_ij: constants by row and by column, plus a sparse matrix."""
+        """Returns the built-in benefits' s_ij: row and column constants, and a sparse matrix."""
         import scipy.sparse
 
         n, graph = self.network.n_nodes, core_graph(self.network)

@@ -104,7 +104,7 @@ class Curve(Measure):
 
 
 def curve_row(name: str) -> Measure | None:
-    """The statistic with a name such as "geodesics_3"; None for any other name."""
+    """Returns the statistic with a name such as "geodesics_3"; None for any other name."""
     for kind, first in _OPEN_ROWS.items():
         if name == f"{kind}_{first}+":
             return CurveRows(kind, [_open_row(first)])
@@ -136,7 +136,7 @@ def _counting_rows(kind: str, first: int, last: int) -> list[_Row]:
 
 
 def _largest_degree(null: Null) -> int:
-    """A bound on the links at any one node, in every network of the reference set."""
+    """Returns a bound on the links at any one node, in every network of the reference set."""
     network = null.network
     if not null.keeps_degrees:
         return min(2 * network.n_nodes, network.n_arcs)

@@ -21,7 +21,7 @@ SEARCH_SECONDS = 3e-10
 
 
 class Measure:
-    """One or more named numbers: the sum of a part in Rust and a part in Python."""
+    """A statistic: one or more named numbers, each a part in Rust plus a part in Python."""
 
     names: tuple[str, ...]
     needs_python = False
@@ -29,18 +29,18 @@ class Measure:
     curve: str | None = None
 
     def to_core(self, network: Network) -> _core.Statistic | None:
-        """The part in Rust, for networks on these nodes."""
+        """Returns the part in Rust, for networks on these nodes."""
         return None
 
     def in_python(self, network: Network) -> Floats | float:
         return 0.0
 
     def magnitude(self, network: Network) -> float:
-        """The size of the terms that were summed, if they can be far larger than the sum."""
+        """Returns the size of the terms that were summed, if they can far exceed the sum."""
         return 0.0
 
     def seconds(self, network: Network) -> float:
-        """A guess at the time that one evaluation takes, if that could be long."""
+        """Estimates the time that one evaluation takes, if that could be long."""
         return 0.0
 
     def check(self, networks: Sequence[Network]) -> None:
@@ -54,15 +54,18 @@ class Measure:
             )
 
     def for_catalog(self, nulls: Sequence[Null], name: str | None) -> list[Measure]:
-        """A measure for each null, all with the same names. `name` is one that the user gave."""
+        """Returns a measure for each null, all with the same names.
+
+        `name` is one that the user gave.
+        """
         return [self] * len(nulls)
 
     def rows_to_keep(self, are_filled: Flags) -> Flags:
-        """Which numbers a catalog shows, given those that are not 0 on every network."""
+        """Picks the numbers that a catalog shows, given those that are not 0 on every network."""
         return np.ones(len(self.names), bool)
 
     def terms(self, network: Network) -> ScoreTerms | None:
-        """What it takes to split the observed value by dyad, if it is a score."""
+        """Returns the terms that split the observed value by dyad, if it is a score."""
         return None
 
     def values(self, network: Network) -> Floats:
@@ -71,7 +74,7 @@ class Measure:
         return values + self.in_python(network)
 
     def observed(self, network: Network) -> Floats:
-        """The values on the study's observed network."""
+        """Returns the values on the study's observed network."""
         return self.values(network)
 
 

@@ -137,7 +137,10 @@ def statistic_names() -> list[str]:
 
 
 def as_measure(statistic: object, other_names: Sequence[str] = ()) -> Measure:
-    """`other_names` are those that the caller takes too, which an error should list."""
+    """Converts a name, a function or a score to a `Measure`.
+
+    `other_names` are those that the caller takes too, which an error should list.
+    """
     if isinstance(statistic, Measure):
         return statistic
     if isinstance(statistic, ScoreStatistic):

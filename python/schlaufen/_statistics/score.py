@@ -76,6 +76,8 @@ class ScoreStatistic(Stored):
 
 
 class Score(Measure):
+    """The score as a `Measure`: built-in benefits are summed in Rust, a user's own in Python."""
+
     def __init__(self, benefit: Benefit, fit: NullFit | Any) -> None:
         self._benefit, self._fit, self.names = benefit, fit, (f"{benefit.name} score",)
         self.needs_python = bool(python_terms(benefit))
@@ -130,7 +132,8 @@ class _Bound:
                 arcs = all_arcs(fit.network)
                 held = arcs[~nodes_of(network).dyads.are_free(arcs)].T
                 expected = [
-                    e - np.bincount(h, None, len(e)) for e, h in zip(expected, held, strict=True)
+                    e - np.bincount(h, minlength=len(e))
+                    for e, h in zip(expected, held, strict=True)
                 ]
         else:
             matrix = self.probabilities
@@ -162,10 +165,10 @@ class _Bound:
         return [model.matrix(True), model.matrix(False)] if model else []
 
     def residuals(self, network: Network) -> Floats:
-        """d_ij − p_ij at the free dyads, and 0 elsewhere."""
+        """Returns d_ij − p_ij at the free dyads, and 0 elsewhere."""
         d = network.to_numpy()
         p = np.where(d.T, *self._by_return) if self._by_return else self.probabilities
-        return (d - p) * nodes_of(network).dyads.mask()
+        return np.where(nodes_of(network).dyads.mask(), d - p, 0.0)
 
 
 def _check_same_nodes(fitted: Network, network: Network) -> None:

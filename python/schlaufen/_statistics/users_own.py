@@ -21,7 +21,7 @@ _ONLY = None
 
 
 class UsersOwn(Measure):
-    """A function that is to return one number. In a catalog it may return several."""
+    """A user's function as a statistic. It returns one number, or in a catalog maybe several."""
 
     needs_python = True
 
@@ -110,7 +110,7 @@ def _shape_text(keys: list[Hashable]) -> str:
 
 
 def _entries(value: Any, what: str) -> dict[Hashable, float]:
-    """A number, a dictionary, a Series or a vector, as finite numbers by key."""
+    """Converts a number, a dictionary, a Series or a vector to finite numbers by key."""
     if isinstance(value, Mapping) or (hasattr(value, "items") and np.ndim(value) == 1):
         items = list(value.items())
     elif isinstance(value, list | tuple) or (np.ndim(value) == 1 and len(value) != 1):

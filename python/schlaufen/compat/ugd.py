@@ -237,7 +237,7 @@ def make_lcl_mst_pwf_stat(
 
 
 def _benefit(function: Callable[..., Any]) -> Marginal:
-    """ugd passes the matrix by keyword, and multiplies by the result, which may so broadcast."""
+    """Wraps a function for s_ij as ugd calls it: by keyword, and with its result broadcast."""
     try:
         inspect.signature(function).bind(adj_m=None)
         by_keyword = True
@@ -353,7 +353,7 @@ def _stands_still(sampler: Sampler) -> bool:
 
 
 def _plot(name: str, observed: float, values: list[float], show: bool) -> Any:
-    """pyplot, with the histogram if it is shown; None if matplotlib is absent and unasked."""
+    """Returns pyplot, after showing the histogram if asked; None if matplotlib is absent."""
     if not show and importlib.util.find_spec("matplotlib") is None:
         return None
     pyplot = import_extra("matplotlib.pyplot", "plot", "show_plot")

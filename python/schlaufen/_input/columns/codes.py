@@ -52,8 +52,10 @@ class Codes:
 
 
 def likely_codes(values: Array, factor: float) -> list[int]:
-    """The customary codes among these numbers, if they are `factor` times as large as all the
-    others, or alone in being negative."""
+    """Finds the customary missing-value codes among these numbers.
+
+    They count if they are `factor` times as large as all the others, or alone in being negative.
+    """
     negative, usual = np.isin(values, _NEGATIVE), np.isin(values, _USUAL)
     rest = values[~negative & ~usual]
     if (rest < 0).any():
@@ -63,7 +65,7 @@ def likely_codes(values: Array, factor: float) -> list[int]:
 
 
 def coded_ids(ids: Sequence[Any], codes: Codes) -> set[Any]:
-    """Those of the ids that are codes. A frame has None where its file had NA or a dot."""
+    """Returns those of the ids that are codes. A frame has None where its file had NA or a dot."""
     keys = set(map(id_key, codes.values)) | ({None, ""} if codes.has_blank else set())
     if not keys:
         return set()

@@ -18,7 +18,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Column(Sequence[Any]):
-    """Each row is a position among the distinct values, which are in order of first appearance.
+    """A column stored as its distinct values, in order of appearance, and a code for each row.
 
     `stored` is a list, or else an array of numbers or of UTF-8 padded to words of eight bytes. An
     array is turned into objects only on demand, since they would take most of the time and memory.
@@ -36,7 +36,7 @@ class Column(Sequence[Any]):
         if len(kinds) < 2 and kinds <= {int, float, bool}:
             return cls(*_coded(cells))
         # 1, 1.0 and True are equal, but each keeps its spelling.
-        codes = _coded([(type(cell), _key(cell)) for cell in cells])[1]
+        _, codes = _coded([(type(cell), _key(cell)) for cell in cells])
         return cls([cells[row] for row in first_rows(codes).tolist()], codes)
 
     @cached_property
@@ -71,7 +71,7 @@ class Column(Sequence[Any]):
         return isinstance(value, str) and bool((texts == value.encode()).any())
 
     def __getitem__(self, rows: Any) -> Any:
-        """A value, or for a slice a list of them."""
+        """Returns a value, or for a slice a list of them."""
         if not isinstance(rows, slice):
             return self.values[self.codes[rows]]
         return _objects(self._picked(self.codes[rows]))
@@ -103,7 +103,7 @@ class Column(Sequence[Any]):
         return self.respelled(list(map(function, self.values)))
 
     def respelled(self, values: list[Any]) -> Column:
-        """The column with another value for each of its own. Those that now agree become one."""
+        """Replaces each distinct value with another. Those that now agree become one."""
         new = Column.of(values)
         return Column(new.stored, new.codes[self.codes])
 
@@ -116,10 +116,11 @@ class Column(Sequence[Any]):
         return (texts == text.encode())[self.codes]
 
     def equality_codes(self) -> Integers:
-        """A code for each row, which equal values such as 1 and 1.0 share."""
+        """Returns a code for each row, which equal values such as 1 and 1.0 share."""
         if not isinstance(self.stored, list) or len(set(map(type, self.stored))) < 2:
             return self.codes
-        return _coded(list(map(_key, self.values)))[1][self.codes]
+        _, value_codes = _coded(list(map(_key, self.values)))
+        return value_codes[self.codes]
 
 
 Columns: TypeAlias = Mapping[str, Column]
@@ -130,7 +131,7 @@ def as_columns(table: Mapping[str, Iterable[Any]]) -> dict[str, Column]:
 
 
 def interleaved(sources: Column, targets: Column) -> Column:
-    """The first row's source and target, then the second's, and so on."""
+    """Merges two columns: the first row's source and target, then the second's, and so on."""
     rows = np.concatenate([2 * first_rows(sources.codes), 2 * first_rows(targets.codes) + 1])
     order = np.argsort(rows, kind="stable")
     both = _joined_values(sources, targets).take(order)
@@ -142,7 +143,7 @@ def interleaved(sources: Column, targets: Column) -> Column:
 
 
 def _joined_values(first: Column, second: Column) -> Column:
-    """A row for each distinct value of the one, and then of the other."""
+    """Returns a row for each distinct value of the one, and then of the other."""
     if first.texts is not None and second.texts is not None:
         texts = np.concatenate([first.texts, second.texts])
         codes = factorised(hashes(texts.view("<u8").reshape(-1, texts.itemsize // 8)))[0]
@@ -153,7 +154,7 @@ def _joined_values(first: Column, second: Column) -> Column:
 
 
 def factorised(keys: Integers) -> tuple[Integers, Integers]:
-    """Each key's position among the distinct keys, and those in order of first appearance."""
+    """Returns each key's position among the distinct keys, and those in order of appearance."""
     # Ids in a node table, and weights, often all differ. Sorting shows that sooner than hashing.
     if all(len(sorted_keys(some)) == len(some) for some in (keys[:20_000], keys)):
         return np.arange(len(keys), dtype=np.int32), keys
@@ -167,7 +168,7 @@ def factorised(keys: Integers) -> tuple[Integers, Integers]:
 
 
 def hashes(words: Integers) -> Integers:
-    """A hash of each row of words. A single word is its own."""
+    """Returns a hash of each row of words. A single word is its own."""
     keys = words[:, 0]
     for word in words.T[1:]:
         keys = keys * _MIXER
@@ -176,7 +177,7 @@ def hashes(words: Integers) -> Integers:
 
 
 def first_rows(codes: Integers) -> Integers:
-    """Where each code first appears, if they do so in ascending order."""
+    """Returns where each code first appears, if they do so in ascending order."""
     highest, is_new = np.maximum.accumulate(codes), np.ones(len(codes), bool)
     is_new[1:] = highest[1:] > highest[:-1]
     return np.flatnonzero(is_new)

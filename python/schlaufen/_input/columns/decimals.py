@@ -18,7 +18,7 @@ _SAMPLE_ROWS = 1000
 
 
 def has_decimal_commas(columns: Iterable[Sequence[str]], separator: str) -> bool:
-    """Whether a table's numbers have decimal commas, going by those that can be read in one way.
+    """Tells whether a table has decimal commas, going by its unambiguous numbers.
 
     If there is none such, semicolons between the cells say that a comma is a decimal mark.
     """
@@ -35,7 +35,7 @@ def has_decimal_commas(columns: Iterable[Sequence[str]], separator: str) -> bool
 
 
 def with_decimal_points(column: Column) -> Column:
-    """A column of such numbers, rewritten as 1234.5. Any other column stays as it is."""
+    """Rewrites a column of numbers with decimal commas as 1234.5, and leaves any other as it is."""
     if not all(cell in MISSING_MARKS or _CONTINENTAL.fullmatch(cell) for cell in column.values):
         return column
     return column.map(

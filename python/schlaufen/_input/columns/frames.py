@@ -26,7 +26,7 @@ class Categories(list[Any]):
 
 
 def table_rows(table: Table, rows: Sequence[int | None]) -> Table:
-    """The table at these rows, where None gives a row of missing values."""
+    """Returns the table at these rows, where None gives a row of missing values."""
     return {
         name: type(column)(None if row is None else column[row] for row in rows)
         for name, column in table.items()
@@ -42,7 +42,7 @@ def is_frame(data: object) -> bool:
 
 
 def has_own_index(data: Any) -> bool:
-    """Whether a pandas object has labels for its rows, rather than row numbers."""
+    """Tells whether a pandas object has labels for its rows, rather than row numbers."""
     index = getattr(data, "index", None)
     if index is None or callable(index):
         return False
@@ -50,7 +50,7 @@ def has_own_index(data: Any) -> bool:
 
 
 def as_list(values: Any, name: str) -> list[Any]:
-    """A column as Python values, with None for every kind of missing value."""
+    """Returns a column as Python values, with None for every kind of missing value."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputTypeError(f"{name} must be a sequence of values, not {values!r}")
     if getattr(values, "nlevels", 1) > 1:
@@ -78,7 +78,7 @@ def _python_value(value: Any) -> Any:
 
 
 def as_table(data: Any, name: str) -> Table:
-    """The columns of a frame or of a mapping."""
+    """Returns the columns of a frame or of a mapping."""
     names = list(data.columns if is_frame(data) else data)
     texts = [str(column) for column in names]
     if len(set(texts)) < len(texts):
@@ -99,12 +99,12 @@ def is_table(data: object) -> bool:
 
 
 def folded(name: object) -> str:
-    """A column name without its letter case and spacing."""
+    """Returns a column name without its letter case and spacing."""
     return "".join(str(name).split()).replace("_", "").casefold()
 
 
 def match_column(names: Iterable[str], candidates: Sequence[str]) -> str | None:
-    """The first of the candidates that is a column, whatever its case and spacing."""
+    """Returns the first of the candidates that is a column, whatever its case and spacing."""
     names = list(names)
     for candidate in candidates:
         if candidate in names:
@@ -118,7 +118,7 @@ def match_column(names: Iterable[str], candidates: Sequence[str]) -> str | None:
 
 
 def find_column(table: Mapping[str, Any], wanted: object, where: str) -> str:
-    """The column that the user named."""
+    """Returns the column that the user named."""
     name = match_column(table, [str(wanted)])
     if name is None:
         columns = f"its columns are {listing(table, 30)}" if table else "it has no other columns"
@@ -127,7 +127,7 @@ def find_column(table: Mapping[str, Any], wanted: object, where: str) -> str:
 
 
 def column_at(table: Mapping[str, Any], wanted: object, where: str) -> str:
-    """The column that the user named, or else numbered from 1, as 2 or "column 2"."""
+    """Returns the column that the user named, or else numbered from 1, as 2 or "column 2"."""
     number = folded(wanted).removeprefix("column")
     is_place = number.isdecimal() and 0 < int(number) <= len(table)
     if is_place and match_column(table, [str(wanted)]) is None:
@@ -136,25 +136,25 @@ def column_at(table: Mapping[str, Any], wanted: object, where: str) -> str:
 
 
 def counts_rows(column: Sequence[Any]) -> bool:
-    """Whether a column is 0, 1, 2, … or 1, 2, 3, …."""
+    """Tells whether a column is 0, 1, 2, … or 1, 2, 3, …."""
     return any(
         all(str(value) == str(row) for row, value in enumerate(column, start)) for start in (0, 1)
     )
 
 
 def is_row_number(name: str, column: Sequence[Any]) -> bool:
-    """Whether a column counts the rows, under a name that pandas, R or our reader gives it."""
+    """Tells whether a column counts the rows, under a name from pandas, R or our reader."""
     return name in ("", "Unnamed: 0", "column 1", "index", "X", "...1") and counts_rows(column)
 
 
 def without_pair_index(frame: Any) -> Any:
-    """A pandas frame that is indexed by dyad, with the two ids as its first columns."""
+    """Moves the two ids that index a pandas frame of dyads into its first columns."""
     n_levels = getattr(getattr(frame, "index", None), "nlevels", 1)
     return frame.reset_index() if n_levels == 2 else frame
 
 
 def one_or_several(given: object) -> list[Any]:
-    """An argument that may be None, one value or a list, as a list."""
+    """Converts an argument that may be None, one value or a list to a list."""
     if given is None:
         return []
     return list(given) if isinstance(given, list | tuple) else [given]

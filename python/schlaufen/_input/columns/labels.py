@@ -28,7 +28,7 @@ _MANY_NODES = 1 << 20
 
 
 def id_key(label: Any) -> Hashable:
-    """What two ids must share to be one node: 7, 7.0, "7" and "7.0" do, but not "007"."""
+    """Returns the key that identifies a node: 7, 7.0, "7" and "7.0" share one, but not "007"."""
     if isinstance(label, np.generic):
         label = label.item()
     if isinstance(label, str):
@@ -49,7 +49,7 @@ def id_key(label: Any) -> Hashable:
 
 
 def id_keys(labels: Iterable[Any]) -> list[Hashable]:
-    """The `id_key` of each label, found in bulk."""
+    """Returns the `id_key` of each label, found in bulk."""
     labels = list(labels)
     try:
         text = "\n".join(labels) + "\n"
@@ -62,12 +62,12 @@ def id_keys(labels: Iterable[Any]) -> list[Hashable]:
 
 
 def loose_key(label: Any) -> str:
-    """An id without its letter case or leading zeros."""
+    """Returns an id without its letter case or leading zeros."""
     return str(id_key(label)).casefold().lstrip("0")
 
 
 def loosely(label: Any) -> str:
-    """A label without its letter case, spaces or final dot."""
+    """Returns a label without its letter case, spaces or final dot."""
     plain = unicodedata.normalize("NFKC", str(id_key(label))).casefold()
     return "".join(plain.split()).rstrip(".")
 
@@ -82,7 +82,7 @@ def check_present(
 
 
 def distinct(ids: Iterable[Any]) -> list[Any]:
-    """Each node once, as first spelled, in order of first appearance."""
+    """Returns each node once, as first spelled, in order of first appearance."""
     labels = list(_unique(ids.values if isinstance(ids, Column) else ids))
     if (keys := id_keys(labels)) == labels:
         return labels
@@ -142,7 +142,7 @@ class NodeIndex:
         return self._positions.get(id_key(label), -1) >= 0
 
     def positions(self, ids: Sequence[Any], what: str, remedy: str | None = None) -> Integers:
-        """The position of each of the ids in `what`. `remedy` is for those that are unknown."""
+        """Finds the position of each of the ids in `what`. `remedy` is for unknown ones."""
         column = Column.of(ids)
         keys = id_keys(column.values)
         found = np.fromiter(map(self._positions.get, keys, itertools.repeat(-1)), np.int64)
@@ -155,7 +155,7 @@ class NodeIndex:
 
 
 def near_twins(values: Iterable[Any], key: Callable[[Any], str]) -> list[list[Any]]:
-    """The sets of several values that share a key."""
+    """Returns the sets of several values that share a key."""
     spellings = defaultdict(list)
     for value in values:
         spellings[key(value)].append(value)
@@ -165,7 +165,7 @@ def near_twins(values: Iterable[Any], key: Callable[[Any], str]) -> list[list[An
 
 
 def twin_advice(unknown: Iterable[Any], labels: Iterable[Any]) -> str | None:
-    """What to say if an unknown id is a label but for its letter case or leading zeros."""
+    """Words a hint for an unknown id that is a label but for its case or leading zeros."""
     similar = {loose_key(label): label for label in labels}
     for label in unknown:
         if loose_key(label) in similar:

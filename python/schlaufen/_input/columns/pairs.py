@@ -8,17 +8,20 @@ from ..._base.types import Array, Flags, Integers
 
 
 def pair_keys(pairs: Integers) -> Integers:
-    """One integer for each pair, in the order of (source, target)."""
+    """Returns one integer for each pair, in the order of (source, target)."""
     return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.int64)
 
 
 def rows_where(pairs: Integers, keep: Flags) -> Integers:
-    """`pairs[keep]`, several times as fast, and no copy if all are kept."""
+    """Returns `pairs[keep]`, several times as fast, and without a copy if all are kept."""
     return pairs if keep.all() else pairs.compress(keep, axis=0)
 
 
 def sorted_keys(keys: Array) -> Array:
-    """The distinct keys. NumPy's own `unique` hashes them, which is several times slower."""
+    """Returns the distinct keys.
+
+    NumPy's own `unique` hashes them, which is several times slower.
+    """
     keys = np.sort(keys)
     is_new = np.ones(len(keys), bool)
     is_new[1:] = keys[1:] != keys[:-1]
@@ -26,7 +29,7 @@ def sorted_keys(keys: Array) -> Array:
 
 
 def are_among(pairs: Integers, others: Integers) -> Flags:
-    """Which pairs are in `others`. NumPy's `isin` hashes both, which is many times slower."""
+    """Tells which pairs are in `others`. NumPy's `isin` hashes both, which is far slower."""
     keys, known = pair_keys(pairs), np.sort(pair_keys(others))
     if not len(known):
         return np.zeros(len(keys), bool)
@@ -34,7 +37,7 @@ def are_among(pairs: Integers, others: Integers) -> Flags:
 
 
 def sorted_pairs(pairs: Integers, directed: bool) -> Integers:
-    """The distinct pairs in ascending order; if undirected, each with its smaller node first."""
+    """Sorts the distinct pairs; if undirected, each has its smaller node first."""
     i, j = pairs.T
     ends = pairs if directed else np.array([np.minimum(i, j), np.maximum(i, j)]).T
     keys = sorted_keys(pair_keys(ends))

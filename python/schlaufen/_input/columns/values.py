@@ -31,7 +31,7 @@ def is_number(cell: str) -> bool:
 
 
 def typed(cells: Iterable[str], keep_codes: bool = True) -> list[Any]:
-    """A column as numbers if it is all numbers, else as it is. "007" is a code, and stays text."""
+    """Converts a column to numbers if all its cells are. "007" is a code, and stays text."""
     cells = list(cells)
     present = set(cells) - MISSING_MARKS
     commas = [cell for cell in present if "," in cell]
@@ -52,7 +52,7 @@ def typed(cells: Iterable[str], keep_codes: bool = True) -> list[Any]:
 
 
 def typed_column(column: Column) -> Column:
-    """A column as numbers if it is all numbers, even those that look like codes."""
+    """Converts a column to numbers if all its cells are, even those that look like codes."""
     if isinstance(column.stored, list) or (numbers := _plain_numbers(column.stored)) is None:
         return column.respelled(typed(column.values, keep_codes=False))
     # Adding zero makes -0 and 0 one number.
@@ -61,7 +61,7 @@ def typed_column(column: Column) -> Column:
 
 
 def _plain_numbers(texts: Array) -> Array | None:
-    """None unless all are missing, or numbers with a decimal point that floats hold exactly."""
+    """Parses cells in bulk if all are missing, or decimals that floats hold exactly; else None."""
     first = texts.astype("S1").view(np.uint8)
     missing = (first < ord("0")) | (first > ord("9"))
     missing[missing] = np.isin(texts[missing], [mark.encode() for mark in MISSING_MARKS])
@@ -77,7 +77,7 @@ def _plain_numbers(texts: Array) -> Array | None:
 
 
 def holds_only(texts: Array, characters: bytes) -> bool:
-    """Whether an array of bytes has no other characters. No whole copy of it is made."""
+    """Tells whether an array of bytes has no other characters. No whole copy of it is made."""
     parts = np.array_split(texts, len(texts) // 2**15 + 1)
     return not any(part.tobytes().translate(None, characters + b"\0") for part in parts)
 
@@ -90,7 +90,7 @@ def _number(cell: str) -> int | float:
 
 
 def as_numbers(values: Any, what: str) -> Array:
-    """A numeric array, in which missing values are NaN."""
+    """Converts values to a numeric array, in which missing values are NaN."""
     try:
         array = np.asarray(
             np.ma.filled(values.astype(float), np.nan) if np.ma.isMA(values) else values
@@ -109,7 +109,7 @@ def as_numbers(values: Any, what: str) -> Array:
 
 
 def link_values(cells: Sequence[Any], what: str) -> Array:
-    """Numbers, with "yes" and "no" as 1 and 0, and NaN for a missing value."""
+    """Converts cells to numbers, with "yes" and "no" as 1 and 0, and NaN for a missing value."""
     column = Column.of(cells)
     return distinct_link_values(column, what)[column.codes]
 
@@ -129,7 +129,7 @@ def _answer(text: str) -> Any:
 
 
 def read_values(cells: Sequence[Any], what: str) -> tuple[Floats, tuple[str, ...] | None]:
-    """A float for each cell, NaN if it is missing, and the levels if the column is text.
+    """Returns a float for each cell, NaN if it is missing, and the levels if the column is text.
 
     The floats are the cells' own numbers if all have one, and else positions among the levels.
     """
@@ -145,7 +145,10 @@ def read_values(cells: Sequence[Any], what: str) -> tuple[Floats, tuple[str, ...
 
 
 def read_categories(cells: Sequence[Any], what: str, declared: bool = False) -> list[Any]:
-    """The cells, with None for each missing one. Among `declared` categories, "NA" is a value."""
+    """Returns the cells, with None for each missing one.
+
+    Among `declared` categories, "NA" is a value.
+    """
     try:
         values = set(cells)
     except TypeError as error:

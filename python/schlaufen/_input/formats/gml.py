@@ -14,6 +14,7 @@ _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]]|[^\s\[\]"]+|"')
 #: NetworkX takes 1e-05 for a 1 and a key, and knows only its own spelling of these.
 _EXPONENT = re.compile(r"([+-]?\d+)([eE][+-]?\d+)")
 _SPELLINGS = {"nan": "NAN", "inf": "INF", "-inf": "-INF", "+inf": "INF"}
+_DEPTH_CHANGE = {"[": 1, "]": -1}
 
 
 def read(source: Source) -> list[Relation]:
@@ -33,7 +34,7 @@ def read(source: Source) -> list[Relation]:
             about[tokens.pop()], token = token.strip('"'), ""
         elif depth:
             tokens.append(_spelled(token))
-        depth, key = max(0, depth + (token == "[") - (token == "]")), token
+        depth, key = max(0, depth + _DEPTH_CHANGE.get(token, 0)), token
     return [
         Relation(
             k, about.get("name", about.get("label", "")), partial(_graph, nx, source, about, t)

@@ -25,8 +25,8 @@ def graph_of(
     """Makes the tables of a file's nodes and edges. Among arcs, an edge is an arc each way."""
     check_nodes(len(nodes))
     check_arcs(len(edges))
-    arcs = [edge[:3] for edge in edges if edge.directed]
-    lines = _listed_once([edge[:3] for edge in edges if not edge.directed])
+    arcs = [(edge.source, edge.target, edge.data) for edge in edges if edge.directed]
+    lines = _listed_once([(e.source, e.target, e.data) for e in edges if not e.directed])
     if arcs:
         lines += [(j, i, data) for i, j, data in lines if i != j]
     return tables_of(bool(arcs) if edges else directed_if_empty, nodes, arcs + lines, label_names)
@@ -37,7 +37,7 @@ def _listed_once(lines: list[tuple[Any, Any, Any]]) -> list[tuple[Any, Any, Any]
     data = {(i, j): values for i, j, values in lines}
     if len(data) < len(lines) or any(data.get((j, i)) != values for i, j, values in lines):
         return lines
-    return list({frozenset(line[:2]): line for line in lines}.values())
+    return list({frozenset((i, j)): (i, j, values) for i, j, values in lines}.values())
 
 
 def warn_of_times(file: str) -> None:

@@ -12,6 +12,8 @@ from .grid import Grid
 from .words import numbers
 
 _PARALLEL = ("positive", "multiposweighted")
+#: The optional columns, after the two of ids.
+_WEIGHT, _TIME = 2, 3
 
 
 def pair_table(
@@ -25,7 +27,7 @@ def pair_table(
         return None
     columns = list(map(list, grid.columns(max(2, len(grid.rows[0])))))
     ends = list(zip(*columns[:2], strict=True))
-    values = numbers(columns[2], grid.name) if columns[2:] else np.ones(len(ends))
+    values = numbers(columns[_WEIGHT], grid.name) if columns[_WEIGHT:] else np.ones(len(ends))
     weights = summed(ends, values.tolist(), not grid.undirected)
     if kind == "dynamic":
         if not np.isin(values, (1, -1)).all():
@@ -34,7 +36,7 @@ def pair_table(
                 "correct it, or the first line"
             )
         # The last change to a pair decides.
-        times = numbers(columns[3], grid.name) if columns[3:] else np.zeros(len(ends))
+        times = numbers(columns[_TIME], grid.name) if columns[_TIME:] else np.zeros(len(ends))
         for row in np.argsort(times, kind="stable").tolist():
             pair = ends[row] if ends[row] in weights else ends[row][::-1]
             weights[pair] = float(values[row] > 0)

@@ -34,22 +34,25 @@ def read(source: Source) -> list[Relation]:
     if not len(sizes) == len(heading.words()) == (3 if listed else 2):
         wanted = "rows, columns and entries" if listed else "rows and columns"
         raise heading.fault(f"must give the {wanted}", "correct it")
-    shape = sizes[0], sizes[1]
-    check_nodes(shape[0] if shape[0] == shape[1] else sum(shape))
-    if 0 in shape or (symmetry != "general" and shape[0] != shape[1]):
+    n_rows, n_columns = sizes[:2]
+    shape, is_square = (n_rows, n_columns), n_rows == n_columns
+    check_nodes(n_rows if is_square else n_rows + n_columns)
+    if 0 in shape or (symmetry != "general" and not is_square):
         raise heading.fault(f"is not the size of a {symmetry} matrix", "correct it")
     if listed:
-        check_arcs(sizes[2])
-        _check_count(heading, len(lines), sizes[2])
+        _, _, n_entries = sizes
+        check_arcs(n_entries)
+        _check_count(heading, len(lines), n_entries)
         pairs, words = _coordinates(lines, shape, field == "pattern")
     else:
         words = [word for line in lines for word in line.words()]
-        skip = int(symmetry == "skew-symmetric")
-        half = shape[0] * (shape[0] + 1 - 2 * skip) // 2
-        _check_count(heading, len(words), shape[0] * shape[1] if symmetry == "general" else half)
+        # A skew-symmetric matrix leaves out its diagonal.
+        offset = 1 if symmetry == "skew-symmetric" else 0
+        half = n_rows * (n_rows + 1) // 2 - offset * n_rows
+        _check_count(heading, len(words), n_rows * n_columns if symmetry == "general" else half)
         # The values go down each column in turn.
         given = np.ones(shape[::-1], bool)
-        pairs = np.argwhere(given if symmetry == "general" else np.triu(given, skip))[:, ::-1]
+        pairs = np.argwhere(given if symmetry == "general" else np.triu(given, offset))[:, ::-1]
     values = numbers(words, source.name)
     if symmetry == "skew-symmetric":
         pairs, values = np.vstack([pairs, pairs[:, ::-1]]), np.r_[values, -values]
@@ -57,7 +60,7 @@ def read(source: Source) -> list[Relation]:
         # Both halves are listed, though one would do.
         lower = pairs[:, 0] >= pairs[:, 1]
         pairs, values = pairs[lower], values[lower]
-    entries = Entries(shape, pairs, values, symmetry == "symmetric", shape[0] != shape[1], listed)
+    entries = Entries(shape, pairs, values, symmetry == "symmetric", not is_square, listed)
     return [Relation(1, "", lambda: entries)]
 
 
@@ -72,12 +75,14 @@ def _check_count(heading: Line, found: int, declared: int) -> None:
 def _coordinates(
     lines: list[Line], shape: tuple[int, int], is_pattern: bool
 ) -> tuple[Integers, list[str]]:
+    n_rows, n_columns = shape
     pairs, values = [], []
     for line in lines:
         words = line.words()
         if len(words) != 3 and not (is_pattern and len(words) == 2):
             wanted = "a row and a column" if is_pattern else "a row, a column and a value"
             raise line.fault(f"must have {wanted}")
-        pairs.append((line.position(words[0], shape[0]), line.position(words[1], shape[1])))
-        values.append(words[2] if words[2:] else "1")
+        row, column, value = words if len(words) == 3 else (*words, "1")
+        pairs.append((line.position(row, n_rows), line.position(column, n_columns)))
+        values.append(value)
     return np.array(pairs, int).reshape(-1, 2), values

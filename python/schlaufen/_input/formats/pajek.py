@@ -29,9 +29,9 @@ _ATTRIBUTES = ("partition", "vector")
 _UNUSED = ("permutation", "cluster", "hierarchy")
 #: What Pajek writes for a value that is not defined.
 _UNDEFINED = (9999998, 999999998)
-_HEADING = re.compile(r"\*\s*([a-zA-Z]*)\s*(.*)")
-_RELATION = re.compile(r"(?::\s*(\d{1,9})\s*(.*)|(\".*\"))")
-_PREFIX = re.compile(r"(\d{1,9})\s*:\s*(.*)")
+_HEADING = re.compile(r"\*\s*(?P<kind>[a-zA-Z]*)\s*(?P<title>.*)")
+_RELATION = re.compile(r"(?::\s*(?P<number>\d{1,9})\s*(?P<name>.*)|(?P<quoted>\".*\"))")
+_PREFIX = re.compile(r"(?P<relation>\d{1,9})\s*:\s*(?P<rest>.*)")
 _TIMES = re.compile(r"\s\[[\d\s,*-]+\]$")
 
 
@@ -87,7 +87,7 @@ def _sections(source: Source) -> list[_Section]:
     sections = []
     for line in lines_of(source, ("%", "#")):
         if heading := _HEADING.fullmatch(line.text):
-            sections.append(_Section(line, heading[1].lower(), heading[2]))
+            sections.append(_Section(line, heading["kind"].lower(), heading["title"]))
         elif sections:
             sections[-1].lines.append(line)
     return sections
@@ -127,8 +127,8 @@ def _attach(network: _Network, name: str, values: list[Any]) -> bool:
 def _add_links(network: _Network, section: _Section) -> None:
     key: int | str = ""
     if named := _RELATION.match(section.title):
-        name = (named[2] or named[3] or "").strip('"“” ')
-        key = int(named[1]) if named[1] else name
+        name = (named["name"] or named["quoted"] or "").strip('"“” ')
+        key = int(named["number"]) if named["number"] else name
         network.names[key] = name or network.names.get(key, "")
         network.links.setdefault(key, [])
     elif section.kind == "matrix" and any(s.kind == "matrix" for s in network.links.get("", [])):
@@ -137,7 +137,7 @@ def _add_links(network: _Network, section: _Section) -> None:
     for line in section.lines:
         # A line may give its own relation, as in "2: 5 7".
         if ":" in line.text and (own := _PREFIX.fullmatch(line.text)):
-            parts.setdefault(int(own[1]), []).append(line._replace(text=own[2]))
+            parts.setdefault(int(own["relation"]), []).append(line._replace(text=own["rest"]))
         else:
             parts.setdefault(key, []).append(line)
     for key, lines in parts.items():

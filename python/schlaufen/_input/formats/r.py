@@ -36,8 +36,9 @@ def read(source: Source) -> Any:
         node = parsed.object
         tables = {} if is_workspace else _tables(source, "x", node, convert)
         while is_workspace and kind_of(node) == "LIST":
-            tables |= _tables(source, convert(node.tag), node.value[0], convert)
-            node = node.value[1]
+            member, rest = node.value
+            tables |= _tables(source, convert(node.tag), member, convert)
+            node = rest
         return pick_table(source, tables)
 
 

@@ -68,7 +68,7 @@ def _either_layout(name: str, size: int, taken: str = "") -> Advice:
 
 
 def _looks_like_matrix(held: Held, options: Options) -> bool | None:
-    """As `is_matrix`, for text, a sheet or a frame. A frame is judged as its text would be."""
+    """Applies `is_matrix` to text, a sheet or a frame. A frame is judged as its text would be."""
     data, bipartite = held.data, bool(options.bipartite)
     if isinstance(data, Grid):
         if known_edge_header(data, options):
@@ -86,7 +86,7 @@ def _looks_like_matrix(held: Held, options: Options) -> bool | None:
 
 
 def is_covariate_matrix(held: Held, shape: tuple[int, int], ids: Collection[Hashable]) -> bool:
-    """Whether a file of dyads is a matrix, given the network's shape and its ids."""
+    """Tells whether a file of dyads is a matrix, given the network's shape and its ids."""
     data = held.data
     if isinstance(data, Matrix):
         names = data.columns or []
@@ -106,13 +106,13 @@ def is_covariate_matrix(held: Held, shape: tuple[int, int], ids: Collection[Hash
 
 
 def _names_nodes(header: Sequence[object], ids: Collection[Hashable]) -> bool:
-    """Whether a header names several nodes, beyond where a table of pairs has its ids."""
+    """Tells whether a header names several nodes, beyond where a table of pairs has its ids."""
     found = [key in ids for key in id_keys(header)]
     return sum(found) > 1 and any(found[2:])
 
 
 def _as_text(frame: Any, name: str) -> tuple[Grid, bool]:
-    """A frame's upper left, square if the frame is, and whether its rows have labels."""
+    """Returns a frame's upper left, square if the frame is, and whether its rows have labels."""
     height, width = frame.shape
     n_cut = max(0, min(height, width) - _SAMPLE_SIDE)
     part = frame.iloc[: min(height - n_cut, _SAMPLE_ROWS), : min(width - n_cut, _SAMPLE_COLUMNS)]
@@ -130,7 +130,7 @@ def _as_text(frame: Any, name: str) -> tuple[Grid, bool]:
 
 
 def _is_adjacency(array: Matrix, name: str) -> bool:
-    """Whether an array is a matrix: one of numbers is, unless it is as narrow as an edge list."""
+    """Tells whether an array is a matrix: numeric, and not as narrow as an edge list."""
     values, names = array.values, list(map(str, array.columns or ()))
     if hasattr(values, "tocoo") or (array.rows and set(array.rows) == set(names)):
         return True

@@ -70,18 +70,18 @@ class EdgeList:
         return self.ends.take(slice(1, None, 2))
 
     def ids(self) -> list[Any]:
-        """The ids at either end: each spelling once, in order of appearance."""
+        """Returns the ids at either end: each spelling once, in order of appearance."""
         return [label for label in self.ends.values if label is not None]
 
     def without(self, ids: Collection[Any]) -> EdgeList:
-        """The rows that have none of these at either end."""
+        """Returns the rows that have none of these at either end."""
         found = self.ends.among(ids)
         keep = ~(found[0::2] | found[1::2])
         ends = self.ends.take(keep.repeat(2))
         return replace(self, ends=ends, linked=self.linked[keep], unknown=self.unknown[keep])
 
     def with_nobody(self, codes: Collection[Any]) -> EdgeList:
-        """The rows, with None for each target that is one of the codes."""
+        """Returns the rows, with None for each target that is one of the codes."""
         targets = self.targets.map(lambda label: None if label in codes else label)
         return replace(self, ends=interleaved(self.sources, targets), coded_targets=(), values=None)
 
@@ -142,7 +142,7 @@ def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeLis
 
 
 def edge_sheet(arcs: Any, named: Sequence[str | int | None] = ()) -> Sheet:
-    """A table, an array or pairs in memory, with any index of ids among its columns."""
+    """Returns a table, an array or pairs in memory, with any index of ids among its columns."""
     if is_path(arcs):
         raise InputTypeError("arcs must be a frame or pairs of ids; for a file, use read_network")
     if is_table(arcs):

@@ -15,7 +15,7 @@ _KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "inte
 
 
 def pick(relations: list[Relation], wanted: str | int | None, name: str) -> GraphTables | Entries:
-    """The relation that is wanted, by name or by number, or else the only one."""
+    """Returns the relation that is wanted, by name or by number, or else the only one."""
     if not relations:
         raise InputError(f"{name} holds no network; check that it is the right file")
     if wanted == EVERY and len(relations) == 1:
@@ -44,7 +44,10 @@ def pick(relations: list[Relation], wanted: str | int | None, name: str) -> Grap
 
 
 def _matching(relations: list[Relation], wanted: str | int) -> list[Relation]:
-    """The relations of this name or number. Text, as from the command line, is a name first."""
+    """Returns the relations of this name or number.
+
+    Text, as from the command line, is a name first.
+    """
     text = str(wanted)
     named = [r for r in relations if r.name == text]
     named = named or [r for r in relations if r.name and folded(r.name) == folded(text)]
@@ -53,7 +56,7 @@ def _matching(relations: list[Relation], wanted: str | int) -> list[Relation]:
 
 
 def _kinds(graph: GraphTables) -> list[Relation]:
-    """The relations that an attribute of the edges tells apart."""
+    """Returns the relations that an attribute of the edges tells apart."""
 
     def part(column: list[str], kind: str) -> GraphTables:
         rows = [row for row, value in enumerate(column) if value == kind]

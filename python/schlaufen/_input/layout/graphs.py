@@ -53,7 +53,7 @@ def read_pairs(
 
 
 def _edge_table(graph: GraphTables, options: Options, as_arcs: bool) -> tuple[Table, str | None]:
-    """The edges' ends, and their weight or the attribute that `link` names, with its name."""
+    """Makes a table of the edges' ends and their weight or `link`, and names that column."""
     columns, link, ends = graph.edge_attributes, options.link, graph.ends
     if isinstance(link, str):
         name: str | None = find_column(columns, link, "the graph's edge table")

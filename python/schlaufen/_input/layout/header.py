@@ -26,7 +26,7 @@ _SAMPLE_ROWS = 1000
 
 
 def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
-    """The columns, as text. Without a header they are source, target, weight, column 4, ….
+    """Reads an edge list's columns as text, by default named source, target, weight, column 4, ….
 
     `known` gives the node table's ids, which help to tell a header from an arc.
     """
@@ -53,7 +53,7 @@ def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
 
 
 def survey_columns(grid: Grid, options: Options) -> Columns:
-    """The columns, as text, of a table whose rows may end with their last nomination."""
+    """Returns the columns, as text, of a table whose rows may end with their last nomination."""
     patterns = one_or_several(options.nominations)
     names = [name for row in grid.rows[:12] for name in matching(row, *patterns)]
     grid = grid.find_header([names[:1]]) or grid.without_title()
@@ -69,12 +69,15 @@ def survey_columns(grid: Grid, options: Options) -> Columns:
 
 
 def matching(names: Iterable[str], *patterns: str) -> list[str]:
-    """The names that fit a pattern such as "friend*", whatever their case and spacing."""
+    """Returns the names that fit a pattern such as "friend*", whatever their case and spacing."""
     return [n for n in names if any(fnmatchcase(folded(n), folded(p)) for p in patterns)]
 
 
 def _ends_come_later(columns: list[Column]) -> bool:
-    """Whether the second and third columns share their values, but not by row, as in time, i, j."""
+    """Tells whether the ids are in the second and third columns, as in time, i, j.
+
+    Such columns share their values, but not row by row.
+    """
     if len(columns) < 3 or len(columns[0]) < 5:
         return False
     fewer, more = sorted(column.n_values for column in columns[1:3])
@@ -88,7 +91,7 @@ def _ends_come_later(columns: list[Column]) -> bool:
 
 
 def known_edge_header(grid: Grid, options: Options) -> Grid | None:
-    """The grid from its header on, if that has the names given or well-known ones."""
+    """Returns the grid from its header on, if that has the names given or well-known ones."""
     if options.header is False:
         return None
     given = options.named_columns
@@ -144,7 +147,7 @@ def _shapes(cells: list[str]) -> set[str]:
 
 
 def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
-    """Whether some column is mostly numbers, but text in its first row."""
+    """Tells whether some column is mostly numbers, but text in its first row."""
     for place, name in enumerate(first):
         cells = [row[place] for row in body if len(row) > place]
         is_text = name not in MISSING_MARKS and not is_number(name)
@@ -156,7 +159,7 @@ def _heads_numbers(first: list[str], body: list[list[str]]) -> bool:
 def node_columns(
     grid: Grid, options: Options, ids: Sequence[Hashable], n_nodes: int | None
 ) -> Columns:
-    """The columns, as text. Without a header or names they are id, column 2, column 3, ….
+    """Reads a node table's columns as text, by default named id, column 2, column 3, ….
 
     `ids` are the nodes known to be in the network, and `n_nodes` is the size of a matrix without
     labels.

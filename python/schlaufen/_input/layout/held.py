@@ -62,11 +62,11 @@ class Held:
         return ""
 
     def sheet(self, columns: Columns) -> Sheet:
-        """The columns that were taken from this grid."""
+        """Returns the columns that were taken from this grid."""
         return Sheet(columns, is_text=True, separator=self.separator)
 
     def table(self, *first_names: str) -> Any:
-        """The data, with an array as a frame whose unnamed columns get `first_names`."""
+        """Returns the data, with an array as a frame whose unnamed columns get `first_names`."""
         is_array = isinstance(self.data, Matrix)
         return self.data.frame(self.name, first_names) if is_array else self.data
 

@@ -62,7 +62,7 @@ def end_columns(
     what: str,
     nodes: Sequence[object] = (),
 ) -> tuple[str, str]:
-    """The columns of senders and receivers.
+    """Returns the columns of senders and receivers.
 
     They are those named, else those with well-known names, else the first two that hold the ids of
     `nodes`, and without those the first two.
@@ -108,7 +108,7 @@ def end_columns(
 def named_ends(
     names: Collection[str], usual: Sequence[tuple[str, str]] = END_NAMES + VAGUE_END_NAMES
 ) -> tuple[str, str] | None:
-    """The columns of senders and receivers, if they have well-known names."""
+    """Returns the columns of senders and receivers, if they have well-known names."""
     for first, second in usual:
         source, target = match_column(names, [first]), match_column(names, [second])
         if source and target:
@@ -117,15 +117,17 @@ def named_ends(
 
 
 def _affixed_ends(names: list[str]) -> tuple[str, str] | None:
-    """As `named_ends`, for such names as ego_id and toNode."""
+    """Finds the columns of senders and receivers by such names as ego_id and toNode."""
     bare = {_ID_AFFIX.sub("", re.sub(r"\W", "", folded(name))): name for name in reversed(names)}
     pairs = (*END_NAMES, ("nominator", "nominee"), ("respondent", "alter"), ("citing", "cited"))
     return next(((bare[i], bare[j]) for i, j in pairs if i in bare and j in bare), None)
 
 
 def _look_like_ends(columns: list[Column]) -> bool:
-    """Whether the first two columns share their values about as much as any two do, and hold no
-    fractions."""
+    """Tells whether the first two columns look like senders and receivers.
+
+    They must share their values about as much as any two columns do, and hold no fractions.
+    """
     # A later column with far more values than any other, as of weights, shares too few to count.
     most = 6 * sorted(column.n_values for column in columns)[-2]
     values = [
@@ -150,7 +152,7 @@ def overlap(first: set[str], second: set[str]) -> float:
 
 
 def is_indexed_by_end(frame: Any, named: Sequence[object]) -> bool:
-    """Whether a frame's index holds nodes, rather than the rows' own labels."""
+    """Tells whether a frame's index holds nodes, rather than the rows' own labels."""
     if not is_frame(frame) or not has_own_index(frame) or frame.index.nlevels > 1:
         return False
     name, names = frame.index.name, list(map(str, frame.columns))
@@ -185,13 +187,13 @@ def _holding(table: _Table, nodes: Sequence[object], what: str) -> tuple[str, st
 
 
 def respondent_column(table: _Table) -> str:
-    """A survey's column of respondents: one with a well-known name, else the first."""
+    """Returns a survey's column of respondents: one with a well-known name, else the first."""
     names = [name for name in table if not is_row_number(name, table[name]) or name == "column 1"]
     return match_column(table, _RESPONDENT_NAMES) or (names or list(table))[0]
 
 
 def node_column(table: _Table) -> str:
-    """A node table's first column, unless pandas or R put row numbers before the ids."""
+    """Returns a node table's first column, unless pandas or R put row numbers before the ids."""
     first, *rest = table
     if rest and is_row_number(first, table[first]) and are_distinct(table[rest[0]]):
         return rest[0]

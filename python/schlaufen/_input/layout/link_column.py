@@ -25,7 +25,7 @@ RELATION_NAME = re.compile(
 
 
 def link_column(others: Columns, ends: Column, options: Options) -> str | None:
-    """The column that `link=` names, or else the one that is found; None if every row is a link."""
+    """Returns the column of links, as named by `link=` or found; None if every row is a link."""
     link, weighted = options.link, options.threshold is not None
     if link is None or link is True:
         link = _find_link_column(others, ends, weighted) or False
@@ -122,7 +122,7 @@ def _refuse_nominations(columns: Columns, ends: Column) -> None:
 
 
 def _numeric_columns(others: Columns) -> dict[str, Array]:
-    """The values of each column that could be a weight."""
+    """Returns the values of each column that could be a weight."""
     found = {}
     for name, column in others.items():
         with contextlib.suppress(InputError, TypeError):
@@ -132,7 +132,7 @@ def _numeric_columns(others: Columns) -> dict[str, Array]:
 
 
 def node_pairs(ends: Column) -> Integers:
-    """The rows, with a number for each node."""
+    """Returns the rows, with a number for each node."""
     return ends.equality_codes().reshape(-1, 2)
 
 
@@ -141,14 +141,14 @@ def n_distinct(nodes: Integers) -> int:
 
 
 def is_function(nodes: Integers, codes: Integers) -> bool:
-    """Whether each node has the same code in all its rows."""
+    """Tells whether each node has the same code in all its rows."""
     of_node = np.empty(nodes.max(initial=0) + 1, codes.dtype)
     of_node[nodes] = codes
     return bool((of_node[nodes] == codes).all())
 
 
 def describes(nodes: Integers, texts: Column, values: set[float]) -> bool:
-    """Whether a column is plainly an attribute of these nodes, such as their village."""
+    """Tells whether a column is plainly an attribute of these nodes, such as their village."""
     is_constant = texts.n_values == 1 and 0 not in values
     return is_function(nodes, texts.codes) and (
         is_constant or len(nodes) >= max(1.5 * n_distinct(nodes), 8)
@@ -156,14 +156,14 @@ def describes(nodes: Integers, texts: Column, values: set[float]) -> bool:
 
 
 def _is_nearly_symmetric(pairs: Integers) -> bool:
-    """Whether most pairs are listed both ways, as are all pairs within villages."""
+    """Tells whether most pairs are listed both ways, as are all pairs within villages."""
     keys = sorted_keys(pair_keys(pairs))
     n_mutual = 2 * len(keys) - len(sorted_keys(np.r_[keys, pair_keys(pairs[:, ::-1])]))
     return len(keys) >= 10 and n_mutual >= 0.9 * len(keys)
 
 
 def lists_all_pairs(pairs: Integers) -> str | None:
-    """The kind of pair, "ordered" or "unordered", if the rows are all pairs of that kind."""
+    """Returns "ordered" or "unordered" if the rows are all the pairs of that kind."""
     n_senders, n_receivers, n_nodes = map(n_distinct, (*pairs.T, pairs.ravel()))
     ordered = n_senders * n_receivers - (n_senders + n_receivers - n_nodes)
     unordered = n_nodes * (n_nodes - 1) // 2

@@ -38,7 +38,7 @@ _DESCRIPTIONS = {
 
 
 def read_content(held: Held, nodes: Held | None, options: Options) -> Content:
-    """The links, with the node table and any attributes that the input holds itself."""
+    """Reads the links, with the node table and any attributes that the input holds itself."""
     if nodes is not None and nodes.is_graph:
         raise InputError(f"{nodes.name} holds a graph, not a node table; pass it as the first file")
     options.note("input", held.name)
@@ -111,7 +111,7 @@ def _matrix_content(held: Held, options: Options) -> Content:
 
 
 def matrix_of(held: Held, options: Options) -> Any:
-    """What is held, as a `Matrix`, a frame or an array of numbers."""
+    """Converts the input to a `Matrix`, a frame or an array of numbers."""
     data = held.data
     if isinstance(data, Grid):
         return grid_matrix(data, options.header, held.separator)

@@ -92,7 +92,7 @@ def _sparse_cells(matrix: Any, options: Options, what: str) -> Cells:
 
 
 def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:
-    """A frame's values, row labels and column labels.
+    """Returns a frame's values, row labels and column labels.
 
     The row labels are its index if that says more than the row number, else a first column of
     text, else None.
@@ -152,7 +152,7 @@ def square(cells: Cells, what: str) -> Cells:
 
 
 def own_column_labels(ids: Sequence[Any], columns: list[Any] | None) -> list[Any] | None:
-    """The labels, less the V1, V2, … of R and Stata and the X that R puts before a number."""
+    """Returns the labels without R's and Stata's V1, V2, … or the X that R puts before numbers."""
     if not columns or columns[0] in ids:
         return columns
     if all(str(label).upper() == f"V{number}" for number, label in enumerate(columns, 1)):

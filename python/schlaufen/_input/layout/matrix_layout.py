@@ -49,7 +49,7 @@ def _are_same_ids(across: list[str], down: Column) -> bool:
 
 
 def margins(grid: Grid) -> tuple[bool, bool]:
-    """Whether the first row, and the first column, hold labels."""
+    """Tells whether the first row, and the first column, hold labels."""
     first, body = grid.rows[0], grid.below(1).rows
     if not body:
         return False, False
@@ -73,7 +73,7 @@ def margins(grid: Grid) -> tuple[bool, bool]:
 
 
 def _label_column(grid: Grid) -> int | None:
-    """The column, if any, that repeats most of the first row's three or more names."""
+    """Returns the column, if any, that repeats most of the first row's three or more names."""
     names = {cell.casefold() for cell in grid.rows[0] if not _is_value(cell)}
     if len(names) < 3 or len(grid.rows) > 2 * len(names):
         return None
@@ -91,20 +91,20 @@ def _labels_first(grid: Grid) -> Grid:
 
 
 def _in_rows_case(columns: list[str], rows: list[str] | None) -> list[str]:
-    """The header's labels, spelled as the rows spell them if only their letter case differs."""
+    """Spells the header's labels as the rows do, if only their letter case differs."""
     spelling = {label.casefold(): label for label in rows or ()}
     is_unambiguous = len(spelling) == len(rows or ())
     return [spelling.get(c.casefold(), c) for c in columns] if is_unambiguous else columns
 
 
 def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -> bool | None:
-    """Whether the cells are a matrix, not an edge list without a known header. None if either."""
+    """Tells a matrix from an edge list without a known header; None if it could be either."""
     if _label_column(grid) is not None:
         return True
-    below = grid.below(int(has_header))
-    body = below.rows
-    n_rows, n_columns = len(body), len(body[0]) - has_labels
-    sample = [cell for row in body[:50] for cell in row[int(has_labels) : 200]]
+    below = grid.below(1 if has_header else 0)
+    body, first_column = below.rows, 1 if has_labels else 0
+    n_rows, n_columns = len(body), len(body[0]) - first_column
+    sample = [cell for row in body[:50] for cell in row[first_column:200]]
     if n_columns < 2 or sum(not _is_value(cell) for cell in sample) > len(sample) / 10:
         return False
     binary = _is_binary(sample)
@@ -126,7 +126,10 @@ def is_matrix(grid: Grid, has_header: bool, has_labels: bool, bipartite: bool) -
 
 
 def _holds_counts(header: list[str], grid: Grid) -> bool:
-    """Whether rows have names of their own, and zeros where receivers would be, as species do."""
+    """Tells whether a table holds counts, as of species by sites.
+
+    Its rows then have names of their own, and zeros where an edge list would have receivers.
+    """
     body = grid.rows
     if grid.column(0).n_values < len(body) or min(grid.widths()) < 3:
         return False
@@ -142,19 +145,21 @@ def _holds_counts(header: list[str], grid: Grid) -> bool:
 
 
 def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
-    """The numbers in a grid, and the labels around them."""
+    """Reads the numbers in a grid, and the labels around them."""
     grid = _labels_first(grid.without_title())
     found, has_labels = margins(grid)
     has_header = found if has_header is None else has_header
-    body = grid.below(int(has_header))
+    body = grid.below(1 if has_header else 0)
     if not body.rows:
         raise InputError(f"{grid.name} has a header but no rows; check that it is the right file")
     width = len(body.rows[0])
     body.check_width(width)
-    rows = [row[int(has_labels) : width] for row in body.rows]
-    if has_header and len(grid.rows[0]) not in (width, width - has_labels):
+    first_column = 1 if has_labels else 0
+    n_columns = width - first_column
+    rows = [row[first_column:width] for row in body.rows]
+    if has_header and len(grid.rows[0]) not in (width, n_columns):
         raise InputError(
-            f"the header of {grid.name} has {len(grid.rows[0])} labels for {width - has_labels} "
+            f"the header of {grid.name} has {len(grid.rows[0])} labels for {n_columns} "
             "columns; give each one"
         )
     numbers = _numbers(body, rows, separator)
@@ -165,7 +170,7 @@ def grid_matrix(grid: Grid, has_header: bool | None, separator: str) -> Matrix:
 
 
 def _numbers(body: Grid, rows: list[list[str]], separator: str) -> Mapping[str, float | None]:
-    """The value of each distinct cell."""
+    """Returns the value of each distinct cell."""
     cells = set().union(*rows)
     numeric = [cell for cell in cells if is_number(cell)]
     read = Sheet({"": numeric}, is_text=True, separator=separator).read(ids=())[""]
@@ -182,7 +187,7 @@ def _numbers(body: Grid, rows: list[list[str]], separator: str) -> Mapping[str, 
 
 
 def split_attributes(grid: Grid) -> tuple[Grid, NodeTable | None]:
-    """A labelled matrix without the columns of text beside it, and those as a node table."""
+    """Separates a labelled matrix from the columns of text beside it, which make a node table."""
     table = grid.without_title()
     header, n_nodes = table.rows[0], len(table.rows) - 1
     if not 1 < n_nodes < len(header) - 1 or table.widths() != {len(header)}:

@@ -75,7 +75,7 @@ def _attributes(sheet: Sheet, ids: list[str]) -> Table:
 
 
 def _by_order(name: str, cells: Sequence[Any], content: Content, options: Options) -> list[Any]:
-    """The ids of a matrix's rows, if the table's first column is an attribute; else none."""
+    """Returns a matrix's row ids if the table's first column is an attribute; else none."""
     if content.n_unlabelled is not None:
         groups = [folded(g) for g in one_or_several(options.groups) if isinstance(g, str)]
         return list(range(len(cells))) if folded(name) in groups or not are_distinct(cells) else []
@@ -85,7 +85,7 @@ def _by_order(name: str, cells: Sequence[Any], content: Content, options: Option
 
 
 def listed_ids(nodes: Held | None, options: Options) -> set[Hashable]:
-    """The node table's ids, as far as they are known before its header is."""
+    """Returns the node table's ids, as far as they are known before its header is."""
     if nodes is None:
         return set()
     if isinstance(nodes.data, Grid):
@@ -94,7 +94,7 @@ def listed_ids(nodes: Held | None, options: Options) -> set[Hashable]:
 
 
 def joined(table: NodeTable, own: NodeTable | None, what: str) -> NodeTable:
-    """A node table, with the attributes that a graph or a survey holds itself."""
+    """Adds to a node table the attributes that a graph or a survey holds itself."""
     if own is None:
         return table
     positions = NodeIndex(table.ids, _WHAT).positions(own.ids, what).tolist()

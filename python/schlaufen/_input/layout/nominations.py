@@ -36,7 +36,7 @@ from .totals import warn_of_totals
 
 
 def survey_sheet(held: Held, options: Options) -> Sheet:
-    """The survey's columns. A frame's index, if it has labels, holds the respondents."""
+    """Returns the survey's columns. A frame's index, if it has labels, holds the respondents."""
     data = held.table(*EDGE_NAMES)
     if isinstance(data, Grid):
         return held.sheet(survey_columns(data, options))
@@ -48,7 +48,7 @@ def survey_sheet(held: Held, options: Options) -> Sheet:
 def _survey_columns(
     table: Mapping[str, Sequence[object]], options: Options
 ) -> tuple[str, list[str]]:
-    """The column of respondents, and those of nominations."""
+    """Returns the column of respondents, and those of nominations."""
     own = None if options.source is None else column_at(table, options.source, "the survey")
     columns: list[str] = []
     for pattern in one_or_several(options.nominations):
@@ -64,7 +64,7 @@ def _survey_columns(
 
 
 def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]) -> EdgeList:
-    """A row for each nomination. The `known` ids are never split or taken for missing values."""
+    """Makes a row for each nomination. `known` ids are never split or taken for missing values."""
     own, columns = _survey_columns(sheet.columns, options)
     options.note("ids", f"from {own!r} to {listing(columns, 30)}")
     names = (own, *columns)
@@ -104,7 +104,7 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
 
 
 def _names(cell: object, roster: Collection[Hashable]) -> Sequence[object]:
-    """The nodes that one cell names."""
+    """Returns the nodes that one cell names."""
     if isinstance(cell, list | np.ndarray):
         return list(cell)
     if not isinstance(cell, str) or id_key(cell) in roster:
@@ -119,7 +119,7 @@ def _names(cell: object, roster: Collection[Hashable]) -> Sequence[object]:
 
 
 def _per_respondent(ids: list[object], columns: Table) -> Table:
-    """The columns that agree in all the rows of each respondent."""
+    """Returns the columns that agree in all the rows of each respondent."""
     keys, kept = list(map(id_key, ids)), {}
     for name, column in columns.items():
         values = dict(zip(keys, column, strict=True))

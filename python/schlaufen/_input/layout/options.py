@@ -20,7 +20,7 @@ EVERY = "*"
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `read_network`, which documents them. None is to be found out."""
+    """The arguments of `read_network`, which documents them. None means: find it from the input."""
 
     directed: bool | None = None
     bipartite: bool | None = None

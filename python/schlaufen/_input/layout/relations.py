@@ -19,7 +19,7 @@ _MOST_RELATIONS = 12
 
 
 def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
-    """The rows of one relation, given as a value or as "column=value, column=value"."""
+    """Returns the rows of one relation, given as a value or as "column=value, column=value"."""
     if (relation := options.relation) is None or relation == EVERY:
         return table
     others = {name: column for name, column in table.items() if name not in ends}
@@ -117,7 +117,7 @@ def _is_text(column: Column) -> bool:
 
 
 def _numbers_repeats(column: Column, ends: Column) -> bool:
-    """Whether a few whole numbers tell apart the rows of a repeated pair, as waves do."""
+    """Tells whether a few whole numbers tell apart the rows of a repeated pair, as waves do."""
     if column.n_values > _MOST_RELATIONS or not all(type(v) is int for v in column.values):
         return False
     keys = pair_keys(node_pairs(ends))

@@ -14,7 +14,7 @@ from .options import Options
 
 
 def read_ties(values: Array, options: Options, what: str) -> tuple[Flags, Flags]:
-    """Which values are links, and which leave their dyad unknown or fixed."""
+    """Tells which values are links, and which leave their dyad unknown or fixed."""
     if not options.marks:
         return are_links(values, options.threshold, what), np.isnan(values)
     values = np.where(options.no_link.among(values), 0, values)
@@ -24,7 +24,7 @@ def read_ties(values: Array, options: Options, what: str) -> tuple[Flags, Flags]
 
 
 def are_links(values: Array, threshold: float | None, what: str) -> Flags:
-    """Which values stand for a link: the ones, or the non-zero weights that reach a threshold."""
+    """Tells which values are links: the ones, or the non-zero weights that reach a threshold."""
     other = sorted_keys(values[(values != 0) & (values != 1) & ~np.isnan(values)])
     codes = likely_codes(other, 5)
     if threshold is not None:
@@ -54,7 +54,7 @@ def _in_single_precision(number: float) -> float:
 
 
 def _advice_on_values(other: Array, codes: list[int]) -> Advice:
-    """What to do about values that are neither 0 nor 1, of which `codes` may be no weights."""
+    """Words the advice on values other than 0 and 1, of which `codes` may not be weights."""
     if other.tolist() == [-1]:
         return Advice(
             "-1 may be a negative tie, and ",

@@ -71,15 +71,15 @@ def _is_sum(last: object, above: Column) -> bool:
 
 
 def _ends_with_sums(values: Array) -> bool:
-    """Whether the last row adds up the others, of which several are not zero."""
+    """Tells whether the last row adds up the others, of which several are not zero."""
     terms, last = np.nan_to_num(values[:-1]), values[-1]
     is_given = ~np.isnan(last)
     agrees = np.isclose(terms.sum(axis=0), last, rtol=_ROUNDING)
-    return bool((agrees == is_given).all() and np.count_nonzero(terms * is_given) > 1)
+    return bool((agrees == is_given).all() and np.count_nonzero(np.where(is_given, terms, 0)) > 1)
 
 
 def check_margins(matrix: Matrix, what: str) -> None:
-    """Refuses a last row or column of sums under a label such as "Total", and doubts its like."""
+    """Refuses a last row or column of sums labelled "Total" or the like; warns if in doubt."""
     margins = [
         (labels[-1], as_numbers(matrix.values, what).astype(float).swapaxes(0, axis))
         for axis, labels in enumerate((matrix.rows or [], matrix.columns or []))

@@ -17,20 +17,20 @@ _SIDES = ("row", "column")
 
 
 def prefixed(rows: Sequence[Any], columns: Sequence[Any]) -> list[tuple[str, Any]]:
-    """The labels of a bipartite network's two sides, each with the name of its side."""
+    """Returns the labels of a bipartite network's two sides, each with the name of its side."""
     sides = zip(_SIDES, (rows, columns), strict=True)
     return [(side, label) for side, labels in sides for label in labels]
 
 
 def unprefixed(labels: Sequence[Any]) -> Sequence[Any]:
-    """A bipartite network's labels as the user gave them."""
+    """Returns a bipartite network's labels as the user gave them."""
     if all(isinstance(label, tuple) and len(label) == 2 and label[0] in _SIDES for label in labels):
-        return [label[1] for label in labels]
+        return [label for _side, label in labels]
     return labels
 
 
 def order_of(index: Any, labels: Sequence[Any], what: str) -> Integers | None:
-    """For each node, its place in `index`; None if the rows are to be taken in order.
+    """Finds each node's place in `index`; None if the rows are to be taken in order.
 
     `index` is a pandas index, a list of labels, or None. Integers without a name may be ids or
     only row numbers, and where that matters it is an error.
@@ -61,13 +61,13 @@ def order_of(index: Any, labels: Sequence[Any], what: str) -> Integers | None:
 
 
 def by_node(values: Any, labels: Sequence[Any], what: str) -> list[Any]:
-    """One value for each node, in the nodes' order if `values` is a labelled Series."""
+    """Returns one value for each node, in the nodes' order if `values` is a labelled Series."""
     column, order = as_list(values, what), order_of(getattr(values, "index", None), labels, what)
     return column if order is None else [column[place] for place in order]
 
 
 def frame_axes(frame: Any, rows: list[Any] | None, columns: list[Any]) -> tuple[Any, Any]:
-    """What `order_of` takes for each axis of a frame, given its labels from `frame_parts`."""
+    """Returns each axis of a frame as `order_of` takes it, given the labels from `frame_parts`."""
     across = frame.columns if len(frame.columns) == len(columns) else columns
     if hasattr(frame, "index") and len(frame.columns) == len(columns):
         if rows is None and len(frame) == len(columns) and not all(type(c) is int for c in columns):
@@ -81,13 +81,14 @@ def frame_axes(frame: Any, rows: list[Any] | None, columns: list[Any]) -> tuple[
 def pair_positions(
     ends: Sequence[Sequence[Any]], labels: Sequence[Any], n_rows: int | None, what: str
 ) -> Integers:
-    """The nodes' positions, for a list of senders and one of receivers."""
+    """Returns the nodes' positions, for a list of senders and one of receivers."""
     index = NodeIndex(labels, "the network")
-    if n_rows is None or unprefixed(labels) is labels or all(label in index for label in ends[0]):
+    senders, receivers = ends
+    if n_rows is None or unprefixed(labels) is labels or all(label in index for label in senders):
         return np.column_stack([index.positions(ids, what) for ids in ends])
     rows, columns = (
         NodeIndex(unprefixed(side), "the network") for side in (labels[:n_rows], labels[n_rows:])
     )
     return np.column_stack(
-        [rows.positions(ends[0], what), n_rows + columns.positions(ends[1], what)]
+        [rows.positions(senders, what), n_rows + columns.positions(receivers, what)]
     )

@@ -33,7 +33,7 @@ BY_APPEARANCE = "in order of appearance"
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """All that the networks of one reference set share."""
+    """All of a network but its links: what the observed network and its draws share."""
 
     labels: Sequence[Any]
     attributes: Table
@@ -108,7 +108,7 @@ def from_cells(cells: Cells, directed: bool, node_table: NodeTable | None) -> Dr
 
 
 def _empty_half(unknown: Integers, n_nodes: int) -> Flags | None:
-    """Which of the unknown cells are a whole side of the diagonal, if they hold one."""
+    """Tells which of the unknown cells are a whole side of the diagonal, if they hold one."""
     rows, columns = unknown.T
     halves = [h for h in (rows > columns, rows < columns) if h.sum() == math.comb(n_nodes, 2)]
     return halves[0] if len(halves) == 1 and n_nodes > 2 else None
@@ -141,14 +141,14 @@ def assemble(draft: Draft, directed: bool, options: Options) -> Parts:
 
 
 def finish(draft: Draft, groups: Groups, dyads: Dyads, options: Options) -> Parts:
-    """The parts of a draft whose groups and free dyads are known."""
+    """Checks a draft whose groups and free dyads are known, and makes the network's parts."""
     nodes = Nodes(draft.labels, draft.attributes, groups, dyads, draft.n_rows)
     nodes = replace(nodes, categorical=tuple(options.categorical), record=options.record)
     return Parts(nodes, _simple_links(draft.links, dyads.directed, options))
 
 
 def free_dyads(draft: Draft, possible: Dyads, options: Options) -> Dyads:
-    """The possible dyads less the fixed ones. NaN is refused wherever it could matter."""
+    """Returns the possible dyads less the fixed ones. NaN is refused wherever it could matter."""
     dyads = apply_fixed(possible, options.fixed, draft.labels, draft.attributes, draft.n_rows)
     if draft.coded or draft.silent:
         dyads = dyads.without(

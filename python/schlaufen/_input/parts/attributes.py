@@ -20,7 +20,7 @@ _FAR = 5
 
 
 def attribute_codes(nodes: Nodes, name: str) -> Floats:
-    """A number for each node's category, NaN if it has none. Refuses near twins, as groups do."""
+    """Numbers each node's category, NaN if it has none. Refuses two spellings of one category."""
     cells = nodes.attributes[name]
     declared = isinstance(cells, Categories) or bool(match_column(nodes.categorical, [name]))
     categories = read_categories(cells, repr(name), declared)
@@ -32,7 +32,7 @@ def attribute_codes(nodes: Nodes, name: str) -> Floats:
 
 
 def attribute_numbers(nodes: Nodes, name: str, what: str) -> Floats:
-    """Each node's number, NaN if it has none. `what` needs them, such as a control."""
+    """Returns each node's number, NaN if it has none. `what` needs them, such as a control."""
     cells = nodes.attributes[name]
     values, levels = read_values(cells, repr(name))
     if levels is not None:
@@ -45,7 +45,7 @@ def attribute_numbers(nodes: Nodes, name: str, what: str) -> Floats:
 
 
 def covariate_matrix(nodes: Nodes, name: str) -> tuple[Floats, tuple[str, ...] | None]:
-    """A new N × N matrix, NaN where it is missing, and the levels if the covariate is text."""
+    """Returns a covariate as a new N × N matrix, NaN where missing, and its levels if text."""
     covariate = nodes.covariates[name]
     if covariate.levels is not None:
         check_spellings(covariate.levels, name, can_declare=False)
@@ -53,7 +53,7 @@ def covariate_matrix(nodes: Nodes, name: str) -> tuple[Floats, tuple[str, ...] |
 
 
 def doubt_about_codes(values: Floats, name: str) -> Advice | None:
-    """The warning about numbers such as -99. Refuses them in a column otherwise of 0 and 1."""
+    """Words a warning about codes such as -99. Refuses them in a column otherwise of 0 and 1."""
     present = values[np.isfinite(values)]
     if not (codes := [code for code in likely_codes(present, _FAR) if code not in _ORDINARY]):
         return None

@@ -21,11 +21,14 @@ from .assemble import Draft, Parts, finish, free_dyads
 from .dyads import NO_PAIRS, Dyads
 from .groups import Groups, make_groups
 
+#: The places of the two sides in a list with an item for each.
+_ROWS, _COLUMNS = 0, 1
+
 
 def assemble_bipartite(
     cells: Cells, row_groups: Any, column_groups: Any, attributes: Table, options: Options
 ) -> Parts:
-    """The parts of a matrix of rows by columns. `attributes` covers the rows, then the columns."""
+    """Makes a network's parts from a matrix. `attributes` covers its rows, then its columns."""
     n_rows, n_nodes = cells.shape[0], sum(cells.shape)
     check_nodes(n_nodes)
     if 0 in cells.shape:
@@ -54,7 +57,7 @@ def assemble_bipartite(
 
 
 def _joined_labels(rows: Sequence[Any], columns: Sequence[Any]) -> Sequence[Any]:
-    """The labels of the rows and then of the columns, kept apart if the two share any."""
+    """Returns the labels of the rows and then of the columns, kept apart if the two share any."""
     row_index = NodeIndex(rows, "the matrix's rows")
     NodeIndex(columns, "the matrix's columns")
     if all(list(side) == list(range(len(side))) for side in (rows, columns)):
@@ -64,9 +67,10 @@ def _joined_labels(rows: Sequence[Any], columns: Sequence[Any]) -> Sequence[Any]
 
 
 def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
-    """An edge list whose senders and receivers are different nodes, even where their ids agree.
+    """Converts an edge list to a matrix of senders by receivers.
 
-    If the nodes of each side are given, an edge may be listed from either.
+    The two are different nodes, even where their ids agree. If the nodes of each side are given,
+    an edge may be listed from either.
     """
     senders, rows, silent = rows.sources, rows.pairs_only(), []
     if sides is None:
@@ -78,16 +82,20 @@ def two_sided_cells(rows: EdgeList, sides: list[list[Any]] | None) -> Cells:
         silent = first.positions(rows.silent, "it").tolist()
     else:
         ends = [rows.sources, rows.targets]
-        everyone = pair_positions(ends, [*sides[0], *sides[1]], None, "the edges")
-        pairs = np.sort(everyone, axis=1) - np.array([0, len(sides[0])])
-    shape, links, unknown = (len(sides[0]), len(sides[1])), pairs[rows.linked], pairs[rows.unknown]
-    return Cells(shape, links, unknown, sides[0], sides[1], silent, rows.coded)
+        everyone = pair_positions(ends, [*sides[_ROWS], *sides[_COLUMNS]], None, "the edges")
+        pairs = np.sort(everyone, axis=1) - np.array([0, len(sides[_ROWS])])
+    shape, links, unknown = (
+        (len(sides[_ROWS]), len(sides[_COLUMNS])),
+        pairs[rows.linked],
+        pairs[rows.unknown],
+    )
+    return Cells(shape, links, unknown, sides[_ROWS], sides[_COLUMNS], silent, rows.coded)
 
 
 def bipartite_with_table(
     cells: Cells, table: NodeTable | None, options: Options, of_rows: bool
 ) -> Parts:
-    """The parts of a matrix of rows by columns, with a node table of both sides or of one.
+    """Makes a network's parts from a matrix and a node table of both sides or of one.
 
     A side that the table leaves out is a single group. `of_rows` says that it lists the rows only.
     """
@@ -105,18 +113,18 @@ def bipartite_with_table(
         list(cells.column_labels or range(cells.shape[0], sum(cells.shape))),
     ]
     covered = [any(label in index for label in side) for side in sides]
-    covered[1] &= not of_rows
-    if all(covered) and set(map(id_key, sides[0])) & set(map(id_key, sides[1])):
+    covered[_COLUMNS] &= not of_rows
+    if all(covered) and set(map(id_key, sides[_ROWS])) & set(map(id_key, sides[_COLUMNS])):
         raise InputError(
             "the two sides share ids, so the node table cannot say which node it means; make the "
             "ids differ, or give each side's groups to Network.from_biadjacency"
         )
-    covered[0] |= not covered[1]
+    covered[_ROWS] |= not covered[_COLUMNS]
     rows: list[list[Any]] = [
         index.positions(side, "the network").tolist() if known else [None] * len(side)
         for side, known in zip(sides, covered, strict=True)
     ]
-    if isolates := sorted(set(range(len(ids))) - {*rows[0], *rows[1]}):
+    if isolates := sorted(set(range(len(ids))) - {*rows[_ROWS], *rows[_COLUMNS]}):
         if all(covered):
             placed = _sides_of(isolates, rows, table)
         else:
@@ -124,17 +132,17 @@ def bipartite_with_table(
         for row, side in zip(isolates, placed, strict=True):
             sides[side].append(ids[row])
             rows[side].append(row)
-    shape = len(sides[0]), len(sides[1])
-    cells = replace(cells, shape=shape, row_labels=sides[0], column_labels=sides[1])
-    columns = table_rows(attributes, rows[0] + rows[1])
+    shape = len(sides[_ROWS]), len(sides[_COLUMNS])
+    cells = replace(cells, shape=shape, row_labels=sides[_ROWS], column_labels=sides[_COLUMNS])
+    columns = table_rows(attributes, rows[_ROWS] + rows[_COLUMNS])
     row_groups, column_groups = (options.groups if known else None for known in covered)
     if all(covered) and options.missing == "raise":
-        row_groups, column_groups = _groups_by_side(options.groups, columns, shape[0])
+        row_groups, column_groups = _groups_by_side(options.groups, columns, shape[_ROWS])
     return assemble_bipartite(cells, row_groups, column_groups, columns, options)
 
 
 def _sides_of(isolates: list[int], rows: list[list[Any]], table: NodeTable) -> list[int]:
-    """The side of each isolate, from an attribute that has one value on each side, such as type.
+    """Finds each isolate's side from an attribute with one value on each side, such as type.
 
     `rows` are those of each side's other nodes in the table.
     """
@@ -145,7 +153,7 @@ def _sides_of(isolates: list[int], rows: list[list[Any]], table: NodeTable) -> l
             first, second = ({marks[row] for row in side} for side in rows)
             is_mark = len(first) == len(second) == 1 and first != second
             if is_mark and {marks[row] for row in isolates} <= first | second:
-                found.add(tuple(int(marks[row] in second) for row in isolates))
+                found.add(tuple(_COLUMNS if marks[row] in second else _ROWS for row in isolates))
     if len(found) != 1:
         raise InputError(
             "cannot tell on which side of the bipartite network "
@@ -156,7 +164,7 @@ def _sides_of(isolates: list[int], rows: list[list[Any]], table: NodeTable) -> l
 
 
 def _groups_by_side(groups: object, attributes: Table, n_rows: int) -> tuple[object, object]:
-    """Each side's groups, without the named attributes that only the other side has."""
+    """Returns each side's groups, without the named attributes that only the other side has."""
     names = one_or_several(groups)
     if not names or not all(isinstance(n, str) and match_column(attributes, [n]) for n in names):
         return groups, groups

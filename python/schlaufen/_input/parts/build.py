@@ -13,7 +13,7 @@ from .assemble import BY_APPEARANCE, Parts, assemble, from_cells, from_edge_list
 from .bipartite import bipartite_with_table, two_sided_cells
 from .doubts import check_sides
 from .nobody import without_nobody
-from .roster import as_roster, settle
+from .roster import apply_roster, as_roster
 
 
 def build(content: Content, options: Options) -> Parts:
@@ -24,7 +24,9 @@ def build(content: Content, options: Options) -> Parts:
         links, ids = roster
         table, bipartite = table or NodeTable(ids, {}), False
     if isinstance(links, EdgeList):
-        links, table = settle(without_nobody(links, table, bipartite), table, options, bipartite)
+        links, table = apply_roster(
+            without_nobody(links, table, bipartite), table, options, bipartite
+        )
     if options.has_roster and (bipartite or isinstance(links, Cells)):
         raise InputError(
             Advice(

@@ -30,7 +30,7 @@ class Covariate:
     levels: tuple[str, ...] | None = None
 
     def matrix(self, n_nodes: int, directed: bool) -> Floats:
-        """A new N × N matrix. An edge needs its value in only one direction."""
+        """Returns a new N × N matrix. An edge needs its value in only one direction."""
         if self.pairs is None:
             matrix = self.values.copy()
         else:
@@ -42,7 +42,7 @@ class Covariate:
         return matrix
 
     def listed(self) -> tuple[Integers, Floats]:
-        """The pairs and their values."""
+        """Returns the pairs and their values."""
         if self.pairs is not None:
             return self.pairs, self.values
         known = ~np.isnan(self.values)
@@ -50,7 +50,7 @@ class Covariate:
 
 
 def to_frame(covariates: Mapping[str, Covariate], labels: Sequence[Any]) -> pd.DataFrame:
-    """A row for each pair with a value: one way if all columns serve both directions."""
+    """Returns a row for each pair with a value: one way if all columns serve both directions."""
     import pandas as pd
 
     n_values = sum(covariate.values.size for covariate in covariates.values())

@@ -40,7 +40,7 @@ def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
 
 
 def likely_nobody(labels: Sequence[Any]) -> set[str]:
-    """Those of the ids that are customary codes, and unlike the rest."""
+    """Returns those of the ids that are customary codes, and unlike the rest."""
     keys = set(map(str, id_keys(labels)))
     numbers = list(map(int, filter(re.compile(r"-?\d{1,18}").fullmatch, keys)))
     marks = keys & MISSING_MARKS
@@ -71,7 +71,7 @@ def check_sides(links: Integers) -> None:
 
 
 def direction_advice(sign: str, *others: str | Remedy) -> Advice:
-    """The advice on a sign that the network is undirected, with any other remedies."""
+    """Returns the advice on a sign that the network is undirected, with any other remedies."""
     return Advice(sign, "; pass ", Remedy(directed=False), " if ties have no direction", *others)
 
 
@@ -118,7 +118,7 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
 
 
 def _run_one_way(links: Integers, labels: Sequence[Any]) -> bool:
-    """Whether all arcs go up, or all down, in the nodes' order or in that of their ids."""
+    """Tells whether all arcs go up, or all down, in the nodes' order or in that of their ids."""
     ranks, _ = read_values(labels, "the ids")
     rising = [ends[:, 0] < ends[:, 1] for ends in (links, ranks[links])]
     return any(up.all() or not up.any() for up in rising)

@@ -30,7 +30,7 @@ Covariates: TypeAlias = dict[str, Covariate]
 
 
 def with_covariates(nodes: Nodes, data: object, options: Options, of_arcs: bool = True) -> Nodes:
-    """The nodes, with the covariates of `data` added or in the place of their own.
+    """Adds the covariates of `data` to the nodes, replacing those of the same name.
 
     `of_arcs` says that `options` were given for the arcs.
     """
@@ -65,7 +65,7 @@ def _covariates(data: Any, nodes: Nodes, options: Options, of_arcs: bool) -> Cov
 
 
 def _is_whole_covariate(value: object) -> bool:
-    """Whether a mapping's value is a covariate, rather than a column of a table of pairs."""
+    """Tells whether a mapping's value is a covariate, rather than a column of a table of pairs."""
     return isinstance(value, Parts | Held) or is_path(value) or _is_matrix(value)
 
 
@@ -76,7 +76,7 @@ def _is_matrix(value: object) -> bool:
 
 
 def _named(name: str, data: object, nodes: Nodes, options: Options) -> Covariate:
-    """One covariate. Its name also picks among a file's sheets, objects, relations or columns."""
+    """Reads one covariate. Its name also picks a file's sheet, object, relation or column."""
     what = f"the covariate {name!r}"
     if is_path(data):
         data = Held.open(data, options, relation=name)
@@ -97,7 +97,7 @@ def _named(name: str, data: object, nodes: Nodes, options: Options) -> Covariate
 
 
 def _holds_matrix(held: Held, nodes: Nodes) -> bool:
-    """Whether a file holds a matrix or a graph, rather than a table of pairs."""
+    """Tells whether a file holds a matrix or a graph, rather than a table of pairs."""
     n_nodes, n_rows = len(nodes.labels), nodes.n_rows
     shape = (n_nodes, n_nodes) if n_rows is None else (n_rows, n_nodes - n_rows)
     return held.is_graph or is_covariate_matrix(held, shape, set(id_keys(unprefixed(nodes.labels))))

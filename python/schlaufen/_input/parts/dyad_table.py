@@ -32,7 +32,7 @@ _WHAT = "the table of dyads"
 def table_covariates(
     held: Held, nodes: Nodes, options: Options, of_arcs: bool
 ) -> dict[str, Covariate]:
-    """A covariate for each column but the two of ids, which `options` may name.
+    """Returns a covariate for each column but the two of ids, which `options` may name.
 
     If the options are those `of_arcs`, their names count only if this table has them too.
     """
@@ -45,12 +45,13 @@ def table_covariates(
     ):
         source = target = None
     ends = end_columns(sheet.columns, source, target, _WHAT, ids)
+    senders, receivers = ends
     table = as_columns(sheet.with_ids(ends, keys).read(ends))
-    if options.relation is not None and _has_repeats(table[ends[0]], table[ends[1]]):
+    if options.relation is not None and _has_repeats(table[senders], table[receivers]):
         table = dict(rows_of(table, replace(options, record={}), ends))
     for end in ends:
         check_present(table[end], f"column {end!r} of {_WHAT}")
-    if not table[ends[0]]:
+    if not table[senders]:
         raise InputError(f"{_WHAT} has no rows; give one for each pair of nodes")
     names = [name for name in table if name not in ends and not is_row_number(name, table[name])]
     if not names:
@@ -60,7 +61,9 @@ def table_covariates(
     pairs = pairs[proper].astype(np.uint32)
     _refuse_repeats(pairs, nodes, ends)
     mirrored = not are_among(pairs, pairs[:, ::-1]).any()
-    options.note("dyads", f"{listing(names, 30)} from {held.name}, by {ends[0]!r} and {ends[1]!r}")
+    options.note(
+        "dyads", f"{listing(names, 30)} from {held.name}, by {senders!r} and {receivers!r}"
+    )
     columns = {name: read_values(table[name], repr(name)) for name in names}
     return {
         name: Covariate(values[proper], pairs, mirrored, levels)
@@ -84,12 +87,13 @@ def _sheet(held: Held, options: Options, ids: Collection[Hashable]) -> Sheet:
 
 
 def _refuse_repeats(pairs: Integers, nodes: Nodes, ends: tuple[str, str]) -> None:
+    senders, receivers = ends
     _, first, counts = np.unique(pair_keys(pairs), return_index=True, return_counts=True)
     if len(repeated := pairs[first[counts > 1]]):
         raise InputError(
             f"{_WHAT} lists {counted(len(repeated), 'pair')} twice or more: "
             f"{named_pairs(repeated, nodes.labels)}; keep one row for each pair, or if the ids are "
-            f"not in {ends[0]!r} and {ends[1]!r}, call their columns source and target"
+            f"not in {senders!r} and {receivers!r}, call their columns source and target"
         )
 
 

@@ -18,7 +18,7 @@ from .assemble import Nodes
 
 
 def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) -> Floats:
-    """An N × N copy that is 0 at the dyads that are not free, or with `keep_fixed` the diagonal.
+    """Makes an N × N copy, 0 at the dyads that are not free, or with `keep_fixed` the diagonal.
 
     A bipartite network's may be given as rows by columns. A frame is aligned by label.
     """
@@ -37,7 +37,7 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
 
 
 def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
-    """An N × N copy in the nodes' order, with `fill` around a matrix of rows by columns.
+    """Returns an N × N copy in the nodes' order, with `fill` around a matrix of rows by columns.
 
     A labelled matrix may have further nodes, which are left out.
     """

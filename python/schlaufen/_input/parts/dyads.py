@@ -16,9 +16,10 @@ NO_NODES = np.empty(0, np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Dyads:
-    """The dyad (i, j) is free if i ≠ j, i sends, j receives and the pair is not in `fixed`.
+    """The free dyads: those whose link may differ between draws.
 
-    The flags describe bipartite networks and non-respondents without listing their dyads.
+    The dyad (i, j) is free if i ≠ j, i sends, j receives and the pair is not in `fixed`. The
+    flags describe bipartite networks and non-respondents without listing their dyads.
     """
 
     sends: Flags
@@ -32,7 +33,7 @@ class Dyads:
         return cls(everyone, everyone, NO_PAIRS, directed)
 
     def without(self, pairs: Integers, nodes: Integers, both_roles: bool = False) -> Dyads:
-        """These dyads, less some pairs and all that some nodes send (and receive, if asked)."""
+        """Leaves out some pairs, and all that some nodes send (and receive, if asked)."""
         sends, receives = self.sends.copy(), self.receives.copy()
         sends[nodes] = False
         if both_roles or not self.directed:
@@ -42,7 +43,7 @@ class Dyads:
         return Dyads(sends, receives, sorted_pairs(pairs, self.directed), self.directed)
 
     def both_ways(self, links: Integers) -> Integers:
-        """Links as arcs: an edge gives two."""
+        """Converts links to arcs: an edge gives two."""
         return links if self.directed else np.concatenate([links, links[:, ::-1]])
 
     def are_free(self, pairs: Integers) -> Flags:
@@ -53,7 +54,7 @@ class Dyads:
         return free
 
     def mask(self) -> Flags:
-        """The N × N matrix that is True at the free dyads."""
+        """Returns the N × N matrix that is True at the free dyads."""
         free = np.outer(self.sends, self.receives)
         np.fill_diagonal(free, False)
         free[tuple(self.both_ways(self.fixed).T)] = False

@@ -24,7 +24,7 @@ from .dyads import NO_NODES, NO_PAIRS, Dyads
 def apply_fixed(
     dyads: Dyads, fixed: Any, labels: Sequence[Any], attributes: Table, n_rows: int | None
 ) -> Dyads:
-    """`dyads` less the fixed ones. `n_rows` is the size of a bipartite network's first side."""
+    """Removes the fixed dyads from `dyads`. `n_rows` counts a bipartite network's rows."""
     if fixed is None:
         return dyads
     if isinstance(fixed, Mapping):
@@ -66,7 +66,7 @@ def _shape(fixed: Any, labels: Sequence[Any]) -> tuple[int, ...]:
 
 
 def _nodes(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
-    """The non-respondents, from ids or from a flag for each node or bipartite network's row."""
+    """Finds the non-respondents, from ids or from a flag for each node (if bipartite, each row)."""
     values = as_list(fixed, "fixed")
     are_bits = bool(values) and all(value in (0, 1) for value in values)
     if not are_bits or (len(set(values)) == len(values) and not isinstance(values[0], bool)):
@@ -93,7 +93,7 @@ def _pairs(fixed: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
 
 
 def _masked(mask: Any, labels: Sequence[Any], n_rows: int | None) -> Integers:
-    """The pairs that a mask marks. `n_rows` is given if it is rows by columns."""
+    """Returns the pairs that a mask marks. `n_rows` is given if it is rows by columns."""
     cells = read_cells(mask, Options(), "the mask fixed")
     if len(cells.unknown):
         raise InputError(

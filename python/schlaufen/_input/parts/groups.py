@@ -53,6 +53,7 @@ class Groups:
 
 
 def _sort_key(value: Any) -> tuple[Any, ...]:
+    """Orders numbers first, then text, then tuples."""
     if isinstance(value, tuple):
         return (2, tuple(map(_sort_key, value)))
     return (0, value) if isinstance(value, numbers.Real) else (1, str(value))
@@ -106,7 +107,7 @@ def make_groups(
     options: Options,
     lenient: bool = False,
 ) -> Groups:
-    """The groups, from attribute names, a value for each node, a mapping, or several columns.
+    """Makes the groups from attribute names, a value for each node, a mapping, or columns.
 
     `lenient` lets the options name a column of a bipartite network's other side.
     """
@@ -127,12 +128,12 @@ def make_groups(
 
 
 def partition(by: object, labels: Sequence[Any], attributes: Table) -> Groups:
-    """The parts to split into, given as groups are. Any number of values is allowed."""
+    """Returns the parts to split into, given as groups are. Any number of values is allowed."""
     return _combined(*_columns(by, labels, attributes), labels, None)
 
 
 def _columns(groups: Any, labels: Sequence[Any], attributes: Table) -> tuple[Table, set[str]]:
-    """The columns that make the groups, and those of them that are declared categorical."""
+    """Returns the columns that make the groups, and those of them that are declared categorical."""
     if groups is None:
         return {}, set()
     is_one_name = isinstance(groups, list) and len(groups) == 1 and len(labels) > 1
@@ -181,7 +182,7 @@ def _frame_columns(frame: Any, labels: Sequence[Any]) -> tuple[Table, set[str]]:
 def _combined(
     columns: Table, declared: set[str], labels: Sequence[Any], options: Options | None
 ) -> Groups:
-    """The combinations of the columns' values. Those that are `declared` are taken as they are."""
+    """Makes a group of each combination of values. `declared` columns are taken as they are."""
     checked = []
     for name, cells in columns.items():
         if len(cells) != len(labels):

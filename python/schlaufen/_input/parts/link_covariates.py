@@ -21,7 +21,7 @@ from .assemble import Nodes, Parts
 
 
 def network_matrix(other: Parts, nodes: Nodes, what: str) -> Floats:
-    """An N × N matrix of 0 and 1, NaN where the other network lacks a node or fixes the dyad."""
+    """Converts another network to an N × N matrix, NaN where it lacks a node or fixes the dyad."""
     n_nodes, n_others = len(nodes.labels), len(other.nodes.labels)
     check_memory(
         2 * n_nodes**2 + n_others**2, f"{what}, as a dense matrix,", "use a smaller network"
@@ -44,7 +44,7 @@ def network_matrix(other: Parts, nodes: Nodes, what: str) -> Floats:
 
 
 def _keys(nodes: Nodes) -> list[Hashable]:
-    """The ids, each with its side if there are two."""
+    """Returns the ids, each with its side if there are two."""
     if nodes.n_rows is None:
         return id_keys(nodes.labels)
     keys = id_keys(unprefixed(nodes.labels))
@@ -52,7 +52,7 @@ def _keys(nodes: Nodes) -> list[Hashable]:
 
 
 def graph_matrix(graph: GraphTables | Entries, nodes: Nodes) -> Matrix:
-    """A graph file's weights, or 1 for each link that has none, and 0 where there is no link."""
+    """Converts a graph file to a matrix of weights: 1 for a link without one, 0 for no link."""
     from scipy.sparse import coo_matrix
 
     if isinstance(graph, GraphTables):

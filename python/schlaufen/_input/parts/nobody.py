@@ -13,7 +13,7 @@ from .doubts import likely_nobody
 
 
 def without_nobody(rows: EdgeList, table: NodeTable | None, two_sided: bool) -> EdgeList:
-    """The rows, with None for each receiver that stands for nobody."""
+    """Returns the rows, with None for each receiver that stands for nobody."""
     if not rows.coded_targets:
         return rows
     senders, listed = set(id_keys(rows.sources.values)), set(id_keys(table.ids if table else ()))
@@ -29,7 +29,10 @@ def without_nobody(rows: EdgeList, table: NodeTable | None, two_sided: bool) -> 
 
 
 def _is_nobody(label: Any, rows: EdgeList, is_node: bool, is_complete: bool) -> bool:
-    """Whether a receiver stands for nobody. `is_complete` says that a table lists all nodes."""
+    """Tells whether a receiver stands for nobody.
+
+    `is_complete` says that a table lists all nodes.
+    """
     if label is None or label == "":
         return True
     n_links = int((rows.targets.among([label]) & rows.linked).sum())

@@ -21,7 +21,7 @@ from ..layout.options import Options
 
 
 def _roster_columns(cells: Cells) -> list[Any] | None:
-    """The columns' ids, if the rows are only some of them: the others did not respond."""
+    """Returns the columns' ids, if the rows are only some of them: the others did not respond."""
     rows, columns = cells.row_labels, cells.column_labels
     if not rows or not columns or len(rows) >= len(columns):
         return None
@@ -38,7 +38,7 @@ def _roster_columns(cells: Cells) -> list[Any] | None:
 
 
 def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | None:
-    """A matrix with a row for each respondent as an edge list, and the ids of its columns."""
+    """Converts a matrix with a row for each respondent to an edge list and its columns' ids."""
     columns = _roster_columns(cells)
     if columns and options.absent == "raise":
         raise InputError(
@@ -63,10 +63,10 @@ def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | No
     return EdgeList(ends, linked, ~linked, NodeTable(rows, {}), coded=cells.coded), columns
 
 
-def settle(
+def apply_roster(
     rows: EdgeList, table: NodeTable | None, options: Options, two_sided: bool
 ) -> tuple[EdgeList, NodeTable | None]:
-    """The rows and the nodes, once `absent` and `outsiders` have had their say.
+    """Applies the options `absent` and `outsiders` to the rows and the nodes.
 
     The roster is the node table, else the respondents.
     """
@@ -108,7 +108,7 @@ def settle(
 
 
 def _listed(respondents: NodeTable | None, table: NodeTable) -> NodeTable | None:
-    """The respondents whom the node table lists. The others are outsiders like any."""
+    """Returns the respondents whom the node table lists. The others are outsiders like any."""
     if respondents is None:
         return None
     roster = NodeIndex(table.ids, "the node table")
@@ -133,7 +133,7 @@ def _absent_advice() -> Advice:
 
 
 def outsider_advice() -> Advice:
-    """What to do about ids that are named, but are not among the nodes."""
+    """Words the advice on ids that are named, but are not among the nodes."""
     return Advice(
         "give codes for nobody as ",
         Remedy(no_link=...),

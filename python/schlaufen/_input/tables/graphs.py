@@ -85,7 +85,8 @@ def tables_of(
             break
     label = dict(zip(nodes, labels, strict=True))
     ends = [(label[i], label[j]) for i, j, _ in edges]
-    return GraphTables(directed, labels, attributes, ends, _table([e[2] for e in edges], math.nan))
+    edge_attributes = _table([data for _, _, data in edges], math.nan)
+    return GraphTables(directed, labels, attributes, ends, edge_attributes)
 
 
 def _payload(data: Any, name: str) -> Mapping[Any, Any]:

@@ -38,19 +38,19 @@ class Benefit(Stored):
         raise NotImplementedError
 
     def _parts(self) -> list[tuple[float, Benefit]]:
-        """The benefit as a weighted sum of benefits that are not sums."""
+        """Returns the benefit as a weighted sum of benefits that are not sums."""
         return [(1.0, self)]
 
     def _to_core(self, network: Network) -> _core.Benefit:
-        """The benefit in Rust, for networks on these nodes."""
+        """Returns the benefit in Rust, for networks on these nodes."""
         raise NotImplementedError
 
     def _matrix(self, network: Network) -> Floats:
-        """s_ij as an N × N matrix. Only its possible dyads mean anything."""
+        """Returns s_ij as an N × N matrix. Only its possible dyads mean anything."""
         return self._to_core(network).matrix(core_graph(network))
 
     def _seconds(self, network: Network) -> float:
-        """A guess at the time that one evaluation takes, if that could be long."""
+        """Estimates the time that one evaluation takes, if that could be long."""
         return 0.0
 
     def __add__(self, other: Benefit | str) -> Benefit:
@@ -249,7 +249,7 @@ def seconds(benefit: Benefit, network: Network) -> float:
 def built_in_terms(
     benefit: Benefit, network: Network
 ) -> list[tuple[float, str, dict[str, Floats]]]:
-    """The weight, the name and the parameters of each part that runs in Rust."""
+    """Returns the weight, the name and the parameters of each part that runs in Rust."""
     parts = benefit._parts()
     return [(w, part._key, part._arrays(network)) for w, part in parts if isinstance(part, BuiltIn)]
 

@@ -129,7 +129,8 @@ class Utility(_Custom):
                     cells = (i, j) if network.directed else ([i, j], [j, i])
                     linked = d[i, j]
                     d[cells] = 1 - linked
-                    matrix[i, first + j] = (self._value(d, i) - now) * (1 - 2 * linked)
+                    change = self._value(d, i) - now
+                    matrix[i, first + j] = -change if linked else change
                     d[cells] = linked
         return matrix
 

@@ -34,7 +34,7 @@ class _Entry(BuiltIn):
         return {"n_rows": np.array([self._n_firms(network)], float)}
 
     def _market_order(self, network: Network, index: Any, size: int, what: str) -> Integers:
-        """For each of the network's markets, its place in the user's argument."""
+        """Finds the place of each of the network's markets in the user's argument."""
         markets = nodes_of(network).labels[self._n_firms(network) :]
         if (order := order_of(index, markets, what)) is not None:
             return order
@@ -184,7 +184,8 @@ class RouteMap(_Entry):
             [airports.positions(ids, "routes") for ids in (pairs.sources, pairs.targets)]
         )
         self._labels = routes.index if hasattr(routes, "iloc") else None
-        if loops := [pairs.sources[k] for k in np.flatnonzero(self._ends[0] == self._ends[1])]:
+        origins, destinations = self._ends
+        if loops := [pairs.sources[k] for k in np.flatnonzero(origins == destinations)]:
             raise InputError(
                 f"routes has routes from {listing(loops)} to the same airport; remove them"
             )

@@ -219,7 +219,7 @@ class Connections(BuiltIn):
 
 
 def _tabulate(phi: Phi, length: int) -> Floats:
-    """φ(1), …, φ(length), or fewer if the user gave fewer."""
+    """Returns φ(1), …, φ(length), or fewer if the user gave fewer."""
     if callable(phi):
         what = "the function phi"
         return np.array(
@@ -232,7 +232,7 @@ def _tabulate(phi: Phi, length: int) -> Floats:
 
 
 def _ball_size(network: Network, radius: int) -> float:
-    """About how many nodes lie within `radius` ties of a node, if the network has few cycles."""
+    """Estimates how many nodes lie within `radius` ties of a node, if there are few cycles."""
     degrees = np.bincount(network.arcs.ravel(), minlength=network.n_nodes).astype(float)
     branching = degrees @ (degrees - 1) / max(degrees.sum(), 1)
     shells = degrees.mean() * branching ** np.arange(min(radius, 30))
