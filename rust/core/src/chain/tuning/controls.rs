@@ -72,9 +72,9 @@ const DRAWS_PER_INDEPENDENT: usize = 6;
 /// The draws that a test takes along each default run, since it needs many effective draws and not
 /// independent ones. On Nyakatoke with all its controls, successive transitivity scores then have a
 /// correlation of 0.04, and counts of the triad 201, the slowest statistic seen, of 0.16.
-const DRAWS_PER_RUN: usize = 3;
+const DRAWS_PER_RUN: usize = 4;
 /// The same with reciprocity alone. The classrooms have 0.04 and 0.08, and Nyakatoke 0.05 and 0.39.
-const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 4;
+const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 5;
 
 /// A run gives up after so many times its expected moves, and `SPARE_MOVES` more.
 const MOST_MOVES_FACTOR: f64 = 50.0;
