@@ -151,7 +151,7 @@ def test_nodf_of_a_staircase_is_100_and_needs_two_modes():
         sl.catalog(quiet_network(random_matrix(9, 0.4, 0)), ["nodf"])
 
 
-def test_the_sipoo_birds_match_vegan(data):
+def test_the_nodf_of_the_sipoo_birds(data):
     birds = sl.read_network(data / "r" / "sipoo.rda")
     result = sl.adequacy_test(birds, "nodf", n_resamples=1999, rng=0)
     assert result.statistic == pytest.approx(57.2203, abs=1e-4)

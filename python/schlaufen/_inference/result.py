@@ -27,7 +27,7 @@ from .._display.report import (
 from .._network.network import Network
 from .._null.diagnostics import Diagnostics, mixing_facts
 from .._null.hubs import design_effect, design_effect_along_arms
-from .._null.hypothesis import HELD_FIXED
+from .._null.hypothesis import HELD_FIXED, explained
 from .._statistics.contributions import STORED_TERMS, Contributions, ScoreTerms
 from . import pvalue as _pvalue
 from .draws import Sample
@@ -456,7 +456,7 @@ def _taste_finding(result: Result) -> str:
 def run_facts(result: Result) -> list[tuple[str, str]]:
     """Describes the data, the null and the draws, for a summary."""
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
-    held = _held_fixed(result).replace("cross links", "cross links (link counts between groups)", 1)
+    held = explained(_held_fixed(result))
     facts = [("data", result._description), ("held fixed", held)]
     if result._of_game:
         caveat = "the game was fitted to these data, so the p-values tend to be too large"

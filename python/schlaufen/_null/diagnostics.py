@@ -138,7 +138,7 @@ class Diagnostics(Stored):
         varying = draws.T[np.ptp(draws, axis=0) > tolerance]
         shares = [hub_share(values, hubs.sizes) for values in varying] or [(0.0, False)]
         forgot_hub = self.forgot_hub and not any(too_much for _, too_much in shares)
-        return replace(self, hub_share=max(shares)[0], forgot_hub=forgot_hub)
+        return replace(self, hub_share=max(share for share, _ in shares), forgot_hub=forgot_hub)
 
     def concern(self, where: str = "") -> str | None:
         """Says what is wrong with the mixing of a chain that moved, and what to do about it.

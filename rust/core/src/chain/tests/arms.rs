@@ -12,7 +12,7 @@ fn draws(spine: &Spine, numbers: std::ops::Range<usize>, workers: usize) -> Vec<
     out
 }
 
-/// A chain whose counts are held, and whose draws are a quarter of `steps` apart.
+/// A chain whose counts are held, and whose draws are a part of `steps` apart.
 fn with_reciprocity(set: &ReferenceSet, steps: usize, seed: u64) -> Sampler {
     let settings = Settings { steps: Some(steps), ..Settings::default() };
     let mut sampler = Sampler::new(set, settings, Seed::from_u64(seed)).unwrap();

@@ -71,9 +71,9 @@ const DRAWS_PER_INDEPENDENT: usize = 6;
 
 /// The draws that a test takes along each default run, since it needs many effective draws and not
 /// independent ones. On Nyakatoke with all its controls, successive transitivity scores then have a
-/// correlation of 0.04, and counts of the triad 201, the slowest statistic seen, of 0.16.
+/// correlation of 0.06, and counts of the triad 201, the slowest statistic seen, of 0.23.
 const DRAWS_PER_RUN: usize = 4;
-/// The same with reciprocity alone. The classrooms have 0.04 and 0.08, and Nyakatoke 0.05 and 0.39.
+/// The same with reciprocity alone. The classrooms have 0.08 and 0.12, and Nyakatoke 0.06 and 0.45.
 const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 5;
 
 /// A run gives up after so many times its expected moves, and `SPARE_MOVES` more.
