@@ -15,8 +15,9 @@ logger = logging.getLogger(__name__)
 def write_formula(translator: HTML5Translator, node: nodes.math | nodes.math_block) -> None:
     """Writes a formula, or warns that its LaTeX is not understood."""
     is_block = isinstance(node, nodes.math_block)
+    converter = LatexToMathML(fancy_error=False)
     try:
-        mathml = LatexToMathML().convert_with_local_state(node.astext(), displaystyle=is_block)
+        mathml = converter.convert_with_local_state(node.astext(), displaystyle=is_block)
     except LatexError as error:
         logger.warning("cannot typeset %s: %s", node.astext(), error, location=node)
     else:
