@@ -68,7 +68,7 @@ def run_page(page: Path) -> list[Output]:
     fingerprint = _fingerprint(page)
     names: dict[str, Any] = {}
     outputs = []
-    with _in_a_copy_of_the_examples(page), warnings.catch_warnings():
+    with _in_a_copy_of_the_village(), warnings.catch_warnings():
         warnings.simplefilter("error", sl.SchlaufenWarning)
         warnings.simplefilter("error", RuntimeWarning)
         warnings.filterwarnings("ignore", "dropped")
@@ -104,12 +104,12 @@ def _fingerprint(page: Path) -> str:
 
 
 @contextlib.contextmanager
-def _in_a_copy_of_the_examples(page: Path) -> Iterator[None]:
-    """Enters a temporary folder: for the README like the root, for the manual the village's."""
+def _in_a_copy_of_the_village() -> Iterator[None]:
+    """Enters a temporary copy of the simulated village's folder."""
     before = Path.cwd()
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / VILLAGE, folder / VILLAGE)
-        os.chdir(folder if page.parent == ROOT else folder / VILLAGE)
+        os.chdir(folder / VILLAGE)
         try:
             yield
         finally:
