@@ -1,6 +1,6 @@
 """Size and power of the test with controls, on villages simulated from Nyakatoke's own effects.
 
-    python examples/size_with_controls.py FOLDER [--villages 3000] [--power 200]
+    python examples/size_with_controls.py FOLDER [--villages 600] [--power 200]
 
 FOLDER holds Nyakatoke's arcs.csv, nodes.csv and dyads.csv. The three households without distances
 are left out. All villages are simulated.
@@ -40,7 +40,7 @@ def rejections(fit: sl.NullFit, gamma: float, n_draws: int, seed: int) -> list[b
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--villages", type=int, default=3000, help="for the size")
+    parser.add_argument("--villages", type=int, default=600, help="for the size")
     parser.add_argument("--power", type=int, default=200, help="villages at each γ > 0")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,5 +57,5 @@ def test_readme_figure(tmp_path):
 
 def test_monte_carlo(tmp_path):
     printed = run("monte_carlo.py", "--networks", "3", "--plot", tmp_path / "figure.png")
-    assert printed.count("feasible") == 12
+    assert len(re.findall(r"(?m)^ +[\d.]+ +feasible ", printed)) == 12
     assert (tmp_path / "figure.png").stat().st_size > 10_000

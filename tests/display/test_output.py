@@ -120,9 +120,9 @@ RING = sl.Network.from_edgelist(
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({}, "evidence of a taste for transitivity, at the 5% level"),
+        ({}, "evidence of a taste for transitivity, at the 0.05 level"),
         ({"alternative": "two-sided"}, "evidence of a taste"),
-        ({"alternative": "less"}, "not unusually low at the 5% level, but it is far above"),
+        ({"alternative": "less"}, "not unusually low at the 0.05 level, but it is far above"),
         ({"n_resamples": 9}, "too few networks"),
     ],
 )

@@ -135,13 +135,13 @@ def test_the_random_designs_catch_a_chain_without_excursions():
     assert outcome(0) == (True, False)
 
 
-def null_by_fit(links, groups, free, way, **options):
+def null_by_fit(links, groups, free, way, n_resamples=799, **options):
     """The test of Σ d_ij way_ij, and its null moments by the fit under the mask `free`."""
     masked = sl.Network(links, groups, fixed=~free & ~np.eye(len(free), dtype=bool))
     network = sl.Network(links, groups, dyads={"free": free * 1})
     network = network if "controls" in options else masked
     result = sl.adequacy_test(
-        network, lambda net: way[tuple(net.arcs.T)].sum(), n_resamples=799, rng=0, **options
+        network, lambda net: way[tuple(net.arcs.T)].sum(), n_resamples=n_resamples, rng=0, **options
     )
     (mean,), (spread,) = moments_from_fit(masked, free & ~np.eye(len(free), dtype=bool), [way])
     assert abs(result.statistic - mean) > 3 * spread
@@ -168,6 +168,8 @@ def test_a_control_frees_what_its_mask_does(name, options):
         free = (i // 24 == j // 24) & (i % 24 < 12) & (j % 24 >= 12)
         groups = np.where(i[:, 0] % 24 < 12, i[:, 0] % 2, 2 + (i[:, 0] // 24 + i[:, 0] % 2) % 5)
         way, log_odds = i % 2 == j % 2, -1.5
+        # The fit's spread is 11% below that of long runs here, which leaves little room for noise.
+        options = {**options, "n_resamples": 2499}
     links = cases.simulate(np.where(free, log_odds + 1.5 * way, -99), np.random.default_rng(0))
     if name == "clans" and not options:
         # The slowest case known. At the default steps it warns, and this is the remedy.

@@ -218,9 +218,9 @@ class CatalogResult(Reportable):
         among = f"of {counted(len(self.results), 'statistic')}"
         model = model_name(self.results[0])
         if not unusual:
-            return f"none {among} rejects the {model} at the 5% level, allowing for their number"
+            return f"none {among} rejects the {model} at the 0.05 level, allowing for their number"
         return (
-            f"the {model} is rejected at the 5% level by {len(unusual):,} {among}, allowing for "
+            f"the {model} is rejected at the 0.05 level by {len(unusual):,} {among}, allowing for "
             f"their number: {listing(unusual, 3)}"
         )
 

@@ -433,15 +433,15 @@ def finding(result: Result) -> str:
         return "nothing can be tested, as no other network was found to compare with"
     if result.pvalue > _pvalue.USUAL_LEVEL:
         if (2 if alternative == "two-sided" else 1) > _pvalue.USUAL_LEVEL * len(result._population):
-            return "there are too few networks to compare with for a test at the 5% level"
+            return "there are too few networks to compare with for a test at the 0.05 level"
         unusual = {"greater": "unusually high", "less": "unusually low"}.get(alternative, "unusual")
-        text = f"the observed value is not {unusual} at the 5% level"
+        text = f"the observed value is not {unusual} at the 0.05 level"
         if is_far_in_other_tail(result):
             text += f", but it is far {'below' if alternative == 'greater' else 'above'} the draws"
         return text
     is_high = alternative == "greater" or (alternative == "two-sided" and excess(result) > 0)
     side = "high" if is_high else "low"
-    return f"the observed value is too {side} for the {model_name(result)}, at the 5% level"
+    return f"the observed value is too {side} for the {model_name(result)}, at the 0.05 level"
 
 
 def _taste_finding(result: Result) -> str:
@@ -450,7 +450,7 @@ def _taste_finding(result: Result) -> str:
     if members[0]._terms is None or result.pvalue > _pvalue.USUAL_LEVEL:
         return finding(result)
     taste = "a taste" if excess(result) > 0 else "a distaste"
-    return f"evidence of {taste} for {result.name.removesuffix(' score')}, at the 5% level"
+    return f"evidence of {taste} for {result.name.removesuffix(' score')}, at the 0.05 level"
 
 
 def run_facts(result: Result) -> list[tuple[str, str]]:
