@@ -44,6 +44,22 @@ def test_arcs_between(directed):
         sl.adequacy_test(network, sl.arcs_between("sex", "F", "m"))
 
 
+@pytest.mark.parametrize("null", ["groups", "degrees"])
+def test_a_statistic_that_reads_only_targets_has_the_same_draws(null):
+    kind = np.arange(300) % 3
+    network = sl.Network(random_matrix(300, 0.01, 0), np.arange(300) % 2)
+
+    def plain(draw):
+        return np.sum((kind[draw.arcs[:, 0]] == 0) & (kind[draw.arcs[:, 1]] == 1))
+
+    lean, whole = (
+        sl.adequacy_test(network, statistic, null=null, n_resamples=99, rng=0).null_distribution
+        for statistic in (sl.arcs_between(kind, 0, 1), plain)
+    )
+    assert np.array_equal(lean, whole)
+    assert np.ptp(lean) > 0
+
+
 def test_each_row_is_the_test_of_its_statistic():
     options = {"n_resamples": 199, "rng": 0, "alternative": "two-sided"}
 

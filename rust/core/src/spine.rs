@@ -202,6 +202,12 @@ impl Spine {
         let scratch = || (self.chain.clone(), observer.clone());
         job.fill_stretches(out, rows, workers, scratch, |(chain, observer), row, out| {
             let draw = draws.start + row;
+            if self.arms.length == 1 {
+                // No draw goes on from this one, so it need only write what the observer reads.
+                chain.restart_from(&self.states[self.hub_of(draw)]);
+                chain.draw(observer, out, &mut self.seed.stream(Purpose::Draw, draw), job);
+                return;
+            }
             // The first draw that is wanted may lie part of the way along an arm.
             let first = (0..=draw).rev().find(|&draw| row > 0 || begins(draw)).unwrap_or(0);
             (first..=draw).for_each(|draw| self.run_to(draw, chain, job));
