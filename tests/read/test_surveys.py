@@ -286,7 +286,7 @@ def test_a_categorical_of_numbers_is_groups():
 def test_no_arc_is_returned():
     once = np.triu(np.random.default_rng(1).random((40, 40)) < 0.4, 1)
     pairs = np.argwhere(once).tolist()
-    advice = r"no arc is returned.*directed=False.*fixed=.*controls=\[.reciprocity.\]"
+    advice = r"no arc is returned.*directed=False.*fixed=.*controls=\['reciprocity'\]"
     with pytest.warns(sl.DataWarning, match=advice):
         sl.Network.from_edgelist(pairs)
     assert sl.Network.from_edgelist(pairs, directed=False).n_arcs == len(pairs)
