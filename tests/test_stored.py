@@ -101,7 +101,7 @@ def test_pickles_of_format_1():
         assert_contains(old[name].to_dict(), record)
 
 
-@pytest.mark.parametrize("release", ["547654e", "format-2", "66eb086"])
+@pytest.mark.parametrize("release", ["547654e", "format-2", "66eb086", "122b86e"])
 def test_every_kind_loads_whole_and_can_be_stored_again(release):
     record = json.loads((STORED / f"{release}.json").read_text())
     for name, stored in pickles(release).items():

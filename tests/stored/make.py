@@ -152,6 +152,7 @@ def objects():
     }
     for kind, more in with_controls(run).items():
         kinds[kind].update(more)
+    kinds["estimate"] = estimates(run)
     return {f"{kind}: {name}": thing for kind in kinds for name, thing in kinds[kind].items()}
 
 
@@ -194,6 +195,25 @@ def with_controls(run):
     }
 
 
+def estimates(run):
+    random = np.random.RandomState(2)
+    nodes = pd.DataFrame({"id": range(24), "kind": ["x", "y"] * 12, "age": random.rand(24)})
+    arcs = [(random.rand(24, 24) < 0.15) & ~np.eye(24, dtype=bool) for _ in range(2)]
+    arcs = [own | (own.T & (random.rand(24, 24) < 0.4)) for own in arcs]
+    first, second = (sl.Network(own.astype(int), "kind", nodes=nodes) for own in arcs)
+    undirected = sl.Network((arcs[0] | arcs[0].T).astype(int), directed=False)
+    short = {"max_draws": 200, "rng": 1}
+    fit = sl.estimate(first, ["reciprocity", "transitivity"], controls="gap(age)", **short)
+    return {
+        "directed": fit,
+        "undirected": sl.estimate(undirected, "support", **short),
+        "pooled": sl.estimate({"a": first, "b": second}, "reciprocity", **short),
+        "pooled logit": sl.conditional_logit([first, second], "gap(age)", n_draws=200, **run),
+        "catalog": fit.catalog(["transitivity_index", "shared_partners"], **run),
+        "curves": sl.catalog(first, ["geodesics", "rich_club"], **run),
+    }
+
+
 def values(thing):
     """What a user can get from an object, as JSON would hold it."""
     return json.loads(json.dumps(_values(thing), default=operator.methodcaller("tolist")))
@@ -227,6 +247,9 @@ def _values(thing):
         return {**own, "dict": thing.to_dict(), "critical": thing.critical_value(0.2)}
     if isinstance(thing, sl.CatalogResult | sl.ExplainResult | sl.LogitResult | sl.PowerResult):
         return {"dict": thing.to_dict(), "frame": _values(thing.to_frame())}
+    if isinstance(thing, sl.EstimateResult):
+        own = get("params bse joint_params monte_carlo_error strategic_share")
+        return {**own, "dict": thing.to_dict(), "frame": _values(thing.to_frame())}
     if isinstance(thing, sl.Settings | sl.Diagnostics):
         return get(" ".join(field.name for field in dataclasses.fields(thing)))
     if isinstance(thing, benefits.Benefit):
@@ -255,6 +278,7 @@ if __name__ == "__main__":
         "contributions: pooled",
         "other: catalog",
         "statistic: score",
+        "estimate: directed",
     ):
         pickles[f"{name} | used"] = pickle.dumps(things[name], 5)
         pickles[f"{name} | protocol 0"] = pickle.dumps(things[name], 0)
