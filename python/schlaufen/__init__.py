@@ -64,19 +64,20 @@ from ._base.errors import (
     SchlaufenWarning,
 )
 from ._core import VERSION as _VERSION
-from ._inference.catalog import catalog
-from ._inference.catalog_result import CatalogResult
 from ._inference.compare import to_frame, to_latex
 from ._inference.estimation.estimator import estimate
+from ._inference.estimation.logit import conditional_logit
+from ._inference.estimation.logit_result import LogitResult
 from ._inference.estimation.result import EstimateResult
-from ._inference.explain import ExplainResult, explain
-from ._inference.logit import LogitResult, conditional_logit
-from ._inference.power import PowerResult, paper_design, power_analysis
-from ._inference.pvalue import CriticalValue
-from ._inference.result import Result, plot_nulls
-from ._inference.settings import Settings
-from ._inference.simulate import simulate_network
-from ._inference.testing import adequacy_test, score_test
+from ._inference.simulation.equilibria import simulate_network
+from ._inference.simulation.power import PowerResult, paper_design, power_analysis
+from ._inference.study.settings import Settings
+from ._inference.testing.catalog import catalog
+from ._inference.testing.catalog_result import CatalogResult
+from ._inference.testing.explain import ExplainResult, explain
+from ._inference.testing.pvalue import CriticalValue
+from ._inference.testing.result import Result, plot_nulls
+from ._inference.testing.tests import adequacy_test, score_test
 from ._input.parts.groups import quantile_bins
 from ._network.network import Network
 from ._network.reader import read_network

@@ -1,4 +1,4 @@
-"""The private modules that pickles of format 1 name, which have since moved."""
+"""The private modules that stored pickles name, which have since moved."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ._display.report import Reportable
 from ._statistics.benefits.base import _Named
 from ._statistics.named import _ArcsBetween
 
-#: Every name that a pickle of format 1 can hold.
+#: Every name that a pickle of format 1 can hold, and the bare classes and functions of format 2.
 _OLD_MODULES = {
     "_benefits.base": "Benefit Sum",
     "_benefits.by_name": "_Named marginal_benefit",
@@ -32,6 +32,17 @@ _OLD_MODULES = {
     "SchlaufenError SchlaufenWarning",
     "_fit.classes": "Classes Margins",
     "_fit.null_fit": "NullFit fit_null",
+    "_inference.catalog": "catalog",
+    "_inference.catalog_result": "CatalogResult",
+    "_inference.explain": "ExplainResult explain",
+    "_inference.logit.estimator": "conditional_logit",
+    "_inference.logit.result": "LogitResult",
+    "_inference.power": "PowerResult paper_design power_analysis",
+    "_inference.pvalue": "CriticalValue",
+    "_inference.result": "Result plot_nulls",
+    "_inference.settings": "Settings",
+    "_inference.simulate": "simulate_network",
+    "_inference.testing": "adequacy_test score_test",
     "_input.assemble": "Nodes",
     "_input.groups": "Groups quantile_bins",
     "_logit.estimator": "conditional_logit",
@@ -65,7 +76,7 @@ def provide_old_modules(*public_modules: ModuleType) -> None:
         "MissingFileError": MissingFileError,
     }
     for path, names in _OLD_MODULES.items():
-        _module(path.partition(".")[0])
+        _module(path.rpartition(".")[0] or path)
         vars(_module(path)).update({name: things[name] for name in names.split()})
 
 

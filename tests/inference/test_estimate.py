@@ -18,8 +18,8 @@ import schlaufen as sl
 from controlled_cases import simulated_game
 from reference import quiet_network, random_matrix, random_network, reference_set
 from schlaufen._inference.estimation.design import Design
-from schlaufen._inference.estimation.game import FittedGame
-from schlaufen._inference.estimation.runs import State
+from schlaufen._inference.estimation.least.game import FittedGame
+from schlaufen._inference.estimation.least.runs import State
 from schlaufen._inference.estimation.solver import Budget, Round, solve
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain

@@ -6,7 +6,7 @@ from scipy.special import expit
 
 import controlled_cases as cases
 import schlaufen as sl
-from schlaufen._null.fit import information
+from schlaufen._null.fit.controlled import information
 from schlaufen._null.hypothesis import Null
 
 N = 30

@@ -10,7 +10,7 @@ import controlled_cases as cases
 import schlaufen as sl
 from plain_sampler import plain_moments
 from reference import moments_from_fit, one_hot, random_matrix
-from schlaufen._inference.correction import Correction
+from schlaufen._inference.study.correction import Correction
 from schlaufen._null.sampler import Chain
 
 INDEX = "transitivity_index"

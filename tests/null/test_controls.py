@@ -20,8 +20,8 @@ from reference import (
     reference_set,
     uniformity_pvalue,
 )
-from schlaufen._inference import study
-from schlaufen._null.fit import controlled_fit
+from schlaufen._inference.study import study
+from schlaufen._null.fit.controlled import controlled_fit
 from schlaufen._null.holding import set_chain_fit
 from schlaufen._null.hypothesis import Null
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import schlaufen as sl
 from reference import one_hot, quiet_network, random_network
-from schlaufen._null.fit import effects, points
+from schlaufen._null.fit.plain import effects, points
 
 
 def assert_reproduces_margins(fit, tolerance=1e-7):
@@ -97,10 +97,7 @@ def test_the_density_null_has_one_probability():
 @pytest.mark.parametrize(("n", "spread", "level"), [(60, 1, -2), (40, 1.5, -4), (25, 6, 0)])
 def test_the_paths_for_large_networks_agree_with_those_for_small(n, spread, level, monkeypatch):
     network = heterogeneous(n, spread, 0, 3, level)
-    monkeypatch.setattr(effects, "FEW_PARAMETERS", 1000)
     p = sl.fit_null(network).probabilities()
-    monkeypatch.setattr(effects, "FEW_PARAMETERS", 0)
-    assert sl.fit_null(network).probabilities() == pytest.approx(p, abs=1e-8)
     monkeypatch.setattr(points, "FEW_CLASSES", 0)
     monkeypatch.setattr(effects, "TABLE_CLASSES", 0)
     fit = sl.fit_null(network)

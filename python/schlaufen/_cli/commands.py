@@ -22,11 +22,11 @@ from .._base.limits import MAX_DRAWS, check_memory
 from .._base.progress import Progress
 from .._display.estimates import plot_height
 from .._display.report import label_text, record
-from .._inference.catalog import catalog
-from .._inference.catalog_result import catalog_plot
 from .._inference.estimation.estimator import estimate
-from .._inference.explain import explain
-from .._inference.testing import adequacy_test, score_test
+from .._inference.testing.catalog import catalog
+from .._inference.testing.catalog_result import catalog_plot
+from .._inference.testing.explain import explain
+from .._inference.testing.tests import adequacy_test, score_test
 from .._network.network import Network, with_links
 from .._network.reader import read_network
 from .._null.null_fit import fit_null

@@ -38,7 +38,7 @@ class Coefficient:
 
 
 @dataclass(frozen=True)
-class Model:
+class ModelColumn:
     """A column of a regression table. `run` becomes a comment, and None an empty cell."""
 
     heading: Any

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from .estimates import Coefficient, Model, estimate_text
+from .estimates import Coefficient, ModelColumn, estimate_text
 from .report import label_text, number_text, pvalue_text, share_text
 
 #: The characters that fit in a column of a regression table.
@@ -85,7 +85,7 @@ def estimates_to_latex(records: list[dict[str, Any]]) -> str:
     return _tabular("lrrrr", ["Covariate", "Conditional MLE", "s.e.", "Joint MLE", "s.e."], rows)
 
 
-def models_to_latex(models: list[Model]) -> str:
+def models_to_latex(models: list[ModelColumn]) -> str:
     """A regression table: a column for each model, and the benefits above the controls."""
     benefits = _coefficient_rows(models, of_benefits=True)
     controls = _coefficient_rows(models, of_benefits=False)
@@ -95,7 +95,7 @@ def models_to_latex(models: list[Model]) -> str:
     return runs + _tabular("l" + "c" * len(models), header, *sections)
 
 
-def _coefficient_rows(models: list[Model], of_benefits: bool) -> list[list[str]]:
+def _coefficient_rows(models: list[ModelColumn], of_benefits: bool) -> list[list[str]]:
     """Two rows for each name. A logit's ρ of reciprocity is no γ, and stands with the controls."""
     columns = [
         {row.name: row for row in model.coefficients if row.is_benefit == of_benefits}
@@ -116,7 +116,7 @@ def _uncertainty(row: Coefficient) -> str:
     return f"({_math(estimate_text(row.std_error))})"
 
 
-def _foot(models: list[Model]) -> list[list[str]]:
+def _foot(models: list[ModelColumn]) -> list[list[str]]:
     """The rows about the data, of which those that no model can fill are left out."""
     rows = []
 

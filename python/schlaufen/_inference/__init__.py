@@ -1,1 +1,1 @@
-"""Tests, the catalog, the logit, simulation and power, each with its result."""
+"""The analyses: tests, estimates and simulations, all on the pipeline of `study`."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .._base.errors import InputTypeError
 from .._display.latex import models_to_latex, tests_to_latex
 from .estimation.coefficients import Coefficients, model_of, model_rows
-from .result import Result, frame_row, latex_row
+from .testing.result import Result, frame_row, latex_row
 
 if TYPE_CHECKING:
     import pandas as pd

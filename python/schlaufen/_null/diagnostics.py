@@ -14,7 +14,7 @@ from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats, Integers
 from .._network.network import Network
 from .coverage import fit_gap
-from .fit.controlled_fit import ControlledFit
+from .fit.controlled.controlled_fit import ControlledFit
 from .hubs import Hubs, hub_share
 from .hypothesis import Null
 from .residuals import Frequencies

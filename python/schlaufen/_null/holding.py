@@ -11,8 +11,8 @@ import numpy as np
 from .. import _core
 from .._base.types import Floats
 from .columns import Columns
-from .fit.chain_fit import ChainFit
-from .fit.controlled_fit import ControlledFit
+from .fit.controlled.chain_fit import ChainFit
+from .fit.controlled.controlled_fit import ControlledFit
 
 #: A continuous total's σ, in the spread that one link adds to it. A swap moves four, so this lets
 #: most swaps pass.

@@ -14,11 +14,11 @@ from .._input.parts.dyads import Dyads
 from .._input.parts.groups import Groups
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .columns import Columns
-from .fit.boundary import Boundary, find_boundary
-from .fit.classes import Classes
-from .fit.controlled import fit_controls
-from .fit.controlled_fit import ControlledFit
-from .fit.effects import Effects, fit_effects
+from .fit.controlled.controlled_fit import ControlledFit
+from .fit.controlled.fitting import fit_controls
+from .fit.plain.boundary import Boundary, find_boundary
+from .fit.plain.classes import Classes
+from .fit.plain.effects import Effects, fit_effects
 from .holding import Holding
 from .terms import RECIPROCITY, hold_missing, parse_terms, term_columns
 

@@ -10,8 +10,8 @@ from .._base.types import Floats
 from .._display.plots import plot_homophily
 from .._display.report import Report, Reportable, label_text, record
 from .._network.network import Network, all_arcs, describe, nodes_of
-from .fit.controlled_fit import ControlledFit
-from .fit.effects import Effects
+from .fit.controlled.controlled_fit import ControlledFit
+from .fit.plain.effects import Effects
 from .fit.stored import MODEL
 from .hypothesis import Null, warn_of_dropped
 

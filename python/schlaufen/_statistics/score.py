@@ -13,7 +13,7 @@ from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats
 from .._input.parts.dyadic import dyadic_matrix
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
-from .._null.fit.controlled_fit import ControlledFit
+from .._null.fit.controlled.controlled_fit import ControlledFit
 from .._null.null_fit import NullFit, model_of, reciprocal
 from .benefits import Benefit, as_benefit
 from .benefits.base import built_in_terms, marginal, python_terms, seconds

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..._base.arguments import check_fraction
 from ..._base.types import Floats
-from ..._display.estimates import Coefficient, Model, plot_coefficients
+from ..._display.estimates import Coefficient, ModelColumn, plot_coefficients
 from ..._display.report import Reportable
 from ..._null.hypothesis import HELD_FIXED
-from ..settings import Settings, seed_text
+from ..study.settings import Settings, seed_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -168,12 +168,12 @@ class Coefficients(Reportable):
             )
         return rows
 
-    def _model(self, heading: Any) -> Model:
+    def _model(self, heading: Any) -> ModelColumn:
         run = f"{self.n_draws} draws, seed {seed_text(self.settings)}"
-        return Model(heading, self._coefficients(), self._held_fixed, run)
+        return ModelColumn(heading, self._coefficients(), self._held_fixed, run)
 
 
-def model_of(heading: Any, result: Coefficients) -> Model:
+def model_of(heading: Any, result: Coefficients) -> ModelColumn:
     """A result as a column of a regression table."""
     return result._model(heading)  # noqa: SLF001
 

@@ -11,12 +11,12 @@ from ..._base.errors import InputError, listing
 from ..._base.types import Floats
 from ..._network.network import all_arcs
 from ..._null.columns import Columns
-from ..._null.fit.chain_fit import ChainFit
-from ..._null.fit.controlled import likelihood_of
-from ..._null.fit.controlled_newton import maximise_with_controls
-from ..._null.fit.identification import redundant, unbounded
-from ..._null.fit.pooled import Pool
-from ..._null.fit.pooled_chain_fits import Origin, pooled_chain_fits
+from ..._null.fit.controlled.chain_fit import ChainFit
+from ..._null.fit.controlled.fitting import likelihood_of
+from ..._null.fit.controlled.identification import redundant, unbounded
+from ..._null.fit.controlled.newton import maximise_with_controls
+from ..._null.fit.controlled.pooled import Pool
+from ..._null.fit.controlled.pooled_chain_fits import Origin, pooled_chain_fits
 from ..._null.hypothesis import Null
 from ..._null.terms import RECIPROCITY
 

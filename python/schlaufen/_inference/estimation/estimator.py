@@ -15,14 +15,14 @@ from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.progress import Progress
 from ..._null.terms import MAX_COVARIATE_NODES, SPLIT_REMEDY
 from ..._statistics.benefits import Benefit
-from ..settings import Settings
-from ..study import Networks, Study
-from .game import GameEquations, covariate_terms, game_design
-from .joint import joint_mle
-from .mixing import check_mixing
+from ..study.settings import Settings
+from ..study.study import Networks, Study
+from ..study.task_runner import TaskRunner, chains_for_each
+from .least.game import GameEquations, covariate_terms, game_design
+from .least.joint import joint_mle
+from .least.mixing import check_mixing
 from .result import EstimateResult
 from .solver import Budget, Solution, solve
-from .task_runner import TaskRunner, chains_for_each
 from .tastes import benefits_to_estimate
 
 #: The run ends when each Monte Carlo error is at most this share of its standard error.

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.stored import StoredAttributes
 from ..._base.types import Floats
-from ..._display.estimates import Coefficient, Model, estimate_text
+from ..._display.estimates import Coefficient, ModelColumn, estimate_text
 from ..._display.latex import models_to_latex
 from ..._display.report import Report, hide_private_fields, record, share_text
 from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hypothesis import explained
-from ..catalog_result import CatalogResult
-from ..settings import Settings, seed_text
-from ..study import Study
+from ..study.settings import Settings, seed_text
+from ..study.study import Study
+from ..testing.catalog_result import CatalogResult
 from .coefficients import CAVEATS, Coefficients
-from .goodness import Estimate, game_catalog
+from .least.goodness import Estimate, game_catalog
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -227,7 +227,7 @@ class EstimateResult(Coefficients):
         """
         return models_to_latex([self._model("Estimate")])
 
-    def _model(self, heading: Any) -> Model:
+    def _model(self, heading: Any) -> ModelColumn:
         return replace(
             super()._model(heading),
             n_networks=len(self._networks),

@@ -32,14 +32,16 @@ class Expansion(Protocol):
     def information_times(self, vector: Floats) -> Floats: ...
 
 
-class Model(Protocol):
+class Objective(Protocol):
+    """A log-likelihood that can be maximised."""
+
     @property
     def observed(self) -> Floats: ...
 
     def expand(self, parameters: Floats) -> Expansion: ...
 
 
-def maximise(model: Model, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
+def maximise(model: Objective, start: Floats, max_iterations: int = 300) -> tuple[Floats, float]:
     """The parameters at the maximum, and the log-likelihood there.
 
     Dyads can be forced in combination, with no row, column or block empty or full. The maximum
@@ -90,7 +92,7 @@ def _is_drifting(gains: list[float]) -> bool:
     )
 
 
-def _line_search(model: Model, here: Expansion, step: Floats, slack: float) -> Expansion:
+def _line_search(model: Objective, here: Expansion, step: Floats, slack: float) -> Expansion:
     """Halves the step until the log-likelihood falls by no more than `slack` and rounding."""
     slack += 1e-9 * float(1 + np.abs(here.parameters) @ np.abs(model.observed))
     for _ in range(40):

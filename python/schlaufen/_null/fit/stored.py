@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ..._base.stored import Codec, as_record
-from .classes import Classes, Margins
-from .controlled_fit import ControlledFit
-from .effects import Effects
+from .controlled.controlled_fit import ControlledFit
+from .plain.classes import Classes, Margins
+from .plain.effects import Effects
 
 _MARGINS = as_record(Margins)
 _CLASSES = as_record(Classes, present=_MARGINS, observed=_MARGINS)

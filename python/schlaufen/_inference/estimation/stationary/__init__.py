@@ -1,0 +1,1 @@
+"""The equations of the stationary distribution, in which the node effects cancel."""

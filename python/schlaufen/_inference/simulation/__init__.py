@@ -1,0 +1,1 @@
+"""Networks simulated from the model, and the power of the tests on them."""

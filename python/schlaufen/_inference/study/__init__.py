@@ -1,0 +1,1 @@
+"""The networks and settings of an analysis, the doubts about them, and its draws."""

@@ -1,0 +1,1 @@
+"""Tests, the catalog and nested nulls, each with its result."""

@@ -1,0 +1,1 @@
+"""The fit with controls, of one network or of several that share their coefficients."""

@@ -1,0 +1,1 @@
+"""The fit without controls, in which nodes with the same degrees and group share their effects."""
