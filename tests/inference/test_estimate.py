@@ -18,8 +18,9 @@ import schlaufen as sl
 from controlled_cases import simulated_game
 from reference import quiet_network, random_matrix, random_network, reference_set
 from schlaufen._inference.estimation.design import Design
-from schlaufen._inference.estimation.least.game import FittedGame
+from schlaufen._inference.estimation.least.game import FittedGame, game_parameters
 from schlaufen._inference.estimation.least.runs import State
+from schlaufen._inference.estimation.parameters import Parameter, Parameters
 from schlaufen._inference.estimation.solver import Budget, Round, solve
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain
@@ -35,9 +36,11 @@ def runs(network, mu, tastes, n_draws, key=(1, 2, 3, 4)):
     """Runs at the given μ and γ, of the shocks alone and over the reference set."""
     null = Null(network, "groups")
     far = network._nodes.covariates["far"].matrix(network.n_nodes, network.directed)
-    (member,) = Design.of([null], [{"far": np.nan_to_num(far)}], False).members
-    game = FittedGame.without_tastes(null, member.chain_fit, list(tastes))
-    game.theta[: len(tastes)] = list(tastes.values())
+    design = Design.of([null], [{"far": np.nan_to_num(far)}], False)
+    game = FittedGame.without_tastes(
+        null, design.members[0].chain_fit, game_parameters(design, list(tastes))
+    )
+    game.theta.values[: len(tastes)] = list(tastes.values())
     run = game.run(mu, State.observed(null), list(key), n_draws)
     return run(None), game.with_moving_network(run, None)(None)
 
@@ -340,7 +343,7 @@ def test_a_code_that_would_decide_a_coefficient_is_refused(code):
 class Rarely:
     """Equations whose gap is 0 during the search, and then points far away."""
 
-    are_bounded, unit_effects = np.array([False]), np.ones(1)
+    parameters = Parameters([Parameter("z", "control")])
 
     def draw(self, theta, n_draws, is_averaged):
         return Round(np.full((n_draws, 1), 50.0 * is_averaged), np.eye(1), np.eye(1))
@@ -351,10 +354,10 @@ class Rarely:
 
 def test_a_root_where_no_draw_was_made_is_not_returned():
     with pytest.raises(sl.ConvergenceError, match="did not settle"):
-        solve(Rarely(), np.zeros(1), np.eye(1), Budget(100, 100, 100, 0))
+        solve(Rarely(), np.zeros(1), np.eye(1), Budget(100, 100, 100, 0), lambda n_left: None)
 
 
 def test_a_run_that_will_take_long_says_so_during_its_first_round(monkeypatch):
     monkeypatch.setattr("schlaufen._base.progress._LONG_RUN_SECONDS", 1)
-    with pytest.raises(sl.LongRunWarning, match="hours"):
+    with pytest.raises(sl.LongRunWarning, match="may take about"):
         sl.estimate(SMALL, BOTH, steps=10**11, workers=1)

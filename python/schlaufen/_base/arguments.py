@@ -13,6 +13,7 @@ import numpy as np
 
 from .errors import InputError, InputTypeError, LimitError
 from .machine import n_cores
+from .types import Seed
 
 METHODS = ("hybrid", "schlaufen")
 ALTERNATIVES = ("greater", "less", "two-sided")
@@ -70,7 +71,7 @@ def thread_count(workers: object) -> int:
     return min(count, 1024)
 
 
-def seeded_generator(rng: Any) -> tuple[np.random.Generator, Any]:
+def seeded_generator(rng: Seed) -> tuple[np.random.Generator, Any]:
     """Returns `numpy.random.default_rng(rng)`, and a seed that gives the same generator again.
 
     The seed is an integer unless `rng` is a generator or the like; then it is that generator's

@@ -7,7 +7,7 @@ import inspect
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from .class_names import Registered, _restore, stored_name
 
@@ -106,8 +106,16 @@ class DegenerateWarning(SchlaufenWarning):
     """
 
 
+class FitWarning(SchlaufenWarning):
+    """The fitted model does not reproduce what it is meant to explain.
+
+    Networks drawn from it have far more, or far fewer, mutual dyads or triangles than the observed
+    one, so its coefficients describe the data badly. The message names what to try.
+    """
+
+
 class LongRunWarning(SchlaufenWarning):
-    """The run that is starting may take over half an hour.
+    """The run may take long: an estimate over two minutes, anything else over half an hour.
 
     Wait, or stop it with Ctrl-C and follow the message's advice.
     """
@@ -120,6 +128,19 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+#: A warning's text and its category.
+Concern: TypeAlias = tuple[str, type[Warning]]
+
+
+def warn_all(concerns: Iterable[Concern]) -> tuple[str, ...]:
+    """Gives each warning, and returns their texts for a result to keep."""
+    messages = []
+    for message, category in concerns:
+        warn(message, category)
+        messages.append(message)
+    return tuple(messages)
 
 
 def import_extra(module: str, extra: str, purpose: str) -> Any:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from .errors import LongRunWarning, warn
+from .errors import LongRunWarning, MixingWarning, warn
 
 T = TypeVar("T")
 
@@ -18,11 +18,14 @@ _LONG_RUN_SECONDS = 1800
 _THREAD_SECONDS = 5e-4
 
 
-def announce_long_run(seconds: float, remedy: str) -> bool:
-    """Warns if `seconds` is very long, and returns whether it did."""
-    if seconds > _LONG_RUN_SECONDS:
-        warn(f"this run may take about {seconds / 3600:,.1f} hours; {remedy}", LongRunWarning)
-    return seconds > _LONG_RUN_SECONDS
+def announce_long_run(seconds: float, remedy: str, patience: float = math.inf) -> bool:
+    """Warns if `seconds` is very long, or more than `patience`. Returns whether it did."""
+    if seconds <= min(patience, _LONG_RUN_SECONDS):
+        return False
+    is_hours = seconds > _LONG_RUN_SECONDS
+    duration = f"{seconds / 3600:,.1f} hours" if is_hours else f"{seconds / 60:.0f} minutes"
+    warn(f"this run may take about {duration}; {remedy}", LongRunWarning)
+    return True
 
 
 def timed(work: Callable[[], T], repeats: float) -> tuple[T, float]:
@@ -55,11 +58,14 @@ class Progress:
 
     @classmethod
     def silent(cls) -> Progress:
-        return cls(0, False)
+        """The progress of a worker, which shows nothing and leaves the warnings to its caller."""
+        progress = cls(0, False)
+        progress._warned = {LongRunWarning, MixingWarning}
+        return progress
 
-    def expect(self, seconds: float, remedy: str) -> None:
-        """Warns, once, if the run is about to take very long."""
-        if LongRunWarning not in self._warned and announce_long_run(seconds, remedy):
+    def expect(self, seconds: float, remedy: str, patience: float = math.inf) -> None:
+        """Warns, once, if the run is about to take very long, or more than `patience`."""
+        if LongRunWarning not in self._warned and announce_long_run(seconds, remedy, patience):
             self._warned.add(LongRunWarning)
 
     def warn_once(self, message: str, category: type[Warning]) -> None:
@@ -78,9 +84,9 @@ class Progress:
     def n_left(self) -> int:
         return self._total - self._done
 
-    def make_room(self, count: int) -> None:
-        """Raises the total if so many more would pass it, where the end is not known."""
-        self.extend(max(0, self._done + count - self._total))
+    def forecast(self, n_left: int) -> None:
+        """Sets the total by what is now thought to be left, where the end is not known."""
+        self.extend(n_left - self.n_left)
 
     def advance(self, count: int) -> None:
         self._done += count

@@ -55,6 +55,8 @@ def estimate_text(value: float) -> str:
     """Three significant digits, with trailing zeros, and all the digits before the point."""
     if math.isnan(value):
         return "-"
+    if math.isinf(value):
+        return str(value)
     if value == 0:
         return "0"
     return f"{value:#.3g}" if abs(value) < 99.95 else f"{value:.0f}"
@@ -76,7 +78,7 @@ def plot_coefficients(rows: Sequence[Coefficient], level: float, ax: Axes | None
             ax.plot([0, row.upper], [place, place], ":", color=colour, linewidth=1)
             ax.plot(0, place, "s", color=colour)
             (legend["upper bound of a γ at 0"],) = ax.plot(row.upper, place, "<", color=colour)
-        else:
+        elif math.isfinite(row.estimate):
             ends = [row.lower, row.upper]
             ax.plot(ends, [place, place], color=colour, linewidth=2, solid_capstyle="butt")
             (legend[kind],) = ax.plot(row.estimate, place, "o", color=colour)
@@ -116,4 +118,6 @@ def _numbers(row: Coefficient) -> str:
     estimate, lower, upper = (
         estimate_text(value).replace("-", "−") for value in (row.estimate, row.lower, row.upper)
     )
+    if not math.isfinite(row.estimate):
+        return estimate.replace("inf", "∞")
     return f"0 (at most {upper})" if row.at_bound else f"{estimate} [{lower}, {upper}]"

@@ -35,6 +35,8 @@ def _text(label: Any) -> str:
 def _math(number: str) -> str:
     if number in ("-", "nan"):
         return "--"
+    if number.endswith("inf"):
+        return "$" + number.replace("inf", r"\infty") + "$"
     return "$" + re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", number) + "$"
 
 

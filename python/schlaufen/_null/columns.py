@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -91,6 +91,10 @@ class Columns:
             np.append(self.are_counts, True),
             np.append(self.precisions, 0.0),
         )
+
+    def as_continuous(self) -> Columns:
+        """These controls, of which only reciprocity is still a count."""
+        return replace(self, are_counts=np.arange(len(self.names)) >= len(self.matrices))
 
     def only(self, names: Collection[str]) -> Columns:
         """Keeps the controls with these names."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._base.types import Floats, Integers
 from .._network.network import Network
 from .coverage import fit_gap
 from .fit.controlled.controlled_fit import ControlledFit
-from .hubs import Hubs, hub_share
+from .hubs import Batches, hub_share
 from .hypothesis import Null
 from .residuals import Frequencies
 
@@ -60,6 +60,8 @@ _WALK_DRAWS = _Budget(most=64, draws_per_run=4, least_if_short=32, arcs=500_000,
 _TINY_ARCS = 40
 #: Networks are read in batches of this many node numbers, which take 16 MB.
 _BATCH_ENTRIES = 1 << 21
+#: A chain that has kept more draws than this thins them.
+_MOST_KEPT = 256
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ class Diagnostics(Stored):
         """Whether it is proved that no other network has what the null holds fixed."""
         return not self.found_other_networks and not self.steps
 
-    def with_draws(self, draws: Floats, tolerance: Floats, hubs: Hubs) -> Diagnostics:
+    def with_draws(self, draws: Floats, tolerance: Floats, hubs: Batches) -> Diagnostics:
         """Adds the check of `hub_share`, as a test does after its draws.
 
         Parameters
@@ -129,7 +131,7 @@ class Diagnostics(Stored):
         tolerance : numpy.ndarray
             For each statistic, how close two values must be to count as tied.
         hubs : object
-            The test's division of the draws among its hubs.
+            The division of the draws among hubs, or into stretches of a chain.
 
         Returns
         -------
@@ -283,24 +285,48 @@ def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnost
     return mixing
 
 
+@dataclass
+class KeptDraws:
+    """Some of a chain's successive draws, evenly spaced, with the count of its moves."""
+
+    links: list[Integers] = field(default_factory=list)
+    steps: int = 0
+    n_proposed: int = 0
+    n_accepted: int = 0
+
+    def add(self, links: Iterable[Integers], steps: int, n_proposed: int, n_accepted: int) -> None:
+        """Adds the draws and the moves of a run, and thins the draws if they grow many."""
+        self.links += links
+        self.links = self.links[:: 1 + len(self.links) // _MOST_KEPT]
+        self.steps = steps
+        self.n_proposed += n_proposed
+        self.n_accepted += n_accepted
+
+
 def diagnose_run(
-    network: Network,
-    draws: Sequence[Integers],
-    frequencies: Frequencies,
-    steps: int,
-    n_proposed: int,
-    n_accepted: int,
+    network: Network, chains: Sequence[KeptDraws], frequencies: Frequencies | None
 ) -> Diagnostics:
-    """Runs those checks on draws kept along one run, each of which is the hub of those after it."""
+    """Runs those checks on the draws of some chains, each of which is the hub of those after it.
+
+    Without the links' `frequencies` in the model, there is no check of the fit.
+    """
+    draws = [draw for chain in chains for draw in chain.links]
     spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
-    has_link = np.zeros((network.n_nodes,) * 2, bool)
-    trace = np.empty((len(spaced) - _PROBE_LENGTH, _PROBE_LENGTH))
-    for number, (senders, receivers) in enumerate(hub.T for hub in spaced[:-_PROBE_LENGTH]):
-        later = np.array(spaced[number + 1 :][:_PROBE_LENGTH])
-        has_link[senders, receivers] = True
-        trace[number] = has_link[later[..., 0], later[..., 1]].mean(axis=1)
-        has_link[senders, receivers] = False
-    mixing = _from_overlaps(trace[:, 0], trace, steps, n_accepted / n_proposed, n_accepted > 0)
+    keys = [np.sort(draw.astype(np.int64) @ [network.n_nodes, 1]) for draw in spaced]
+    trace = np.array(
+        [
+            [np.isin(later, hub, assume_unique=True).mean() for later in following]
+            for hub, *following in zip(
+                *(keys[lag:] for lag in range(_PROBE_LENGTH + 1)), strict=False
+            )
+        ]
+    )
+    n_proposed = sum(chain.n_proposed for chain in chains)
+    n_accepted = sum(chain.n_accepted for chain in chains)
+    rate = n_accepted / max(n_proposed, 1)
+    mixing = _from_overlaps(trace[:, 0], trace, chains[0].steps, rate, n_accepted > 0)
+    if frequencies is None:
+        return mixing
     return replace(mixing, fit_gap=fit_gap(network, [np.array(spaced)], frequencies, dense=True))
 
 

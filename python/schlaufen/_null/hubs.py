@@ -16,6 +16,8 @@ from .. import _core
 from .._base.types import Floats
 
 _MOST_HUBS = 64
+#: Batch means give a Monte Carlo error. So many of them know it to an eighth.
+MOST_BATCHES = 32
 #: Longer arms have fewer draws near their hub, and shorter ones give more threads work.
 _ARM_LENGTH = 12
 #: Correlation along the arms is measured on at most so many stretches of draws.
@@ -27,6 +29,21 @@ _STORED_ARCS = 1 << 22
 _LARGE_SHARE = 0.5
 _SMALL_SHARE = 0.03
 _TOLERATED_DRIFT = 0.15
+
+
+@dataclass(frozen=True)
+class Batches:
+    """Successive groups of draws, inside which the draws may be correlated."""
+
+    sizes: tuple[int, ...]
+    #: So many successive draws of a batch come from one run.
+    arm_length: int = 1
+
+    @classmethod
+    def along_chain(cls, n_draws: int) -> Batches:
+        """Divides the successive draws of a chain into stretches of about equal length."""
+        n_batches = min(MOST_BATCHES, math.isqrt(n_draws))
+        return cls(tuple(map(len, np.array_split(range(n_draws), n_batches))))
 
 
 @dataclass(frozen=True)
@@ -60,6 +77,10 @@ class Hubs:
         place_at_home = int(place - (ends[home] - sizes[home]))
         sizes[home] -= 1
         return cls(tuple(sizes.tolist()), home, place_at_home, _ARM_LENGTH if has_arms else 1)
+
+    @property
+    def batches(self) -> Batches:
+        return Batches(self.sizes, self.arm_length)
 
     def spine(self, hub: _core.Hub, draws: range) -> _core.Spine:
         """Builds the row of hubs from the first one, as far as these draws need it."""

@@ -10,6 +10,7 @@ from typing import Any
 from .. import _core
 from .._base.arguments import check_choice
 from .._base.errors import DataWarning, InputError, LimitError, listing, warn
+from .._base.types import ControlTerms
 from .._input.parts.dyads import Dyads
 from .._input.parts.groups import Groups
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
@@ -42,7 +43,7 @@ class Null:
 
     @classmethod
     def of(
-        cls, network: object, name: object, controls: Any = None, missing: object = "raise"
+        cls, network: object, name: object, controls: ControlTerms = None, missing: object = "raise"
     ) -> Null:
         """Checks a user's arguments, and makes the null that they describe."""
         network, name = check_network(network), check_choice("null", name, HELD_FIXED)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .._base.stored import StoredAttributes, as_record
-from .._base.types import Floats
+from .._base.types import ControlTerms, Floats
 from .._display.plots import plot_homophily
 from .._display.report import Report, Reportable, label_text, record
 from .._network.network import Network, all_arcs, describe, nodes_of
@@ -216,7 +216,11 @@ class NullFit(Reportable):
 
 
 def fit_null(
-    network: Network, null: str = "groups", *, controls: Any = None, missing_controls: str = "raise"
+    network: Network,
+    null: str = "groups",
+    *,
+    controls: ControlTerms = None,
+    missing_controls: str = "raise",
 ) -> NullFit:
     """Fits the null model, in which there is no strategic interaction, by maximum likelihood.
 

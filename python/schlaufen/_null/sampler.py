@@ -5,7 +5,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from .. import _core
 from .._base.arguments import (
@@ -19,7 +18,7 @@ from .._base.arguments import (
 )
 from .._base.errors import InputError, MixingWarning, warn
 from .._base.limits import MAX_DRAWS, MAX_STEPS, check_memory
-from .._base.types import Integers
+from .._base.types import ControlTerms, Integers, Seed
 from .._network.network import Network, with_links
 from .holding import Holding
 from .hypothesis import Null, warn_of_dropped
@@ -153,10 +152,10 @@ class Sampler:
         null: str = "groups",
         method: str = "hybrid",
         steps: int | None = None,
-        rng: Any = None,
+        rng: Seed = None,
         *,
         q: float = DEFAULT_Q,
-        controls: Any = None,
+        controls: ControlTerms = None,
         missing_controls: str = "raise",
     ) -> None:
         hypothesis = Null.of(network, null, controls, missing_controls)

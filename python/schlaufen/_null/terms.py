@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._base.arguments import check_choice
 from .._base.errors import DataWarning, InputError, InputTypeError, listing, warn
 from .._base.limits import check_memory, check_size
-from .._base.types import Flags, Floats
+from .._base.types import ControlTerms, Flags, Floats
 from .._input.advice import Advice, Remedy
 from .._input.columns.frames import match_column
 from .._input.parts.assemble import Nodes
@@ -27,12 +26,12 @@ MAX_COVARIATE_NODES = 5000
 SPLIT_REMEDY = "split the network into its villages or the like with Network.split (--split)"
 
 
-def parse_terms(controls: Any) -> tuple[str, ...]:
+def parse_terms(controls: ControlTerms) -> tuple[str, ...]:
     """Turns None, one term or several into a tuple, with one spelling and no repeats."""
     if controls is None:
         return ()
     is_list = isinstance(controls, Iterable) and not isinstance(controls, str | Mapping | Set)
-    terms = list(controls) if is_list else [controls]
+    terms: list[Any] = list(controls) if is_list else [controls]
     for term in terms:
         if not isinstance(term, str):
             raise InputTypeError(
@@ -60,20 +59,21 @@ def hold_missing(network: Network, terms: Sequence[str], missing: str) -> Networ
                     f"the control {term!r} leaves no dyad with a value; fill it in, or drop it"
                 )
         if gaps.any():
-            network = network_of(_without(nodes, gaps, free), network.arcs, type(network))
+            network = with_fixed(network, gaps)
     for _ in _columns(network, terms, _indicators([network], terms)):
         pass
     return network
 
 
-def _without(nodes: Nodes, gaps: Flags, free: Flags) -> Nodes:
+def with_fixed(network: Network, gaps: Flags) -> Network:
     """Fixes the dyads in `gaps`: whole rows and columns by flags, which suit the chain."""
-    dyads, known = nodes.dyads, free & ~gaps
+    nodes = nodes_of(network)
+    dyads, known = nodes.dyads, nodes.dyads.mask() & ~gaps
     sends = dyads.sends & (known.any(axis=1) | ~gaps.any(axis=1))
     receives = dyads.receives & (known.any(axis=0) | ~gaps.any(axis=0))
     pairs = np.argwhere(gaps & np.outer(sends, receives))
     dyads = replace(dyads, sends=sends, receives=receives).without(pairs, NO_NODES)
-    return replace(nodes, dyads=dyads)
+    return network_of(replace(nodes, dyads=dyads), network.arcs, type(network))
 
 
 def term_columns(network: Network, terms: Sequence[str]) -> dict[str, Floats]:

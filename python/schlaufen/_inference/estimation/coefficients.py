@@ -13,6 +13,7 @@ from ..._display.estimates import Coefficient, ModelColumn, plot_coefficients
 from ..._display.report import Reportable
 from ..._null.hypothesis import HELD_FIXED
 from ..study.settings import Settings, seed_text
+from .parameters import Kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,9 +41,13 @@ class Coefficients(Reportable):
     _joint_estimates: Floats
 
     @property
-    def _n_benefits(self) -> int:
-        """How many of the first coefficients are a γ, which cannot be negative."""
-        return 0
+    def _kind_of_each(self) -> tuple[Kind, ...]:
+        return tuple("control" for _ in self.names)
+
+    def _of_kind(self, kind: Kind) -> dict[str, float]:
+        """The estimates of one kind, by name."""
+        rows = zip(self.names, self._kind_of_each, self._estimates.tolist(), strict=True)
+        return {name: estimate for name, own, estimate in rows if own == kind}
 
     @property
     def _held_fixed(self) -> str:
@@ -153,7 +158,7 @@ class Coefficients(Reportable):
         for index, name in enumerate(self.names):
             estimate = float(self._estimates[index])
             std_error = float(np.sqrt(self._covariance[index, index]))
-            is_benefit = index < self._n_benefits
+            is_benefit = self._kind_of_each[index] == "taste"
             lower = estimate - quantile * std_error
             rows.append(
                 Coefficient(

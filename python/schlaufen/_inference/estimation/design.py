@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..._base.errors import InputError, listing
-from ..._base.types import Floats
+from ..._base.types import Flags, Floats
 from ..._network.network import all_arcs
 from ..._null.columns import Columns
 from ..._null.fit.controlled.chain_fit import ChainFit
-from ..._null.fit.controlled.fitting import likelihood_of
+from ..._null.fit.controlled.dyad_likelihood import RHO
+from ..._null.fit.controlled.fitting import infinite_coefficients, likelihood_of
 from ..._null.fit.controlled.identification import redundant, unbounded
 from ..._null.fit.controlled.newton import maximise_with_controls
-from ..._null.fit.controlled.pooled import Pool
+from ..._null.fit.controlled.pooled import Pool, PoolExpansion
 from ..._null.fit.controlled.pooled_chain_fits import Origin, pooled_chain_fits
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY
-
-#: An error names at most so many covariates.
-_MAX_LISTED = 20
+from ..._null.terms import RECIPROCITY, with_fixed
+from .parameters import Parameter
+from .separation import (
+    MOST_LISTED,
+    decided_dyads,
+    reciprocity_error,
+    separation_error,
+    separation_warning,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +54,13 @@ class Design:
     #: The totals' covariance given the degrees and cross links, summed over the networks.
     information: Floats
     members: list[Member]
+    #: Whether each had two values as it was given.
+    are_indicators: Flags
+    #: All that were asked for. One that separates may be missing from `names`.
+    given_names: tuple[str, ...]
+    #: The coefficients, ±∞ or NaN, of those that separate. The members hold the dyads they decide.
+    infinite: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -56,15 +71,26 @@ class Design:
         Refuses a coefficient that the networks together cannot estimate.
         """
         _check_networks(nulls, reciprocity)
-        movable = [null for null in nulls if not null.is_provably_rigid]
-        copies = [
-            {name: np.array(matrix, float) for name, matrix in own.items()}
-            for null, own in zip(nulls, matrices, strict=True)
-            if not null.is_provably_rigid
-        ]
-        chain_fits = _fit(
-            movable, Columns.common(copies, reciprocity, [null.dyads for null in movable])
-        )
+        matrices = list(matrices)
+        fit = _JointFit.of(nulls, matrices, reciprocity)
+        for name, others in fit.redundant().items():
+            raise _collinear([*others, name]) if others else _absorbed(name)
+        given_names, infinite, n_decided = fit.pool.names, dict[str, float](), 0
+        maximum = fit.maximise()
+        while found := fit.infinite(maximum):
+            held, n_held = fit.holding_decided(maximum, list(found))
+            if not n_held or all(map(_is_forced, held)):
+                raise separation_error(list(found))
+            infinite, n_decided = found | infinite, n_decided + n_held
+            fit = _JointFit.of(held, matrices, reciprocity)
+            # What is left of a covariate that separates is constant, or collinear with others.
+            spent = fit.redundant()
+            infinite |= {name: math.nan for name in spent if name not in infinite}
+            matrices = [{n: z for n, z in own.items() if n not in spent} for own in matrices]
+            fit = _JointFit.of(held, matrices, reciprocity and RECIPROCITY not in spent)
+            maximum = fit.maximise()
+        are_indicators = fit.pool.are_counts
+        chain_fits = pooled_chain_fits(maximum, fit.origins)
         shared, in_turn = chain_fits[0], iter(chain_fits)
         return cls(
             names=shared.columns.names,
@@ -72,18 +98,78 @@ class Design:
             coefficients=shared.coefficients,
             information=np.sum([chain_fit.covariance for chain_fit in chain_fits], axis=0),
             members=[
-                Member(null, None if null.is_provably_rigid else next(in_turn)) for null in nulls
+                Member(own, None if own.is_provably_rigid else next(in_turn)) for own in fit.nulls
             ],
+            are_indicators=are_indicators,
+            given_names=given_names,
+            infinite=infinite,
+            warnings=(separation_warning(infinite, n_decided),) if infinite else (),
         )
 
+    @property
+    def controls(self) -> list[Parameter]:
+        """A coefficient for each of `names`."""
+        pairs = zip(self.names, self.scales.tolist(), strict=True)
+        return [Parameter(name, "control", scale) for name, scale in pairs]
 
-def separation(names: Sequence[str]) -> InputError:
-    """The error for covariates whose estimates are infinite."""
-    return InputError(
-        f"separation in the covariate {listing(names, _MAX_LISTED)}: no network with these degrees "
-        "and cross links is more extreme in it, so its estimate is infinite; drop it or "
-        "coarsen it"
-    )
+
+@dataclass(frozen=True, eq=False)
+class _JointFit:
+    """The pooled likelihood of those of some networks that are not rigid."""
+
+    nulls: Sequence[Null]
+    pool: Pool
+    origins: list[Origin]
+    #: The effects without controls, network after network.
+    effects: Floats
+
+    @classmethod
+    def of(
+        cls, nulls: Sequence[Null], matrices: Sequence[dict[str, Floats]], reciprocity: bool
+    ) -> _JointFit:
+        movable = [null for null in nulls if not null.is_provably_rigid]
+        copies = [
+            {name: np.array(matrix, float) for name, matrix in own.items()}
+            for null, own in zip(nulls, matrices, strict=True)
+            if not null.is_provably_rigid
+        ]
+        columns = Columns.common(copies, reciprocity, [null.dyads for null in movable])
+        likelihoods, origins, effects = [], [], []
+        for null, own in zip(movable, columns, strict=True):
+            arcs = all_arcs(null.network)
+            likelihood, of_node, own_effects = likelihood_of(null.effects, null.dyads, arcs, own)
+            likelihoods.append(likelihood)
+            origins.append(Origin(null.effects, null.dyads, of_node))
+            effects.append(own_effects)
+        return cls(nulls, Pool(likelihoods), origins, np.concatenate(effects))
+
+    def redundant(self) -> dict[str, list[str]]:
+        return redundant(self.pool, self.pool.start(self.effects))
+
+    def maximise(self) -> PoolExpansion:
+        return maximise_with_controls(self.pool, self.pool.start(self.effects))
+
+    def infinite(self, maximum: PoolExpansion) -> dict[str, float]:
+        """The coefficients of the covariates that separate. Reciprocity must not."""
+        are_unbounded = unbounded(self.pool, maximum.point)
+        names = list(itertools.compress(self.pool.names, are_unbounded))
+        if self.pool.networks[0].columns.reciprocity and names == [RECIPROCITY]:
+            raise reciprocity_error(maximum.point.theta[RHO])
+        values = infinite_coefficients(maximum, self.effects, are_unbounded)
+        return dict(zip(names, map(float, values), strict=True))
+
+    def holding_decided(
+        self, maximum: PoolExpansion, separating: Sequence[str]
+    ) -> tuple[list[Null], int]:
+        """The nulls with the dyads fixed that some covariates decide, and the number of those."""
+        nulls, n_held, in_turn = [], 0, iter(maximum.networks)
+        for null in self.nulls:
+            if not null.is_provably_rigid:
+                decided = decided_dyads(next(in_turn), null, separating)
+                n_held += int(decided.sum()) // (1 if null.dyads.directed else 2)
+                null = Null(with_fixed(null.network, decided), null.name)
+            nulls.append(null)
+        return nulls, n_held
 
 
 def _absorbed(name: str) -> InputError:
@@ -96,7 +182,7 @@ def _absorbed(name: str) -> InputError:
 
 def _collinear(names: Sequence[str]) -> InputError:
     return InputError(
-        f"the covariates {listing(names, _MAX_LISTED)} are collinear, given the fixed "
+        f"the covariates {listing(names, MOST_LISTED)} are collinear, given the fixed "
         "effects; drop one of them"
     )
 
@@ -122,22 +208,3 @@ def _is_forced(null: Null) -> bool:
     """Whether the fit without controls leaves no dyad to chance."""
     n_ordered = null.dyads.n_free if null.dyads.directed else 2 * null.dyads.n_free
     return null.is_provably_rigid or null.effects.n_forced_arcs == n_ordered
-
-
-def _fit(nulls: Sequence[Null], columns: Sequence[Columns]) -> list[ChainFit]:
-    """Returns each network's `ChainFit` at the joint MLE, if that is finite and unique."""
-    likelihoods, origins, effects = [], [], []
-    for null, own in zip(nulls, columns, strict=True):
-        arcs = all_arcs(null.network)
-        likelihood, of_node, own_effects = likelihood_of(null.effects, null.dyads, arcs, own)
-        likelihoods.append(likelihood)
-        origins.append(Origin(null.effects, null.dyads, of_node))
-        effects.append(own_effects)
-    pool = Pool(likelihoods)
-    start = pool.start(np.concatenate(effects))
-    for name, others in redundant(pool, start).items():
-        raise _collinear([*others, name]) if others else _absorbed(name)
-    maximum = maximise_with_controls(pool, start)
-    if (are_unbounded := unbounded(pool, maximum.point)).any():
-        raise separation([pool.names[k] for k in np.flatnonzero(are_unbounded)])
-    return pooled_chain_fits(maximum, origins)

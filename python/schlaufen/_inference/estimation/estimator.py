@@ -4,25 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from typing import Any
-
-import numpy as np
 
 from ..._base.arguments import check_choice, check_count
-from ..._base.errors import DataWarning, MixingWarning, listing, warn
 from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
-from ..._base.progress import Progress
+from ..._base.types import ControlTerms, Seed
 from ..._null.terms import MAX_COVARIATE_NODES, SPLIT_REMEDY
 from ..._statistics.benefits import Benefit
 from ..study.settings import Settings
 from ..study.study import Networks, Study
 from ..study.task_runner import TaskRunner, chains_for_each
-from .least.game import GameEquations, covariate_terms, game_design
-from .least.joint import joint_mle
-from .least.mixing import check_mixing
+from .driver import Precision, fit_model
+from .least.equations import GameEquations
+from .least.game import covariate_terms, game_design
 from .result import EstimateResult
-from .solver import Budget, Solution, solve
+from .solver import Budget
 from .tastes import benefits_to_estimate
 
 #: The run ends when each Monte Carlo error is at most this share of its standard error.
@@ -31,8 +27,6 @@ TARGET_ERROR = 0.05
 _ROUND_DRAWS = 96
 #: Far from the root a round only needs to know the information, which many networks give sooner.
 _FEWEST_DRAWS = 16
-#: The progress bar expects as many draws as Nyakatoke takes.
-_USUAL_DRAWS = 3000
 #: N × N matrices that a running chain takes, and that a network's fit keeps besides its covariates.
 _MATRICES_PER_RUN, _MATRICES_PER_NETWORK = 24, 16
 
@@ -42,10 +36,10 @@ def estimate(
     benefits: Benefit | str | Iterable[Benefit | str],
     *,
     null: str = "groups",
-    controls: Any = None,
+    controls: ControlTerms = None,
     missing_controls: str = "raise",
     max_draws: int = 20_000,
-    rng: Any = None,
+    rng: Seed = None,
     steps: int | None = None,
     workers: int | Executor = -1,
     progress: bool | None = None,
@@ -98,7 +92,7 @@ def estimate(
     ------
     InputError
         If the network is bipartite, a benefit or a control cannot be estimated, two of them
-        coincide, or an estimate is infinite.
+        coincide, or a γ is proved to be infinite.
     LimitError
         If a network has more than 5,000 nodes, or the run would not fit in memory.
     ConvergenceError
@@ -108,6 +102,11 @@ def estimate(
     -----
     MixingWarning
         If the chain mixed poorly, which can bias the estimate, or `max_draws` was too few.
+    FitWarning
+        If draws from the fitted game miss the mutual dyads or the triangles that it is to explain.
+    DataWarning
+        If a control separates. Its coefficient is then infinite, and the dyads that it decides are
+        held as they are.
 
     See Also
     --------
@@ -149,51 +148,25 @@ def estimate(
     study = Study.of(network, (settings, generator), workers, progress)
     names, warnings = benefits_to_estimate(benefits, settings.controls, study.networks)
     _check_room(study, len(covariate_terms(settings)))
-    for doubt in study.doubts():
-        warn(doubt, DataWarning)
-        warnings.append(doubt)
-    design = game_design(study)
-    nulls = [member.null for member in design.members]
 
-    with (
-        Progress(_USUAL_DRAWS * len(nulls), progress) as bar,
-        TaskRunner(study.workers, bar) as runner,
-    ):
-        equations = GameEquations(design, names, settings.steps, generator, runner)
-        information = np.pad(design.information, (len(names), 0))
-        far_draws = max(_FEWEST_DRAWS, _ROUND_DRAWS // len(equations.games))
-        budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
-        solution = solve(equations, equations.games[0].theta, information, budget)
-        joint = joint_mle(equations, solution, generator, runner)
-    moving = study.names and [
-        n for n, m in zip(study.names, design.members, strict=True) if m.chain_fit
-    ]
-    diagnostics, poor_mixing = check_mixing(equations, solution, moving)
-    for message in filter(None, [poor_mixing, _imprecision(equations.names, solution)]):
-        warn(message, MixingWarning)
-        warnings.append(message)
+    def build(runner: TaskRunner) -> GameEquations:
+        return GameEquations(game_design(study), names, settings.steps, generator, runner)
 
-    scales = np.concatenate([np.ones(len(names)), design.scales])
-    for game in equations.games:
-        game.move_to(solution.coefficients, shrinks=True)
-    fitted = {id(game.null): game.log_odds() for game in equations.games}
+    n_moving = max(1, sum(not own.is_provably_rigid for own in study.nulls))
+    far_draws = max(_FEWEST_DRAWS, _ROUND_DRAWS // n_moving)
+    budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
+    fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
     return EstimateResult(
+        **fitted.fields,
         benefits=tuple(names),
-        names=equations.names,
-        strategic_share=equations.strategic_share,
+        strategic_share=fitted.model.strategic_share,
         settings=settings,
-        n_draws=len(solution.gaps),
-        diagnostics=diagnostics,
-        warnings=tuple(warnings),
-        _estimates=solution.coefficients / scales,
-        _covariance=solution.covariance / np.outer(scales, scales),
-        _monte_carlo_error=solution.monte_carlo_error / scales,
-        _joint_estimates=joint / scales,
+        n_draws=len(fitted.solution.gaps),
+        warnings=(*warnings, *fitted.warnings),
+        _kinds=fitted.kinds,
         _description=study.description,
         _networks=tuple(study.networks),
-        _log_odds=tuple(
-            fitted[id(own)] if id(own) in fitted else own.effects.utility() for own in nulls
-        ),
+        _log_odds=fitted.model.log_odds(fitted.solution.coefficients),
     )
 
 
@@ -206,17 +179,4 @@ def _check_room(study: Study, n_terms: int) -> None:
     kept = (n_chains * _MATRICES_PER_NETWORK + 2 * n_terms) * sum(cells)
     check_memory(
         _MATRICES_PER_RUN * running + kept, "the estimate", f"use fewer workers, or {SPLIT_REMEDY}"
-    )
-
-
-def _imprecision(names: tuple[str, ...], solution: Solution) -> str | None:
-    """Words a warning if a Monte Carlo error is above the target."""
-    errors = solution.relative_errors
-    if errors.max() <= TARGET_ERROR:
-        return None
-    noisy = [name for name, error in zip(names, errors, strict=True) if error > TARGET_ERROR]
-    return (
-        f"after {len(solution.gaps):,} draws the Monte Carlo error of {listing(noisy, 20)} is up "
-        f"to {errors.max():.2f} of a standard error, and not yet {TARGET_ERROR}; raise max_draws "
-        "or steps"
     )

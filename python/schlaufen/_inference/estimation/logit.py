@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ..._base.arguments import check_choice, check_count
-from ..._base.errors import DataWarning, InputError, MixingWarning, listing, warn
+from ..._base.errors import InputError, MixingWarning, warn_all
 from ..._base.limits import MAX_DRAWS
-from ..._base.progress import Progress
+from ..._base.types import Floats, Seed
+from ..._null.columns import Columns
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY, common_columns, hold_missing, parse_terms
-from ..study.draws import Sample, Totals
-from ..study.panel import shared_ids
+from ..._null.terms import RECIPROCITY, common_columns, parse_terms
+from ..study.draws import Totals
 from ..study.settings import Settings
-from ..study.study import Networks, Study, pool
+from ..study.source import Sample, pool
+from ..study.study import Networks, Study
 from ..study.task_runner import TaskRunner
 from ..testing import pvalue as _pvalue
 from .covariates import read_covariates
 from .design import Design
+from .driver import Listing, Precision, fit_model
 from .logit_result import LogitResult
-from .solver import Budget, solve
+from .solver import Budget
 from .stationary.equations import LogitEquations
 
 #: The draws of a round. They are cheap beside building a chain, so the rounds are long.
@@ -39,7 +40,7 @@ _TIED_DISTANCE = 1e-8
 def conditional_logit(
     network: Networks,
     covariates: Any,
-    rng: Any = None,
+    rng: Seed = None,
     *,
     columns: Sequence[str] | None = None,
     null: str = "groups",
@@ -97,7 +98,7 @@ def conditional_logit(
     ------
     InputError
         If a covariate varies only by sender, by receiver or by pair of groups, some are collinear,
-        or an estimate is infinite.
+        or every estimate is infinite.
     ConvergenceError
         If the estimate does not settle, or the draws do not vary in a covariate.
 
@@ -105,6 +106,9 @@ def conditional_logit(
     -----
     MixingWarning
         If the chain mixed poorly, or a Monte Carlo error is over a tenth of its standard error.
+    DataWarning
+        If a covariate separates. Its coefficient is then infinite, and the dyads that it decides
+        are held as they are.
 
     See Also
     --------
@@ -131,65 +135,63 @@ def conditional_logit(
     0.01
     """
     null = check_choice("null", null, ("groups", "degrees"))
-    settings, generator = Settings.checked(null, "two-sided", n_resamples, "hybrid", steps, rng)
+    terms = parse_terms(covariates) if isinstance(covariates, str | list | tuple) else None
+    settings, generator = Settings.checked(
+        null, "two-sided", n_resamples, "hybrid", steps, rng, terms, missing_controls
+    )
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
     study = Study.of(network, (settings, generator), workers, progress)
-    design = _design(study, covariates, columns, missing_controls)
-    moving = [(member.null, member.chain_fit) for member in design.members if member.chain_fit]
-    n_all = (n_draws + 2 * _ROUND_DRAWS) * len(moving)
-    with Progress(n_all, progress) as bar, TaskRunner(study.workers, bar) as runner:
-        equations = LogitEquations(design, settings.steps, generator, runner)
-        budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0)
-        solution = solve(equations, design.coefficients, design.information, budget)
-    equations.check_surrounded(solution.gaps)
-    uniform = replace(study, nulls=[own for own, _ in moving])
-    sample = pool(
-        uniform.sample([[Totals(chain_fit.columns)] for _, chain_fit in moving]), "hybrid"
+    nulls = [Null(own, null) for own in study.networks]
+    matrices, reciprocity = (
+        _matrices(study, covariates, terms, columns),
+        RECIPROCITY in settings.controls,
     )
 
-    concerns = list(filter(None, [sample.diagnostics.concern()]))
-    if noisy := list(compress(design.names, solution.relative_errors > _TOLERATED_ERROR)):
-        concerns.append(
-            f"the Monte Carlo error of {listing(noisy, 20)} is over a tenth of its standard "
-            "error; raise n_draws or steps"
+    def build(runner: TaskRunner) -> LogitEquations:
+        return LogitEquations(
+            Design.of(nulls, matrices, reciprocity), settings.steps, generator, runner
         )
-    for message in concerns:
-        warn(message, MixingWarning)
-    if study.names and (panel := shared_ids(study.networks, study.names)):
-        concerns.append(panel)
-        warn(panel, DataWarning)
-    scales, pairs = design.scales, np.outer(design.scales, design.scales)
+
+    budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0)
+    fitted = fit_model(study, build, Precision(budget, _TOLERATED_ERROR, "n_draws"))
+    uniform = replace(study, nulls=nulls, settings=replace(settings, controls=()))
+    sample = _uniform_totals(uniform, matrices, reciprocity)
+    poor_mixing = sample.diagnostics.concern(" in the exact test")
+    joint_covariance = np.linalg.inv(fitted.model.design.information)
     return LogitResult(
-        names=design.names,
+        **fitted.fields,
         pvalue=_exact_pvalue(sample),
         settings=settings,
         n_draws=n_draws,
-        _estimates=solution.coefficients / scales,
-        _covariance=solution.covariance / pairs,
-        _monte_carlo_error=solution.monte_carlo_error / scales,
-        _joint_estimates=design.coefficients / scales,
-        _joint_covariance=np.linalg.inv(design.information) / pairs,
-        diagnostics=sample.diagnostics,
-        warnings=tuple(concerns),
+        warnings=fitted.warnings + warn_all([(poor_mixing, MixingWarning)] if poor_mixing else []),
+        _joint_covariance=Listing(fitted.model).covariance(joint_covariance),
         _description=study.description,
     )
 
 
-def _design(study: Study, covariates: Any, columns: Sequence[str] | None, missing: str) -> Design:
-    """The covariates of each network, and their joint MLE."""
-    if isinstance(covariates, str | list | tuple):
-        if not (terms := parse_terms(covariates)):
+def _matrices(
+    study: Study, covariates: Any, terms: Sequence[str] | None, columns: Sequence[str] | None
+) -> list[dict[str, Floats]]:
+    """Returns the covariates of each network, from terms or else as they were given."""
+    if terms is not None:
+        if not terms:
             raise InputError("there are no covariates; give at least one")
-        networks = [hold_missing(network, terms, missing) for network in study.networks]
-        nulls = [Null(network, study.settings.null) for network in networks]
-        return Design.of(nulls, common_columns(networks, terms), RECIPROCITY in terms)
+        return list(common_columns(study.networks, terms))
     if len(study.nulls) > 1:
         raise InputError(
             "several networks take their covariates as terms; give each its matrices with "
             "Network.with_dyads, and pass their names"
         )
-    matrices = read_covariates(study.networks[0], covariates, columns)
-    return Design.of(study.nulls, [matrices], reciprocity=False)
+    return [read_covariates(study.networks[0], covariates, columns)]
+
+
+def _uniform_totals(
+    study: Study, matrices: Sequence[dict[str, Floats]], reciprocity: bool
+) -> Sample:
+    """Draws the covariates' totals under the null that every coefficient is 0."""
+    copies = [{name: np.array(z, float) for name, z in own.items()} for own in matrices]
+    columns = Columns.common(copies, reciprocity, [null.dyads for null in study.nulls])
+    return pool(study.sample(study.null_sources(), [[Totals(own)] for own in columns]), "hybrid")
 
 
 def _exact_pvalue(sample: Sample) -> float:

@@ -17,6 +17,7 @@ from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hypothesis import explained
 from ..study.settings import Settings, seed_text
 from .coefficients import CAVEATS, Coefficients
+from .fit_check import STORED_FEATURES, Feature, fit_facts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +45,7 @@ class LogitResult(Coefficients):
     n_draws : int
         The number of draws behind the estimate.
     diagnostics : Diagnostics or None
-        How well the Markov chain of the exact test mixed. None in a result that was stored without.
+        How well the Markov chain of the estimate mixed. None in a result that was stored without.
     warnings : tuple of str
         The warnings that the run gave.
 
@@ -65,8 +66,9 @@ class LogitResult(Coefficients):
     diagnostics: Diagnostics | None = None
     warnings: tuple[str, ...] = ()
     _description: str = ""
+    _features: tuple[Feature, ...] = ()
 
-    _stored = StoredAttributes()
+    _stored = StoredAttributes(_features=STORED_FEATURES)
 
     @property
     def pvalues(self) -> pd.Series:
@@ -103,6 +105,7 @@ class LogitResult(Coefficients):
             n_draws=self.n_draws,
             **asdict(self.settings),
             diagnostics=self.diagnostics and asdict(self.diagnostics),
+            fit=[{**asdict(own), "zscore": own.zscore} for own in self._features],
             warnings=self.warnings,
         )
 
@@ -126,6 +129,7 @@ class LogitResult(Coefficients):
         facts = [
             ("meaning", "each unit of a covariate multiplies the odds of a link by exp(β)"),
             ("exact test", f"p = {pvalue_text(self.pvalue)} for the null that every β is 0"),
+            *fit_facts(self._features),
         ]
         if self._description:
             facts.append(("data", self._description))
@@ -135,7 +139,7 @@ class LogitResult(Coefficients):
             *CAVEATS,
             (
                 "draws",
-                f"{self.n_draws:,} for β; {n_tested:,} for the test, whose mixing is checked",
+                f"{self.n_draws:,} for β; {n_tested:,} for the test",
             ),
         ]
         if self.diagnostics and self.diagnostics.steps:

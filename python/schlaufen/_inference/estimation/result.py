@@ -9,18 +9,22 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ..._base.stored import StoredAttributes
-from ..._base.types import Floats
+from ..._base.types import Floats, Seed
 from ..._display.estimates import Coefficient, ModelColumn, estimate_text
 from ..._display.latex import models_to_latex
 from ..._display.report import Report, hide_private_fields, record, share_text
-from ..._network.network import Network
+from ..._network.network import Network, nodes_of
 from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hypothesis import explained
+from ..._null.terms import RECIPROCITY
 from ..study.settings import Settings, seed_text
 from ..study.study import Study
+from ..testing.catalog import CatalogRows
 from ..testing.catalog_result import CatalogResult
 from .coefficients import CAVEATS, Coefficients
-from .least.goodness import Estimate, game_catalog
+from .fit_check import STORED_FEATURES, Feature, fit_facts
+from .least.source import game_sources
+from .parameters import Kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +39,8 @@ _EFFECTS_ON_ARCS = {
 }
 #: An edge forms by s_ij + s_ji, to which a common neighbour adds this for transitivity and support.
 _BENEFIT_OF_COMMON_NEIGHBOUR = 4
+#: Non-response gets a note from this share of the nodes on.
+_MANY_SILENT = 0.1
 
 
 @hide_private_fields
@@ -88,12 +94,19 @@ class EstimateResult(Coefficients):
     _networks: tuple[Network, ...]
     #: Each network's fitted N × N matrix μ.
     _log_odds: tuple[Floats, ...]
+    #: Empty in a result of release 122b86e, which has the benefits and then the controls.
+    _kinds: tuple[Kind, ...] = ()
+    _features: tuple[Feature, ...] = ()
 
-    _stored = StoredAttributes()
+    _stored = StoredAttributes(_features=STORED_FEATURES)
 
     @property
-    def _n_benefits(self) -> int:
-        return len(self.benefits)
+    def _kind_of_each(self) -> tuple[Kind, ...]:
+        if self._kinds:
+            return self._kinds
+        return tuple(
+            "taste" if k < len(self.benefits) else "control" for k in range(len(self.names))
+        )
 
     @property
     def _is_directed(self) -> bool:
@@ -109,7 +122,24 @@ class EstimateResult(Coefficients):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Hints for reading the result: one for each γ that is at its bound of 0."""
+        """Hints for reading the result: of a γ that is at its bound of 0, and of non-response."""
+        return self._bound_notes + self._response_notes
+
+    @property
+    def _response_notes(self) -> tuple[str, ...]:
+        """Says so if many nodes have no observed links, which hides triangles of the others."""
+        n_silent = sum(int((~nodes_of(own).dyads.sends).sum()) for own in self._networks)
+        share = n_silent / self._n_nodes
+        if share < _MANY_SILENT or set(self.benefits) == {RECIPROCITY}:
+            return ()
+        return (
+            f"the links of {share_text(share)} of the nodes are held fixed. If those did not "
+            "respond, the triangles through their links are unseen, and γ is biased: with 30 to "
+            "40% non-respondents, that of transitivity was 11 to 19% too high in simulations",
+        )
+
+    @property
+    def _bound_notes(self) -> tuple[str, ...]:
         return tuple(
             f"γ of {row.name} is at its bound of 0: the data point to no taste for it, or to a "
             'distaste; to test for a distaste, use score_test(alternative="less") '
@@ -124,7 +154,7 @@ class EstimateResult(Coefficients):
         *,
         alternative: str = "two-sided",
         n_resamples: int = 1999,
-        rng: Any = None,
+        rng: Seed = None,
         steps: int | None = None,
         workers: int | Executor = -1,
         progress: bool | None = None,
@@ -170,8 +200,11 @@ class EstimateResult(Coefficients):
             own.missing_controls,
         )
         networks = self._networks if len(self._networks) > 1 else self._networks[0]
-        estimate = Estimate(self.benefits, self._estimates, self._log_odds, self.diagnostics)
-        return game_catalog(Study.of(networks, checked, workers, progress), estimate, statistics)
+        study = Study.of(networks, checked, workers, progress)
+        rows = CatalogRows.of(statistics, study.nulls)
+        tastes, controls = self._of_kind("taste"), self._of_kind("control")
+        sources = game_sources(study, tastes, controls, self._log_odds)
+        return rows.result(study, study.measure(sources, rows.measures))
 
     def to_frame(self) -> pd.DataFrame:
         """Returns a table with a row for each coefficient.
@@ -213,6 +246,7 @@ class EstimateResult(Coefficients):
             seed=settings.seed,
             version=settings.version,
             diagnostics=asdict(self.diagnostics),
+            fit=[{**asdict(own), "zscore": own.zscore} for own in self._features],
             warnings=self.warnings,
             notes=self.notes,
         )
@@ -246,6 +280,7 @@ class EstimateResult(Coefficients):
         share = share_text(self.strategic_share)
         facts += [
             ("strategic share", f"{share} of the {links} would not have formed at γ = 0"),
+            *fit_facts(self._features),
             ("data", self._description),
             ("held fixed", explained(self._held_fixed)),
             *CAVEATS,

@@ -12,14 +12,16 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
 from ..._base.errors import SchlaufenError
-from ..._base.types import Flags, Floats
+from ..._base.types import Floats
+from ..._null.hubs import MOST_BATCHES
+from .parameters import Parameters
 
 #: The share of a Newton step that is taken. Steps then settle for any slope below 3.3 V.
 _DAMPING = 0.6
@@ -35,8 +37,8 @@ _FAR = 3.0
 _MOST_SEARCH_ROUNDS = 60
 #: The average is over at least this many rounds, and about twice as many if it needs long ones.
 _FEWEST_ROUNDS = 6
-#: Batch means give the Monte Carlo error. So many of them know it to an eighth.
-N_BATCHES = 32
+#: Until it has measured its draws, a run expects to need as many as Nyakatoke does.
+_USUAL_DRAWS, _USUAL_SEARCH_ROUNDS = 2400, 6
 #: V is the variance of h less the shocks' noise, and is kept above this share of the former.
 _LEAST_SHARE = 0.02
 #: In standard units, a variance below this is rounding error.
@@ -57,10 +59,7 @@ class Round:
 class Equations(Protocol):
     """What the solver needs of an estimator: rounds of draws, and its own error messages."""
 
-    #: Whether each coefficient is kept from being negative.
-    are_bounded: Flags
-    #: What a unit of each coefficient adds to the log-odds of an ordinary link.
-    unit_effects: Floats
+    parameters: Parameters
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         """A round of at least so many draws, from where the last one ended."""
@@ -84,6 +83,11 @@ class Budget:
     #: The Monte Carlo error, in standard errors, at which to stop. At 0 all the draws are made.
     target: float
 
+    @property
+    def usual_draws(self) -> int:
+        """The draws that are expected to be averaged, before any has been made."""
+        return min(self.max_draws, _USUAL_DRAWS) if self.target else self.max_draws
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -105,9 +109,16 @@ class Solution:
         return self.monte_carlo_error / np.sqrt(np.diag(self.covariance))
 
 
-def solve(equations: Equations, start: Floats, information: Floats, budget: Budget) -> Solution:
-    """The root, from a `start` and a first guess at the `information`, which may be singular."""
-    theta, information, damping = _search(equations, start, information, budget)
+#: Is told, before each round, how many more draws the run is expected to make.
+Forecast: TypeAlias = Callable[[int], None]
+
+
+def solve(
+    equations: Equations, start: Floats, information: Floats, budget: Budget, forecast: Forecast
+) -> Solution:
+    """Finds the root from a `start` and a guess at the `information`, which may be singular."""
+    theta, information, damping = _search(equations, start, information, budget, forecast)
+    n_expected = budget.usual_draws
     rounds: list[tuple[Floats, Round]] = []
     n_done, n_wanted = 0, budget.round_draws * _FEWEST_ROUNDS
     while True:
@@ -116,6 +127,7 @@ def solve(equations: Equations, start: Floats, information: Floats, budget: Budg
         size = max(budget.round_draws, n_wanted // (2 * _FEWEST_ROUNDS))
         if (n_left := budget.max_draws - n_done) < size + budget.round_draws // 2:
             size = n_left
+        forecast(max(size, n_expected - n_done))
         latest = equations.draw(theta, size, is_averaged=True)
         rounds.append((theta, latest))
         n_done += len(latest.gaps)
@@ -127,57 +139,60 @@ def solve(equations: Equations, start: Floats, information: Floats, budget: Budg
                 return solution
             information = solution.information
             n_wanted = min(budget.max_draws, int(n_done * (worst / budget.target) ** 2))
-        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
-        theta = damped(theta, step, damping, equations)
+            n_expected = n_wanted
+        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.parameters)
+        theta = damped(theta, step, damping, equations.parameters)
 
 
 def _search(
-    equations: Equations, theta: Floats, information: Floats, budget: Budget
+    equations: Equations, theta: Floats, information: Floats, budget: Budget, forecast: Forecast
 ) -> tuple[Floats, Floats, float]:
     """Steps until the root is near. Returns the coefficients, the information and the damping."""
     damping, is_far = _DAMPING, True
     step: Floats = np.zeros(len(theta))
-    for _ in range(_MOST_SEARCH_ROUNDS):
+    for number in range(_MOST_SEARCH_ROUNDS):
         n_draws = budget.far_draws if is_far else budget.round_draws
+        forecast(max(2, _USUAL_SEARCH_ROUNDS - number) * n_draws + budget.usual_draws)
         latest = equations.draw(theta, n_draws, is_averaged=False)
         own = _positive(latest.information, latest.covariance)
         # The earlier rounds steady it, but count for little, since it changes with θ.
         information = np.asarray((information + 3 * own) / 4 + _NO_VARIANCE * np.eye(len(theta)))
         before = step
-        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.are_bounded)
-        means = batch_means(latest.gaps, N_BATCHES // 4)
+        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.parameters)
+        means = batch_means(latest.gaps, MOST_BATCHES // 4)
         noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
         squared_length = float(step @ information @ step)
         is_settled = squared_length < _SETTLED**2 + min(noise, len(theta))
         is_far = squared_length > _FAR**2
         if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
             damping *= _SWING_FACTOR
-        theta = damped(theta, step, damping, equations)
+        theta = damped(theta, step, damping, equations.parameters)
         if is_settled:
             return theta, information, damping
-    raise equations.divergence_error(step * equations.unit_effects)
+    raise equations.divergence_error(step * equations.parameters.unit_effects)
 
 
-def newton_step(theta: Floats, information: Floats, gap: Floats, are_bounded: Flags) -> Floats:
+def newton_step(theta: Floats, information: Floats, gap: Floats, parameters: Parameters) -> Floats:
     """The step that maximises gap′s − s′Vs / 2, among those that keep θ within its bounds."""
-    bounded, best, most = np.flatnonzero(are_bounded), np.zeros(len(theta)), -math.inf
+    lower, bounded = parameters.lower, np.flatnonzero(np.isfinite(parameters.lower))
+    best, most = np.zeros(len(theta)), -math.inf
     for flags in itertools.product([False, True], repeat=len(bounded)):
         is_free = np.ones(len(theta), bool)
         is_free[bounded[list(flags)]] = False
-        step = np.where(is_free, 0, -theta)
+        step = np.where(is_free, 0, lower - theta)
         rest = (gap - information @ step)[is_free]
         step[is_free] = np.linalg.solve(information[np.ix_(is_free, is_free)], rest)
         gain = float(gap @ step - step @ information @ step / 2)
-        if (theta + step)[bounded].min(initial=0) >= 0 and gain > most:
+        if (theta + step >= lower).all() and gain > most:
             best, most = step, gain
     return best
 
 
-def damped(theta: Floats, step: Floats, damping: float, equations: Equations) -> Floats:
+def damped(theta: Floats, step: Floats, damping: float, parameters: Parameters) -> Floats:
     """θ after a part of the step. A coefficient that it takes to its bound goes all the way."""
-    length = float(np.linalg.norm(step * equations.unit_effects))
+    length = float(np.linalg.norm(step * parameters.unit_effects))
     moved = theta + step * min(damping, _LONGEST_STEP / length if length else 1)
-    return np.where(equations.are_bounded & (theta + step <= 0), 0, moved)
+    return np.where(theta + step <= parameters.lower, parameters.lower, moved)
 
 
 def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Solution:
@@ -187,37 +202,32 @@ def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Soluti
     gaps = np.vstack([own.gaps for _, own in rounds])
     covariance = np.average([own.covariance for _, own in rounds], axis=0, weights=sizes)
     variances, directions = np.linalg.eigh(
-        covariance / np.outer(equations.unit_effects, equations.unit_effects)
+        covariance / np.outer(equations.parameters.unit_effects, equations.parameters.unit_effects)
     )
     if variances[0] < _NO_VARIANCE * max(1, variances[-1]):
         raise equations.no_variation_error(directions[:, 0])
     information = np.average([own.information for _, own in rounds], axis=0, weights=sizes)
     information = _positive(information, covariance)
     theta = thetas.mean(axis=0)
-    root = theta + newton_step(theta, information, gaps.mean(axis=0), equations.are_bounded)
-    if np.linalg.norm(jump := (root - theta) * equations.unit_effects) > _LONGEST_STEP:
+    root = theta + newton_step(theta, information, gaps.mean(axis=0), equations.parameters)
+    if np.linalg.norm(jump := (root - theta) * equations.parameters.unit_effects) > _LONGEST_STEP:
         # No draw was made near there.
         raise equations.divergence_error(jump)
     # Each draw by itself points to a root, and the estimate is the mean of those. These are V
     # times the draws' roots.
     scaled_roots = gaps + thetas @ information
     unbounded, error = _mean_root(scaled_roots, information)
-    is_free = ~equations.are_bounded | (root > 0)
+    is_free = root > equations.parameters.lower
     # A coefficient far beyond its bound stays there for every seed.
-    error[unbounded < -2 * error] = 0
+    error[unbounded < equations.parameters.lower - 2 * error] = 0
     _, error[is_free] = _mean_root(scaled_roots[:, is_free], information[np.ix_(is_free, is_free)])
     return Solution(root, information, error, gaps)
 
 
 def _mean_root(scaled_roots: Floats, information: Floats) -> tuple[Floats, Floats]:
     """The mean of V⁻¹ times the rows of `scaled_roots`, and its Monte Carlo error."""
-    means = batch_means(np.linalg.solve(information, scaled_roots.T).T, N_BATCHES)
+    means = batch_means(np.linalg.solve(information, scaled_roots.T).T, MOST_BATCHES)
     return means.mean(axis=0), means.std(axis=0, ddof=1) / math.sqrt(len(means))
-
-
-def names_along(names: Sequence[str], direction: Floats) -> list[str]:
-    """The coefficients that take a part worth naming in a direction."""
-    return list(itertools.compress(names, np.abs(direction) > 0.1 * np.abs(direction).max()))
 
 
 def batch_means(values: Floats, n_batches: int) -> Floats:

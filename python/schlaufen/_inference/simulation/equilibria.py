@@ -12,7 +12,7 @@ from ..._base.arguments import check_choice, check_flag, check_number, seeded_ge
 from ..._base.errors import ConvergenceError, InputError, counted
 from ..._base.limits import check_memory
 from ..._base.progress import announce_long_run
-from ..._base.types import Flags, Floats, Integers
+from ..._base.types import Flags, Floats, Integers, Seed
 from ..._input.columns.values import as_numbers
 from ..._input.parts.dyadic import dyadic_matrix
 from ..._network.network import Network, nodes_of, with_links
@@ -96,7 +96,7 @@ def simulate_network(
     gamma: float = 0.0,
     groups: Any = None,
     shocks: str | Any = "logistic",
-    rng: Any = None,
+    rng: Seed = None,
     *,
     equilibrium: str = "least",
     directed: bool = True,

@@ -25,22 +25,21 @@ from ..._base.executors import Dispatcher, check_workers, local_threads, split
 from ..._base.limits import MAX_DRAWS
 from ..._base.progress import Progress, timed
 from ..._base.stored import StoredAttributes
-from ..._base.types import Floats, Integers
+from ..._base.types import ControlTerms, Floats, Integers, Seed
 from ..._display.plots import plot_power
 from ..._display.report import Report, Reportable, hide_private_fields, record, share_text
 from ..._network.network import Network, refuse_several
-from ..._null.diagnostics import Diagnostics, diagnose
 from ..._null.hypothesis import HELD_FIXED, warn_of_dropped
 from ..._null.null_fit import NullFit
-from ..._null.sampler import too_many_counts
 from ..._null.terms import RECIPROCITY
 from ..._statistics.benefits import Benefit, as_benefit
 from ..._statistics.benefits.base import seconds
 from ..._statistics.measure import Measure
 from ..._statistics.named import as_single_measure
 from ..._statistics.score import Score
-from ..study.draws import continuous_totals, evaluate_draws, sample_of
+from ..study.draws import NullSource
 from ..study.settings import Settings, chain_of, hubs_for, null_for, seed_text
+from ..study.source import Provenance
 from ..testing import pvalue as _pvalue
 from .equilibria import EQUILIBRIA, SHOCKS, Baseline, Game
 
@@ -218,6 +217,8 @@ class _Replication(NamedTuple):
     #: In the order of `TESTS`.
     pvalues: list[float]
     mixes_poorly: bool
+    #: What a test of it would have warned of before its draws.
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -251,20 +252,13 @@ class _Experiment:
         null = null_for(network, settings)
         fits = model.probabilities(), NullFit(null)
         measures = [*(Score(self.benefit, fit) for fit in fits), self.statistic]
-        chain, numbers = chain_of(null, settings, generator), range(settings.n_resamples)
-        with_totals = [*measures, *continuous_totals(chain)]
-        observed = np.concatenate([measure.values(network) for measure in with_totals])
-        sampler = chain.build()
-        if number == 0 and (concern := too_many_counts(sampler)):
-            warn(concern, MixingWarning)
-        hub, hubs = sampler.hub(), hubs_for(settings, network.n_arcs, generator)
-        draws = evaluate_draws(
-            hubs.spine(hub, numbers), network, with_totals, numbers, 1, Progress.silent()
+        chain = chain_of(null, settings, generator)
+        hubs, provenance = (
+            hubs_for(settings, network.n_arcs, generator),
+            Provenance.of_null(settings),
         )
-        mixing = Diagnostics.without_chain(found_other_networks=True)
-        if number < _N_DIAGNOSED and not null.is_provably_rigid:
-            mixing = diagnose(null, hub, len(numbers), 1)
-        sample = sample_of(network, measures, observed, draws, mixing, hubs).corrected
+        source = NullSource(chain, hubs, provenance, checks_mixing=number < _N_DIAGNOSED)
+        sample = source.sample(measures, 1, Progress.silent()).corrected
         mixing = sample.diagnostics
         is_poor = mixing.concern() is not None or not (mixing.found_other_networks or mixing.rigid)
         columns = np.vstack([sample.observed, sample.draws]).T
@@ -272,7 +266,7 @@ class _Experiment:
             _pvalue.pvalues(values[:1], values, tolerance, settings.alternative)[0]
             for values, tolerance in zip(columns, sample.tolerance, strict=True)
         ]
-        return _Replication(pvalues, is_poor)
+        return _Replication(pvalues, is_poor, sample.warnings)
 
 
 def _as_model(design: Any, settings: Settings) -> Baseline:
@@ -297,11 +291,11 @@ def power_analysis(
     shocks: str = "logistic",
     equilibrium: str = "least",
     null: str = "groups",
-    controls: Any = None,
+    controls: ControlTerms = None,
     missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 99,
-    rng: Any = None,
+    rng: Seed = None,
     method: str = "hybrid",
     steps: int | None = None,
     workers: int | Executor = -1,
@@ -468,7 +462,9 @@ def _run(
         rounds * 2 * experiment.settings.n_resamples * seconds(experiment.benefit, template), remedy
     )
     # One replication here finds bad arguments at once, and shows how long the rest will take.
-    _, expected_seconds = timed(lambda: experiment.run(grid[0], range(1)), rounds)
+    (first,), expected_seconds = timed(lambda: experiment.run(grid[0], range(1)), rounds)
+    for message in first.warnings:
+        warn(message, MixingWarning)
     progress.expect(expected_seconds, remedy)
 
     with contextlib.ExitStack() as stack:

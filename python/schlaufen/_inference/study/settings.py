@@ -18,6 +18,7 @@ from ..._base.arguments import (
 )
 from ..._base.limits import MAX_DRAWS
 from ..._base.stored import Stored, StoredAttributes
+from ..._base.types import ControlTerms, Seed
 from ..._null.hubs import Hubs
 from ..._null.hypothesis import HELD_FIXED, MISSING, Null, held_fixed
 from ..._null.sampler import Chain, check_steps
@@ -75,8 +76,8 @@ class Settings(Stored):
         n_resamples: int,
         method: str,
         steps: int | None,
-        rng: Any,
-        controls: Any = None,
+        rng: Seed,
+        controls: ControlTerms = None,
         missing_controls: str = "raise",
     ) -> tuple[Settings, np.random.Generator]:
         """Checks the arguments that every test shares, and seeds the test's generator.

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import functools
-import math
-import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -13,34 +10,43 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..._base.errors import (
+    Concern,
     DataWarning,
     DegenerateWarning,
     InputError,
     MixingWarning,
     counted,
     listing,
-    warn,
+    warn_all,
 )
 from ..._base.executors import check_workers
-from ..._base.limits import check_memory, check_size
+from ..._base.limits import check_memory
 from ..._base.progress import Progress
 from ..._network.network import Network, check_network, describe
 from ..._null.diagnostics import Diagnostics
 from ..._null.hypothesis import Null, warn_of_dropped
 from ..._statistics.measure import Measure
-from .draws import Sample, take_sample
+from .draws import NullSource
 from .panel import shared_ids
 from .parts import separate_parts
 from .settings import Settings, chain_of, hubs_for, null_for
+from .source import Provenance, Sample, Source, pool
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
 
-_MAX_COMBINATIONS = 10_000_000
+
+@dataclass(frozen=True)
+class Measurement:
+    """Each network's sample, their sum, and the warnings that were given."""
+
+    samples: list[Sample]
+    pooled: Sample
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Study:
-    """The networks of one test, with their nulls and its settings."""
+    """The networks of one analysis, with their nulls and its settings."""
 
     nulls: list[Null]
     #: None for a single network that was not passed in a collection.
@@ -104,40 +110,44 @@ class Study:
         for measure in measures[0]:
             measure.check(self.networks)
 
-    def sample(self, measures: Sequence[Sequence[Measure]]) -> list[Sample]:
-        """Draws a sample for each network, of its own measures and on its own random stream."""
-        settings, generator, n_draws = self.settings, self.generator, self.settings.n_resamples
-        self.check(measures)
-        samples = []
+    def null_sources(self) -> Iterator[Source]:
+        """Yields the null of each network as a source of draws, on its own random stream."""
+        settings, generator = self.settings, self.generator
         hubs = hubs_for(settings, max(network.n_arcs for network in self.networks), generator)
-        with Progress(
-            0 if settings.method == "exact" else len(self.networks) * n_draws, self.show_progress
-        ) as progress:
-            for null, own in zip(self.nulls, measures, strict=True):
-                chain = chain_of(null, settings, generator)
-                samples.append(
-                    take_sample(chain, own, hubs, self.workers, progress, len(self.nulls))
-                )
-        return samples
+        for null in self.nulls:
+            chain = chain_of(null, settings, generator)
+            yield NullSource(chain, hubs, Provenance.of_null(settings), len(self.nulls))
+
+    def sample(
+        self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
+    ) -> list[Sample]:
+        """Draws a sample for each network, from its own source and of its own measures."""
+        self.check(measures)
+        n_draws = 0 if self.settings.method == "exact" else self.settings.n_resamples
+        with Progress(len(self.nulls) * n_draws, self.show_progress) as progress:
+            return [
+                source.sample(own, self.workers, progress)
+                for source, own in zip(sources, measures, strict=True)
+            ]
+
+    def measure(
+        self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
+    ) -> Measurement:
+        """Draws, pools the networks' samples, and gives each warning that is due."""
+        samples = self.sample(sources, measures)
+        pooled = pool(samples, self.settings.method)
+        concerns = self._concerns(samples, pooled)
+        concerns += [(doubt, DataWarning) for doubt in self.doubts()]
+        given = warn_all(concerns)
+        dropped = warn_of_dropped(self.nulls) if pooled.provenance.is_exact else []
+        return Measurement(samples, pooled, (*pooled.warnings, *dropped, *given))
 
     def doubts(self) -> list[str]:
         """Says why the networks may not be the separate, independent ones that a test needs."""
         panel = shared_ids(self.networks, self.names) if self.names else None
         return list(filter(None, [panel, separate_parts(self.nulls, self.names)]))
 
-    def report_concerns(self, samples: list[Sample], pooled: Sample) -> tuple[str, ...]:
-        """Gives each warning that is due, once, and returns their texts."""
-        concerns = self._concerns(samples, pooled)
-        concerns += [(doubt, DataWarning) for doubt in self.doubts()]
-        for message, category in concerns:
-            warn(message, category)
-        return (
-            *pooled.warnings,
-            *warn_of_dropped(self.nulls),
-            *(message for message, _ in concerns),
-        )
-
-    def _concerns(self, samples: list[Sample], pooled: Sample) -> list[tuple[str, type[Warning]]]:
+    def _concerns(self, samples: list[Sample], pooled: Sample) -> list[Concern]:
         def named(test: Callable[[Diagnostics], bool]) -> str:
             names = [
                 name
@@ -155,8 +165,8 @@ class Study:
                 "fixed makes the network rigid; use fewer groups or a weaker null"
             )
             return [(message, DegenerateWarning)]
-        concerns: list[tuple[str, type[Warning]]] = []
-        if rigid := named(lambda own: own.rigid):
+        concerns: list[Concern] = []
+        if pooled.provenance.is_exact and (rigid := named(lambda own: own.rigid)):
             message = f"there is no other network{rigid}; the pooled test rests on the others"
             concerns.append((message, DegenerateWarning))
         if any(is_still(sample.diagnostics) for sample in samples):
@@ -168,7 +178,8 @@ class Study:
         if not pooled.diagnostics.found_other_networks:
             return concerns
         where = named(lambda own: own.concern() is not None)
-        if poor := next(filter(None, (s.diagnostics.concern(where) for s in samples)), None):
+        faults = (sample.provenance.concern(sample.diagnostics, where) for sample in samples)
+        if poor := next(filter(None, faults), None):
             concerns.append((poor, MixingWarning))
         draws, tolerance = pooled.corrected.draws, pooled.corrected.tolerance
         if len(draws) > 1 and (np.ptp(draws, axis=0) <= tolerance).all():
@@ -178,37 +189,3 @@ class Study:
             )
             concerns.append((message, DegenerateWarning))
         return concerns
-
-
-def pool(samples: list[Sample], method: str) -> Sample:
-    """Sums the samples over the networks.
-
-    The networks are independent, so the sums of their draws are exchangeable with the observed sum.
-    """
-    if len(samples) == 1:
-        return samples[0]
-    if method == "exact":
-        n_values = math.prod(len(sample.draws) for sample in samples) * len(samples[0].observed)
-        check_size(
-            n_values,
-            _MAX_COMBINATIONS,
-            "combinations of networks",
-            "use the default method, whose p-value is exact too",
-        )
-        draws = functools.reduce(
-            lambda sums, more: (sums[:, None] + more).reshape(-1, sums.shape[1]),
-            (sample.draws for sample in samples),
-        )
-    else:
-        draws = functools.reduce(np.add, (sample.draws for sample in samples))
-    corrections = [sample.correction for sample in samples if sample.correction]
-    return Sample(
-        np.sum([sample.observed for sample in samples], axis=0),
-        draws,
-        np.sum([sample.tolerance for sample in samples], axis=0),
-        Diagnostics.pooled([sample.diagnostics for sample in samples]),
-        samples[0].hubs,
-        functools.reduce(operator.add, corrections) if corrections else None,
-        next((sample.warnings for sample in samples if sample.warnings), ()),
-        len(samples),
-    )

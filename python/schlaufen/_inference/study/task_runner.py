@@ -21,6 +21,8 @@ Watcher: TypeAlias = Callable[[int], None] | None
 #: Few networks get several chains each, so that a round has this many tasks for the workers. It
 #: must not depend on their number, or the result would.
 _FEWEST_TASKS = 4
+#: A run that will take longer than this says so.
+_PATIENCE_SECONDS = 120
 _SLOW_REMEDY = "raise workers, or ask for fewer draws"
 
 
@@ -39,19 +41,24 @@ class TaskRunner:
         executor = workers if isinstance(workers, Executor) else self._threads
         # One for all rounds, so that a cluster keeps the arrays that they have in common.
         self._dispatcher = Dispatcher(executor) if executor else None
+        self._is_elsewhere = isinstance(workers, Executor)
         self._progress, self._has_ended = progress, threading.Event()
 
     def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
         """The results of the tasks in order, each of which makes `n_draws` draws."""
-        self._progress.make_room(len(tasks) * n_draws)
-        started = time.perf_counter()
+        self._progress.forecast(max(self._progress.n_left, len(tasks) * n_draws))
+        started, used = time.perf_counter(), time.process_time()
         n_rounds = self._progress.n_left / (len(tasks) * n_draws) if n_draws else 0
 
         def watch(_: int) -> None:
             # Ctrl-C reaches only the main thread, which then closes the runner.
             if self._has_ended.is_set():
                 raise CancelledError
-            self._progress.expect((time.perf_counter() - started) * n_rounds, _SLOW_REMEDY)
+            # Time in which this process had no core says nothing about the rounds to come.
+            seconds = time.perf_counter() - started
+            if not self._is_elsewhere:
+                seconds = min(seconds, time.process_time() - used)
+            self._progress.expect(seconds * n_rounds, _SLOW_REMEDY, _PATIENCE_SECONDS)
 
         if self._dispatcher:
             watcher = watch if self._threads else None

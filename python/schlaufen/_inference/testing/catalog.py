@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError, listing
+from ..._base.types import ControlTerms, Seed
 from ..._network.network import Network
 from ..._null.hypothesis import Null
 from ..._null.null_fit import NullFit
@@ -18,9 +19,8 @@ from ..._statistics.benefits import Benefit, as_benefit, benefit_names
 from ..._statistics.measure import Measure
 from ..._statistics.named import Triads, as_measure
 from ..._statistics.score import Score
-from ..study.draws import Sample
 from ..study.settings import Settings
-from ..study.study import Networks, Study, pool
+from ..study.study import Measurement, Networks, Study
 from .catalog_result import CatalogResult
 from .hints import reciprocity_notes
 from .result import result_of
@@ -43,11 +43,11 @@ def catalog(
     statistics: Iterable[Any] | Mapping[str, Any] | None = None,
     *,
     null: str = "groups",
-    controls: Any = None,
+    controls: ControlTerms = None,
     missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
-    rng: Any = None,
+    rng: Seed = None,
     method: str = "hybrid",
     steps: int | None = None,
     workers: int | Executor = -1,
@@ -121,11 +121,9 @@ def catalog(
     )
     study = Study.of(network, checked, workers, progress)
     rows = CatalogRows.of(statistics, study.nulls)
-    samples = study.sample(rows.measures)
-    pooled = pool(samples, method)
-    concerns = study.report_concerns(samples, pooled)
+    found = study.measure(study.null_sources(), rows.measures)
     notes = reciprocity_notes(study.nulls, (n for own in rows.measures[0] for n in own.names))
-    return rows.result(study, pooled, concerns, notes)
+    return rows.result(study, found, notes)
 
 
 @dataclass(frozen=True)
@@ -157,22 +155,16 @@ class CatalogRows:
         return cls(names, list(zip(*by_statistic, strict=True)))
 
     def result(
-        self,
-        study: Study,
-        sample: Sample,
-        warnings: tuple[str, ...],
-        notes: tuple[str, ...],
-        of_game: bool = False,
+        self, study: Study, found: Measurement, notes: tuple[str, ...] = ()
     ) -> CatalogResult:
         """Makes the catalog from a sample of the measures, summed over the study's networks."""
+        sample = found.pooled
         are_filled = (sample.observed != 0) | (sample.draws != 0).any(axis=0)
         results, curves, first = [], [], 0
         for names, measure in zip(self.names, self.measures[0], strict=True):
             kept = np.flatnonzero(measure.rows_to_keep(are_filled[first : first + len(names)]))
             own = [
-                result_of(
-                    names[k], sample, first + k, study.settings, study.description, _of_game=of_game
-                )
+                result_of(names[k], sample, first + k, study.settings, study.description)
                 for k in kept.tolist()
             ]
             if measure.curve and len(names) > 1:
@@ -183,7 +175,7 @@ class CatalogRows:
             tuple(results),
             sample.diagnostics,
             study.settings,
-            warnings,
+            found.warnings,
             notes,
             _curves=tuple(curves),
             _is_bipartite=all(network.bipartite for network in study.networks),

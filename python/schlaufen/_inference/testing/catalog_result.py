@@ -29,9 +29,9 @@ from .result import (
     is_far_in_other_tail,
     kind_of_test,
     latex_row,
-    model_name,
     n_summed,
     numbers,
+    provenance,
     run_facts,
     sum_facts,
     tail_notes,
@@ -216,7 +216,7 @@ class CatalogResult(Reportable):
         pairs = zip(self.results, self._adjusted, strict=True)
         unusual = [result.name for result, p in pairs if p <= _pvalue.USUAL_LEVEL]
         among = f"of {counted(len(self.results), 'statistic')}"
-        model = model_name(self.results[0])
+        model = provenance(self.results[0]).model
         if not unusual:
             return f"none {among} rejects the {model} at the 0.05 level, allowing for their number"
         return (
@@ -252,7 +252,7 @@ def catalog_plot(catalog: CatalogResult, alpha: float = 0.05) -> CatalogPlot:
         alternative=catalog.settings.alternative,
         alpha=alpha,
         coverage=band.attrs["coverage"],
-        model=model_name(first),
+        model=provenance(first).model,
         n_networks=n_summed(first),
         is_bipartite=catalog._is_bipartite,
     )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.arguments import check_choice
 from ..._base.stored import StoredAttributes
+from ..._base.types import Seed
 from ..._display.latex import tests_to_latex
 from ..._display.plots import plot_nested
 from ..._display.report import Report, Reportable, hide_private_fields, record, share_text
@@ -199,7 +200,7 @@ def explain(
     null: str = "groups",
     alternative: str = "greater",
     n_resamples: int = 9999,
-    rng: Any = None,
+    rng: Seed = None,
     method: str = "hybrid",
     steps: int | None = None,
     workers: int | Executor = -1,

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._base.arguments import check_choice, check_fraction
-from ..._base.errors import InputError, counted
-from ..._base.stored import StoredAttributes
+from ..._base.errors import InputError, InputTypeError, counted
+from ..._base.stored import State, StoredAttributes, as_record
 from ..._base.types import Floats
 from ..._display.latex import tests_to_latex
 from ..._display.plots import plot_histograms, plot_mixing
@@ -27,10 +27,10 @@ from ..._display.report import (
 from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hubs import design_effect, design_effect_along_arms
-from ..._null.hypothesis import HELD_FIXED, explained
+from ..._null.hypothesis import explained
 from ..._statistics.contributions import STORED_TERMS, Contributions, ScoreTerms
-from ..study.draws import Sample
 from ..study.settings import Settings, seed_text
+from ..study.source import Provenance, Sample
 from . import pvalue as _pvalue
 from .hints import lies_in_other_tail, other_tail_notes
 from .pvalue import CriticalValue
@@ -80,11 +80,17 @@ class Result(Reportable):
     #: The standard deviation, over seeds, of a shift that all the draws share.
     _shift_error: float = 0.0
     _n_networks: int = 1
-    #: Whether the draws come from a fitted game, and not from the null.
-    _of_game: bool = False
+    #: None stands for the null that the settings describe.
+    _provenance: Provenance | None = None
     _arm_length: int = 1
 
-    _stored = StoredAttributes(_terms=STORED_TERMS)
+    _stored = StoredAttributes(_terms=STORED_TERMS, _provenance=as_record(Provenance))
+
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(state)
+        # Release 122b86e stored this flag in place of the provenance.
+        if state.get("of_game"):
+            vars(self)["_provenance"] = Provenance.of_fitted_game(self.settings)
 
     @property
     def _is_enumerated(self) -> bool:
@@ -342,9 +348,10 @@ def result_of(
         settings,
         _tolerance=float(sample.tolerance[column]),
         _description=description,
-        _hub_sizes=sample.hubs.sizes,
-        _arm_length=sample.hubs.arm_length,
+        _hub_sizes=sample.batches.sizes,
+        _arm_length=sample.batches.arm_length,
         _shift_error=shift_error,
+        _provenance=sample.provenance,
         _n_networks=sample.n_networks,
         **extra,
     )
@@ -404,26 +411,19 @@ def sum_facts(result: Result) -> list[tuple[str, str]]:
     ]
 
 
+def provenance(result: Result) -> Provenance:
+    """Returns where a result's draws come from."""
+    return result._provenance or Provenance.of_null(result.settings)
+
+
 def is_exact(result: Result) -> bool:
-    return not (result._of_game or result.diagnostics.looseness)
+    return provenance(result).is_exact and not result.diagnostics.looseness
 
 
 def kind_of_test(result: Result) -> str:
-    if result._of_game:
+    if not provenance(result).is_exact:
         return "Approximate"
     return "Exact" if is_exact(result) else "Nearly exact"
-
-
-def model_name(result: Result) -> str:
-    """Names what the draws come from."""
-    return "fitted game" if result._of_game else "null"
-
-
-def _held_fixed(result: Result) -> str:
-    if result._of_game:
-        # Its draws follow the controls' coefficients, but do not hold their totals.
-        return f"{HELD_FIXED[result.settings.null]}, in the fitted game"
-    return result.settings.held_fixed
 
 
 def finding(result: Result) -> str:
@@ -441,7 +441,7 @@ def finding(result: Result) -> str:
         return text
     is_high = alternative == "greater" or (alternative == "two-sided" and excess(result) > 0)
     side = "high" if is_high else "low"
-    return f"the observed value is too {side} for the {model_name(result)}, at the 0.05 level"
+    return f"the observed value is too {side} for the {provenance(result).model}, at the 0.05 level"
 
 
 def _taste_finding(result: Result) -> str:
@@ -456,10 +456,9 @@ def _taste_finding(result: Result) -> str:
 def run_facts(result: Result) -> list[tuple[str, str]]:
     """Describes the data, the null and the draws, for a summary."""
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
-    held = explained(_held_fixed(result))
+    held = explained(provenance(result).held_fixed)
     facts = [("data", result._description), ("held fixed", held)]
-    if result._of_game:
-        caveat = "the game was fitted to these data, so the p-values tend to be too large"
+    if caveat := provenance(result).caveat:
         facts.append(("approximate", caveat))
     if loose := mixing.looseness:
         error = (
@@ -514,14 +513,24 @@ def latex_row(name: Any, result: Result) -> dict[str, Any]:
     )
     words = {
         "name": shown_name(name, result),
-        "held_fixed": _held_fixed(result),
+        "held_fixed": provenance(result).held_fixed,
         "alternative": settings.alternative,
     }
     return {**words, **numbers(result), "run": run}
 
 
 def _legend_text(result: Result) -> str:
-    return model_name(result) if result._of_game else f"{result.settings.held_fixed} fixed"
+    source = provenance(result)
+    return f"{source.held_fixed} fixed" if source.is_exact else source.model
+
+
+def _check_test(result: object) -> Result:
+    if isinstance(result, Result):
+        return result
+    raise InputTypeError(
+        f"plot_nulls takes results of score_test or adequacy_test, not {type(result).__name__}; "
+        "an estimate has no null distribution, and it or any other result has its own plot()"
+    )
 
 
 def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None = None) -> Axes:
@@ -551,9 +560,10 @@ def plot_nulls(results: Iterable[Result] | Mapping[str, Result], ax: Axes | None
     'transitivity_index'
     """
     if isinstance(results, Mapping):
-        labelled = list(results.items())
+        labelled = [(label, _check_test(result)) for label, result in results.items()]
     else:
-        labelled = [(_legend_text(result), result) for result in results]
+        members = results if isinstance(results, Iterable) else [results]
+        labelled = [(_legend_text(result), result) for result in map(_check_test, members)]
     if not labelled:
         raise InputError("there are no results to plot")
     tests = [(label, r.null_distribution, r.statistic, r.pvalue) for label, r in labelled]

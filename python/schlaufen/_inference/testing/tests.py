@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..._base.errors import InputError
+from ..._base.types import ControlTerms, Seed
 from ..._network.network import Network, describe
 from ..._null.null_fit import NullFit
 from ..._statistics.benefits import Benefit, as_benefit
@@ -15,7 +16,7 @@ from ..._statistics.measure import Measure
 from ..._statistics.named import as_single_measure
 from ..._statistics.score import Score
 from ..study.settings import Settings
-from ..study.study import Networks, Study, pool
+from ..study.study import Networks, Study
 from .hints import reciprocity_notes
 from .result import Result, result_of
 
@@ -26,11 +27,11 @@ def score_test(
     *,
     fit: Any = None,
     null: str = "groups",
-    controls: Any = None,
+    controls: ControlTerms = None,
     missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
-    rng: Any = None,
+    rng: Seed = None,
     method: str = "hybrid",
     steps: int | None = None,
     workers: int | Executor = -1,
@@ -130,11 +131,11 @@ def adequacy_test(
     statistic: str | Callable[[Network], float] | Measure,
     *,
     null: str = "groups",
-    controls: Any = None,
+    controls: ControlTerms = None,
     missing_controls: str = "raise",
     alternative: str = "greater",
     n_resamples: int = 9999,
-    rng: Any = None,
+    rng: Seed = None,
     method: str = "hybrid",
     steps: int | None = None,
     workers: int | Executor = -1,
@@ -233,9 +234,8 @@ def _fits(study: Study, fit: Any) -> list[Any]:
 
 def run_test(study: Study, measures: Sequence[Measure]) -> Result:
     """Tests the sum of one measure for each network."""
-    settings, samples = study.settings, study.sample([[measure] for measure in measures])
-    pooled = pool(samples, settings.method)
-    concerns = study.report_concerns(samples, pooled)
+    found = study.measure(study.null_sources(), [[measure] for measure in measures])
+    settings, samples, concerns = study.settings, found.samples, found.warnings
     name = measures[0].names[0]
     notes = reciprocity_notes(study.nulls, [name])
     members = [
@@ -247,7 +247,7 @@ def run_test(study: Study, measures: Sequence[Measure]) -> Result:
     named = tuple(zip(study.names, members, strict=True))
     return result_of(
         name,
-        pooled,
+        found.pooled,
         0,
         settings,
         study.description,

@@ -57,11 +57,15 @@ class Walk:
         set_chain_fit(sampler, chain_fit, holds)
         return sampler
 
-    def __call__(self, watcher: Watcher) -> tuple[Floats, Integers]:
-        """The controls' totals on each draw, and the links at the end."""
+    def __call__(self, watcher: Watcher) -> tuple[Floats, Integers, int]:
+        """The controls' totals on each draw, the links of a few more, and the steps of each."""
         sampler, totals = self.sampler(), Totals(self.chain_fit.columns).to_core(self.null.network)
         values = sampler.evaluate([totals], _WARM_UP + self.n_draws, watcher)
-        return values[_WARM_UP:], sampler.links(1).reshape(-1, 2)
+        return (
+            values[_WARM_UP:],
+            sampler.links(_KEEP_EVERY).reshape(_KEEP_EVERY, -1, 2),
+            sampler.steps,
+        )
 
 
 def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:

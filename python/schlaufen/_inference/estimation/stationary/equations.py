@@ -15,13 +15,16 @@ import numpy as np
 from ...._base.arguments import draw_key
 from ...._base.errors import ConvergenceError, SchlaufenError, listing
 from ...._base.types import Floats
+from ...._null.diagnostics import Diagnostics, KeptDraws, diagnose_run
 from ...._null.fit.controlled.chain_fit import ChainFit
 from ...._null.hypothesis import Null
 from ...study.draws import Totals
 from ...study.task_runner import TaskRunner, chains_for_each
-from ..design import Design, separation
+from ..design import Design
 from ..least.runs import Walk
-from ..solver import Round, moments, names_along
+from ..parameters import Parameters, Theta
+from ..separation import separation_error
+from ..solver import Round, Solution, moments
 
 #: The totals are sums of numbers of the order of 1, and are equal within this.
 _ROUNDING = 1e-6
@@ -30,10 +33,15 @@ _ROUNDING = 1e-6
 class LogitEquations:
     """The equations that the observed totals equal their means over the weighted reference sets."""
 
+    fit_remedy = ""
+
     def __init__(
         self, design: Design, sweeps: int | None, generator: np.random.Generator, runner: TaskRunner
     ) -> None:
-        self._names, self._sweeps = design.names, sweeps
+        if not design.names:
+            raise separation_error(list(design.infinite))
+        self.design, self.parameters, self._sweeps = design, Parameters(design.controls), sweeps
+        self.start, self.information = design.coefficients, design.information
         self._generator, self._runner = generator, runner
         self._members: list[tuple[Null, ChainFit]] = [
             (m.null, m.chain_fit) for m in design.members if m.chain_fit
@@ -43,8 +51,14 @@ class LogitEquations:
         self._observed = [
             Totals(chain_fit.columns).values(null.network) for null, chain_fit in self._members
         ]
-        self.are_bounded = np.zeros(len(design.names), bool)
-        self.unit_effects: Floats = np.ones(len(design.names))
+        self.kept = [[KeptDraws() for _ in chains] for chains in self._links]
+
+    def diagnose(self) -> list[Diagnostics]:
+        pairs = zip(self._members, self.kept, strict=True)
+        return [diagnose_run(null.network, chains, None) for (null, _), chains in pairs]
+
+    def modelled(self, theta: Theta) -> set[str]:
+        return set()
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
         n_each, walks = math.ceil(n_draws / self._n_chains), []
@@ -59,17 +73,23 @@ class LogitEquations:
             ]
         outcomes = iter(self._runner.run(walks, n_each))
         gaps, information = np.zeros(()), np.zeros(())
-        for chains, observed in zip(self._links, self._observed, strict=True):
-            values, chains[:] = zip(*(next(outcomes) for _ in chains), strict=True)
+        for chains, observed, kept in zip(self._links, self._observed, self.kept, strict=True):
+            values, last, steps_made = zip(*(next(outcomes) for _ in chains), strict=True)
+            chains[:] = [links[-1] for links in last]
+            for chain, links, n_steps in zip(kept, last, steps_made, strict=True):
+                n_changed = int((links[1:] != links[:-1]).any(axis=(1, 2)).sum())
+                if is_averaged:
+                    chain.add(links, n_steps, len(links) - 1, n_changed)
             totals = np.vstack(values)
             own_information, _ = moments(totals, totals)
             gaps, information = gaps + observed - totals, information + own_information
         return Round(gaps, information, information)
 
-    def check_surrounded(self, gaps: Floats) -> None:
+    def conclude(self, solution: Solution) -> Floats:
         """Raises unless the draws lie on all sides of the observed totals, as at a finite root."""
-        if (direction := _unopposed_direction(-gaps)) is not None:
+        if (direction := _unopposed_direction(-solution.gaps)) is not None:
             raise self.no_variation_error(direction)
+        return self.design.coefficients
 
     def no_variation_error(self, direction: Floats) -> SchlaufenError:
         """Returns the error for draws that do not vary in a direction of the coefficients.
@@ -85,22 +105,22 @@ class LogitEquations:
         else:
             excess = np.vstack(excesses)
             if np.abs(excess @ direction).max() < _ROUNDING:
-                return separation(names_along(self._names, direction))
+                return separation_error(self.parameters.along(direction))
             if (beyond := _unopposed_direction(excess)) is not None:
-                return separation(names_along(self._names, beyond))
+                return separation_error(self.parameters.along(beyond))
         return ConvergenceError(
             f"the chain did not move along the covariate {self._along(direction)}, so its "
-            "coefficient cannot be estimated; raise steps, or drop it"
+            "coefficient cannot be estimated; raise steps"
         )
 
     def divergence_error(self, direction: Floats) -> SchlaufenError:
         return ConvergenceError(
             f"the conditional MLE did not settle along the covariate {self._along(direction)}; "
-            "raise n_draws or steps, or drop it"
+            "raise n_draws or steps"
         )
 
     def _along(self, direction: Floats) -> str:
-        return listing(names_along(self._names, direction), 20)
+        return listing(self.parameters.along(direction), 20)
 
 
 def _unopposed_direction(excess: Floats) -> Floats | None:

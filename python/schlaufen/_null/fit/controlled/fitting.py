@@ -44,20 +44,18 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
     network, of_node, effects = likelihood_of(base, dyads, arcs, columns)
     # Every edge of an undirected network is mutual.
     mutual = {RECIPROCITY: list[str]()} if columns.reciprocity and not dyads.directed else {}
-    model = Pool([_without(network, list(mutual))])
+    model = Pool([without_controls(network, list(mutual))])
     dropped = redundant(model, model.start(effects)) | mutual
-    network = _without(network, list(dropped))
+    network = without_controls(network, list(dropped))
     model, units, columns = Pool([network]), network.units, network.columns
     arcs_per_link = 1 if dyads.directed else 2
 
-    finite = maximise_with_controls(model, model.start(effects))
+    finite = at_maximum = maximise_with_controls(model, model.start(effects))
     maximum, log_likelihood = finite.point, finite.log_likelihood
     coefficients = maximum.theta / columns.scales
     if (are_unbounded := unbounded(model, maximum)).any():
         finite = _just_inside(network, effects, are_unbounded, log_likelihood, arcs_per_link)
-        for k in np.flatnonzero(are_unbounded).tolist():
-            is_needed = are_unbounded.sum() == 1 or _is_needed(network, effects, k, log_likelihood)
-            coefficients[k] = np.copysign(np.inf, maximum.theta[k]) if is_needed else np.nan
+        coefficients[are_unbounded] = infinite_coefficients(at_maximum, effects, are_unbounded)
 
     offset = sum(weight * z for weight, z in zip(maximum.theta, columns.matrices, strict=False))
     return ControlledFit(
@@ -143,16 +141,27 @@ def _count_pairs(pairs: Integers, units: Units) -> Array:
     return counts
 
 
-def _without(model: DyadLikelihood, names: list[str]) -> DyadLikelihood:
+def without_controls(model: DyadLikelihood, names: list[str]) -> DyadLikelihood:
     columns = model.columns.only([name for name in model.columns.names if name not in names])
     return replace(model, columns=columns, penalties=np.zeros(len(columns.names)))
 
 
-def _is_needed(model: DyadLikelihood, effects: Floats, k: int, log_likelihood: float) -> bool:
-    """Whether the fit is worse without control k. If not, either sign of its coefficient does."""
-    rest = Pool([_without(model, [model.columns.names[k]])])
-    best = maximise_with_controls(rest, rest.start(effects)).log_likelihood
-    return bool(best < log_likelihood - _SAME_LIKELIHOOD)
+def infinite_coefficients(
+    maximum: PoolExpansion, effects: Floats, are_unbounded: Flags
+) -> list[float]:
+    """Returns ±∞ for each unbounded control, or NaN for one without which the fit is as good."""
+
+    def is_needed(name: str) -> bool:
+        rest = Pool([without_controls(own, [name]) for own in maximum.model.networks])
+        best = maximise_with_controls(rest, rest.start(effects)).log_likelihood
+        return bool(best < maximum.log_likelihood - _SAME_LIKELIHOOD)
+
+    return [
+        np.copysign(np.inf, maximum.point.theta[k])
+        if are_unbounded.sum() == 1 or is_needed(maximum.model.names[k])
+        else np.nan
+        for k in np.flatnonzero(are_unbounded)
+    ]
 
 
 def _just_inside(

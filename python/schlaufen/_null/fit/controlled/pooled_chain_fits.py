@@ -36,12 +36,16 @@ class Origin(NamedTuple):
 
 
 def pooled_chain_fits(maximum: PoolExpansion, origins: Sequence[Origin]) -> list[ChainFit]:
-    """Each network's `ChainFit` at a finite maximum, in common units. Overwrites the covariates."""
+    """Each network's `ChainFit` at a finite maximum, in common units. Overwrites the covariates.
+
+    Every covariate, of 0s and 1s too, loses the part that the effects absorb. An estimate that
+    shrinks the effects would otherwise depend on how a control is coded.
+    """
     networks, theta = maximum.networks, maximum.point.theta
     effects = [own.point.plain_effects for own in networks]
     sizes = np.sqrt(np.diag(maximum.eliminated.covariance) / maximum.arc_variance)
     spreads = np.ones(len(theta))
-    for k in np.flatnonzero(~maximum.model.are_counts).tolist():
+    for k in range(len(networks[0].model.columns.matrices)):
         squares = 0.0
         for own, origin, own_effects in zip(networks, origins, effects, strict=True):
             matrix = own.model.columns.matrices[k]
@@ -53,7 +57,9 @@ def pooled_chain_fits(maximum: PoolExpansion, origins: Sequence[Origin]) -> list
             matrix /= spreads[k]
             np.clip(matrix, -LARGEST_VALUE, LARGEST_VALUE, out=matrix)
     return [
-        ChainFit.rescaled(_finite_fit(own, origin), own.model.columns, own_effects, spreads)
+        ChainFit.rescaled(
+            _finite_fit(own, origin), own.model.columns.as_continuous(), own_effects, spreads
+        )
         for own, origin, own_effects in zip(networks, origins, effects, strict=True)
     ]
 

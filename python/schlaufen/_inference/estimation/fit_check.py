@@ -1,0 +1,123 @@
+"""Whether a fitted model reproduces the mutual dyads and the triangles of the observed networks.
+
+It reads the draws that the estimate has made. Since the model was fitted to the same networks, an
+observed count lies nearer to them than a new network's would, and the check errs towards silence.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._base.stored import Codec, as_record
+from ..._base.types import Integers
+from ..._network.network import Network
+
+MUTUAL_DYADS, CLUSTERING = "mutual dyads", "clustering"
+#: A count is missed if it is so many standard deviations from its mean over the draws.
+_FAR = 3.0
+#: The counts are taken on about so many draws, which know their spread to a tenth.
+_N_DRAWS = 64
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A count on the observed networks, and over the draws from the fitted model."""
+
+    name: str
+    observed: float
+    mean: float
+    std: float
+    #: Whether the model has a taste that is meant to explain it.
+    is_modelled: bool
+
+    @property
+    def zscore(self) -> float:
+        """The observed count in standard deviations from the mean, one of which is at least 1."""
+        return (self.observed - self.mean) / max(self.std, 1)
+
+    @property
+    def is_missed(self) -> bool:
+        return abs(self.zscore) > _FAR
+
+    def __str__(self) -> str:
+        observed = f"the observed {self.observed:,.0f} (z = {self.zscore:.1f})"
+        return f"{self.mean:,.0f} {self.name} for {observed}"
+
+
+_STORED_FEATURE = as_record(Feature)
+STORED_FEATURES = Codec(
+    lambda features: list(map(_STORED_FEATURE.save, features)),
+    lambda states: tuple(map(_STORED_FEATURE.load, states)),
+)
+
+
+def features_of(
+    networks: Sequence[Network], draws: Sequence[Sequence[Integers]], modelled: Collection[str]
+) -> tuple[Feature, ...]:
+    """Compares the networks with their draws. `modelled` holds `MUTUAL_DYADS` or `CLUSTERING`."""
+    counts = [
+        [feature_counts(network, links) for links in own[:: 1 + len(own) // _N_DRAWS]]
+        for network, own in zip(networks, draws, strict=True)
+    ]
+    observed = [feature_counts(network, network.arcs) for network in networks]
+    features = []
+    for key, name in _names(networks[0]).items():
+        values = [np.array([draw[key] for draw in own]) for own in counts]
+        mean = sum(float(own.mean()) for own in values)
+        std = math.sqrt(sum(own.var(ddof=1) for own in values))
+        features.append(
+            Feature(name, sum(own[key] for own in observed), mean, std, key in modelled)
+        )
+    return tuple(features)
+
+
+def _names(network: Network) -> dict[str, str]:
+    """The features that a kind of network has, with what is counted for each."""
+    if network.bipartite:
+        return {CLUSTERING: "four-cycles"}
+    if network.directed:
+        return {MUTUAL_DYADS: "mutual dyads", CLUSTERING: "transitive triples"}
+    return {CLUSTERING: "triangles"}
+
+
+def feature_counts(network: Network, links: Integers) -> dict[str, float]:
+    """Counts each feature among some links on a network's nodes."""
+    import scipy.sparse
+
+    d = scipy.sparse.csr_array((np.ones(len(links)), tuple(links.T)), (network.n_nodes,) * 2)
+    if network.bipartite:
+        shared = scipy.sparse.triu(d @ d.T, 1).data
+        return {CLUSTERING: float(shared @ (shared - 1) / 2)}
+    # An edge is listed once, from its lower end, so each triangle is one transitive triple.
+    return {
+        MUTUAL_DYADS: float(d.multiply(d.T).sum() / 2),
+        CLUSTERING: float((d @ d).multiply(d).sum()),
+    }
+
+
+def misfit(features: Sequence[Feature], remedy: str) -> str | None:
+    """Words a warning if the model misses a count that it is meant to explain."""
+    if not (missed := [str(own) for own in features if own.is_modelled and own.is_missed]):
+        return None
+    return (
+        f"the fit is poor: draws from the fitted model have {' and '.join(missed)}, so its "
+        f"coefficients do not describe these data; {remedy}"
+    )
+
+
+def fit_facts(features: Sequence[Feature]) -> list[tuple[str, str]]:
+    """Gives the verdict in one line of a summary; none for a result that was stored without."""
+    if not features:
+        return []
+    missed = [own for own in features if own.is_missed]
+    if not missed:
+        matched = " and ".join(f"{own.name} (z = {own.zscore:.1f})" for own in features)
+        return [("fit", f"good: the draws match the observed {matched}")]
+    counts = " and ".join(map(str, missed))
+    if any(own.is_modelled for own in missed):
+        return [("fit", f"POOR: the draws have {counts}")]
+    return [("fit", f"partial: the draws have {counts}, which no taste in the model explains")]

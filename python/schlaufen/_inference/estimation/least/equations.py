@@ -1,0 +1,218 @@
+"""The equations of the least equilibrium, which rounds of each network's chains estimate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...._base.arguments import draw_key
+from ...._base.errors import ConvergenceError, InputError, SchlaufenError, listing
+from ...._base.types import Floats
+from ...._null.diagnostics import Diagnostics, KeptDraws
+from ...._null.terms import RECIPROCITY
+from ...study.task_runner import TaskRunner, chains_for_each
+from ..design import Design
+from ..fit_check import CLUSTERING, MUTUAL_DYADS
+from ..parameters import Theta
+from ..separation import MOST_LISTED, has_most_clustering, has_most_mutual_dyads, taste_error
+from ..solver import Round, Solution, moments
+from .game import FittedGame, game_parameters
+from .joint import joint_mle
+from .runs import Outcome, State
+
+#: A control's value is extreme at so many times the ordinary size.
+_OUTLIER = 100.0
+
+
+@dataclass
+class ChainPair:
+    """A chain over the reference set and one on the observed network, with the averaged draws."""
+
+    drawn: State
+    observed: State
+    kept: KeptDraws = field(default_factory=KeptDraws)
+
+
+class GameEquations:
+    """The estimating equations E[h | the observed networks] = E[h | their reference sets]."""
+
+    fit_remedy = "add the controls or groups that are missing, and see fit.catalog()"
+
+    def __init__(
+        self,
+        design: Design,
+        benefits: Sequence[str],
+        steps: int | None,
+        generator: np.random.Generator,
+        runner: TaskRunner,
+    ) -> None:
+        self.design, self.parameters = design, game_parameters(design, benefits)
+        self.games = [
+            FittedGame.without_tastes(member.null, member.chain_fit, self.parameters)
+            for member in design.members
+            if member.chain_fit
+        ]
+        for k in np.flatnonzero(~design.are_indicators).tolist():
+            _refuse_outlier(design.names[k], self.games, k)
+        self.start = self.games[0].theta.values
+        self.information: Floats = np.zeros((len(self.parameters),) * 2)
+        self.information[np.ix_(*[self.parameters.are("control")] * 2)] = design.information
+        starts = [State.observed(game.null) for game in self.games]
+        n_chains = chains_for_each(len(self.games))
+        self.chains = [[ChainPair(start, start) for _ in range(n_chains)] for start in starts]
+        self._steps, self._generator, self._runner = steps, generator, runner
+        self._shares: list[float] = []
+
+    @property
+    def strategic_share(self) -> float:
+        """The share of the free links that would not form at γ = 0, in the averaged rounds."""
+        return float(np.mean(self._shares))
+
+    @property
+    def kept(self) -> list[list[KeptDraws]]:
+        return [[chain.kept for chain in chains] for chains in self.chains]
+
+    def diagnose(self) -> list[Diagnostics]:
+        return [game.diagnose(own) for game, own in zip(self.games, self.kept, strict=True)]
+
+    def modelled(self, theta: Theta) -> set[str]:
+        """A γ at its bound explains nothing, and has a note of its own."""
+        names = [name for name, gamma in theta.tastes.items() if gamma > 0]
+        return {MUTUAL_DYADS if name == RECIPROCITY else CLUSTERING for name in names}
+
+    def conclude(self, solution: Solution) -> Floats:
+        states = [chains[0].observed for chains in self.chains]
+        return joint_mle(self.games, states, solution, self._generator, self._runner)
+
+    def log_odds(self, theta: Floats) -> tuple[Floats, ...]:
+        """Fits the effects at some coefficients, and returns the matrix μ of every network."""
+        matrices, games = [], iter(self.games)
+        for member in self.design.members:
+            if member.chain_fit is None:
+                matrices.append(member.null.effects.utility())
+            else:
+                game = next(games)
+                game.move_to(theta, shrinks=True)
+                matrices.append(game.log_odds())
+        return tuple(matrices)
+
+    def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
+        # A draw of the observed network's shocks gives two values of h.
+        n_observed = math.ceil(n_draws / (2 * len(self.chains[0])))
+        drawn, observed = self._run(theta, n_observed)
+        gaps, excess, information, covariance = (np.zeros(()) for _ in range(4))
+        for game, own, seen in zip(self.games, drawn, observed, strict=True):
+            game.observe(own)
+            scores = np.concatenate([outcome.scores for outcome in own])
+            scores_seen = np.concatenate([outcome.scores for outcome in seen])
+            gaps = gaps + scores_seen.reshape(len(scores), -1) - scores.mean(axis=1)
+            totals = np.concatenate([outcome.totals for outcome in own])
+            excess = excess + totals - seen[0].totals[0]
+            more_information, more_covariance = moments(*scores.swapaxes(0, 1))
+            information, covariance = information + more_information, covariance + more_covariance
+        self._refuse_separation(Theta(self.parameters, theta), excess)
+        import os
+
+        if os.environ.get("DBG"):
+            print(
+                theta.round(2),
+                gaps.mean(0).round(2),
+                information.diagonal().round(2),
+                excess.mean(0).round(2),
+                excess.std(0).round(2),
+                drawn[0][0].steps,
+                len(gaps),
+                np.corrcoef(excess[1:, 0], excess[:-1, 0])[0, 1].round(2),
+                is_averaged,
+            )
+        if is_averaged:
+            self._record(drawn, observed)
+        return Round(gaps, information, covariance)
+
+    def _run(
+        self, theta: Floats, n_observed: int
+    ) -> tuple[list[list[Outcome]], list[list[Outcome]]]:
+        """For each network and chain, the outcome over the reference set and on the network."""
+        walks, in_place = [], []
+        for game, chains in zip(self.games, self.chains, strict=True):
+            game.move_to(theta, shrinks=True)
+            log_odds = game.log_odds()
+            for chain in chains:
+                run = game.run(log_odds, chain.drawn, draw_key(self._generator), 2 * n_observed)
+                walks.append(game.with_moving_network(run, self._steps))
+                in_place.append(
+                    game.run(log_odds, chain.observed, draw_key(self._generator), n_observed)
+                )
+        walked, stayed = (
+            iter(self._runner.run(walks, 2 * n_observed)),
+            iter(self._runner.run(in_place, 0)),
+        )
+        drawn = [[next(walked) for _ in chains] for chains in self.chains]
+        observed = [[next(stayed) for _ in chains] for chains in self.chains]
+        for chains, own, seen in zip(self.chains, drawn, observed, strict=True):
+            for chain, walk, stay in zip(chains, own, seen, strict=True):
+                chain.drawn, chain.observed = walk.state, stay.state
+        return drawn, observed
+
+    def _record(self, drawn: list[list[Outcome]], observed: list[list[Outcome]]) -> None:
+        """Keeps what the checks and `strategic_share` need of an averaged round."""
+        for chains, outcomes in zip(self.chains, drawn, strict=True):
+            for chain, own in zip(chains, outcomes, strict=True):
+                chain.kept.add(own.kept, own.steps, own.n_proposed, own.n_accepted)
+        n_helped = sum(np.mean([outcome.n_helped for outcome in own]) for own in observed)
+        n_links = sum(game.null.dyads.are_free(game.null.network.arcs).sum() for game in self.games)
+        self._shares.append(float(n_helped / n_links))
+
+    def _refuse_separation(self, theta: Theta, excess: Floats) -> None:
+        """Raises if it is proved that no network has more of a benefit, so that its γ is infinite.
+
+        `excess` has each benefit's total on the draws, less that on the observed networks. The
+        proof is tried only once the draws have shown that the total can be smaller.
+        """
+        nulls = [game.null for game in self.games]
+        for name, own in zip(theta.tastes, excess.T, strict=True):
+            has_most = has_most_mutual_dyads if name == RECIPROCITY else has_most_clustering
+            if own.max() <= 0 and own.min() < 0 and all(map(has_most, nulls)):
+                raise taste_error(name)
+
+    def no_variation_error(self, direction: Floats) -> SchlaufenError:
+        names = self.parameters.along(direction)
+        if len(names) > 1:
+            return InputError(
+                f"{listing(names, MOST_LISTED)} coincide on the networks with these degrees and "
+                "cross links, so their coefficients cannot be told apart; keep one of them"
+            )
+        return InputError(
+            f"{listing(names)} does not vary over the networks found with these degrees and cross "
+            "links, so it cannot be estimated; leave it out, or use fewer groups"
+        )
+
+    def divergence_error(self, direction: Floats) -> SchlaufenError:
+        names = listing(self.parameters.along(direction), MOST_LISTED)
+        return ConvergenceError(
+            f"the estimate of {names} did not settle: the data may put no upper limit on it, or "
+            "the chain may be too slow at so strong a taste; raise steps"
+        )
+
+
+def _refuse_outlier(name: str, games: Sequence[FittedGame], k: int) -> None:
+    """Refuses control k if one extreme dyad has most of the information about its coefficient.
+
+    The draws would then seldom have that link, and those that do would throw the estimate off.
+    """
+    values = np.concatenate(
+        [game.chain_fit.columns.matrices[k][game.margins.free] for game in games]
+    )
+    p = np.concatenate([game.chances[game.margins.free] for game in games])
+    information = p * (1 - p) * values**2
+    worst, ordinary = information.argmax(), np.median(np.abs(values[values != 0]))
+    # An edge is there twice.
+    if information[worst] > information.sum() / 4 and abs(values[worst]) > _OUTLIER * ordinary:
+        raise InputError(
+            f"the control {name!r} has a value so extreme that it alone would decide the "
+            "coefficient; if that is a code such as 99999 mark it as missing, or else take the "
+            "control's logarithm"
+        )
