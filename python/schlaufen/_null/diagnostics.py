@@ -296,7 +296,7 @@ class KeptDraws:
 
     def add(self, links: Iterable[Integers], steps: int, n_proposed: int, n_accepted: int) -> None:
         """Adds the draws and the moves of a run, and thins the draws if they grow many."""
-        self.links += links
+        self.links.extend(links)
         self.links = self.links[:: 1 + len(self.links) // _MOST_KEPT]
         self.steps = steps
         self.n_proposed += n_proposed

@@ -77,7 +77,7 @@ def estimate(
         The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
     steps : int, optional
         The moves that the Markov chain tries between two draws. The default depends on the size of
-        the network. Raise it if a warning says that mixing is poor.
+        the network, and grows if the chain lags. Raise it if a warning says that mixing is poor.
     workers : int or concurrent.futures.Executor, default -1
         The number of threads (-1 for every core), or an executor. One network uses up to four.
     progress : bool, optional

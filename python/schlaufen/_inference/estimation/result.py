@@ -203,7 +203,8 @@ class EstimateResult(Coefficients):
         study = Study.of(networks, checked, workers, progress)
         rows = CatalogRows.of(statistics, study.nulls)
         tastes, controls = self._of_kind("taste"), self._of_kind("control")
-        sources = game_sources(study, tastes, controls, self._log_odds)
+        steps = study.settings.steps or self.diagnostics.steps
+        sources = game_sources(study, tastes, controls, self._log_odds, steps)
         return rows.result(study, study.measure(sources, rows.measures))
 
     def to_frame(self) -> pd.DataFrame:

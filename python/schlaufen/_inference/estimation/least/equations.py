@@ -25,6 +25,9 @@ from .runs import Outcome, State
 
 #: A control's value is extreme at so many times the ordinary size.
 _OUTLIER = 100.0
+#: By default the moves between two draws double while a total's successive values are more
+#: correlated than this, but at most so often.
+_HIGHEST_CORRELATION, _MOST_DOUBLINGS = 0.85, 6
 
 
 @dataclass
@@ -63,7 +66,11 @@ class GameEquations:
         starts = [State.observed(game.null) for game in self.games]
         n_chains = chains_for_each(len(self.games))
         self.chains = [[ChainPair(start, start) for _ in range(n_chains)] for start in starts]
-        self._steps, self._generator, self._runner = steps, generator, runner
+        self._generator, self._runner = generator, runner
+        #: Each network's moves between two draws; None until its chain has said its default.
+        self._steps = [steps] * len(self.games)
+        self._n_doublings_left = 0 if steps else _MOST_DOUBLINGS
+        self._has_varied = np.zeros(len(benefits), bool)
         self._shares: list[float] = []
 
     @property
@@ -114,20 +121,10 @@ class GameEquations:
             more_information, more_covariance = moments(*scores.swapaxes(0, 1))
             information, covariance = information + more_information, covariance + more_covariance
         self._refuse_separation(Theta(self.parameters, theta), excess)
-        import os
-
-        if os.environ.get("DBG"):
-            print(
-                theta.round(2),
-                gaps.mean(0).round(2),
-                information.diagonal().round(2),
-                excess.mean(0).round(2),
-                excess.std(0).round(2),
-                drawn[0][0].steps,
-                len(gaps),
-                np.corrcoef(excess[1:, 0], excess[:-1, 0])[0, 1].round(2),
-                is_averaged,
-            )
+        self._has_varied |= np.ptp(excess, axis=0) > 0
+        if self._n_doublings_left and self._lags(Theta(self.parameters, theta), excess):
+            self._steps = [2 * own[0].steps for own in drawn]
+            self._n_doublings_left -= 1
         if is_averaged:
             self._record(drawn, observed)
         return Round(gaps, information, covariance)
@@ -137,12 +134,12 @@ class GameEquations:
     ) -> tuple[list[list[Outcome]], list[list[Outcome]]]:
         """For each network and chain, the outcome over the reference set and on the network."""
         walks, in_place = [], []
-        for game, chains in zip(self.games, self.chains, strict=True):
+        for game, chains, steps in zip(self.games, self.chains, self._steps, strict=True):
             game.move_to(theta, shrinks=True)
             log_odds = game.log_odds()
             for chain in chains:
                 run = game.run(log_odds, chain.drawn, draw_key(self._generator), 2 * n_observed)
-                walks.append(game.with_moving_network(run, self._steps))
+                walks.append(game.with_moving_network(run, steps))
                 in_place.append(
                     game.run(log_odds, chain.observed, draw_key(self._generator), n_observed)
                 )
@@ -166,6 +163,18 @@ class GameEquations:
         n_links = sum(game.null.dyads.are_free(game.null.network.arcs).sum() for game in self.games)
         self._shares.append(float(n_helped / n_links))
 
+    def _lags(self, theta: Theta, totals: Floats) -> bool:
+        """Whether the total of a benefit with a positive γ changes too slowly from draw to draw.
+
+        The draws would then stay behind a rising γ, so that the search overshoots into values at
+        which the chain freezes.
+        """
+        by_chain = totals.reshape(len(self.chains[0]), -1, totals.shape[1])
+        jumps = np.mean(np.diff(by_chain, axis=1) ** 2, axis=(0, 1))
+        are_slow = jumps <= 2 * (1 - _HIGHEST_CORRELATION) * totals.var(axis=0)
+        are_positive = np.array(list(theta.tastes.values())) > 0
+        return bool((are_slow & are_positive & self._has_varied).any())
+
     def _refuse_separation(self, theta: Theta, excess: Floats) -> None:
         """Raises if it is proved that no network has more of a benefit, so that its γ is infinite.
 
@@ -180,6 +189,10 @@ class GameEquations:
 
     def no_variation_error(self, direction: Floats) -> SchlaufenError:
         names = self.parameters.along(direction)
+        pairs = zip(self.games[0].theta.tastes, self._has_varied, strict=True)
+        if len(names) == 1 and (names[0], True) in pairs:
+            # It varied at a weaker taste, so the chain has frozen.
+            return self.divergence_error(direction)
         if len(names) > 1:
             return InputError(
                 f"{listing(names, MOST_LISTED)} coincide on the networks with these degrees and "

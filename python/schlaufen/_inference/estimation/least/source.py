@@ -42,6 +42,7 @@ def game_sources(
     tastes: Mapping[str, float],
     controls: Mapping[str, float],
     log_odds: Sequence[Floats],
+    steps: int,
 ) -> Iterator[Source]:
     """Yields each network's fitted game, given the estimates in the user's units and its μ."""
     design = game_design(study)
@@ -55,7 +56,7 @@ def game_sources(
         if member.chain_fit:
             game = FittedGame.without_tastes(member.null, member.chain_fit, parameters)
             game.theta = theta
-        yield GameSource(study, member.null.network, game, mu)
+        yield GameSource(study, member.null.network, game, mu, steps)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class GameSource:
     network: Network
     game: FittedGame | None
     log_odds: Floats
+    steps: int
 
     def sample(
         self, measures: Sequence[Measure], workers: int | Executor, progress: Progress
@@ -111,7 +113,7 @@ class GameSource:
                 game.run(self.log_odds, state, draw_key(generator), _KEEP_EVERY * size)
                 for state in states
             ]
-            walks = [game.with_moving_network(run, settings.steps) for run in runs]
+            walks = [game.with_moving_network(run, self.steps) for run in runs]
             is_kept = number > 0
             outcomes = runner.run(
                 [replace(walk, keep_every=_KEEP_EVERY) for walk in walks], size if is_kept else 0
