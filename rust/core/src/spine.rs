@@ -166,6 +166,14 @@ impl Spine {
         }
     }
 
+    /// The nearest draw, up to this one, that is not made from the draw before it.
+    fn start_of_arm(&self, mut draw: usize) -> usize {
+        while draw > 0 && self.parent(draw) == Parent::Previous {
+            draw -= 1;
+        }
+        draw
+    }
+
     /// Makes a draw. If its parent is the previous one, `chain` must stand there.
     fn run_to(&self, draw: usize, chain: &mut Chain, job: &Job) {
         let mut direction = Direction::Forward;
@@ -209,7 +217,7 @@ impl Spine {
                 return;
             }
             // The first draw that is wanted may lie part of the way along an arm.
-            let first = (0..=draw).rev().find(|&draw| row > 0 || begins(draw)).unwrap_or(0);
+            let first = if row == 0 { self.start_of_arm(draw) } else { draw };
             (first..=draw).for_each(|draw| self.run_to(draw, chain, job));
             observer.observe(chain.graph(), out, job);
         });

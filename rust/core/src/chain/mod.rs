@@ -2,7 +2,7 @@
 //!
 //! [`moves`] change the network, [`layout`] stores it, and [`tuning`] chooses the moves and how
 //! long they run. The paper's Algorithm 1 is `moves/markov_draw.rs`, and Algorithm 2
-//! `moves/schlaufe.rs`.
+//! `moves/schlaufe.rs`. Imports run one way: from `tuning` to `moves` to `layout`.
 
 mod layout;
 mod moves;
@@ -29,6 +29,7 @@ use self::moves::markov_draw::MarkovDraw;
 use self::moves::trade::Trades;
 use self::moves::weighted::Weighted;
 pub use self::tuning::settings::{Kernel, Method, Settings};
+use self::tuning::tries::default_connecting_moves;
 use crate::error::{Error, Result, ensure};
 use crate::game::Game;
 use crate::graph::Graph;
@@ -100,7 +101,7 @@ impl Chain {
             schlaufen_per_sweep: 0.0,
             connecting_moves: set.keeps_degrees.then(|| {
                 let partners = Partners::new(&layout, Odds::uniform());
-                ConnectingMoves::new(&layout, Arc::new(partners), counted.is_some())
+                default_connecting_moves(&layout, Arc::new(partners), counted.is_some())
             }),
             connecting_per_sweep: 0.0,
             table: Table::default(),

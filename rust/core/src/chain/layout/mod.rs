@@ -2,9 +2,11 @@
 //!
 //! The state is a matching of `stubs`. Swaps read it through `offers` and `taken`, trades through
 //! `bit_matrix` and `subset`, and the moves of several arcs through `workspace` and `partners`.
-//! `odds` holds the weights that controls give the dyads.
+//! `odds` holds the weights that controls give the dyads, and `confined` the nodes from which
+//! connecting moves start.
 
 pub(super) mod bit_matrix;
+pub(super) mod confined;
 pub(super) mod odds;
 pub(super) mod offers;
 pub(super) mod partners;

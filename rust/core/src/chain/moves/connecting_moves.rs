@@ -10,12 +10,18 @@ use rand::RngExt;
 use super::detour::detour;
 use super::excursion::excursion;
 use super::reversal::reverse;
+use crate::chain::layout::confined::Confined;
 use crate::chain::layout::partners::Partners;
-use crate::chain::layout::stubs::Layout;
 use crate::chain::layout::workspace::{Target, Workspace};
-use crate::chain::tuning::confined::Confined;
-use crate::chain::tuning::tries::{self, Tries};
 use crate::random::Rng;
+
+/// How often a default draw tries each connecting move.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::chain) struct Tries {
+    pub reversals: f64,
+    pub detours: f64,
+    pub excursions: f64,
+}
 
 /// A mixture of the three moves.
 #[derive(Debug, Clone)]
@@ -34,14 +40,14 @@ struct Places {
 }
 
 impl ConnectingMoves {
-    /// Sets up the default mixture. `is_small` says that the reference set can be counted.
-    pub fn new(layout: &Layout, partners: Arc<Partners>, is_small: bool) -> Self {
-        let confined = Confined::new(layout, &partners.odds, is_small);
-        let reversals = tries::running_reversals(layout);
-        Self {
-            tries: tries::per_draw(layout, &confined, reversals[layout.n_groups - 1]),
-            places: Arc::new(Places { confined, partners, reversals }),
-        }
+    /// Sets up a mixture. `reversals` is the running sum of the groups' reversals.
+    pub fn new(
+        tries: Tries,
+        confined: Confined,
+        partners: Arc<Partners>,
+        reversals: Vec<f64>,
+    ) -> Self {
+        Self { tries, places: Arc::new(Places { confined, partners, reversals }) }
     }
 
     /// The moves of all three kinds that a default draw tries.
@@ -49,9 +55,9 @@ impl ConnectingMoves {
         self.tries.reversals + self.tries.detours + self.tries.excursions
     }
 
-    /// The sweeps of swaps that a default draw adds for the confined nodes.
-    pub fn added_sweeps(&self, layout: &Layout) -> usize {
-        tries::added_sweeps(layout, &self.places.confined)
+    /// The nodes from which detours and excursions start.
+    pub fn confined(&self) -> &Confined {
+        &self.places.confined
     }
 
     /// Tries one move of a random kind, so that a series of them is its own time reversal.

@@ -17,12 +17,20 @@ use super::{Direction, Tally};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::{Layout, State};
 use crate::chain::layout::workspace::{Table, Workspace};
-use crate::chain::tuning::controls::most_moves;
 use crate::job::Job;
 use crate::random::{Rng, fraction, one_of};
 
 /// Moves come in blocks of this many of one kind, which the processor can predict.
 const BLOCK: usize = 32;
+
+/// A run gives up after so many times its expected moves, and `SPARE_MOVES` more.
+const MOST_MOVES_FACTOR: f64 = 50.0;
+const SPARE_MOVES: f64 = 1e5;
+
+/// The moves after which a run gives up, and returns to its start.
+fn most_moves(expected: f64) -> u64 {
+    (MOST_MOVES_FACTOR * expected + SPARE_MOVES) as u64
+}
 
 /// The moves that a default draw tries.
 #[derive(Debug, Clone, Copy, Default)]

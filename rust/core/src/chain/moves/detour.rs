@@ -9,11 +9,16 @@
 
 use rand::RngExt;
 
+use crate::chain::layout::confined::{Confined, openness};
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::workspace::{Target, Workspace};
-use crate::chain::tuning::confined::{Confined, openness};
-use crate::chain::tuning::tries::{MOST_DETOUR_STEPS, USUAL_DETOUR_STEPS};
 use crate::random::Rng;
+
+/// A detour may take t steps with probability `USUAL_DETOUR_STEPS` / t. Two steps make the shortest
+/// detour that is no swap, and a chance of 1 / t spends equal time on each order of length.
+const USUAL_DETOUR_STEPS: u32 = 2;
+/// A bound on the steps of a detour.
+const MOST_DETOUR_STEPS: u32 = 1024;
 
 /// Tries a detour from a random confined stub, and returns whether the network changed.
 pub(in crate::chain) fn detour(

@@ -16,14 +16,26 @@
 //! again. So it is reversible on the reference set. One that takes too long is taken back, which
 //! keeps the balance since a path and its reverse are equally long. Senders and receivers may
 //! exchange their roles.
+//!
+//! The correlations in the comments are measured as `tuning/tries.rs` describes.
 
 use rand::RngExt;
 
+use crate::chain::layout::confined::Confined;
 use crate::chain::layout::partners::Partners;
 use crate::chain::layout::workspace::{Target, Workspace};
-use crate::chain::tuning::confined::Confined;
-use crate::chain::tuning::tries::{ANY_PIVOT, FAR_END_STEPS, MOST_EXCURSION_STEPS};
 use crate::random::{Rng, one_of};
+
+/// The steps after which an excursion is taken back. Successive draws of five regions have a
+/// correlation of 0.94 with 6 steps, and of 0.25 with 16. With 16 steps, those of the clan network
+/// still have a correlation of 0.97.
+const MOST_EXCURSION_STEPS: usize = 64;
+/// The share of pivots chosen without regard to the cross links, and so perhaps at an empty pair of
+/// groups. Without such pivots the clan network, which has no arcs within a group, stays frozen.
+const ANY_PIVOT: f64 = 0.25;
+/// The share of an excursion's steps that move its arc's far end. Without such steps, the clan
+/// network stays frozen.
+const FAR_END_STEPS: f64 = 0.25;
 
 /// The groups c and b.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::chain::layout::workspace::Edit;
-use crate::chain::tuning::tries::Tries;
+use crate::chain::moves::connecting_moves::Tries;
 
 pub(super) const KINDS: [&str; 3] = ["reversal", "detour", "excursion"];
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::counts::CountSteps;
 use super::defaults;
+use super::tries::default_connecting_moves;
 use crate::chain::Chain;
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::partners::Partners;
@@ -20,45 +21,48 @@ use crate::chain::moves::weighted_swap::has_large_groups;
 use crate::controls::{ChainFit, Controls, FittedEffects, Hold};
 use crate::error::{Result, ensure};
 
-/// Swaps for each link with reciprocity alone. Nyakatoke keeps an excess overlap of 0.001, and
+/// Swaps for each link with reciprocity alone. Nyakatoke keeps an excess overlap of 0.001, and of
 /// 0.013 with half as many.
 const SWAPS_WITH_RECIPROCITY: f64 = 15.0;
-/// The same where some offers make mutual dyads on purpose. Nyakatoke without groups keeps 0.001,
-/// and three villages of Karnataka up to 0.002.
+/// Swaps for each link where some offers make mutual dyads on purpose. The excess overlap is 0.001
+/// for Nyakatoke without groups, and up to 0.002 for three villages of Karnataka.
 const SWAPS_WITH_RETURNING_OFFERS: f64 = 10.0;
-/// With covariates alone. Under kinship and distance it keeps 0.005, and 0.024 with half.
+/// Swaps for each link with covariates alone. Under kinship and distance, Nyakatoke keeps an excess
+/// overlap of 0.005, and of 0.024 with half as many swaps.
 const SWAPS_WITH_COVARIATES: f64 = 30.0;
-/// With both. It keeps 0.005, and 0.032 with half.
+/// Swaps for each link with covariates and reciprocity. Nyakatoke keeps an excess overlap of 0.005,
+/// and of 0.032 with half as many swaps.
 const SWAPS_WITH_BOTH: f64 = 60.0;
-/// The fewest swaps of a draw. This is a margin for tiny networks: one of 27 arcs does as well at
-/// 100.
+/// The fewest swaps of a draw. This is a margin for tiny networks: one of 27 arcs does as well with
+/// 100 swaps.
 const FEWEST_SWAPS: f64 = 1500.0;
 /// Σ p(1 − p) over the links, down to which those swaps suffice; it is about this for Nyakatoke.
 const USUAL_LOOSE_SHARE: f64 = 0.7;
 /// The largest factor on the swaps of a network that is more crowded than that.
 const MOST_CROWDING: f64 = 4.0;
-/// Turns of a triangle for each link, with reciprocity. A tournament of 25 nodes keeps 0.016, and
-/// 0.19 at 0.4.
+/// Turns of a triangle for each link, with reciprocity. A tournament of 25 nodes keeps an excess
+/// overlap of 0.016, and of 0.19 with 0.4 turns a link.
 const TURNS: f64 = 1.5;
 /// The factor on the connecting moves, many of which controls refuse. With it, no network in
-/// clusters has a correlation above 0.06 under a control that stands for its mask, but the clans at
-/// 0.23.
+/// clusters has a correlation above 0.06 under a control that stands for its mask, except the clan
+/// network, whose correlation is 0.23.
 const CONNECTING: f64 = 4.0;
 
 /// The σ that are tried for the counts, in units of their steps. At the first, the penalty refuses
 /// next to nothing; at the last, a count is on target nine times in ten.
 const SPREADS: [f64; 11] = [3.0, 2.0, 1.5, 1.2, 1.0, 0.8, 0.7, 0.6, 0.5, 0.45, 0.4];
-/// The fewest visits of a draw, so that few runs end early by chance. At 100, Nyakatoke with all
-/// its controls keeps 0.015 in the same time.
+/// The fewest visits of a draw, so that few runs end early by chance. With 100 visits, Nyakatoke
+/// with all its controls keeps an excess overlap of 0.015 in the same time.
 const VISITS: f64 = 1000.0;
-/// The same with reciprocity alone. In a sparse village of Karnataka, 1,000 visits keep the count
-/// so near its target that triads 201 have a correlation of 0.23 after a quarter run, for 0.08.
+/// The fewest visits with reciprocity alone. In a sparse village of Karnataka, 1,000 visits keep
+/// the count so near its target that the correlation of triads 201 after a quarter run rises from
+/// 0.08 to 0.23.
 const VISITS_WITH_RECIPROCITY: f64 = 300.0;
 /// The fewest times that a draw leaves its counts and finds them again. Ten independent counts keep
-/// 0.006, and 0.15 at 2.
+/// an excess overlap of 0.006, and of 0.15 with 2 departures.
 const DEPARTURES: f64 = 8.0;
-/// The `CountSteps::acceptance` down to which no swaps are added. Six independent counts keep 0.001
-/// here and at 0.3, and 0.032 at 0.1.
+/// The `CountSteps::acceptance` down to which no swaps are added. Six independent counts keep an
+/// excess overlap of 0.001 with this threshold or one of 0.3, and of 0.032 with a threshold of 0.1.
 const USUAL_ACCEPTANCE: f64 = 0.6;
 /// The most swaps that counts may add to a default draw, about a fifth of a second. Eleven
 /// independent counts need half of that, and twelve more than all.
@@ -73,17 +77,9 @@ const DRAWS_PER_INDEPENDENT: usize = 6;
 /// independent ones. On Nyakatoke with all its controls, successive transitivity scores then have a
 /// correlation of 0.06, and counts of the triad 201, the slowest statistic seen, of 0.23.
 const DRAWS_PER_RUN: usize = 4;
-/// The same with reciprocity alone. The classrooms have 0.08 and 0.12, and Nyakatoke 0.06 and 0.45.
+/// The draws along each run with reciprocity alone. Those two correlations are then 0.08 and 0.12
+/// for the classrooms, and 0.06 and 0.45 for Nyakatoke.
 const DRAWS_PER_RUN_WITH_RECIPROCITY: usize = 5;
-
-/// A run gives up after so many times its expected moves, and `SPARE_MOVES` more.
-const MOST_MOVES_FACTOR: f64 = 50.0;
-const SPARE_MOVES: f64 = 1e5;
-
-/// The moves after which a run gives up, and returns to its start.
-pub(in crate::chain) fn most_moves(expected: f64) -> u64 {
-    (MOST_MOVES_FACTOR * expected + SPARE_MOVES) as u64
-}
 
 /// The length of a default draw.
 #[derive(Debug, Clone, Copy)]
@@ -148,7 +144,7 @@ impl Chain {
         self.set_weights(partners.odds.weights.to_vec())?;
         if let Some(connecting_moves) = &mut self.connecting_moves {
             *connecting_moves =
-                ConnectingMoves::new(&self.layout, Arc::new(partners), self.is_small);
+                default_connecting_moves(&self.layout, Arc::new(partners), self.is_small);
             self.connecting_per_sweep = connecting_moves.n_tries() / defaults::TRADE_SWEEPS as f64;
         }
         Ok(())
@@ -209,7 +205,7 @@ impl Chain {
         let (layout, partners) = (&*self.layout, Arc::new(partners));
         let target = Straying::new(layout, &self.state, controls, holds, partners.odds.clone());
         if let Some(connecting_moves) = &mut self.connecting_moves {
-            *connecting_moves = ConnectingMoves::new(layout, partners.clone(), self.is_small);
+            *connecting_moves = default_connecting_moves(layout, partners.clone(), self.is_small);
         }
         let turns = if controls.reciprocity {
             TURNS * length.swaps / swaps_per_link(layout, controls)

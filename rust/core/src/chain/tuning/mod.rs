@@ -1,11 +1,10 @@
 //! The choice of moves and run lengths. No other part of the project chooses any.
 //!
 //! `settings` holds what the caller asks for, and `defaults` fills in the rest. `tries` counts the
-//! connecting moves, most of them for the nodes that are `confined`. `controls` does the same for
-//! the chain under controls.
+//! connecting moves, most of them for the nodes that are confined. `controls` does the same for
+//! the chain under controls. A move is handed these choices, and imports nothing from here.
 
-pub(super) mod confined;
-pub(super) mod controls;
+mod controls;
 mod counts;
 mod defaults;
 pub(super) mod settings;
@@ -54,7 +53,7 @@ impl Chain {
             let added = self
                 .connecting_moves
                 .as_ref()
-                .map_or(0, |connecting_moves| connecting_moves.added_sweeps(layout));
+                .map_or(0, |moves| tries::added_sweeps(layout, moves.confined()));
             crowding.swap_passes(layout).div_ceil(n_passes) + added
         };
         self.steps = match &self.moves {

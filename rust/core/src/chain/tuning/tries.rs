@@ -1,4 +1,4 @@
-//! How often a default draw tries each connecting move, and how long such a move may go on.
+//! How often a default draw tries each connecting move.
 //!
 //! The comments quote two measurements on a few hundred successive default draws, from the
 //! networks that `tests/hard_cases.py`, `tests/controlled_cases.py` and
@@ -6,76 +6,59 @@
 //! other is the *correlation* between one draw and the next of a sum that swaps leave frozen, which
 //! is good to about 0.05. The hubs average out correlations of up to about 0.7.
 
-use super::confined::Confined;
+use std::sync::Arc;
+
+use crate::chain::layout::confined::Confined;
+use crate::chain::layout::partners::Partners;
 use crate::chain::layout::stubs::{Layout, SENDERS, Side};
+use crate::chain::moves::connecting_moves::{ConnectingMoves, Tries};
 use crate::graph::Node;
 
-/// A node is confined if this share of its possible partners is closed to it. At 0.6, the two
-/// villages of clans stay frozen; at 0.1, a plain draw of Nyakatoke takes over twice as long.
-pub(super) const CONFINING_SHARE: f64 = 0.25;
-/// A dyad counts as closed in proportion as its proposal weight falls below this share of the mean.
-/// At 0.05, clusters that leak 3% of their links have a correlation of up to 0.9. Here those that
-/// leak 10% have about 0.1, and Nyakatoke under its controls has one confined household; at 0.3 it
-/// has ten.
-pub(super) const OPEN_WEIGHT_SHARE: f64 = 0.2;
-/// A piece of the network with fewer stubs counts as if it had this many, and so does a whole
-/// network that can be counted. At 20, three of eight enumerated sets inside a large network fail
-/// their test of uniformity.
-pub(super) const LEAST_STUBS: usize = 200;
-
-/// Reversals for each arc inside a group of two. The couples' correlation is 0.67 with none, 0.09
-/// with 2 and 0.01 with 8.
+/// Reversals for each arc inside a group of two. Successive draws of the network of couples have a
+/// correlation of 0.67 without reversals, of 0.09 with 2 an arc, and of 0.01 with 8.
 const REVERSALS: f64 = 8.0;
 /// Groups of up to this effective size get all those reversals: between two members, where no
 /// swap moves the arc, and three, where one does.
 const FROZEN_GROUP: f64 = 2.5;
-/// Detours for each confined stub. The ring's correlation is 0.56 at 0.25, and 0.27 at 1.
+/// Detours for each confined stub. Successive draws of the ring have a correlation of 0.56 with
+/// 0.25 detours a stub, and of 0.27 with one.
 const DETOURS: f64 = 1.0;
-/// Excursions for each confined stub. At 0.1, the classrooms and the regions have a correlation of
-/// 0.3 and the clans 0.9; at 0.4, the clans have 0.6.
+/// Excursions for each confined stub. With 0.1 a stub, the correlation of successive draws is 0.3
+/// for the classrooms and the regions, and 0.9 for the clan network. Raising the excursions to 0.4
+/// a stub lowers the clan network's correlation to 0.6.
 const EXCURSIONS: f64 = 0.4;
-/// A bound on the factor by which crowding multiplies those two.
+/// A bound on the factor by which crowding multiplies the detours and excursions.
 const MOST_CROWDED: f64 = 4.0;
-/// Their factor for a stub in a small group under a mask, whose members share few partners. Without
-/// it, two random studies keep an excess overlap of 0.024 and 0.040, and with it 0.004 and 0.009.
+/// The factor on the detours and excursions of a stub in a small group under a mask, whose members
+/// share few partners. It lowers the excess overlap of two random studies from 0.024 and 0.040 to
+/// 0.004 and 0.009.
 const SMALL_AND_MASKED: f64 = 6.0;
-/// The most members of such a group. At 2, the second of those studies keeps 0.032.
+/// The most members of a small group. With a limit of 2 members, the second of those studies keeps
+/// an excess overlap of 0.032.
 const SMALL_GROUP: usize = 4;
-/// Their factor without a mask. This is a margin: the couples' correlation is 0.06 at 0.
+/// The factor on the detours and excursions without a mask. This is a margin: with neither move,
+/// successive draws of the network of couples have a correlation of only 0.06.
 const UNMASKED: f64 = 0.25;
 /// Sweeps of swaps that a draw adds if every stub is confined. This is a margin, which costs little
 /// beside the connecting moves: it lowers one random study's excess overlap from 0.012 to 0.009.
 const SWEEPS: f64 = 16.0;
-/// A network gets at most one of those for so many links, since `fewest_sweeps` serves tiny ones.
+/// A network gets at most one added sweep for so many links; `fewest_sweeps` serves tiny ones.
 const LINKS_PER_SWEEP: f64 = 8.0;
 
-/// A detour may take t steps with probability `USUAL_DETOUR_STEPS` / t. Two make the shortest one
-/// that is no swap, and a chance of 1 / t spends equal time on each order of length.
-pub(in crate::chain) const USUAL_DETOUR_STEPS: u32 = 2;
-/// A bound on the steps of a detour.
-pub(in crate::chain) const MOST_DETOUR_STEPS: u32 = 1024;
-/// The steps after which an excursion is taken back. Five regions have a correlation of 0.94 at 6
-/// and 0.25 at 16, where the clans still have 0.97.
-pub(in crate::chain) const MOST_EXCURSION_STEPS: usize = 64;
-/// The share of pivots chosen without regard to the cross links, and so perhaps at an empty pair of
-/// groups. The clans, which have no arcs within a group, stay frozen at 0.
-pub(in crate::chain) const ANY_PIVOT: f64 = 0.25;
-/// The share of an excursion's steps that move its arc's far end. The clans stay frozen at 0.
-pub(in crate::chain) const FAR_END_STEPS: f64 = 0.25;
-/// The tries to find another arc for the mark to jump to. One does nearly as well with few groups:
-/// the correlation is 0.10 for five regions, and 0.71 for the clans.
-pub(super) const JUMP_TRIES: usize = 8;
-
-/// How often a default draw tries each connecting move.
-#[derive(Debug, Clone, Copy, Default)]
-pub(in crate::chain) struct Tries {
-    pub reversals: f64,
-    pub detours: f64,
-    pub excursions: f64,
+/// Builds the default mixture. `is_small` says that the reference set can be counted.
+pub(in crate::chain) fn default_connecting_moves(
+    layout: &Layout,
+    partners: Arc<Partners>,
+    is_small: bool,
+) -> ConnectingMoves {
+    let confined = Confined::new(layout, &partners.odds, is_small);
+    let reversals = running_reversals(layout);
+    let tries = per_draw(layout, &confined, reversals[layout.n_groups - 1]);
+    ConnectingMoves::new(tries, confined, partners, reversals)
 }
 
 /// Counts the connecting moves of a default draw, given the groups' total of `reversals`.
-pub(in crate::chain) fn per_draw(layout: &Layout, confined: &Confined, reversals: f64) -> Tries {
+fn per_draw(layout: &Layout, confined: &Confined, reversals: f64) -> Tries {
     let need = |(side, node): (usize, Node)| {
         let is_small = layout.sides[side].members[layout.group(node)].len() <= SMALL_GROUP;
         match (confined.is_masked(layout, node), is_small) {
@@ -100,13 +83,13 @@ pub(in crate::chain) fn per_draw(layout: &Layout, confined: &Confined, reversals
 }
 
 /// The sweeps of swaps that the confined stubs add.
-pub(in crate::chain) fn added_sweeps(layout: &Layout, confined: &Confined) -> usize {
+pub(super) fn added_sweeps(layout: &Layout, confined: &Confined) -> usize {
     let share = confined.owners(layout).len() as f64 / layout.owners.len() as f64;
     (SWEEPS.min(layout.n_links() as f64 / LINKS_PER_SWEEP) * share.min(1.0)) as usize
 }
 
 /// The running sum of the groups' reversals.
-pub(in crate::chain) fn running_reversals(layout: &Layout) -> Vec<f64> {
+fn running_reversals(layout: &Layout) -> Vec<f64> {
     let running_sum = |sum: &mut f64, group| {
         *sum += reversals(layout, group);
         Some(*sum)
@@ -135,15 +118,19 @@ fn reversals(layout: &Layout, group: usize) -> f64 {
 
 /// The tries that it takes to find two open dyads at the confined stubs.
 fn crowding(layout: &Layout, confined: &Confined) -> f64 {
-    let (mut open, mut last) = (0.0, None);
-    let open_share = |(side, node)| {
-        if last.replace((side, node)) != Some((side, node)) {
-            let n_partners = layout.sides[layout.opposite(side)].nodes.len();
-            let n_free = n_partners - layout.barred(side, node).count();
-            open = 1.0 - layout.sides[side].degree(node) as f64 / n_free as f64;
-        }
-        open
+    let open_share = |(side, node): (usize, Node)| {
+        let n_partners = layout.sides[layout.opposite(side)].nodes.len();
+        let n_free = n_partners - layout.barred(side, node).count();
+        1.0 - layout.sides[side].degree(node) as f64 / n_free as f64
     };
-    let total: f64 = confined.owners(layout).map(open_share).sum();
+    // A node's stubs are listed in a row, so its share is worked out once.
+    let (mut total, mut share, mut previous) = (0.0, 0.0, None);
+    for owner in confined.owners(layout) {
+        if previous != Some(owner) {
+            share = open_share(owner);
+            previous = Some(owner);
+        }
+        total += share;
+    }
     (confined.owners(layout).len() as f64 / total).powi(2).min(MOST_CROWDED)
 }

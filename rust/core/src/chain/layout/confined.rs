@@ -1,15 +1,35 @@
 //! The *confined* nodes, whose arcs swaps and trades may fail to mix because much of some group is
 //! barred to them: by a mask, by the fitted odds, or by being a good part of that group themselves.
+//!
+//! The correlations in the comments are measured as `tuning/tries.rs` describes.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::tries::{CONFINING_SHARE, JUMP_TRIES, LEAST_STUBS, OPEN_WEIGHT_SHARE};
-use crate::chain::layout::odds::Odds;
-use crate::chain::layout::stubs::{End, Layout, SENDERS};
+use super::odds::Odds;
+use super::stubs::{End, Layout, SENDERS};
 use crate::graph::Node;
 use crate::random::{Rng, one_of};
+
+/// A node is confined if this share of its possible partners is closed to it. With a share of 0.6,
+/// the two villages of clans stay frozen. With 0.1, a plain draw of Nyakatoke takes over twice as
+/// long.
+const CONFINING_SHARE: f64 = 0.25;
+/// A dyad counts as closed in proportion as its proposal weight falls below this share of the mean.
+/// With a share of 0.05, successive draws of clusters that leak 3% of their links have a
+/// correlation of up to 0.9. With this share, clusters that leak 10% have a correlation of about
+/// 0.1. Nyakatoke under its controls has one confined household, and would have ten with a share of
+/// 0.3.
+const OPEN_WEIGHT_SHARE: f64 = 0.2;
+/// A piece of the network with fewer stubs counts as if it had this many, and so does a whole
+/// network that can be counted. With 20 stubs, three of eight enumerated sets inside a large
+/// network fail their test of uniformity.
+const LEAST_STUBS: usize = 200;
+/// The tries to find another arc for an excursion's mark to jump to. With few groups, a single try
+/// does nearly as well: successive draws then have a correlation of 0.10 for five regions, and of
+/// 0.71 for the clan network.
+const JUMP_TRIES: usize = 8;
 
 /// How far the fitted odds leave a dyad open, from 0 to 1. A mask is the limit at 0.
 #[inline]
