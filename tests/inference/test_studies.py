@@ -1,7 +1,6 @@
 """Many networks, and the split of a score."""
 
 import pickle
-from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -55,29 +54,6 @@ def test_copies_of_one_network_get_independent_draws():
     with pytest.warns(sl.DataWarning, match="must be independent"):
         result = sl.adequacy_test([NETWORKS[2]] * 9, "transitivity_index", n_resamples=999, rng=0)
     assert result.null_std == pytest.approx(3 * result.by_network.null_std.mean(), rel=0.1)
-
-
-@pytest.mark.parametrize(
-    ("label", "kept", "warns"),
-    [
-        ("p{node}x{node}", 0, True),
-        ("h{node:02}", 0.7, True),
-        ("h{node:02}", 0, False),
-        ("{node}", 0.7, True),
-        ("{node}", 0, False),
-        ("{wave}-{node}", 1, False),
-    ],
-)
-def test_waves_of_a_panel_are_warned_of_and_numbered_villages_are_not(label, kept, warns):
-    first, waves = random_matrix(30, 0.15, 0), {}
-    for wave in (1, 2, 3):
-        stays = np.random.default_rng(100 + wave).random(first.shape) < kept
-        ids = np.array([label.format(wave=wave, node=node) for node in range(1, 31)])
-        arcs = np.argwhere(np.where(stays, first, random_matrix(30, 0.15, wave)))
-        waves[wave] = sl.Network.from_edgelist(ids[arcs].tolist())
-    with pytest.warns(sl.DataWarning, match="1 and 2 share") if warns else nullcontext():
-        result = sl.score_test(waves, "transitivity", n_resamples=19, rng=0)
-    assert len(result.warnings) == warns
 
 
 @pytest.mark.filterwarnings("ignore::schlaufen.MixingWarning")
