@@ -71,7 +71,9 @@ from ._inference.estimation.logit import conditional_logit
 from ._inference.estimation.logit_result import LogitResult
 from ._inference.estimation.result import EstimateResult
 from ._inference.simulation.equilibria import simulate_network
-from ._inference.simulation.power import PowerResult, paper_design, power_analysis
+from ._inference.simulation.paper import paper_design
+from ._inference.simulation.power import power_analysis
+from ._inference.simulation.power_result import PowerResult
 from ._inference.study.settings import Settings
 from ._inference.testing.catalog import catalog
 from ._inference.testing.catalog_result import CatalogResult

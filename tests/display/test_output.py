@@ -19,7 +19,7 @@ EVERY_KIND = [
     ),
     sl.catalog(NETWORK, {NASTY: "mean_distance", "constant": "components"}, n_resamples=99, rng=0),
     sl.fit_null(NETWORK),
-    sl.power_analysis(NETWORK, "support", [0, 1], n_networks=2, rng=0),
+    sl.power_analysis(NETWORK, "support", [0, 0.1], n_networks=2, rng=0),
     sl.conditional_logit(
         NETWORK, {NASTY: np.random.default_rng(1).normal(size=(20, 20))}, 0, n_resamples=99
     ),

@@ -312,7 +312,8 @@ def test_what_controls_do_not_go_with(options, message):
 def test_power_with_controls():
     network = with_covariates(random_network(30, 0.15, 0))[0]
     options = {"n_networks": 20, "n_resamples": 19, "rng": 0}
-    power = sl.power_analysis(network, "reciprocity", [0, 3], controls="kin", **options)
+    with pytest.warns(sl.DataWarning, match="at γ = 3.0, .* unlike yours"):
+        power = sl.power_analysis(network, "reciprocity", [0, 3], controls="kin", **options)
     assert power.to_frame().rejection_rate.tolist() == pytest.approx([0] * 3 + [1] * 3, abs=0.2)
     with pytest.raises(sl.InputError, match="leave that control out"):
         sl.power_analysis(network, "support", [0], controls="reciprocity", **options)

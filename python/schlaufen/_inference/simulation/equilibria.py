@@ -32,6 +32,8 @@ class Baseline:
 
     template: Network
     utility: Floats
+    #: The links of the network that the utilities were fitted to, if there is one.
+    observed_links: int | None = None
 
     @classmethod
     def of(
@@ -49,6 +51,7 @@ class Baseline:
             return cls(
                 network if groups is None else network.with_groups(groups),
                 model_of(utility).utility(),
+                network.n_arcs,
             )
         values = as_numbers(utility, "utility")
         if values.ndim != 2:
@@ -230,6 +233,24 @@ class Game:
             return surplus >= 0
         s = marginal(self.benefit, network)
         return surplus + self.gamma * (s if network.directed else s + s.T) >= 0
+
+
+@dataclass(frozen=True)
+class BestResponses:
+    """Simulates a network by drawing shocks once, and playing the game to an equilibrium."""
+
+    shocks: str
+    equilibrium: str
+
+    def __post_init__(self) -> None:
+        check_choice("shocks", self.shocks, SHOCKS)
+        check_choice("equilibrium", self.equilibrium, EQUILIBRIA)
+
+    def __call__(
+        self, model: Baseline, benefit: Benefit, gamma: float, generator: np.random.Generator
+    ) -> Network:
+        game = Game(model, benefit, gamma, self.equilibrium)
+        return game.play(model.shocks(self.shocks, generator), generator)
 
 
 @dataclass
