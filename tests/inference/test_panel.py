@@ -58,7 +58,11 @@ def test_waves_of_a_panel_are_warned_of_and_numbered_villages_are_not(label, kep
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize(
     ("groups", "declared"),
-    [(np.arange(30) // 10, True), (np.arange(30) // 10, False), (np.arange(30) % 3, True)],
+    [
+        (np.arange(30) // 10, True),
+        (np.arange(30) // 10, False),
+        (np.random.default_rng(0).permutation(30) % 3, True),
+    ],
 )
 def test_independent_classes_numbered_by_group_are_no_panel(groups, declared, directed, within):
     generator = np.random.default_rng(0)
