@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from .. import _core
 from .._base.arguments import check_choice
-from .._base.errors import DataWarning, InputError, LimitError, listing, warn
+from .._base.errors import Concern, DataWarning, InputError, LimitError, listing, warn_all
 from .._base.types import ControlTerms
 from .._input.parts.dyads import Dyads
 from .._input.parts.groups import Groups
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .columns import Columns
 from .fit.controlled.controlled_fit import ControlledFit
-from .fit.controlled.fitting import fit_controls
+from .fit.controlled.fitting import CompactFit, fit_controls
 from .fit.plain.boundary import Boundary, find_boundary
 from .fit.plain.classes import Classes
 from .fit.plain.effects import Effects, fit_effects
@@ -30,6 +30,9 @@ HELD_FIXED = {
     "density": "number of arcs",
 }
 MISSING = ("raise", "fixed")
+
+#: The controls that say nothing new, each with the other controls that take part in that.
+Dropped: TypeAlias = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +91,37 @@ class Null:
 
     @cached_property
     def columns(self) -> Columns:
+        return self._new_columns()
+
+    def _new_columns(self) -> Columns:
         matrices = term_columns(self.network, self.terms) if self.terms else {}
         return Columns.of(matrices, RECIPROCITY in self.terms, self.dyads)
 
-    @cached_property
+    @property
     def fit(self) -> Effects | ControlledFit:
+        """The fitted model. After `free_matrices`, each use builds its matrices anew."""
         if not self.terms:
             return self.effects
+        if isinstance(fit := self._controlled_fit, CompactFit):
+            return fit.expanded(self.dyads, all_arcs(self.network), self._new_columns())
+        return fit
+
+    @cached_property
+    def _controlled_fit(self) -> ControlledFit | CompactFit:
         return fit_controls(self.effects, self.dyads, all_arcs(self.network), self.columns)
+
+    def free_matrices(self) -> None:
+        """Forgets the controls' N × N matrices, but keeps the estimates."""
+        cache = vars(self)
+        cache.pop("columns", None)
+        cache.pop("holding", None)
+        if isinstance(fit := cache.get("_controlled_fit"), ControlledFit):
+            cache["_controlled_fit"] = CompactFit.of(fit)
+
+    @property
+    def dropped(self) -> Dropped:
+        """The controls whose totals are fixed already."""
+        return fit.dropped if self.terms and isinstance(fit := self.fit, ControlledFit) else {}
 
     @cached_property
     def holding(self) -> Holding | None:
@@ -152,17 +178,20 @@ def explained(held: str) -> str:
 
 def warn_of_dropped(nulls: Sequence[Null]) -> list[str]:
     """Warns, once for all networks, of each control that says nothing new. Returns the texts."""
-    fits = [null.fit for null in nulls if null.terms]
-    dropped = [fit.dropped for fit in fits if isinstance(fit, ControlledFit)]
-    messages = []
+    return list(warn_all(dropped_concerns(nulls[0].name, [null.dropped for null in nulls])))
+
+
+def dropped_concerns(null: str, dropped: Sequence[Dropped]) -> list[Concern]:
+    """Words a warning for each control that was dropped in any of some networks."""
+    concerns: list[Concern] = []
     for name in dict.fromkeys(name for own in dropped for name in own):
         others = dict.fromkeys(other for own in dropped for other in own.get(name, ()))
         n = sum(name in own for own in dropped)
-        where = f" in {n} of {len(nulls)} networks" if len(nulls) > 1 else ""
+        where = f" in {n} of {len(dropped)} networks" if len(dropped) > 1 else ""
         together = f", with {listing(others)}," if others else ""
-        messages.append(
-            f"dropped the control {name!r}{where}: the {HELD_FIXED[nulls[0].name]}{together} fix "
-            "its total already, so leave it out"
+        message = (
+            f"dropped the control {name!r}{where}: the {HELD_FIXED[null]}{together} fix its total "
+            "already, so leave it out"
         )
-        warn(messages[-1], DataWarning)
-    return messages
+        concerns.append((message, DataWarning))
+    return concerns

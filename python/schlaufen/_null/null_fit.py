@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import _core
 from .._base.stored import StoredAttributes, as_record
@@ -18,6 +18,8 @@ from .hypothesis import Null, warn_of_dropped
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+T = TypeVar("T")
 
 _SHOWN_GROUPS = 16
 #: What each null's model is, in the words of a summary.
@@ -277,6 +279,11 @@ def fit_null(
     hypothesis = Null.of(network, null, controls, missing_controls)
     warn_of_dropped([hypothesis])
     return NullFit(hypothesis)
+
+
+def fitted(source: Null | T) -> NullFit | T:
+    """Returns the fit of a null, and anything else as it is."""
+    return NullFit(source) if isinstance(source, Null) else source
 
 
 def model_of(fit: NullFit) -> Effects | ControlledFit:

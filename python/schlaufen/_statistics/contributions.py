@@ -11,11 +11,12 @@ import numpy as np
 
 from .. import _core
 from .._base.limits import check_memory, total_memory
-from .._base.stored import Codec, Stored, StoredAttributes, as_record
+from .._base.stored import PLAIN, Codec, Stored, StoredAttributes, as_record
 from .._base.types import Array, Floats, Integers
 from .._input.columns.pairs import pair_keys
 from .._network.network import Network, all_arcs, core_graph, nodes_of
-from .._null.null_fit import NullFit, model_of, reciprocal
+from .._null.hypothesis import Null
+from .._null.null_fit import NullFit, fitted, model_of, reciprocal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,8 @@ class ScoreTerms:
     """The observed score's ingredients, as plain data: a result pickles without any function."""
 
     network: Network
-    fit: NullFit | Floats
+    #: A null stands for its fit, whose matrices are then built only while they are needed.
+    fit: Null | NullFit | Floats
     #: The weight, the name and the parameters of each built-in benefit.
     built_in: list[tuple[float, str, dict[str, Floats]]]
     #: The s_ij of the user's own benefits.
@@ -37,6 +39,7 @@ class ScoreTerms:
     def batches(self) -> Iterator[dict[str, Array]]:
         """Yields the free dyads that have an arc or a marginal benefit, a few rows at a time."""
         network, (by_row, by_column, entries) = self.network, self._marginal()
+        fit: NullFit | Floats = fitted(self.fit)
         n, arc_keys = network.n_nodes, np.sort(pair_keys(all_arcs(network)))
         is_dense = by_row.any() or by_column.any() or self.own is not None
         pattern = (abs(entries) + network.to_scipy()).tocsr()
@@ -49,10 +52,10 @@ class ScoreTerms:
             i, j = pairs.T
             s = by_row[i] + by_column[j] + (_look_up(entries, i, j) if len(i) else 0)
             s = s if self.own is None else s + self.own[i, j]
-            if model := reciprocal(self.fit):
+            if model := reciprocal(fit):
                 p = model.at(i, j, np.isin(pair_keys(pairs[:, ::-1]), arc_keys))
             else:
-                p = model_of(self.fit).at(i, j) if isinstance(self.fit, NullFit) else self.fit[i, j]
+                p = model_of(fit).at(i, j) if isinstance(fit, NullFit) else fit[i, j]
             keys = pair_keys(pairs)
             linked = np.searchsorted(arc_keys, keys, "right") > np.searchsorted(arc_keys, keys)
             columns = {
@@ -85,7 +88,7 @@ def _look_up(matrix: Any, i: Integers, j: Integers) -> Floats:
     return np.asarray(matrix[i, j]).ravel()
 
 
-STORED_TERMS = as_record(ScoreTerms)
+STORED_TERMS = as_record(ScoreTerms, fit=Codec(fitted, PLAIN.load))
 _NAMED_TERMS = Codec(
     lambda members: [(name, STORED_TERMS.save(terms)) for name, terms in members],
     lambda members: [(name, STORED_TERMS.load(terms)) for name, terms in members],

@@ -60,6 +60,10 @@ class Measure:
         """
         return [self] * len(nulls)
 
+    def for_draws(self) -> Measure:
+        """Returns the measure for one network's draws. What it builds for them is freed with it."""
+        return self
+
     def rows_to_keep(self, are_filled: Flags) -> Flags:
         """Picks the numbers that a catalog shows, given those that are not 0 on every network."""
         return np.ones(len(self.names), bool)

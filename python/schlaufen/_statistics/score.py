@@ -14,7 +14,8 @@ from .._base.types import Floats
 from .._input.parts.dyadic import dyadic_matrix
 from .._network.network import Network, all_arcs, check_network, core_graph, nodes_of
 from .._null.fit.controlled.controlled_fit import ControlledFit
-from .._null.null_fit import NullFit, model_of, reciprocal
+from .._null.hypothesis import Null
+from .._null.null_fit import NullFit, fitted, model_of, reciprocal
 from .benefits import Benefit, as_benefit
 from .benefits.base import built_in_terms, marginal, python_terms, seconds
 from .contributions import ScoreTerms
@@ -76,15 +77,21 @@ class ScoreStatistic(Stored):
 
 
 class Score(Measure):
-    """The score as a `Measure`: built-in benefits are summed in Rust, a user's own in Python."""
+    """The score as a `Measure`: built-in benefits are summed in Rust, a user's own in Python.
 
-    def __init__(self, benefit: Benefit, fit: NullFit | Any) -> None:
+    A null in place of the fit is fitted only by `for_draws`, when its network's turn has come.
+    """
+
+    def __init__(self, benefit: Benefit, fit: Null | NullFit | Any) -> None:
         self._benefit, self._fit, self.names = benefit, fit, (f"{benefit.name} score",)
         self.needs_python = bool(python_terms(benefit))
         self._bound: _Bound | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_bound": None}
+
+    def for_draws(self) -> Score:
+        return Score(self._benefit, fitted(self._fit))
 
     def _bind(self, network: Network) -> _Bound:
         bound = self._bound
@@ -111,7 +118,8 @@ class Score(Measure):
         return self._bind(network).core.magnitude(core_graph(network)) + own
 
     def terms(self, network: Network) -> ScoreTerms:
-        fit = self._fit if isinstance(self._fit, NullFit) else self._bind(network).probabilities
+        is_model = isinstance(self._fit, Null | NullFit)
+        fit = self._fit if is_model else _checked_probabilities(self._fit, network)
         own = self._own_marginal(network) if self.needs_python else None
         return ScoreTerms(network, fit, built_in_terms(self._benefit, network), own)
 

@@ -107,7 +107,7 @@ class NullSource:
         sample = sample_of(
             network, measures, observed, draws, diagnostics, hubs.batches, self.provenance
         )
-        return replace(sample, warnings=(concern,) if concern else ())
+        return replace(sample, warnings=(concern,) if concern else (), dropped=chain.null.dropped)
 
     def _evaluate(
         self,

@@ -7,7 +7,7 @@ import math
 import operator
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..._base.types import Floats
 from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics
 from ..._null.hubs import Batches
-from ..._null.hypothesis import HELD_FIXED
+from ..._null.hypothesis import HELD_FIXED, Dropped
 from ..._statistics.measure import Measure
 from .correction import Correction
 from .settings import Settings
@@ -92,6 +92,8 @@ class Sample:
     warnings: tuple[str, ...] = ()
     #: The networks that the values are summed over.
     n_networks: int = 1
+    #: The controls that the source did not need to hold. A sum of samples names none.
+    dropped: Dropped = field(default_factory=dict)
 
     @functools.cached_property
     def corrected(self) -> Sample:

@@ -24,7 +24,7 @@ from ..._base.limits import check_memory
 from ..._base.progress import Progress
 from ..._network.network import Network, check_network, describe
 from ..._null.diagnostics import Diagnostics
-from ..._null.hypothesis import Null, warn_of_dropped
+from ..._null.hypothesis import Null, dropped_concerns
 from ..._statistics.measure import Measure
 from .draws import NullSource
 from .panel import shared_ids
@@ -114,21 +114,33 @@ class Study:
         """Yields the null of each network as a source of draws, on its own random stream."""
         settings, generator = self.settings, self.generator
         hubs = hubs_for(settings, max(network.n_arcs for network in self.networks), generator)
+        provenance = Provenance.of_null(settings)
         for null in self.nulls:
-            chain = chain_of(null, settings, generator)
-            yield NullSource(chain, hubs, Provenance.of_null(settings), len(self.nulls))
+            yield NullSource(chain_of(null, settings, generator), hubs, provenance, len(self.nulls))
 
     def sample(
         self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
     ) -> list[Sample]:
-        """Draws a sample for each network, from its own source and of its own measures."""
+        """Draws a sample for each network, from its own source and of its own measures.
+
+        A network's matrices are freed before the next source is made.
+        """
         self.check(measures)
         n_draws = 0 if self.settings.method == "exact" else self.settings.n_resamples
+        samples, in_turn = [], iter(sources)
         with Progress(len(self.nulls) * n_draws, self.show_progress) as progress:
-            return [
-                source.sample(own, self.workers, progress)
-                for source, own in zip(sources, measures, strict=True)
-            ]
+            for null, own in zip(self.nulls, measures, strict=True):
+                samples.append(self._sample_one(next(in_turn), own, progress))
+                # A lone network has nothing to make room for, and its fit is about to be read.
+                if len(self.nulls) > 1:
+                    null.free_matrices()
+        return samples
+
+    def _sample_one(
+        self, source: Source, measures: Sequence[Measure], progress: Progress
+    ) -> Sample:
+        """Draws from one source, which is let go on return, with what the measures built."""
+        return source.sample([measure.for_draws() for measure in measures], self.workers, progress)
 
     def measure(
         self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
@@ -139,7 +151,7 @@ class Study:
         concerns = self._concerns(samples, pooled)
         concerns += [(doubt, DataWarning) for doubt in self.doubts()]
         given = warn_all(concerns)
-        dropped = warn_of_dropped(self.nulls) if pooled.provenance.is_exact else []
+        dropped = warn_all(dropped_concerns(self.settings.null, [own.dropped for own in samples]))
         return Measurement(samples, pooled, (*pooled.warnings, *dropped, *given))
 
     def doubts(self) -> list[str]:

@@ -14,7 +14,6 @@ from ..._base.errors import InputError, listing
 from ..._base.types import ControlTerms, Seed
 from ..._network.network import Network
 from ..._null.hypothesis import Null
-from ..._null.null_fit import NullFit
 from ..._statistics.benefits import Benefit, as_benefit, benefit_names
 from ..._statistics.measure import Measure
 from ..._statistics.named import Triads, as_measure
@@ -140,7 +139,7 @@ class CatalogRows:
         names, by_statistic = [], []
         for key, entry in _entries(statistics, nulls[0].network):
             if isinstance(entry, Benefit):
-                measures: list[Measure] = [Score(entry, NullFit(null)) for null in nulls]
+                measures: list[Measure] = [Score(entry, null) for null in nulls]
             else:
                 measures = entry.for_catalog(nulls, key)
             own = measures[0].names

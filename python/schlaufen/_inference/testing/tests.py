@@ -10,7 +10,6 @@ from typing import Any
 from ..._base.errors import InputError
 from ..._base.types import ControlTerms, Seed
 from ..._network.network import Network, describe
-from ..._null.null_fit import NullFit
 from ..._statistics.benefits import Benefit, as_benefit
 from ..._statistics.measure import Measure
 from ..._statistics.named import as_single_measure
@@ -218,9 +217,9 @@ def adequacy_test(
 
 
 def _fits(study: Study, fit: Any) -> list[Any]:
-    """Returns each network's null probabilities: the user's, or else fitted ones."""
+    """Returns each network's null probabilities: the user's, or else the null to fit."""
     if fit is None:
-        return list(map(NullFit, study.nulls))
+        return list(study.nulls)
     if study.names is None:
         return [fit]
     if isinstance(fit, Mapping) and set(fit) == set(study.names):

@@ -48,6 +48,8 @@ class ControlledFit:
     arc_variance: float
     #: The A, B and Λ that go with `chain_theta`. Older pickles lack them.
     chain_values: tuple[Floats, Floats, Floats] | None = None
+    #: The β of `offset`, which are finite under separation too. Older pickles lack them.
+    theta: Floats | None = None
 
     def for_chain(self, columns: Columns) -> ChainFit:
         """This fit in finite and well scaled terms. `columns` are those of `names`."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,14 +57,13 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         finite = _just_inside(network, effects, are_unbounded, log_likelihood, arcs_per_link)
         coefficients[are_unbounded] = infinite_coefficients(at_maximum, effects, are_unbounded)
 
-    offset = sum(weight * z for weight, z in zip(maximum.theta, columns.matrices, strict=False))
     return ControlledFit(
         base=base,
         of_node=of_node,
         groups=units.groups,
         state=network.state,
         values=units.split(maximum.plain_effects),
-        offset=offset if columns.matrices else None,
+        offset=_offset(maximum.theta, columns),
         centre=float(maximum.theta @ (columns.centres / columns.scales)),
         rho=float(maximum.theta[RHO]) if columns.reciprocity else None,
         log_likelihood=log_likelihood / arcs_per_link,
@@ -76,7 +75,33 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         covariance=_positive_covariance(finite) / arcs_per_link,
         arc_variance=finite.arc_variance / arcs_per_link,
         chain_values=units.split(finite.point.plain_effects),
+        theta=maximum.theta,
     )
+
+
+@dataclass(frozen=True)
+class CompactFit:
+    """A fit with controls, less its N × N matrices, which follow from the rest."""
+
+    _rest: ControlledFit
+
+    @classmethod
+    def of(cls, fit: ControlledFit) -> CompactFit:
+        return cls(replace(fit, state=np.empty((0, 0), np.int8), offset=None))
+
+    def expanded(self, dyads: Dyads, arcs: Integers, columns: Columns) -> ControlledFit:
+        """Returns the whole fit, given the arguments that `fit_controls` had. It fits nothing."""
+        fit = self._rest
+        assert fit.theta is not None, "an older pickle's fit is never made compact"
+        _, nodes = np.unique(fit.of_node, return_index=True)
+        state = _state(fit.base, dyads, arcs, fit.of_node, nodes)
+        return replace(fit, state=state, offset=_offset(fit.theta, columns.only(fit.names)))
+
+
+def _offset(theta: Floats, columns: Columns) -> Floats | None:
+    """Returns what the covariates add to each dyad's log-odds; None if there are none."""
+    terms = (weight * z for weight, z in zip(theta, columns.matrices, strict=False))
+    return np.asarray(sum(terms)) if columns.matrices else None
 
 
 def likelihood_of(
