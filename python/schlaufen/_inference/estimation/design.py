@@ -26,6 +26,7 @@ from .parameters import Parameter
 from .separation import (
     MOST_LISTED,
     decided_dyads,
+    forced_dyads,
     reciprocity_error,
     separation_error,
     separation_warning,
@@ -78,7 +79,7 @@ class Design:
         given_names, infinite, n_decided = fit.pool.names, dict[str, float](), 0
         maximum = fit.maximise()
         while found := fit.infinite(maximum):
-            held, n_held = fit.holding_decided(maximum, list(found))
+            held, n_held = fit.holding_decided(maximum)
             if not n_held or all(map(_is_forced, held)):
                 raise separation_error(list(found))
             infinite, n_decided = found | infinite, n_decided + n_held
@@ -158,16 +159,16 @@ class _JointFit:
         values = infinite_coefficients(maximum, self.effects, are_unbounded)
         return dict(zip(names, map(float, values), strict=True))
 
-    def holding_decided(
-        self, maximum: PoolExpansion, separating: Sequence[str]
-    ) -> tuple[list[Null], int]:
+    def holding_decided(self, maximum: PoolExpansion) -> tuple[list[Null], int]:
         """The nulls with the dyads fixed that some covariates decide, and the number of those."""
         nulls, n_held, in_turn = [], 0, iter(maximum.networks)
         for null in self.nulls:
             if not null.is_provably_rigid:
-                decided = decided_dyads(next(in_turn), null, separating)
-                n_held += int(decided.sum()) // (1 if null.dyads.directed else 2)
-                null = Null(with_fixed(null.network, decided), null.name)
+                own = next(in_turn)
+                if (decided := decided_dyads(own, null)).any():
+                    n_held += int(decided.sum()) // (1 if null.dyads.directed else 2)
+                    held = decided | forced_dyads(own, null)
+                    null = Null(with_fixed(null.network, held), null.name)
             nulls.append(null)
         return nulls, n_held
 

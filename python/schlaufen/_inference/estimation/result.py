@@ -128,8 +128,8 @@ class EstimateResult(Coefficients):
     @property
     def _response_notes(self) -> tuple[str, ...]:
         """Says so if many nodes have no observed links, which hides triangles of the others."""
-        n_silent = sum(int((~nodes_of(own).dyads.sends).sum()) for own in self._networks)
-        share = n_silent / self._n_nodes
+        n_heard = sum(int(nodes_of(own).dyads.mask().any(axis=1).sum()) for own in self._networks)
+        share = (self._n_nodes - n_heard) / self._n_nodes
         if share < _MANY_SILENT or set(self.benefits) == {RECIPROCITY}:
             return ()
         return (

@@ -25,22 +25,20 @@ _DECIDED_VARIANCE = 1e-8
 _TINY_ARCS, _MOST_MEMBERS = 40, 5000
 
 
-def decided_dyads(maximum: DyadExpansion, null: Null, separating: Sequence[str]) -> Flags:
-    """Flags the free dyads whose outcome the infinite coefficients decide, in one network."""
-    free, columns = null.dyads.mask(), maximum.model.columns
-    live = free & (maximum.model.state == LIVE)
+def decided_dyads(maximum: DyadExpansion, null: Null) -> Flags:
+    """Flags the dyads that the margins leave open and the infinite coefficients decide."""
+    live = null.dyads.mask() & (maximum.model.state == LIVE)
     decided = live & (maximum.information.variance < _DECIDED_VARIANCE)
-    for name, matrix, is_count in zip(
-        columns.names, columns.matrices, columns.are_counts, strict=False
-    ):
-        if not (is_count and name in separating):
-            continue
-        # A value that decides every live dyad decides those of nodes without links too.
-        for value in (0, 1):
-            has_value = free & (matrix == value)
-            if (has_value & live).any() and decided[has_value & live].all():
-                decided |= has_value
     return decided if null.dyads.directed else decided | decided.T
+
+
+def forced_dyads(maximum: DyadExpansion, null: Null) -> Flags:
+    """Flags the free dyads that the margins force, such as those of a node without links.
+
+    They are held with the decided ones. Which of them an infinite coefficient decides would depend
+    on how its control is coded, and the shrunk effects would give the others a chance of a link.
+    """
+    return null.dyads.mask() & (maximum.model.state != LIVE)
 
 
 def separation_warning(infinite: Mapping[str, float], n_decided: int) -> str:
