@@ -88,7 +88,6 @@ def test_against_a_dense_logit(directed):
     networks, matrices = classrooms(directed)
     design = design_of(networks, matrices)
     assert design.names == ("z", "kin")
-    assert design.scales[1] == 1
     assert_same(estimates(design), dense_logit(networks, matrices))
 
 
@@ -100,7 +99,7 @@ def test_the_chain_fits_are_the_fit_in_common_units(directed):
         (z, kin), free = member.chain_fit.columns.matrices, member.null.dyads.mask()
         assert not z[~free].any()
         assert z[free].all()
-        assert np.array_equal(kin, np.where(free, own["kin"], 0))
+        assert not kin[~free].any()
         assert directed or np.array_equal(z, z.T)
         assert np.array_equal(member.chain_fit.coefficients, design.coefficients)
         assert all(np.isfinite(effects).all() for effects in member.chain_fit.effects)
@@ -115,6 +114,13 @@ def test_the_chain_fits_are_the_fit_in_common_units(directed):
         )
         squares, weights = squares + np.sum(variance * z**2), weights + variance.sum()
         score += np.sum(residual * z)
+        # A covariate of 0s and 1s has lost its additive part like any other, and nothing else.
+        part = np.where(free, own["kin"] - design.scales[1] * kin, np.nan)
+        for g, h in np.ndindex(2, 2):
+            block = part[g::2, h::2]
+            by_row = block[:, None] - block
+            assert np.nanmax(abs(by_row[:, :, None] - by_row[..., None]), initial=0) < 1e-6
+        assert abs(np.sum(variance * kin, axis=1)).max() < 1e-3
     assert squares / weights == pytest.approx(1)
     assert abs(score) < 1e-6
 

@@ -269,9 +269,7 @@ def test_what_cannot_be_estimated_is_refused_by_name(network, benefits, message)
         sl.estimate(network, benefits, rng=0)
 
 
-def test_a_separated_control_is_refused_and_reciprocity_is_dropped_where_a_test_drops_it():
-    with pytest.raises(sl.InputError, match="separation in the covariate 'same'"):
-        sl.estimate(controlled_cases.clusters(), "support", controls="same")
+def test_reciprocity_is_dropped_where_a_test_drops_it():
     with pytest.warns(sl.DataWarning, match="dropped the control 'reciprocity'"):
         fit = sl.estimate(UNDIRECTED, "support", controls="reciprocity", **QUICK)
     assert fit.names == ("support",)

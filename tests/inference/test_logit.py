@@ -6,6 +6,7 @@ import scipy.special
 
 import schlaufen as sl
 from reference import random_network, reference_set
+from schlaufen._inference.estimation.least.runs import Walk
 from small_cases import case
 
 # The joint MLE, the conditional MLE and its standard error.
@@ -104,7 +105,6 @@ def one_arc():
         (np.equal.outer(NETWORK.groups, NETWORK.groups), "'bad' is absorbed"),
         (2 * Z + Z[0], "'z', 'bad' are collinear"),
         (NETWORK.to_numpy(), "separation in the covariate.*'bad'"),
-        (one_arc(), "separation in the covariate 'bad'"),
         (Z[:5], "'bad' must be a 20 × 20"),
         (Z * np.nan, "'bad' is NaN"),
     ],
@@ -112,6 +112,33 @@ def one_arc():
 def test_errors_name_the_covariate(bad, message):
     with pytest.raises(sl.InputError, match=message):
         sl.conditional_logit(NETWORK, {"z": Z, "w": W, "bad": bad}, **QUICK)
+
+
+def test_a_covariate_that_decides_one_arc_holds_it():
+    with pytest.warns(sl.DataWarning, match="separation in the control 'bad'"):
+        fit = sl.conditional_logit(NETWORK, {"z": Z, "bad": one_arc()}, **QUICK)
+    held = sl.Network(NETWORK.to_numpy(), NETWORK.groups, fixed=one_arc() == 1)
+    expected = sl.conditional_logit(held, {"z": Z}, **QUICK)
+    assert fit.params["bad"] == np.inf
+    assert fit.params["z"] == pytest.approx(expected.params["z"], abs=0.2 * expected.bse["z"])
+
+
+def test_the_settings_are_those_that_were_passed():
+    network = NETWORK.with_dyads({"z": np.where(W > 1.5, np.nan, Z)})
+    fit = sl.conditional_logit(network, "z", missing_controls="fixed", **QUICK)
+    assert fit.settings.missing_controls == "fixed"
+
+
+def test_the_estimates_own_chain_is_checked(monkeypatch):
+    evaluate = Walk.__call__
+
+    def sluggish(walk, watcher):
+        values, kept, steps = evaluate(walk, watcher)
+        return values[0] + 0.1 * (values - values[0]), kept, steps
+
+    monkeypatch.setattr(Walk, "__call__", sluggish)
+    with pytest.warns(sl.MixingWarning, match="the estimate and its errors may be off"):
+        sl.conditional_logit(NETWORK, {"z": Z}, **QUICK | {"n_draws": 5000})
 
 
 def test_a_frame_of_dyads_gives_what_its_matrix_gives():

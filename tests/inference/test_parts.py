@@ -35,6 +35,11 @@ def test_an_estimate_warns_before_it_runs():
         sl.estimate(sl.Network(villages()), "transitivity", steps=10**11)
 
 
+def test_the_logit_warns_too():
+    with pytest.raises(sl.DataWarning, match="3 large parts"):
+        sl.conditional_logit(sl.Network(villages()), "reciprocity", steps=10**11)
+
+
 def test_the_remedy_on_the_command_line(tmp_path, capsys):
     path = tmp_path / "arcs.csv"
     pd.DataFrame(np.argwhere(villages()), columns=["source", "target"]).to_csv(path, index=False)

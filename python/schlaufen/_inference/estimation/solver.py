@@ -37,8 +37,8 @@ _FAR = 3.0
 _MOST_SEARCH_ROUNDS = 60
 #: The average is over at least this many rounds, and about twice as many if it needs long ones.
 _FEWEST_ROUNDS = 6
-#: Until it has measured its draws, a run expects to need as many as Nyakatoke does.
-_USUAL_DRAWS, _USUAL_SEARCH_ROUNDS = 2400, 6
+#: A search is expected to take so many rounds, and at any time two more.
+_USUAL_SEARCH_ROUNDS = 6
 #: V is the variance of h less the shocks' noise, and is kept above this share of the former.
 _LEAST_SHARE = 0.02
 #: In standard units, a variance below this is rounding error.
@@ -84,9 +84,19 @@ class Budget:
     target: float
 
     @property
-    def usual_draws(self) -> int:
-        """The draws that are expected to be averaged, before any has been made."""
-        return min(self.max_draws, _USUAL_DRAWS) if self.target else self.max_draws
+    def fewest_draws(self) -> int:
+        """The fewest draws that are averaged."""
+        fewest = _FEWEST_ROUNDS * self.round_draws if self.target else self.max_draws
+        return min(fewest, self.max_draws)
+
+    def needed_draws(self, gaps: Floats, information: Floats) -> int:
+        """Guesses how many draws must be averaged, from the gaps of some."""
+        if not self.target:
+            return self.max_draws
+        means = batch_means(np.linalg.solve(information, gaps.T).T, MOST_BATCHES // 4)
+        shares = means.var(axis=0, ddof=1) / len(means) / np.diag(np.linalg.inv(information))
+        needed = len(gaps) * shares.max() / self.target**2
+        return int(np.clip(needed, self.fewest_draws, self.max_draws))
 
 
 @dataclass(frozen=True)
@@ -118,7 +128,7 @@ def solve(
 ) -> Solution:
     """Finds the root from a `start` and a guess at the `information`, which may be singular."""
     theta, information, damping = _search(equations, start, information, budget, forecast)
-    n_expected = budget.usual_draws
+    n_expected = budget.fewest_draws
     rounds: list[tuple[Floats, Round]] = []
     n_done, n_wanted = 0, budget.round_draws * _FEWEST_ROUNDS
     while True:
@@ -132,6 +142,7 @@ def solve(
         rounds.append((theta, latest))
         n_done += len(latest.gaps)
         is_spent = n_done >= budget.max_draws
+        n_expected = budget.needed_draws(np.vstack([own.gaps for _, own in rounds]), information)
         if is_spent or (budget.target and len(rounds) >= _FEWEST_ROUNDS):
             solution = _average(equations, rounds)
             worst = solution.relative_errors.max()
@@ -148,15 +159,16 @@ def _search(
     equations: Equations, theta: Floats, information: Floats, budget: Budget, forecast: Forecast
 ) -> tuple[Floats, Floats, float]:
     """Steps until the root is near. Returns the coefficients, the information and the damping."""
-    damping, is_far = _DAMPING, True
+    damping, is_far, n_expected = _DAMPING, True, budget.fewest_draws
     step: Floats = np.zeros(len(theta))
     for number in range(_MOST_SEARCH_ROUNDS):
         n_draws = budget.far_draws if is_far else budget.round_draws
-        forecast(max(2, _USUAL_SEARCH_ROUNDS - number) * n_draws + budget.usual_draws)
+        forecast(max(2, _USUAL_SEARCH_ROUNDS - number) * n_draws + n_expected)
         latest = equations.draw(theta, n_draws, is_averaged=False)
         own = _positive(latest.information, latest.covariance)
         # The earlier rounds steady it, but count for little, since it changes with θ.
         information = np.asarray((information + 3 * own) / 4 + _NO_VARIANCE * np.eye(len(theta)))
+        n_expected = budget.needed_draws(latest.gaps, information)
         before = step
         step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.parameters)
         means = batch_means(latest.gaps, MOST_BATCHES // 4)

@@ -106,7 +106,7 @@ class Sample:
         return replace(self, draws=draws, tolerance=tolerance, correction=None)
 
 
-class Source(Protocol):
+class DrawSource(Protocol):
     """Draws of one network, with its degrees and whatever else is held fixed."""
 
     def sample(

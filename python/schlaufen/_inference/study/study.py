@@ -30,7 +30,7 @@ from .draws import NullSource
 from .panel import shared_ids
 from .parts import separate_parts
 from .settings import Settings, chain_of, hubs_for, null_for
-from .source import Provenance, Sample, Source, pool
+from .source import DrawSource, Provenance, Sample, pool
 
 Networks: TypeAlias = Network | Iterable[Network] | Mapping[Any, Network]
 
@@ -110,7 +110,7 @@ class Study:
         for measure in measures[0]:
             measure.check(self.networks)
 
-    def null_sources(self) -> Iterator[Source]:
+    def null_sources(self) -> Iterator[DrawSource]:
         """Yields the null of each network as a source of draws, on its own random stream."""
         settings, generator = self.settings, self.generator
         hubs = hubs_for(settings, max(network.n_arcs for network in self.networks), generator)
@@ -119,7 +119,7 @@ class Study:
             yield NullSource(chain_of(null, settings, generator), hubs, provenance, len(self.nulls))
 
     def sample(
-        self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
+        self, sources: Iterable[DrawSource], measures: Sequence[Sequence[Measure]]
     ) -> list[Sample]:
         """Draws a sample for each network, from its own source and of its own measures.
 
@@ -137,13 +137,13 @@ class Study:
         return samples
 
     def _sample_one(
-        self, source: Source, measures: Sequence[Measure], progress: Progress
+        self, source: DrawSource, measures: Sequence[Measure], progress: Progress
     ) -> Sample:
         """Draws from one source, which is let go on return, with what the measures built."""
         return source.sample([measure.for_draws() for measure in measures], self.workers, progress)
 
     def measure(
-        self, sources: Iterable[Source], measures: Sequence[Sequence[Measure]]
+        self, sources: Iterable[DrawSource], measures: Sequence[Sequence[Measure]]
     ) -> Measurement:
         """Draws, pools the networks' samples, and gives each warning that is due."""
         samples = self.sample(sources, measures)

@@ -60,12 +60,12 @@ class Walk:
     def __call__(self, watcher: Watcher) -> tuple[Floats, Integers, int]:
         """The controls' totals on each draw, the links of a few more, and the steps of each."""
         sampler, totals = self.sampler(), Totals(self.chain_fit.columns).to_core(self.null.network)
-        values = sampler.evaluate([totals], _WARM_UP + self.n_draws, watcher)
-        return (
-            values[_WARM_UP:],
-            sampler.links(_KEEP_EVERY).reshape(_KEEP_EVERY, -1, 2),
-            sampler.steps,
-        )
+        sampler.evaluate([totals], _WARM_UP, watcher)
+        values, kept = [], []
+        for stretch in np.array_split(np.arange(self.n_draws), _KEEP_EVERY):
+            values.append(sampler.evaluate([totals], len(stretch), watcher))
+            kept.append(sampler.links(1).reshape(-1, 2))
+        return np.vstack(values), np.array(kept), sampler.steps
 
 
 def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:

@@ -20,7 +20,7 @@ from ...._network.network import Network, with_links
 from ...._null.diagnostics import Diagnostics, KeptDraws
 from ...._null.hubs import Batches
 from ...._statistics.measure import Measure
-from ...study.source import Provenance, Sample, Source, sample_of
+from ...study.source import DrawSource, Provenance, Sample, sample_of
 from ...study.study import Study
 from ...study.task_runner import TaskRunner, chains_for_each
 from ..parameters import Theta
@@ -43,7 +43,7 @@ def game_sources(
     controls: Mapping[str, float],
     log_odds: Sequence[Floats],
     steps: int,
-) -> Iterator[Source]:
+) -> Iterator[DrawSource]:
     """Yields each network's fitted game, given the estimates in the user's units and its μ."""
     design = game_design(study)
     parameters = game_parameters(design, list(tastes))

@@ -11,7 +11,7 @@ from .... import _core
 from ...._base.limits import check_memory
 from ...._base.types import Array, Floats, Integers
 from ...columns import Columns
-from ..plain.effects import Effects, Parameters, group_means
+from ..plain.effects import Effects, NodeEffects, group_means
 from ..plain.likelihood import logistic_parts
 from .chain_fit import ChainFit, FiniteFit
 from .dyad_likelihood import LIVE, Outcomes, with_forced
@@ -68,7 +68,7 @@ class ControlledFit:
         return ChainFit.of(finite, columns)
 
     @cached_property
-    def parameters(self) -> Parameters:
+    def parameters(self) -> NodeEffects:
         """A and B by node, and Λ, with the conventions of the fit without controls."""
         (a, b, blocks), limits = self.values, self.base.parameters
         sender, sender_means = self._centred(a, limits.sender)
@@ -78,7 +78,7 @@ class ControlledFit:
             sender = receiver = (sender + receiver) / 2
             homophily = (homophily + homophily.T) / 2
         homophily = np.where(np.isfinite(limits.homophily), homophily, limits.homophily)
-        return Parameters(sender, receiver, homophily)
+        return NodeEffects(sender, receiver, homophily)
 
     def _centred(self, by_unit: Floats, limits: Floats) -> tuple[Floats, Floats]:
         """Returns the nodes' effects less their groups' means, and those means.

@@ -26,7 +26,7 @@ TABLE_CLASSES = 400
 _MOST_STEPS, _STEPS_BEFORE_FALLBACK = 300, 45
 
 
-class Parameters(NamedTuple):
+class NodeEffects(NamedTuple):
     """The null model's A and B by node, and its Λ by pair of groups."""
 
     sender: Floats
@@ -46,14 +46,14 @@ class Effects:
     keeps_degrees: bool
 
     @property
-    def parameters(self) -> Parameters:
+    def parameters(self) -> NodeEffects:
         """A and B by node, and Λ, with their infinities."""
         sender, receiver, homophily = (
             np.where(ranks == 0, values, np.copysign(np.inf, ranks))
             for values, ranks in zip(self.values, self.ranks, strict=True)
         )
         of_node = self.classes.of_node
-        return Parameters(sender[of_node], receiver[of_node], homophily)
+        return NodeEffects(sender[of_node], receiver[of_node], homophily)
 
     def matrix(self) -> Floats:
         """p_ij for all pairs, of which only the free dyads mean anything."""
