@@ -101,7 +101,7 @@ def noisy():
 
 @dataclass(frozen=True)
 class Design:
-    """A network in clusters, with sums Σ d_ij u_ij in which it lies far from its null."""
+    """A network and its controls, with sums Σ d_ij u_ij in which it lies far from its null."""
 
     network: sl.Network
     controls: list
@@ -109,7 +109,6 @@ class Design:
     #: The dyads at which the null has any arcs.
     possible: np.ndarray
     ways: list
-    leak: float
 
 
 def random_design(seed):
@@ -157,7 +156,47 @@ def random_design(seed):
     is_sealed = "same" in covariates and same[tuple(network.arcs.T)].all()
     possible = free & same if is_sealed else free
     network = network.with_dyads(covariates)
-    return Design(network, controls, covariates, possible, [u * 1.0 for u in ways], leak)
+    return Design(network, controls, covariates, possible, [u * 1.0 for u in ways])
+
+
+def second_wave(seed):
+    """A strong 0/1 control, forced dyads and a mask together.
+
+    Most links are kept from the wave `before`, some dyads are fixed, and one node has no links.
+    """
+    rng = np.random.default_rng([seed, 18])
+    kind = ["directed", "undirected", "bipartite"][seed % 3]
+    n = {"directed": 60, "undirected": 100, "bipartite": 120}[kind]
+    group = rng.integers(1 + seed % 2, size=n)
+    i, j = np.indices((n, n))
+    dyads = (i < n // 2) & (j >= n // 2) if kind == "bipartite" else i != j
+
+    def chance(p):
+        drawn = rng.random((n, n)) < p
+        return dyads & (np.triu(drawn) | np.triu(drawn).T if kind == "undirected" else drawn)
+
+    density = 4 / dyads[0].sum()
+    before, fixed = chance(density), chance(rng.uniform(0.02, 0.15))
+    even = (i % 2 == j % 2) & (i // 2 % 2 == j // 2 % 2)
+    kept, new = rng.uniform(0.7, 0.85), rng.uniform(0.15, 0.3) * density
+    links = chance(np.where(before, kept, np.where(even, 3.4 * new, 0.2 * new)))
+    links[0] = links[:, 0] = False
+
+    covariates = {"before": before * 1.0}
+    if seed % 5 == 2:
+        covariates["far"] = distances(rng.random((n, 2)))
+    controls = list(covariates)
+    if kind == "directed" and seed % 4 == 2:
+        controls.append("reciprocity")
+    if kind == "bipartite":
+        rows, columns = slice(n // 2), slice(n // 2, n)
+        network = sl.Network.from_biadjacency(
+            links[rows, columns] * 1, group[rows], group[columns], fixed=fixed[rows, columns]
+        )
+    else:
+        network = quiet_network(links, group, kind == "directed", fixed)
+    ways = [even * 1.0, before * (i + j < n) * 1.0]
+    return Design(network.with_dyads(covariates), controls, covariates, dyads & ~fixed, ways)
 
 
 def simulated_game(n, tastes, seed, directed=True, fixed=None, level=-2.8):

@@ -48,7 +48,7 @@ def _run(links, d, directed, free, log_odds, held, ways, seed):
         i, j, k, m = links[s, 0], links[s, 1], links[t, 0], links[t, 1]
         if not directed and _uniform() < 0.5:
             k, m = m, k
-        if d[i, m] or d[k, j] or not (free[i, m] and free[k, j]):
+        if d[i, m] or d[k, j] or not (free[i, m] and free[k, j] and free[i, j] and free[k, m]):
             continue
         for total in range(len(gaps)):
             gained = z[i, m, total] + z[k, j, total]

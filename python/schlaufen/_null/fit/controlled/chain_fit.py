@@ -46,7 +46,8 @@ class FiniteFit:
 class ChainFit:
     """The finite fit by which the chain weights its moves.
 
-    Under separation it is the fit to totals about half an arc inside the boundary.
+    Under separation it is the fit to totals about half an arc inside the boundary. In a test,
+    the counts' coefficients have lost their `bias`.
     """
 
     #: Counts are 0s and 1s. A continuous covariate has lost the part that the effects absorb, and

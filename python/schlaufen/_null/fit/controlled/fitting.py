@@ -13,6 +13,7 @@ from ...._input.parts.dyads import Dyads
 from ...columns import Columns
 from ...terms import RECIPROCITY
 from ..plain.effects import Effects
+from .bias import without_bias
 from .controlled_fit import ControlledFit
 from .dyad_likelihood import ALWAYS, LIVE, NEVER, RHO, DyadLikelihood
 from .identification import ordinary_sizes, redundant, unbounded
@@ -56,6 +57,9 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
     if (are_unbounded := unbounded(model, maximum)).any():
         finite = _just_inside(network, effects, are_unbounded, log_likelihood, arcs_per_link)
         coefficients[are_unbounded] = infinite_coefficients(at_maximum, effects, are_unbounded)
+    covariance = _positive_covariance(finite)
+    are_finite_counts = columns.are_counts & ~are_unbounded
+    for_chain = without_bias(finite.networks[0], covariance, are_finite_counts, arcs_per_link)
 
     return ControlledFit(
         base=base,
@@ -71,10 +75,10 @@ def fit_controls(base: Effects, dyads: Dyads, arcs: Integers, columns: Columns) 
         names=columns.names,
         coefficients=coefficients,
         dropped=dropped,
-        chain_theta=finite.point.theta,
-        covariance=_positive_covariance(finite) / arcs_per_link,
+        chain_theta=for_chain.theta,
+        covariance=covariance / arcs_per_link,
         arc_variance=finite.arc_variance / arcs_per_link,
-        chain_values=units.split(finite.point.plain_effects),
+        chain_values=units.split(for_chain.plain_effects),
         theta=maximum.theta,
     )
 
