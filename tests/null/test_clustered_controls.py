@@ -100,13 +100,13 @@ def plain_null(design, seed):
     return plain_moments(network, design.possible, log_odds, held, design.ways, reciprocity, seed)
 
 
-def outcome(seed):
+def outcome(make, seed):
     """Whether a random design warns, and whether its null is the plain sampler's.
 
     The mean may be off by 0.2 standard deviations and the spread by 10%, and each by two standard
     errors of the two samplers, which have some 500 independent networks each.
     """
-    design = cases.random_design(seed)
+    design = make(seed)
     sums = {k: lambda net, u=u: u[tuple(net.arcs.T)].sum() for k, u in enumerate(design.ways)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sl.SchlaufenWarning)
@@ -123,16 +123,24 @@ def outcome(seed):
     return bool(result.warnings), is_right.all()
 
 
-@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(42), marks=pytest.mark.long)])
-def test_random_clusters_and_controls_are_right_or_warn(seeds):
-    warned, right = np.transpose([outcome(seed) for seed in seeds])
+@pytest.mark.parametrize(
+    ("make", "seeds"),
+    [
+        (cases.random_design, range(6)),
+        (cases.second_wave, range(3)),
+        pytest.param(cases.random_design, range(42), marks=pytest.mark.long),
+        pytest.param(cases.second_wave, range(20), marks=pytest.mark.long),
+    ],
+)
+def test_random_designs_are_right_or_warn(make, seeds):
+    warned, right = np.transpose([outcome(make, seed) for seed in seeds])
     assert (warned | right).all()
     assert warned.sum() <= len(seeds) // 10
 
 
 @pytest.mark.usefixtures("without_excursions")
 def test_the_random_designs_catch_a_chain_without_excursions():
-    assert outcome(0) == (True, False)
+    assert outcome(cases.random_design, 0) == (True, False)
 
 
 def null_by_fit(links, groups, free, way, n_resamples=799, **options):
