@@ -137,8 +137,9 @@ def test_the_estimates_own_chain_is_checked(monkeypatch):
         return values[0] + 0.1 * (values - values[0]), kept, steps
 
     monkeypatch.setattr(Walk, "__call__", sluggish)
-    with pytest.warns(sl.MixingWarning, match="the estimate and its errors may be off"):
-        sl.conditional_logit(NETWORK, {"z": Z}, **QUICK | {"n_draws": 5000})
+    with pytest.warns(sl.MixingWarning):
+        fit = sl.conditional_logit(NETWORK, {"z": Z}, **QUICK | {"n_draws": 5000})
+    assert "the estimate and its errors may be off" in fit.warnings[0]
 
 
 def test_a_frame_of_dyads_gives_what_its_matrix_gives():
