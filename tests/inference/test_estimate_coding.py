@@ -206,4 +206,4 @@ def test_smokers_in_glasgow_keep_together(data):
 )
 def test_another_coding_gives_the_same_estimate_on_real_networks(data, name, benefits):
     read, term = REAL[name]
-    check_the_estimate_is_the_same(read(data), benefits, term, [EVERYTHING])
+    check_the_estimate_is_the_same(read(data), benefits, term, [EVERYTHING], max_draws=20_000)
