@@ -11,6 +11,8 @@ import numpy as np
 #: all dyads, so that a swap between clusters can pass.
 COUNT_SPREAD, CONTINUOUS_SPREAD = 0.9, 2.0
 SWAPS_PER_LINK = 40_000
+#: With many counts a run is seldom on target. It is repeated until there are enough visits.
+ENOUGH_VISITS, MOST_RUNS = 1500, 6
 
 
 def plain_moments(network, free, log_odds, covariates, ways, reciprocity, seed):
@@ -25,7 +27,13 @@ def plain_moments(network, free, log_odds, covariates, ways, reciprocity, seed):
     are_counts = ((z == 0) | (z == 1)).all(axis=(0, 1))
     spreads = np.where(are_counts, COUNT_SPREAD, CONTINUOUS_SPREAD * z[free].std(axis=0))
     d, held = network.to_numpy() > 0, (z, spreads, are_counts, reciprocity)
-    visits = _run(links, d, network.directed, free, log_odds, held, np.stack(ways, axis=-1), seed)
+    ways, visits = np.stack(ways, axis=-1), np.empty((0, len(ways)))
+    for run in range(MOST_RUNS):
+        start, run_seed = (links.copy(), d.copy()), seed + (run << 16)
+        more = _run(*start, network.directed, free, log_odds, held, ways, run_seed)
+        visits = np.vstack([visits, more])
+        if len(visits) >= ENOUGH_VISITS:
+            break
     return visits.mean(axis=0), visits.std(axis=0), len(visits)
 
 

@@ -71,8 +71,11 @@ def test_without_excursions_a_warning_says_so(clustered):
     with pytest.warns(sl.MixingWarning):
         result = sl.adequacy_test(network, statistic, controls=controls, n_resamples=499, rng=0)
     assert abs(result.null_mean - mean) > 0.3 * spread
-    # The hamlets' few arcs abroad let detours drift slowly, which the hubs show instead.
-    assert controls == "log(d)" or not result.diagnostics.matches_fit
+    if controls in ("same", "log(d)"):
+        # Long detours through other clusters let the chain drift slowly, which the hubs show.
+        assert not result.diagnostics.forgot_hub
+    else:
+        assert not result.diagnostics.matches_fit
 
 
 @pytest.mark.usefixtures("without_excursions")
@@ -128,7 +131,11 @@ def outcome(make, seed):
     [
         (cases.random_design, range(6)),
         (cases.second_wave, range(3)),
-        pytest.param(cases.random_design, range(42), marks=pytest.mark.long),
+        # In parts, each of which ends well within pytest's time limit.
+        *(
+            pytest.param(cases.random_design, range(first, first + 14), marks=pytest.mark.long)
+            for first in (0, 14, 28)
+        ),
         pytest.param(cases.second_wave, range(20), marks=pytest.mark.long),
     ],
 )

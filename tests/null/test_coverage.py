@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
+import scipy.special
 
 import hard_cases
 import schlaufen as sl
@@ -62,6 +63,28 @@ def test_an_enumerated_case_is_uniform_inside_a_large_network(name):
     assert not sl.adequacy_test(network, "triad_030C", n_resamples=199, rng=0).warnings
 
 
+def moments_with_whole_turns(network, free, ways):
+    """The fit's moments, given that the arcs' net flow round a ring changes by whole turns.
+
+    The degrees fix the sum of j − i over the arcs. Measured the short way round a ring of the N
+    nodes, it therefore changes by multiples of N. Under a narrow ring's mask that flow has a
+    spread of less than one turn, which a normal distribution does not describe.
+    """
+    n, (i, j) = network.n_nodes, np.indices(free.shape)
+    flow = ((j - i + n // 2) % n - n // 2) / n
+    mean, spread = moments_from_fit(network, free, [*ways, flow])
+    mean, centre, spread, width = mean[:-1], mean[-1], spread[:-1], spread[-1]
+    if not (network.directed and 0.01 < width < 1):
+        return mean, spread
+    _, of_sums = moments_from_fit(network, free, [u + flow for u in ways])
+    slopes = (of_sums**2 - spread**2 - width**2) / (2 * width**2)
+    misses = (flow[tuple(network.arcs.T)].sum() - centre) % 1 + np.arange(-6, 6)
+    chances = scipy.special.softmax(-((misses / width) ** 2) / 2)
+    shift = chances @ misses
+    added = chances @ (misses - shift) ** 2 - width**2
+    return mean + slopes * shift, np.sqrt(np.maximum(spread**2 + slopes**2 * added, 0))
+
+
 def outcome(seed, n_draws=399):
     """Whether a random study warns, and whether its draws have the moments that the fit gives.
 
@@ -72,7 +95,7 @@ def outcome(seed, n_draws=399):
     """
     network, free, ways = hard_cases.random_study(seed)
     assert network.n_arcs > 500
-    mean, spread = moments_from_fit(network, free, ways)
+    mean, spread = moments_with_whole_turns(network, free, ways)
     sums = {k: lambda net, u=u: u[tuple(net.arcs.T)].sum() for k, u in enumerate(ways)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sl.SchlaufenWarning)
@@ -86,11 +109,30 @@ def outcome(seed, n_draws=399):
     return warned, is_right.all()
 
 
-@pytest.mark.parametrize("n_studies", [10, pytest.param(40, marks=pytest.mark.long)])
-def test_random_groups_and_masks_are_right_or_warn(n_studies):
-    warned, right = np.transpose([outcome(seed) for seed in range(n_studies)])
+@pytest.mark.parametrize(
+    "seeds",
+    [
+        range(10),
+        # In parts, each of which ends well within pytest's time limit.
+        pytest.param(range(10, 25), marks=pytest.mark.long),
+        pytest.param(range(25, 40), marks=pytest.mark.long),
+    ],
+)
+def test_random_groups_and_masks_are_right_or_warn(seeds):
+    warned, right = np.transpose([outcome(seed) for seed in seeds])
     assert (warned | right).all()
-    assert warned.sum() <= n_studies // 12
+    assert warned.sum() <= len(seeds) // 12
+
+
+def test_the_flow_round_a_narrow_ring_changes():
+    """The observed flow is one turn more than that of nearly all the reference set."""
+    network, free, (*_, forward) = hard_cases.random_study(28)
+    (mean,), (spread,) = moments_with_whole_turns(network, free, [forward])
+    assert forward[tuple(network.arcs.T)].sum() > mean + 4 * spread
+    for seed in range(3):
+        draws = sl.Sampler(network, rng=seed).draw(100)[40:]
+        sums = forward[draws[..., 0], draws[..., 1]].sum(axis=1)
+        assert sums.mean() == pytest.approx(mean, abs=spread)
 
 
 @pytest.mark.usefixtures("frozen")

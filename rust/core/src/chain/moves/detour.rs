@@ -14,11 +14,12 @@ use crate::chain::layout::partners::Partners;
 use crate::chain::layout::workspace::{Target, Workspace};
 use crate::random::Rng;
 
-/// A detour may take t steps with probability `USUAL_DETOUR_STEPS` / t. Two steps make the shortest
-/// detour that is no swap, and a chance of 1 / t spends equal time on each order of length.
-const USUAL_DETOUR_STEPS: u32 = 2;
-/// A bound on the steps of a detour.
-const MOST_DETOUR_STEPS: u32 = 1024;
+/// A detour may take t steps with probability √(`USUAL_DETOUR_STEPS` / t). Two steps make the
+/// shortest detour that is no swap. Few last long, but one round a narrow ring needs thousands: at a
+/// chance of 1 / t, the flow round such a ring of 216 nodes stayed frozen for hundreds of draws.
+const USUAL_DETOUR_STEPS: f64 = 2.0;
+/// A bound on the steps of a detour. That ring mixes about as fast with four times as many.
+const MOST_DETOUR_STEPS: f64 = 4096.0;
 
 /// Tries a detour from a random confined stub, and returns whether the network changed.
 pub(in crate::chain) fn detour(
@@ -32,7 +33,7 @@ pub(in crate::chain) fn detour(
     let mut kept = workspace.far(loose);
     // Backwards, the detour ends at this dyad.
     let mut odds = openness(&partners.odds, layout.dyad(kept, loose));
-    let n_steps = MOST_DETOUR_STEPS / rng.random_range(1..=MOST_DETOUR_STEPS / USUAL_DETOUR_STEPS);
+    let n_steps = (USUAL_DETOUR_STEPS / rng.random::<f64>().powi(2)).min(MOST_DETOUR_STEPS) as u32;
     for step in 0..n_steps {
         let group = layout.group_at(loose);
         let is_new = |&taken: &usize| {
