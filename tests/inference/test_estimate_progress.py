@@ -1,5 +1,8 @@
 """What a running estimate says of the work that is left."""
 
+import itertools
+from types import SimpleNamespace
+
 import pytest
 
 import schlaufen as sl
@@ -34,3 +37,14 @@ def test_plot_nulls_refuses_an_estimate_by_name():
     fit = sl.estimate(NETWORK, "reciprocity", rng=1)
     with pytest.raises(sl.InputError, match="EstimateResult"):
         sl.plot_nulls([fit])
+
+
+def test_rounds_that_add_up_to_a_long_run_say_so(monkeypatch):
+    clock = itertools.count(0, 10).__next__
+    monkeypatch.setattr(
+        task_runner, "time", SimpleNamespace(perf_counter=clock, process_time=clock)
+    )
+    with task_runner.TaskRunner(1, Progress(0, False)) as runner:
+        runner.run([lambda watcher: None], 1)
+        with pytest.raises(sl.LongRunWarning, match="minutes"):
+            [runner.run([lambda watcher: None], 1) for _ in range(10)]

@@ -37,7 +37,7 @@ _FAR = 3.0
 _MOST_SEARCH_ROUNDS = 60
 #: The average is over at least this many rounds, and about twice as many if it needs long ones.
 _FEWEST_ROUNDS = 6
-#: A search is expected to take so many rounds, and at any time two more.
+#: A search is expected to take so many rounds, and a longer one as many again as it has had.
 _USUAL_SEARCH_ROUNDS = 6
 #: V is the variance of h less the shocks' noise, and is kept above this share of the former.
 _LEAST_SHARE = 0.02
@@ -163,7 +163,7 @@ def _search(
     step: Floats = np.zeros(len(theta))
     for number in range(_MOST_SEARCH_ROUNDS):
         n_draws = budget.far_draws if is_far else budget.round_draws
-        forecast(max(2, _USUAL_SEARCH_ROUNDS - number) * n_draws + n_expected)
+        forecast(max(number, _USUAL_SEARCH_ROUNDS - number) * n_draws + n_expected)
         latest = equations.draw(theta, n_draws, is_averaged=False)
         own = _positive(latest.information, latest.covariance)
         # The earlier rounds steady it, but count for little, since it changes with θ.

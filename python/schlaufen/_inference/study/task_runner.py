@@ -42,6 +42,7 @@ class TaskRunner:
         # One for all rounds, so that a cluster keeps the arrays that they have in common.
         self._dispatcher = Dispatcher(executor) if executor else None
         self._is_elsewhere = isinstance(workers, Executor)
+        self._seconds_spent = 0.0
         self._progress, self._has_ended = progress, threading.Event()
 
     def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
@@ -50,15 +51,17 @@ class TaskRunner:
         started, used = time.perf_counter(), time.process_time()
         n_rounds = self._progress.n_left / (len(tasks) * n_draws) if n_draws else 0
 
+        def seconds() -> float:
+            # Time in which this process had no core says nothing about the rounds to come.
+            elapsed = time.perf_counter() - started
+            return elapsed if self._is_elsewhere else min(elapsed, time.process_time() - used)
+
         def watch(_: int) -> None:
             # Ctrl-C reaches only the main thread, which then closes the runner.
             if self._has_ended.is_set():
                 raise CancelledError
-            # Time in which this process had no core says nothing about the rounds to come.
-            seconds = time.perf_counter() - started
-            if not self._is_elsewhere:
-                seconds = min(seconds, time.process_time() - used)
-            self._progress.expect(seconds * n_rounds, _SLOW_REMEDY, _PATIENCE_SECONDS)
+            total = self._seconds_spent + seconds() * n_rounds
+            self._progress.expect(total, _SLOW_REMEDY, _PATIENCE_SECONDS)
 
         if self._dispatcher:
             watcher = watch if self._threads else None
@@ -70,6 +73,7 @@ class TaskRunner:
                 results.append(task(watch))
                 self._progress.advance(n_draws)
         watch(0)
+        self._seconds_spent += seconds()
         return results
 
     def __enter__(self) -> TaskRunner:
