@@ -28,6 +28,7 @@ mod score;
 mod search;
 mod sorted_links;
 mod spine;
+mod stationary;
 mod statistic;
 mod triangles;
 
@@ -58,4 +59,6 @@ pub mod internal {
     pub use crate::game::{Averages, Game};
     pub use crate::play::{Plan, Play, play};
     pub use crate::spine::Arms;
+    pub use crate::stationary::{Diminishing, Tastes};
+    pub use crate::statistic::stationary::stationary_total;
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::chain::{Chain, Direction, Settings, State, Tally};
-use crate::controls::{ChainFit, Controls, Hold};
+use crate::controls::{ChainFit, Controls, FittedEffects, Hold};
 use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
@@ -11,6 +11,7 @@ use crate::job::Job;
 use crate::observer::{Observer, Overlap};
 use crate::random::{Purpose, Rng, Seed};
 use crate::reference_set::ReferenceSet;
+use crate::stationary::Tastes;
 
 /// One chain that starts at the observed network.
 #[derive(Debug, Clone)]
@@ -18,6 +19,7 @@ pub struct Sampler {
     chain: Chain,
     rng: Rng,
     seed: Seed,
+    tally: Tally,
 }
 
 impl Sampler {
@@ -26,6 +28,7 @@ impl Sampler {
             chain: Chain::new(set, settings, &mut seed.stream(Purpose::Start, 0))?,
             rng: seed.stream(Purpose::Continuing, 0),
             seed,
+            tally: Tally::default(),
         })
     }
 
@@ -61,6 +64,25 @@ impl Sampler {
     #[doc(hidden)]
     pub fn set_chain_fit(&mut self, controls: &Controls, chain_fit: &ChainFit) -> Result<()> {
         self.chain.set_chain_fit(controls, chain_fit)
+    }
+
+    /// Makes the chain follow the stationary model with these tastes, and these coefficients of the
+    /// covariates. The null model's `effects` only guide its offers. A step is then one sweep.
+    #[doc(hidden)]
+    pub fn set_stationary(
+        &mut self,
+        tastes: &Tastes,
+        covariates: &Controls,
+        coefficients: &[f64],
+        effects: Option<&FittedEffects>,
+    ) -> Result<()> {
+        self.chain.set_stationary(tastes, covariates, coefficients, effects)
+    }
+
+    /// The moves that `follow` has tried and made.
+    #[doc(hidden)]
+    pub fn tally(&self) -> Tally {
+        self.tally
     }
 
     /// The steps that a draw needs to forget its start, if a default run falls short of them.
@@ -109,7 +131,8 @@ impl Sampler {
     ) {
         let width = out.len() / n.max(1);
         for draw in job.over(0..n) {
-            self.chain.draw(observer, &mut out[draw * width..][..width], &mut self.rng, job);
+            let row = &mut out[draw * width..][..width];
+            self.tally += self.chain.draw(observer, row, &mut self.rng, job);
         }
         if !observer.reads_sources(self.graph()) {
             self.chain.write_sources();
@@ -181,7 +204,7 @@ impl Hub {
     /// Returns a chain that goes on from the hub, on a random stream of its own.
     pub fn walk(&self) -> Sampler {
         let rng = self.seed.stream(Purpose::Walk, 0);
-        Sampler { chain: self.chain.clone(), rng, seed: self.seed }
+        Sampler { chain: self.chain.clone(), rng, seed: self.seed, tally: Tally::default() }
     }
 
     /// Follows the default chain from the hub in `n_probes` runs, each a row of `overlaps`, and

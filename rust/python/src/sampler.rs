@@ -1,8 +1,10 @@
 //! The chain and its hub.
 
+use std::collections::HashMap;
+
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
-use schlaufen::internal::{Arms, ChainFit, FittedEffects};
+use schlaufen::internal::{Arms, ChainFit, Diminishing, FittedEffects, Tastes};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
 use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
@@ -15,6 +17,12 @@ type Tallied<'py, T> = (Rows<'py, T>, (u64, u64));
 
 fn tallied<T>((rows, tally): (Rows<'_, T>, Tally)) -> Tallied<'_, T> {
     (rows, (tally.proposed, tally.accepted))
+}
+
+/// Reads A, B and Λ.
+fn fitted_effects(effects: &[PyReadonlyArray1<f64>; 3]) -> PyResult<FittedEffects> {
+    let [sending, receiving, homophily] = effects.each_ref().map(copied);
+    Ok(FittedEffects { sending: sending?, receiving: receiving?, homophily: homophily? })
 }
 
 #[pyclass(module = "schlaufen._core")]
@@ -54,11 +62,42 @@ impl Sampler {
         n_loose: f64,
     ) -> PyResult<()> {
         let hold = |(coefficient, spread, offset)| Hold { coefficient, spread, offset };
-        let [sending, receiving, homophily] = effects.each_ref().map(copied);
-        let effects =
-            FittedEffects { sending: sending?, receiving: receiving?, homophily: homophily? };
+        let effects = fitted_effects(&effects)?;
         let chain_fit = ChainFit { effects, holds: holds.into_iter().map(hold).collect(), n_loose };
         py.detach(|| self.0.set_chain_fit(&controls.0, &chain_fit)).map_err(raise)
+    }
+
+    /// Switches to the stationary model. `tastes` has each one's strength by node and its decay,
+    /// under the name of what it counts.
+    fn set_stationary(
+        &mut self,
+        py: Python<'_>,
+        tastes: HashMap<String, (PyReadonlyArray1<f64>, f64)>,
+        covariates: &Controls,
+        coefficients: Vec<f64>,
+        effects: Option<[PyReadonlyArray1<f64>; 3]>,
+    ) -> PyResult<()> {
+        let taste = |name: &str| {
+            let read = |(gammas, decay): &(_, f64)| -> PyResult<_> {
+                Ok(Diminishing { gammas: copied(gammas)?, decay: *decay })
+            };
+            tastes.get(name).map(read).transpose()
+        };
+        let tastes = Tastes {
+            reciprocity: taste("reciprocity")?.map(|own| own.gammas),
+            closure: taste("closure")?,
+            cycles: taste("cycles")?,
+            shared_columns: taste("shared_columns")?,
+        };
+        let effects = effects.as_ref().map(fitted_effects).transpose()?;
+        py.detach(|| self.0.set_stationary(&tastes, &covariates.0, &coefficients, effects.as_ref()))
+            .map_err(raise)
+    }
+
+    /// The numbers of moves proposed and accepted so far.
+    #[getter]
+    fn tally(&self) -> (u64, u64) {
+        (self.0.tally().proposed, self.0.tally().accepted)
     }
 
     #[getter]
@@ -76,8 +115,14 @@ impl Sampler {
     }
 
     /// The links of the next `n` draws of the chain.
-    fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
-        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), None)
+    #[pyo3(signature = (n, progress=None))]
+    fn links<'py>(
+        &mut self,
+        py: Python<'py>,
+        n: usize,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Rows<'py, i64>> {
+        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), progress)
     }
 
     /// Statistics of the next `n` draws of the chain.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
+use schlaufen::internal::stationary_total;
 use schlaufen::{Effects, NullModel, Parameters, SparseMarginal, Statistic as _, Statistics};
 
 use crate::convert::{Dyads, Graph, copied, filled, raise, vector};
@@ -50,6 +51,17 @@ impl Statistic {
     #[new]
     fn new(name: &str, n_nodes: usize, arrays: HashMap<String, Floats>) -> PyResult<Self> {
         schlaufen::build_statistic(name, &parameters(n_nodes, arrays)?).map(Self).map_err(raise)
+    }
+
+    /// A total of the stationary model, by the name of what it counts.
+    #[staticmethod]
+    fn stationary(
+        name: &str,
+        levels: PyReadonlyArray1<u32>,
+        n_levels: usize,
+        decay: f64,
+    ) -> PyResult<Self> {
+        stationary_total(name, copied(&levels)?, n_levels, decay).map(Self).map_err(raise)
     }
 
     fn evaluate<'py>(&self, py: Python<'py>, graph: &Graph) -> PyResult<Bound<'py, PyArray1<f64>>> {

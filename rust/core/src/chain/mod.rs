@@ -250,6 +250,11 @@ impl Chain {
                 let others = (&mut self.schlaufen, self.connecting_moves.as_ref());
                 tally = controlled.run(place, others, self.steps, rng, job);
             }
+            Moves::Stationary(stationary) => {
+                let place = (&*self.layout, &mut self.state, &mut self.table);
+                let others = (&mut self.schlaufen, self.connecting_moves.as_ref());
+                tally = stationary.run(place, others, self.steps, rng, job);
+            }
             Moves::Swaps(_) | Moves::EdgeSwaps(_) | Moves::Trades(_) => {
                 let n_batches = self.steps.div_ceil(SWEEPS_PER_BATCH);
                 for count in job.over(0..n_batches) {

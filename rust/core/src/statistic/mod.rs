@@ -10,6 +10,7 @@ mod indices;
 mod mixing;
 mod nestedness;
 mod overlaps;
+pub(crate) mod stationary;
 mod triads;
 
 use dyn_clone::DynClone;

@@ -7,6 +7,7 @@
 
 pub(super) mod bit_matrix;
 pub(super) mod confined;
+pub(super) mod neighbours;
 pub(super) mod odds;
 pub(super) mod offers;
 pub(super) mod partners;

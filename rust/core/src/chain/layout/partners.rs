@@ -150,7 +150,7 @@ impl Partners {
 
     /// The total proposal weight of the stubs of `group` that the node of `stub` picks from.
     #[inline]
-    fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
+    pub fn n_choices(&self, layout: &Layout, stub: usize, group: usize) -> f64 {
         let picker = self.of(layout, layout.side_of(stub));
         match picker.segment(stub, group) {
             None => picker.group_spans[group].len() as f64,

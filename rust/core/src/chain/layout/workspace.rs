@@ -299,7 +299,8 @@ impl<T: Target + ?Sized> Workspace<'_, T> {
 
     /// Undoes all the stages of a move, for the target too. Returns false.
     pub fn take_back_stages(&mut self) -> bool {
-        let reversed = self.table.edits.iter().map(|&edit| Edit { placed: !edit.placed, ..edit });
+        let reversed =
+            self.table.edits.iter().rev().map(|&edit| Edit { placed: !edit.placed, ..edit });
         self.target.odds(&reversed.collect::<Vec<_>>());
         self.target.keep();
         self.table.n_accepted = 0;

@@ -4,7 +4,7 @@
 //! and `trade` do the mixing, and `weighted` weighs the trades. `connecting_moves` picks among
 //! `reversal`, `detour` and `excursion`, which connect the networks that swaps and trades cannot
 //! reach from each other. `controlled` holds further totals, by way of `straying` and
-//! `weighted_swap`. `density` and `counted` need no chain.
+//! `weighted_swap`. `stationary` follows a model with tastes. `density` and `counted` need no chain.
 
 pub(super) mod connecting_moves;
 pub(super) mod controlled;
@@ -16,6 +16,7 @@ mod excursion;
 pub(super) mod markov_draw;
 mod reversal;
 mod schlaufe;
+pub(super) mod stationary;
 pub(super) mod straying;
 pub(super) mod swap;
 pub(super) mod trade;
@@ -28,6 +29,7 @@ use self::controlled::Controlled;
 use self::counted::Counted;
 use self::density::Density;
 use self::edge_swap::EdgeSwaps;
+use self::stationary::Stationary;
 use self::swap::Swaps;
 use self::trade::Trades;
 use crate::random::Rng;
@@ -79,4 +81,5 @@ pub(super) enum Moves {
     EdgeSwaps(EdgeSwaps),
     Trades(Trades),
     Controlled(Box<Controlled>),
+    Stationary(Box<Stationary>),
 }

@@ -140,7 +140,7 @@ impl Chain {
 
     /// Makes the trades follow the fitted odds. Trades cannot hold a total, but follow weights far
     /// sooner than swaps if the network is dense.
-    fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
+    pub(super) fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
         self.set_weights(partners.odds.weights.to_vec())?;
         if let Some(connecting_moves) = &mut self.connecting_moves {
             *connecting_moves =
@@ -177,7 +177,7 @@ impl Chain {
     }
 
     /// Checks the controls, and returns the picks of partners under their odds.
-    fn partners_under(
+    pub(super) fn partners_under(
         &self,
         controls: &Controls,
         holds: &[Hold],

@@ -8,6 +8,7 @@ mod controls;
 mod counts;
 mod defaults;
 pub(super) mod settings;
+mod stationary;
 pub(super) mod tries;
 
 use self::defaults::Crowding;
