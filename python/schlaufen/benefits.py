@@ -21,6 +21,7 @@ Examples
 """
 
 from ._statistics.benefits.base import Benefit, Sum
+from ._statistics.benefits.closure import Closure, Cycles
 from ._statistics.benefits.custom import Marginal, Utility
 from ._statistics.benefits.entry import Competition, NearbyCompetition, OwnNearby, RouteMap
 from ._statistics.benefits.network import (
@@ -37,8 +38,10 @@ __all__ = [
     "Benefit",
     "Betweenness",
     "Bridging",
+    "Closure",
     "Competition",
     "Connections",
+    "Cycles",
     "Marginal",
     "NearbyCompetition",
     "OwnNearby",

@@ -54,6 +54,14 @@ def as_record(kind: Any, keys: Mapping[str, str] | None = None, **codecs: Codec)
     return Codec(save, load)
 
 
+def as_tuple_of(codec: Codec) -> Codec:
+    """Stores a tuple as a list, with each of its members stored by `codec`."""
+    return Codec(
+        lambda members: list(map(codec.save, members)),
+        lambda states: tuple(map(codec.load, states)),
+    )
+
+
 class StoredAttributes:
     """The attributes that a class stores: its dataclass fields, and those that are listed.
 

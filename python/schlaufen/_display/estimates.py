@@ -22,19 +22,21 @@ _JOINT_OFFSET = 0.22
 
 @dataclass(frozen=True)
 class Coefficient:
-    """An estimate with its interval: the γ of a benefit, or the coefficient of a control."""
+    """An estimate with its interval: the γ of a benefit, a decay, or a control's coefficient."""
 
     name: str
-    is_benefit: bool
+    #: "taste", "decay" or "control".
+    kind: str
     estimate: float
     std_error: float
     lower: float
     upper: float
+    at_bound: bool
     joint_mle: float
 
     @property
-    def at_bound(self) -> bool:
-        return self.is_benefit and self.estimate == 0
+    def is_benefit(self) -> bool:
+        return self.kind == "taste"
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,18 @@ def estimate_text(value: float) -> str:
     if value == 0:
         return "0"
     return f"{value:#.3g}" if abs(value) < 99.95 else f"{value:.0f}"
+
+
+def factor_text(exponent: float) -> str:
+    """exp(exponent), with the digits that tell it from 1, and from 0."""
+    if exponent == -math.inf:
+        return "0"
+    if not math.log(0.01) < exponent < math.log(1e6):
+        return f"exp({exponent:.3g})"
+    decimals = 2
+    if 0 < abs(exponent) < 0.1:
+        decimals = 1 - math.floor(math.log10(abs(exponent)))
+    return f"{math.exp(exponent):,.{decimals}f}"
 
 
 def plot_height(n_coefficients: int) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
@@ -20,8 +21,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: What a summary says about the columns of its table.
-CAVEATS = (
-    ("intervals", "95%, and approximate, unlike the p-value of an exact test"),
+INTERVALS = ("intervals", "95%, and approximate, unlike the p-value of an exact test")
+CAVEATS: tuple[tuple[str, str], ...] = (
+    INTERVALS,
     ("joint MLE", "biased, as it estimates the node effects too; only for comparison"),
 )
 
@@ -43,6 +45,10 @@ class Coefficients(Reportable):
     @property
     def _kind_of_each(self) -> tuple[Kind, ...]:
         return tuple("control" for _ in self.names)
+
+    def _bounds(self, kind: Kind) -> tuple[float, float]:
+        """The least and the greatest value that a coefficient can have."""
+        return (0, 1) if kind == "decay" else (-math.inf, math.inf)
 
     def _of_kind(self, kind: Kind) -> dict[str, float]:
         """The estimates of one kind, by name."""
@@ -79,7 +85,7 @@ class Coefficients(Reportable):
         """The joint maximum likelihood estimates, for comparison, as a pandas Series by name.
 
         They are biased, because the node effects are estimated beside them. They are NaN if the
-        maximum was not found.
+        maximum was not found, and in a stationary estimate.
         """
         return self._series(self._joint_estimates)
 
@@ -111,8 +117,8 @@ class Coefficients(Reportable):
         Returns
         -------
         pandas.DataFrame
-            The columns ``lower`` and ``upper``, with a row for each coefficient. The interval of a
-            benefit's γ is cut off at 0.
+            The columns ``lower`` and ``upper``, with a row for each coefficient. An interval is cut
+            off at its coefficient's bounds.
         """
         rows = self._coefficients(alpha)
         lower = self._series([row.lower for row in rows])
@@ -158,16 +164,18 @@ class Coefficients(Reportable):
         for index, name in enumerate(self.names):
             estimate = float(self._estimates[index])
             std_error = float(np.sqrt(self._covariance[index, index]))
-            is_benefit = self._kind_of_each[index] == "taste"
-            lower = estimate - quantile * std_error
+            kind = self._kind_of_each[index]
+            bounds = self._bounds(kind)
+            lower, upper = np.clip(estimate + np.array([-1, 1]) * quantile * std_error, *bounds)
             rows.append(
                 Coefficient(
                     name=name,
-                    is_benefit=is_benefit,
+                    kind=kind,
                     estimate=estimate,
                     std_error=std_error,
-                    lower=max(lower, 0.0) if is_benefit else lower,
-                    upper=estimate + quantile * std_error,
+                    lower=float(lower),
+                    upper=float(upper),
+                    at_bound=estimate in bounds and not math.isnan(std_error),
                     joint_mle=float(self._joint_estimates[index]),
                 )
             )
@@ -190,7 +198,7 @@ def model_rows(heading: Any, result: Coefficients) -> list[dict[str, Any]]:
         {
             "model": heading,
             "term": row.name,
-            "kind": "benefit" if row.is_benefit else "control",
+            "kind": "benefit" if row.is_benefit else row.kind,
             **numbers,
             "at_bound": row.at_bound,
         }

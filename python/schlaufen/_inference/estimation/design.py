@@ -21,7 +21,9 @@ from ..._null.fit.controlled.newton import maximise_with_controls
 from ..._null.fit.controlled.pooled import Pool, PoolExpansion
 from ..._null.fit.controlled.pooled_chain_fits import Origin, pooled_chain_fits
 from ..._null.hypothesis import Null
-from ..._null.terms import RECIPROCITY, with_fixed
+from ..._null.terms import RECIPROCITY, common_columns, with_fixed
+from ..study.settings import Settings
+from ..study.study import Study
 from .parameters import Parameter
 from .separation import (
     MOST_LISTED,
@@ -33,13 +35,18 @@ from .separation import (
 )
 
 
+def covariate_terms(settings: Settings) -> list[str]:
+    """The controls that get a coefficient. Reciprocity is a benefit instead."""
+    return [term for term in settings.controls if term != RECIPROCITY]
+
+
 @dataclass(frozen=True, eq=False)
 class Member:
     """One of the networks that are pooled."""
 
     null: Null
     #: The common coefficients, with this network's columns, effects and covariance. The latter may
-    #: be singular. None if the network is provably rigid.
+    #: be singular. None if the network is provably rigid, or the design has no controls to fit.
     chain_fit: ChainFit | None
 
 
@@ -106,6 +113,24 @@ class Design:
             infinite=infinite,
             warnings=(separation_warning(infinite, n_decided),) if infinite else (),
         )
+
+    @classmethod
+    def of_study(cls, study: Study) -> Design:
+        """Fits a study's networks with their covariates, and without any taste."""
+        columns = common_columns(study.networks, covariate_terms(study.settings))
+        return cls.of(study.nulls_without_controls, columns, reciprocity=False)
+
+    @classmethod
+    def without_controls(cls, nulls: Sequence[Null]) -> Design:
+        """Checks the networks, and fits nothing."""
+        _check_networks(nulls, reciprocity=False)
+        members, none = [Member(null, None) for null in nulls], np.zeros(0)
+        return cls((), none, none, np.zeros((0, 0)), members, np.zeros(0, bool), ())
+
+    @property
+    def moving(self) -> list[Member]:
+        """The members that are not provably rigid."""
+        return [member for member in self.members if not member.null.is_provably_rigid]
 
     @property
     def controls(self) -> list[Parameter]:

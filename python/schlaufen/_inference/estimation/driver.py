@@ -18,7 +18,7 @@ from ..study.study import Study
 from ..study.task_runner import TaskRunner
 from .design import Design
 from .fit_check import Feature, features_of, misfit
-from .parameters import Kind, Theta
+from .parameters import Held, Kind, Theta
 from .separation import MOST_LISTED
 from .solver import Budget, Equations, Solution, solve
 
@@ -33,8 +33,16 @@ class Model(Equations, Protocol):
     #: Where the search starts, and a guess at the information there, which may be singular.
     start: Floats
     information: Floats
-    #: What to try if the fit is poor.
-    fit_remedy: str
+    #: The model's own warnings, once it has concluded.
+    concerns: list[Concern]
+
+    @property
+    def fit_remedy(self) -> str:
+        """What to try if the fit is poor."""
+
+    @property
+    def held(self) -> Sequence[Held]:
+        """The tastes and decays that are not estimated."""
 
     @property
     def kept(self) -> Sequence[Sequence[KeptDraws]]:
@@ -118,6 +126,7 @@ def fit_model(study: Study, build: Callable[[TaskRunner], M], precision: Precisi
         ]
         if message
     ]
+    concerns[:0] = model.concerns
     listed = Listing(model)
     return Fitted(
         model=model,
@@ -135,7 +144,7 @@ def fit_model(study: Study, build: Callable[[TaskRunner], M], precision: Precisi
 
 
 class Listing:
-    """Turns the solver's numbers into the user's, with a place for each control that separates."""
+    """Turns the solver's numbers into the user's, with a place for each that is not estimated."""
 
     def __init__(self, model: Model) -> None:
         parameters, design = model.parameters, model.design
@@ -146,22 +155,24 @@ class Listing:
             if (name, "taste") not in solved or (name, "control") in solved
         ]
         rows = [row for row in solved if row not in controls] + controls
+        for own in model.held:
+            rows.insert(own.place, (own.parameter.name, own.parameter.kind))
         self.names, self.kinds = tuple(name for name, _ in rows), tuple(kind for _, kind in rows)
-        self._infinite = {
+        self._unsolved = {
             rows.index((name, "control")): value for name, value in design.infinite.items()
-        }
+        } | {own.place: own.value for own in model.held}
         self._places, self._scales = [rows.index(row) for row in solved], parameters.scales
 
     def vector(self, values: Floats) -> Floats:
-        """The values in the user's units, and NaN for a control that separates."""
+        """The values in the user's units, and NaN for a coefficient that is not estimated."""
         listed = np.full(len(self.names), np.nan)
         listed[self._places] = values / self._scales
-        listed[list(self._infinite)] = np.nan
+        listed[list(self._unsolved)] = np.nan
         return listed
 
     def estimates(self, values: Floats) -> Floats:
         listed = self.vector(values)
-        listed[list(self._infinite)] = list(self._infinite.values())
+        listed[list(self._unsolved)] = list(self._unsolved.values())
         return listed
 
     def covariance(self, matrix: Floats) -> Floats:
@@ -177,14 +188,14 @@ def _check_mixing(study: Study, model: Model, solution: Solution) -> tuple[Diagn
         gaps, no_tolerance, Batches.along_chain(len(gaps))
     )
     named = zip(study.names or (), model.design.members, strict=False)
-    moving = [name for name, member in named if member.chain_fit]
+    moving = [name for name, member in named if not member.null.is_provably_rigid]
     poor = [name for name, own in zip(moving, members, strict=False) if own.concern()]
     where = f" for network {listing(poor)}" if poor else ""
     return pooled, mixing_concern(pooled, where, "the estimate and its errors")
 
 
 def _check_fit(model: Model, solution: Solution) -> tuple[Feature, ...]:
-    networks = [member.null.network for member in model.design.members if member.chain_fit]
+    networks = [member.null.network for member in model.design.moving]
     draws = [[links for chain in chains for links in chain.links] for chains in model.kept]
     modelled = model.modelled(Theta(model.parameters, solution.coefficients))
     return features_of(networks, draws, modelled)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
 
 from ..._base.arguments import check_choice, check_count
+from ..._base.errors import InputError, listing
 from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.types import ControlTerms, Seed
@@ -14,27 +19,34 @@ from ..._statistics.benefits import Benefit
 from ..study.settings import Settings
 from ..study.study import Networks, Study
 from ..study.task_runner import TaskRunner, chains_for_each
-from .driver import Precision, fit_model
+from .design import Design, covariate_terms
+from .driver import Fitted, Precision, fit_model
 from .least.equations import GameEquations
-from .least.game import covariate_terms, game_design
 from .result import EstimateResult
 from .solver import Budget
-from .tastes import benefits_to_estimate
+from .stationary.potential import tastes_of
+from .stationary.start import stationary_equations
+from .tastes import LEAST, Request
 
 #: The run ends when each Monte Carlo error is at most this share of its standard error.
 TARGET_ERROR = 0.05
 #: The draws of a round. Their gap is then known to a fifth of a standard error or so.
 _ROUND_DRAWS = 96
+#: A round of the stationary estimate has so many for each coefficient, and for at least so many.
+_DRAWS_PER_COEFFICIENT, _FEWEST_COEFFICIENTS = 12, 5
 #: Far from the root a round only needs to know the information, which many networks give sooner.
 _FEWEST_DRAWS = 16
 #: N × N matrices that a running chain takes, and that a network's fit keeps besides its covariates.
-_MATRICES_PER_RUN, _MATRICES_PER_NETWORK = 24, 16
+_MATRICES_PER_RUN, _MATRICES_PER_CHAIN = 24, 16
+#: The same for a stationary estimate with covariates, for a run and for a network.
+_STATIONARY_MATRICES = 12
 
 
 def estimate(
     network: Networks,
     benefits: Benefit | str | Iterable[Benefit | str],
     *,
+    equilibrium: str | None = None,
     null: str = "groups",
     controls: ControlTerms = None,
     missing_controls: str = "raise",
@@ -44,12 +56,16 @@ def estimate(
     workers: int | Executor = -1,
     progress: bool | None = None,
 ) -> EstimateResult:
-    """Estimates how strong agents' tastes for reciprocity, transitivity or support are.
+    """Estimates how strong agents' tastes are: for reciprocity, closure, transitivity or support.
 
-    In the model, i links to j if μ_ij + γ′s_ij(d) ≥ U_ij. The baseline μ_ij holds an effect of the
-    sender, one of the receiver, homophily between their groups, and the controls. The benefits s_ij
-    say what the link adds for i, given the rest of the network d, and the shocks U_ij are logistic.
-    Each unit of a benefit multiplies the odds of a link by exp(γ), other things equal.
+    Agent i links to j if μ_ij + γ′s_ij(d) ≥ U_ij. The baseline μ_ij holds an effect of the sender,
+    one of the receiver, homophily between their groups, and the controls. The benefits s_ij say
+    what the link adds, given the rest of the network d, and the shocks U_ij are logistic. Each unit
+    of a benefit multiplies the odds of a link by exp(γ), other things equal.
+
+    With "closure" or "cycles", agents keep revising their links, and the network is a draw from the
+    *stationary* distribution of that process. This fits friendship networks best. Otherwise the
+    shocks are drawn once, and the network is the *least* equilibrium of that game.
 
     The estimate of γ is conditional on the degrees and on the link counts between groups. It is
     found by simulation, and its intervals are approximate.
@@ -59,9 +75,14 @@ def estimate(
     network : Network, or list or dict of Network
         The observed network, or several separate ones. These share γ and the controls'
         coefficients, and each has its own node effects and homophily.
-    benefits : str or list of str
-        One or more of "reciprocity", "transitivity" and "support", which are estimated jointly. An
-        undirected network takes one of the last two.
+    benefits : str, Benefit or list of them
+        The benefits, which are estimated jointly: "reciprocity" with "closure" and "cycles", or
+        with "transitivity" and "support". An undirected network takes one of closure, transitivity
+        and support, and a bipartite one closure. The decay of closure is estimated, unless it is
+        given, as in ``benefits.Closure(decay=0.5)``.
+    equilibrium : {"stationary", "least"}, optional
+        How agents settle on a network. By default "stationary" if closure or cycles is among the
+        benefits, and else "least". The two scales of γ differ.
     null : {"groups", "degrees"}, default "groups"
         Whether the baseline has homophily between the network's groups, or node effects only.
     controls : str or list of str, optional
@@ -76,8 +97,9 @@ def estimate(
     rng : int or numpy.random.Generator, optional
         The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
     steps : int, optional
-        The moves that the Markov chain tries between two draws. The default depends on the size of
-        the network, and grows if the chain lags. Raise it if a warning says that mixing is poor.
+        The Markov chain's steps between two draws: sweeps over the network for the stationary
+        estimate, and single moves for the least equilibrium. By default they grow if the chain
+        lags. Raise it if a warning says that mixing is poor.
     workers : int or concurrent.futures.Executor, default -1
         The number of threads (-1 for every core), or an executor. One network uses up to four.
     progress : bool, optional
@@ -86,24 +108,26 @@ def estimate(
     Returns
     -------
     EstimateResult
-        The benefits' γ and then the controls' coefficients, with their standard errors.
+        The benefits' γ, any decay, and then the controls' coefficients, with their standard errors.
 
     Raises
     ------
     InputError
-        If the network is bipartite, a benefit or a control cannot be estimated, two of them
-        coincide, or a γ is proved to be infinite.
+        If a benefit or a control cannot be estimated, two of them coincide, or a γ is proved to be
+        infinite.
     LimitError
-        If a network has more than 5,000 nodes, or the run would not fit in memory.
+        If the run would not fit in memory, or a network has more than 5,000 nodes. A stationary
+        estimate without covariates has no such limit.
     ConvergenceError
         If the estimate does not settle.
 
     Warns
     -----
     MixingWarning
-        If the chain mixed poorly, which can bias the estimate, or `max_draws` was too few.
+        If the chain mixed poorly, which can bias the estimate, the stationary model has two phases,
+        or `max_draws` was too few.
     FitWarning
-        If draws from the fitted game miss the mutual dyads or the triangles that it is to explain.
+        If draws from the fitted model miss the mutual dyads or the triangles that it is to explain.
     DataWarning
         If a control separates. Its coefficient is then infinite, and the dyads that it decides are
         held as they are.
@@ -115,14 +139,16 @@ def estimate(
 
     Notes
     -----
-    The game may have several equilibria. The estimate takes the observed network to be the least:
-    the one that grows from no links at all. γ cannot be negative, and is reported as 0 where the
-    data point that way. Homophily that the groups and the controls leave out raises γ.
+    The least equilibrium is the one that grows from no links at all. Its γ cannot be negative, and
+    is reported as 0 where the data point that way. A stationary γ may have either sign. In both,
+    homophily that the groups and the controls leave out raises γ.
 
     References
     ----------
     Graham, B. S. and Pelican, A. (2023). Scenario sampling for large supermodular games.
     arXiv:2307.11857.
+
+    Mele, A. (2017). A structural model of dense network formation. Econometrica 85, 825-850.
 
     Pelican, A. and Graham, B. S. (2020). An optimal test for strategic interaction in social and
     economic network formation between heterogeneous agents. arXiv:2009.00212.
@@ -146,37 +172,76 @@ def estimate(
         null, "greater", max_draws, "hybrid", steps, rng, controls, missing_controls
     )
     study = Study.of(network, (settings, generator), workers, progress)
-    names, warnings = benefits_to_estimate(benefits, settings.controls, study.networks)
-    _check_room(study, len(covariate_terms(settings)))
-
-    def build(runner: TaskRunner) -> GameEquations:
-        return GameEquations(game_design(study), names, settings.steps, generator, runner)
-
-    n_moving = max(1, sum(not own.is_provably_rigid for own in study.nulls))
-    far_draws = max(_FEWEST_DRAWS, _ROUND_DRAWS // n_moving)
-    budget = Budget(_ROUND_DRAWS, far_draws, max_draws, TARGET_ERROR)
-    fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
+    request = Request.of(benefits, equilibrium, settings.controls, study.networks)
+    fit = _fit_least if request.equilibrium == LEAST else _fit_stationary
+    fitted, own_fields = fit(study, request)
     return EstimateResult(
         **fitted.fields,
-        benefits=tuple(names),
-        strategic_share=fitted.model.strategic_share,
+        **own_fields,
+        benefits=tuple(request.names),
+        equilibrium=request.equilibrium,
         settings=settings,
         n_draws=len(fitted.solution.gaps),
-        warnings=(*warnings, *fitted.warnings),
+        warnings=(*request.warnings, *fitted.warnings),
         _kinds=fitted.kinds,
         _description=study.description,
         _networks=tuple(study.networks),
-        _log_odds=fitted.model.log_odds(fitted.solution.coefficients),
     )
 
 
-def _check_room(study: Study, n_terms: int) -> None:
+def _fit_least(study: Study, request: Request) -> tuple[Fitted[Any], dict[str, Any]]:
+    """Estimates the game's least equilibrium. Also returns the result's fields that only it has."""
+    _check_room(study, _MATRICES_PER_RUN, _MATRICES_PER_CHAIN)
+
+    def build(runner: TaskRunner) -> GameEquations:
+        design, steps = Design.of_study(study), study.settings.steps
+        return GameEquations(design, request.names, steps, study.generator, runner)
+
+    budget = _budget(study, _ROUND_DRAWS, _ROUND_DRAWS)
+    fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
+    return fitted, {
+        "strategic_share": fitted.model.strategic_share,
+        "_log_odds": fitted.model.log_odds(fitted.solution.coefficients),
+    }
+
+
+def _fit_stationary(study: Study, request: Request) -> tuple[Fitted[Any], dict[str, Any]]:
+    """Estimates the stationary model. Also returns the result's fields that only it has."""
+    tastes, terms = tastes_of(request.names, request.decays), covariate_terms(study.settings)
+    if terms:
+        _check_room(study, _STATIONARY_MATRICES, _STATIONARY_MATRICES // chains_for_each(1))
+    own_names = [name for own in tastes for name in (*own.names, own.decay) if name]
+    if clashes := [term for term in terms if term in own_names]:
+        raise InputError(
+            f"the control {listing(clashes)} has the name of a coefficient of the model; rename it"
+        )
+    given = [(own.decay, request.decays.get(own.benefit)) for own in tastes]
+    decays = {name: value for name, value in given if name and value is not None}
+    round_draws = _DRAWS_PER_COEFFICIENT * max(_FEWEST_COEFFICIENTS, len({*own_names, *terms}))
+    budget = replace(_budget(study, round_draws, round_draws // 2), has_exact_slope=True)
+    build = functools.partial(stationary_equations, study, tastes, decays, budget)
+    fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
+    return fitted, {
+        "strategic_share": math.nan,
+        "_log_odds": (),
+        "_tastes": tastes,
+        "_decay_notes": tuple(fitted.model.notes),
+    }
+
+
+def _budget(study: Study, round_draws: int, far_draws: int) -> Budget:
+    n_moving = max(1, sum(not own.is_provably_rigid for own in study.nulls))
+    far_draws = max(_FEWEST_DRAWS, far_draws // n_moving)
+    return Budget(round_draws, far_draws, study.settings.n_resamples, TARGET_ERROR)
+
+
+def _check_room(study: Study, per_run: int, per_chain: int) -> None:
+    """Raises unless so many N × N matrices fit, for each run under way and for each chain."""
+    n_terms = len(covariate_terms(study.settings))
     cells = [network.n_nodes**2 for network in study.networks]
     largest = max(network.n_nodes for network in study.networks)
     check_size(largest, MAX_COVARIATE_NODES, "nodes in one network of an estimate", SPLIT_REMEDY)
     n_chains = chains_for_each(len(cells))
     running = min(local_threads(study.workers), n_chains * len(cells)) * max(cells)
-    kept = (n_chains * _MATRICES_PER_NETWORK + 2 * n_terms) * sum(cells)
-    check_memory(
-        _MATRICES_PER_RUN * running + kept, "the estimate", f"use fewer workers, or {SPLIT_REMEDY}"
-    )
+    kept = (n_chains * per_chain + 2 * n_terms) * sum(cells)
+    check_memory(per_run * running + kept, "the estimate", f"use fewer workers, or {SPLIT_REMEDY}")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._base.stored import Codec, as_record
+from ..._base.stored import as_record, as_tuple_of
 from ..._base.types import Integers
 from ..._network.network import Network
 
@@ -48,11 +48,7 @@ class Feature:
         return f"{self.mean:,.0f} {self.name} for {observed}"
 
 
-_STORED_FEATURE = as_record(Feature)
-STORED_FEATURES = Codec(
-    lambda features: list(map(_STORED_FEATURE.save, features)),
-    lambda states: tuple(map(_STORED_FEATURE.load, states)),
-)
+STORED_FEATURES = as_tuple_of(as_record(Feature))
 
 
 def features_of(

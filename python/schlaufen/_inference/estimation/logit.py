@@ -14,7 +14,6 @@ from ..._base.errors import InputError, MixingWarning, warn_all
 from ..._base.limits import MAX_DRAWS
 from ..._base.types import Floats, Seed
 from ..._null.columns import Columns
-from ..._null.hypothesis import Null
 from ..._null.terms import RECIPROCITY, common_columns, parse_terms
 from ..study.draws import Totals
 from ..study.settings import Settings
@@ -26,8 +25,11 @@ from .covariates import read_covariates
 from .design import Design
 from .driver import Listing, Precision, fit_model
 from .logit_result import LogitResult
+from .separation import separation_error
 from .solver import Budget
-from .stationary.equations import LogitEquations
+from .stationary.chains import Chains
+from .stationary.equations import StationaryEquations
+from .stationary.potential import Potential, tastes_of
 
 #: The draws of a round. They are cheap beside building a chain, so the rounds are long.
 _ROUND_DRAWS = 400
@@ -81,8 +83,8 @@ def conditional_logit(
     n_resamples : int, default 9999
         The number of draws behind the exact test that every coefficient is 0.
     steps : int, optional
-        The Markov chain's sweeps over the network between two draws; with "reciprocity", for the
-        test's draws only. Raise it if a warning says that mixing is poor.
+        The Markov chain's sweeps over the network between two draws. By default they grow until
+        the draws are nearly independent. Raise it if a warning says that mixing is poor.
     workers : int or concurrent.futures.Executor, default -1
         The number of threads (-1 for every core), or an executor. The estimate for one network uses
         up to four.
@@ -141,18 +143,16 @@ def conditional_logit(
     )
     n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=100)
     study = Study.of(network, (settings, generator), workers, progress)
-    nulls = [Null(own, null) for own in study.networks]
+    nulls = study.nulls_without_controls
     matrices, reciprocity = (
         _matrices(study, covariates, terms, columns),
         RECIPROCITY in settings.controls,
     )
 
-    def build(runner: TaskRunner) -> LogitEquations:
-        return LogitEquations(
-            Design.of(nulls, matrices, reciprocity), settings.steps, generator, runner
-        )
+    def build(runner: TaskRunner) -> StationaryEquations:
+        return _equations(Design.of(nulls, matrices, reciprocity), study, runner)
 
-    budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0)
+    budget = Budget(_ROUND_DRAWS, _ROUND_DRAWS, n_draws, target=0, has_exact_slope=True)
     fitted = fit_model(study, build, Precision(budget, _TOLERATED_ERROR, "n_draws"))
     uniform = replace(study, nulls=nulls, settings=replace(settings, controls=()))
     sample = _uniform_totals(uniform, matrices, reciprocity)
@@ -167,6 +167,18 @@ def conditional_logit(
         _joint_covariance=Listing(fitted.model).covariance(joint_covariance),
         _description=study.description,
     )
+
+
+def _equations(design: Design, study: Study, runner: TaskRunner) -> StationaryEquations:
+    """Returns the equations of the stationary model without closure, starting at the joint MLE."""
+    if not design.names:
+        raise separation_error(list(design.infinite))
+    chain_fit = design.moving[0].chain_fit
+    benefits = [RECIPROCITY] if chain_fit and chain_fit.columns.reciprocity else []
+    potential = Potential(tastes_of(benefits, {}), tuple(design.controls))
+    chains = Chains(design.moving, study.settings.steps, study.generator, runner)
+    start = dict(zip(design.names, design.coefficients.tolist(), strict=True))
+    return StationaryEquations(design, potential, chains, start)
 
 
 def _matrices(

@@ -25,6 +25,19 @@ class Parameter:
     #: What a unit of it adds to the log-odds of an ordinary link.
     unit_effect: float = 1.0
     lower: float = -math.inf
+    upper: float = math.inf
+    #: The most that one step of the solver may change it.
+    longest_step: float = math.inf
+
+
+@dataclass(frozen=True)
+class Held:
+    """A coefficient that a result lists, although it is not estimated."""
+
+    parameter: Parameter
+    value: float
+    #: Its place among all the coefficients.
+    place: int
 
 
 class Parameters:
@@ -37,6 +50,8 @@ class Parameters:
         self.scales: Floats = np.array([own.scale for own in self])
         self.unit_effects: Floats = np.array([own.unit_effect for own in self])
         self.lower: Floats = np.array([own.lower for own in self])
+        self.upper: Floats = np.array([own.upper for own in self])
+        self.longest_steps: Floats = np.array([own.longest_step for own in self])
 
     def __iter__(self) -> Iterator[Parameter]:
         return iter(self._members)

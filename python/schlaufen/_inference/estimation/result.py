@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from ..._base.stored import StoredAttributes
+from ..._base.stored import StoredAttributes, as_record, as_tuple_of
 from ..._base.types import Floats, Seed
 from ..._display.estimates import Coefficient, ModelColumn, estimate_text
 from ..._display.latex import models_to_latex
@@ -18,27 +18,23 @@ from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hypothesis import explained
 from ..._null.terms import RECIPROCITY
 from ..study.settings import Settings, seed_text
+from ..study.source import DrawSource
 from ..study.study import Study
 from ..testing.catalog import CatalogRows
 from ..testing.catalog_result import CatalogResult
-from .coefficients import CAVEATS, Coefficients
+from .coefficients import CAVEATS, INTERVALS, Coefficients
 from .fit_check import STORED_FEATURES, Feature, fit_facts
+from .least import wording as least_wording
 from .least.source import game_sources
 from .parameters import Kind
+from .stationary import wording as stationary_wording
+from .stationary.potential import Taste
+from .stationary.source import StationarySource, fitted_models
+from .tastes import LEAST
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: What a unit of each benefit does in a directed network, where the factor is exp(γ).
-_EFFECTS_ON_ARCS = {
-    "reciprocity": "an arc j→i multiplies the odds of i→j",
-    "transitivity": (
-        "each transitive triple that i→j would complete (i→k, with k→j or j→k) multiplies its odds"
-    ),
-    "support": "each node that links to both ends multiplies the odds of an arc",
-}
-#: An edge forms by s_ij + s_ji, to which a common neighbour adds this for transitivity and support.
-_BENEFIT_OF_COMMON_NEIGHBOUR = 4
 #: Non-response gets a note from this share of the nodes on.
 _MANY_SILENT = 0.1
 
@@ -49,20 +45,25 @@ class EstimateResult(Coefficients):
     """The strengths of tastes that `estimate` found, with their standard errors.
 
     `params`, `bse` and `conf_int` give the numbers by name: first the weight γ of each benefit,
-    then the coefficient of each control. Printing the result shows what they mean.
+    then any decay, then the coefficient of each control. Printing the result shows what they mean.
 
-    A γ is never negative. One of exactly 0 is at that bound, and `conf_int` gives its upper bound.
+    In the least equilibrium a γ is never negative. One of exactly 0 is at that bound, and
+    `conf_int` gives its upper bound. A decay lies between 0 and 1, and has no standard error if it
+    was fixed.
 
     Attributes
     ----------
     benefits : tuple of str
         The benefits whose γ was estimated.
     names : tuple of str
-        The names of all coefficients: the benefits, then the controls. A control that is text has
-        one for each of its values but the commonest.
+        The names of all coefficients: the benefits, "decay", then the controls. A control that is
+        text has one for each of its values but the commonest.
+    equilibrium : str
+        "least" or "stationary".
     strategic_share : float
         The share of the links that would not have formed at γ = 0, with the same shocks. Fixed
-        links do not count, nor do those of a network that its degrees determine.
+        links do not count, nor do those of a network that its degrees determine. NaN for a
+        stationary estimate.
     settings : Settings
         The arguments that repeat the run. Its ``n_resamples`` is ``max_draws``; its
         ``alternative`` and ``method`` do not apply.
@@ -86,6 +87,7 @@ class EstimateResult(Coefficients):
     n_draws: int
     diagnostics: Diagnostics
     warnings: tuple[str, ...] = ()
+    equilibrium: str = LEAST
     _estimates: Floats
     _covariance: Floats
     _monte_carlo_error: Floats
@@ -97,8 +99,11 @@ class EstimateResult(Coefficients):
     #: Empty in a result of release 122b86e, which has the benefits and then the controls.
     _kinds: tuple[Kind, ...] = ()
     _features: tuple[Feature, ...] = ()
+    #: The coefficients of each benefit in a stationary estimate, and why its decay was kept.
+    _tastes: tuple[Taste, ...] = ()
+    _decay_notes: tuple[str, ...] = ()
 
-    _stored = StoredAttributes(_features=STORED_FEATURES)
+    _stored = StoredAttributes(_features=STORED_FEATURES, _tastes=as_tuple_of(as_record(Taste)))
 
     @property
     def _kind_of_each(self) -> tuple[Kind, ...]:
@@ -122,8 +127,8 @@ class EstimateResult(Coefficients):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Hints for reading the result: of a γ that is at its bound of 0, and of non-response."""
-        return self._bound_notes + self._response_notes
+        """Hints for reading the result: of a bound, a decay that was kept, and non-response."""
+        return self._bound_notes + self._decay_notes + self._response_notes
 
     @property
     def _response_notes(self) -> tuple[str, ...]:
@@ -140,12 +145,14 @@ class EstimateResult(Coefficients):
 
     @property
     def _bound_notes(self) -> tuple[str, ...]:
-        return tuple(
-            f"γ of {row.name} is at its bound of 0: the data point to no taste for it, or to a "
-            'distaste; to test for a distaste, use score_test(alternative="less") '
-            "(--alternative less)"
-            for row in self._coefficients()
-            if row.at_bound
+        note = (
+            least_wording.bound_note if self.equilibrium == LEAST else stationary_wording.bound_note
+        )
+        return tuple(note(row) for row in self._coefficients() if row.at_bound)
+
+    def _bounds(self, kind: Kind) -> tuple[float, float]:
+        return (
+            (0, math.inf) if (kind, self.equilibrium) == ("taste", LEAST) else super()._bounds(kind)
         )
 
     def catalog(
@@ -159,11 +166,11 @@ class EstimateResult(Coefficients):
         workers: int | Executor = -1,
         progress: bool | None = None,
     ) -> CatalogResult:
-        """Checks the fit, by comparing many statistics with their draws from the fitted game.
+        """Checks the fit, by comparing many statistics with their draws from the fitted model.
 
         The draws keep the observed degrees and link counts between groups. What
         `schlaufen.catalog` rejects and this does not, the estimated tastes explain. The p-values
-        are approximate and tend to be too large, as the game was fitted to the same data.
+        are approximate and tend to be too large, as the model was fitted to the same data.
 
         Parameters
         ----------
@@ -186,7 +193,7 @@ class EstimateResult(Coefficients):
         Returns
         -------
         CatalogResult
-            Each statistic's observed value, its distribution in the fitted game, and a p-value.
+            Each statistic's observed value, its distribution in the fitted model, and a p-value.
         """
         own = self.settings
         checked = Settings.checked(
@@ -202,10 +209,16 @@ class EstimateResult(Coefficients):
         networks = self._networks if len(self._networks) > 1 else self._networks[0]
         study = Study.of(networks, checked, workers, progress)
         rows = CatalogRows.of(statistics, study.nulls)
-        tastes, controls = self._of_kind("taste"), self._of_kind("control")
+        return rows.result(study, study.measure(self._sources(study), rows.measures))
+
+    def _sources(self, study: Study) -> Iterable[DrawSource]:
+        """Returns each network's fitted model, as a source of draws."""
         steps = study.settings.steps or self.diagnostics.steps
-        sources = game_sources(study, tastes, controls, self._log_odds, steps)
-        return rows.result(study, study.measure(sources, rows.measures))
+        if self.equilibrium == LEAST:
+            tastes, controls = self._of_kind("taste"), self._of_kind("control")
+            return game_sources(study, tastes, controls, self._log_odds, steps)
+        models = fitted_models(study, self._tastes, self.params.to_dict())
+        return [StationarySource(study, model, steps) for model in models]
 
     def to_frame(self) -> pd.DataFrame:
         """Returns a table with a row for each coefficient.
@@ -215,7 +228,7 @@ class EstimateResult(Coefficients):
         pandas.DataFrame
             The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
             ``monte_carlo_error``, ``joint_mle`` (see `joint_params`), and ``at_bound``, which marks
-            a γ of exactly 0.
+            a γ or a decay that is on its bound.
         """
         at_bound = [row.at_bound for row in self._coefficients()]
         return super().to_frame().assign(at_bound=at_bound).rename_axis("term")
@@ -231,6 +244,7 @@ class EstimateResult(Coefficients):
         settings = self.settings
         return record(
             benefits=self.benefits,
+            equilibrium=self.equilibrium,
             coefficients=self._records(),
             covariance=self._covariance,
             strategic_share=self.strategic_share,
@@ -271,56 +285,50 @@ class EstimateResult(Coefficients):
             strategic_share=self.strategic_share,
         )
 
+    def _meaning(self, row: Coefficient) -> str:
+        if self.equilibrium == LEAST:
+            return least_wording.taste_meaning(row, self._is_directed)
+        if row.kind == "decay":
+            return stationary_wording.decay_meaning(row.estimate)
+        (benefit,) = (own.benefit for own in self._tastes if row.name in own.names)
+        return stationary_wording.taste_meaning(benefit, row.estimate, self._networks[0])
+
     def _report(self) -> Report:
-        tastes = [row for row in self._coefficients() if row.is_benefit]
-        finding = ", ".join(f"{estimate_text(row.estimate)} for {row.name}" for row in tastes)
+        rows = [row for row in self._coefficients() if row.kind != "control"]
+        finding = ", ".join(
+            f"{estimate_text(row.estimate)} for {row.name}" for row in rows if row.is_benefit
+        )
         facts = []
-        for row in tastes:
-            facts += [(row.name, _size_text(row)), ("", _meaning(row, self._is_directed))]
-        links = "arcs" if self._is_directed else "edges"
-        share = share_text(self.strategic_share)
+        for row in rows:
+            facts += [(row.name, _size_text(row)), ("", self._meaning(row))]
+        unshown, caveats = ["at_bound"], CAVEATS
+        if self.equilibrium == LEAST:
+            links = "arcs" if self._is_directed else "edges"
+            share = f"{share_text(self.strategic_share)} of the {links}"
+            facts.append(("strategic share", f"{share} would not have formed at γ = 0"))
+        else:
+            facts.append(("equilibrium", "stationary: agents keep revising their links"))
+            unshown, caveats = [*unshown, "joint_mle"], (INTERVALS,)
         facts += [
-            ("strategic share", f"{share} of the {links} would not have formed at γ = 0"),
             *fit_facts(self._features),
             ("data", self._description),
             ("held fixed", explained(self._held_fixed)),
-            *CAVEATS,
+            *caveats,
             ("draws", f"{self.n_draws:,}"),
             *mixing_facts(self.diagnostics),
             ("seed", seed_text(self.settings)),
             *(("warning", message) for message in self.warnings),
             *(("note", message) for message in self.notes),
         ]
-        records = self.to_frame().drop(columns="at_bound").reset_index().to_dict("records")
+        records = self.to_frame().drop(columns=unshown).reset_index().to_dict("records")
         return Report(f"Estimated taste: γ = {finding}", facts, records)
 
 
-def _size_text(taste: Coefficient) -> str:
-    estimate, lower, upper = map(estimate_text, (taste.estimate, taste.lower, taste.upper))
-    if taste.at_bound:
-        return f"γ = 0, at its bound (upper bound {upper})"
-    return f"γ = {estimate} (95% interval {lower} to {upper})"
-
-
-def _meaning(taste: Coefficient, directed: bool) -> str:
-    """Says in a sentence what a γ does to the odds of a link; at the bound, what it can at most."""
-    gamma = taste.upper if taste.at_bound else taste.estimate
-    if directed:
-        effect, exponent = _EFFECTS_ON_ARCS[taste.name], gamma
-    else:
-        effect = "each common neighbour multiplies the odds of an edge"
-        exponent = _BENEFIT_OF_COMMON_NEIGHBOUR * gamma
-    factor = _factor_text(exponent)
-    if taste.at_bound:
-        factor = f"at most {factor}"
-    return f"other things equal, {effect} by {factor}"
-
-
-def _factor_text(exponent: float) -> str:
-    """exp(exponent), with the digits that tell it from 1."""
-    if exponent > math.log(1e6):
-        return f"exp({exponent:.3g})"
-    decimals = 2
-    if 0 < exponent < 0.1:
-        decimals = 1 - math.floor(math.log10(exponent))
-    return f"{math.exp(exponent):,.{decimals}f}"
+def _size_text(row: Coefficient) -> str:
+    estimate, lower, upper = map(estimate_text, (row.estimate, row.lower, row.upper))
+    start = f"{'γ' if row.is_benefit else 'δ'} = {estimate}"
+    if math.isnan(row.std_error):
+        return f"{start}, not estimated"
+    if row.at_bound and row.estimate == 0:
+        return f"{start}, at its bound (upper bound {upper})"
+    return f"{start} (95% interval {lower} to {upper})"

@@ -10,7 +10,6 @@ and are averaged (Polyak and Juditsky's method), which needs V only to be of the
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -43,6 +42,8 @@ _USUAL_SEARCH_ROUNDS = 6
 _LEAST_SHARE = 0.02
 #: In standard units, a variance below this is rounding error.
 _NO_VARIANCE = 1e-10
+#: A step to an upper bound can miss it by a rounding error.
+_ON_BOUND = 1e-12
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Round:
     #: The covariance over draws of the score E[h | d], and of h itself.
     information: Floats
     covariance: Floats
+    #: The rows are so many equally long stretches, each of which its own chain goes on from.
+    n_chains: int = 1
 
 
 class Equations(Protocol):
@@ -82,6 +85,9 @@ class Budget:
     max_draws: int
     #: The Monte Carlo error, in standard errors, at which to stop. At 0 all the draws are made.
     target: float
+    #: Whether V is the gap's exact slope. The search then takes whole steps, and halves one whose
+    #: gap comes back reversed and larger.
+    has_exact_slope: bool = False
 
     @property
     def fewest_draws(self) -> int:
@@ -127,7 +133,7 @@ def solve(
     equations: Equations, start: Floats, information: Floats, budget: Budget, forecast: Forecast
 ) -> Solution:
     """Finds the root from a `start` and a guess at the `information`, which may be singular."""
-    theta, information, damping = _search(equations, start, information, budget, forecast)
+    theta, information, damping = search(equations, start, information, budget, forecast)
     n_expected = budget.fewest_draws
     rounds: list[tuple[Floats, Round]] = []
     n_done, n_wanted = 0, budget.round_draws * _FEWEST_ROUNDS
@@ -142,7 +148,7 @@ def solve(
         rounds.append((theta, latest))
         n_done += len(latest.gaps)
         is_spent = n_done >= budget.max_draws
-        n_expected = budget.needed_draws(np.vstack([own.gaps for _, own in rounds]), information)
+        n_expected = budget.needed_draws(_by_chain(rounds)[1], information)
         if is_spent or (budget.target and len(rounds) >= _FEWEST_ROUNDS):
             solution = _average(equations, rounds)
             worst = solution.relative_errors.max()
@@ -151,26 +157,32 @@ def solve(
             information = solution.information
             n_wanted = min(budget.max_draws, int(n_done * (worst / budget.target) ** 2))
             n_expected = n_wanted
-        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.parameters)
-        theta = damped(theta, step, damping, equations.parameters)
+        theta = _moved(theta, information, latest, min(damping, _DAMPING), equations.parameters)
 
 
-def _search(
+def search(
     equations: Equations, theta: Floats, information: Floats, budget: Budget, forecast: Forecast
 ) -> tuple[Floats, Floats, float]:
     """Steps until the root is near. Returns the coefficients, the information and the damping."""
-    damping, is_far, n_expected = _DAMPING, True, budget.fewest_draws
+    damping = 1.0 if budget.has_exact_slope else _DAMPING
+    is_far, n_expected = True, budget.fewest_draws
+    origin, gap_at_origin = theta, np.zeros(len(theta))
     step: Floats = np.zeros(len(theta))
     for number in range(_MOST_SEARCH_ROUNDS):
         n_draws = budget.far_draws if is_far else budget.round_draws
         forecast(max(number, _USUAL_SEARCH_ROUNDS - number) * n_draws + n_expected)
         latest = equations.draw(theta, n_draws, is_averaged=False)
+        gap = latest.gaps.mean(axis=0)
+        if budget.has_exact_slope and _overshot(theta - origin, gap_at_origin, gap, information):
+            theta = (origin + theta) / 2
+            continue
+        origin, gap_at_origin = theta, gap
         own = _positive(latest.information, latest.covariance)
         # The earlier rounds steady it, but count for little, since it changes with θ.
         information = np.asarray((information + 3 * own) / 4 + _NO_VARIANCE * np.eye(len(theta)))
         n_expected = budget.needed_draws(latest.gaps, information)
         before = step
-        step = newton_step(theta, information, latest.gaps.mean(axis=0), equations.parameters)
+        step = newton_step(theta, information, gap, equations.parameters)
         means = batch_means(latest.gaps, MOST_BATCHES // 4)
         noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
         squared_length = float(step @ information @ step)
@@ -178,40 +190,60 @@ def _search(
         is_far = squared_length > _FAR**2
         if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
             damping *= _SWING_FACTOR
-        theta = damped(theta, step, damping, equations.parameters)
+        theta = _moved(theta, information, latest, damping, equations.parameters)
         if is_settled:
             return theta, information, damping
     raise equations.divergence_error(step * equations.parameters.unit_effects)
 
 
-def newton_step(theta: Floats, information: Floats, gap: Floats, parameters: Parameters) -> Floats:
+def _overshot(step: Floats, before: Floats, after: Floats, information: Floats) -> bool:
+    """Whether the gap along a step came back reversed and larger, by more than a draw's spread."""
+    spread = math.sqrt(step @ information @ step)
+    return bool(step @ after < -max(step @ before, spread))
+
+
+def _moved(
+    theta: Floats, information: Floats, latest: Round, damping: float, parameters: Parameters
+) -> Floats:
+    """θ after a damped step, in which no coefficient goes further than it may."""
+    gap = latest.gaps.mean(axis=0)
+    step = newton_step(theta, information, gap, parameters, parameters.longest_steps)
+    return damped(theta, step, damping, parameters)
+
+
+def newton_step(
+    theta: Floats,
+    information: Floats,
+    gap: Floats,
+    parameters: Parameters,
+    longest: Floats | float = math.inf,
+) -> Floats:
     """The step that maximises gap′s − s′Vs / 2, among those that keep θ within its bounds."""
-    lower, bounded = parameters.lower, np.flatnonzero(np.isfinite(parameters.lower))
-    best, most = np.zeros(len(theta)), -math.inf
-    for flags in itertools.product([False, True], repeat=len(bounded)):
-        is_free = np.ones(len(theta), bool)
-        is_free[bounded[list(flags)]] = False
-        step = np.where(is_free, 0, lower - theta)
-        rest = (gap - information @ step)[is_free]
-        step[is_free] = np.linalg.solve(information[np.ix_(is_free, is_free)], rest)
-        gain = float(gap @ step - step @ information @ step / 2)
-        if (theta + step >= lower).all() and gain > most:
-            best, most = step, gain
-    return best
+    low = np.maximum(parameters.lower - theta, -longest)
+    high = np.minimum(parameters.upper - theta, longest)
+    step: Floats = np.linalg.solve(information, gap)
+    if ((low <= step) & (step <= high)).all():
+        return step
+    import scipy.optimize
+
+    variances, directions = np.linalg.eigh(information)
+    root = (directions * np.sqrt(np.maximum(variances, _NO_VARIANCE))).T
+    best = scipy.optimize.lsq_linear(root, np.linalg.solve(root.T, gap), (low, high), "bvls")
+    return np.select([best.active_mask < 0, best.active_mask > 0], [low, high], best.x)
 
 
 def damped(theta: Floats, step: Floats, damping: float, parameters: Parameters) -> Floats:
     """θ after a part of the step. A coefficient that it takes to its bound goes all the way."""
     length = float(np.linalg.norm(step * parameters.unit_effects))
     moved = theta + step * min(damping, _LONGEST_STEP / length if length else 1)
-    return np.where(theta + step <= parameters.lower, parameters.lower, moved)
+    lower, upper = parameters.lower, parameters.upper
+    return np.select([step <= lower - theta, step >= upper - theta], [lower, upper], moved)
 
 
 def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Solution:
     """Estimates the root, and its Monte Carlo error, from all the averaged rounds."""
     sizes = [len(own.gaps) for _, own in rounds]
-    thetas = np.repeat([theta for theta, _ in rounds], sizes, axis=0)
-    gaps = np.vstack([own.gaps for _, own in rounds])
+    thetas, gaps = _by_chain(rounds)
     covariance = np.average([own.covariance for _, own in rounds], axis=0, weights=sizes)
     variances, directions = np.linalg.eigh(
         covariance / np.outer(equations.parameters.unit_effects, equations.parameters.unit_effects)
@@ -229,11 +261,24 @@ def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Soluti
     # times the draws' roots.
     scaled_roots = gaps + thetas @ information
     unbounded, error = _mean_root(scaled_roots, information)
-    is_free = root > equations.parameters.lower
+    lower, upper = equations.parameters.lower, equations.parameters.upper
+    root = np.where(root > upper - _ON_BOUND, upper, root)
+    is_free = (lower < root) & (root < upper)
     # A coefficient far beyond its bound stays there for every seed.
-    error[unbounded < equations.parameters.lower - 2 * error] = 0
+    error[(unbounded < lower - 2 * error) | (unbounded > upper + 2 * error)] = 0
     _, error[is_free] = _mean_root(scaled_roots[:, is_free], information[np.ix_(is_free, is_free)])
     return Solution(root, information, error, gaps)
+
+
+def _by_chain(rounds: list[tuple[Floats, Round]]) -> tuple[Floats, Floats]:
+    """The coefficients and the gap of every draw, with each chain's draws in a row."""
+    stretches = [
+        (theta, np.array_split(own.gaps, own.n_chains)[chain])
+        for chain in range(rounds[0][1].n_chains)
+        for theta, own in rounds
+    ]
+    thetas = [np.broadcast_to(theta, gaps.shape) for theta, gaps in stretches]
+    return np.vstack(thetas), np.vstack([gaps for _, gaps in stretches])
 
 
 def _mean_root(scaled_roots: Floats, information: Floats) -> tuple[Floats, Floats]:

@@ -45,12 +45,12 @@ class Provenance:
         return cls("null", settings.held_fixed)
 
     @classmethod
-    def of_fitted_game(cls, settings: Settings) -> Provenance:
-        """Its draws follow the controls' coefficients, but do not hold their totals."""
+    def of_fitted(cls, settings: Settings, what: str) -> Provenance:
+        """Draws of a fitted "game" or "model". They follow the controls, and do not hold them."""
         return cls(
-            "fitted game",
-            f"{HELD_FIXED[settings.null]}, in the fitted game",
-            "the game was fitted to these data, so the p-values tend to be too large",
+            f"fitted {what}",
+            f"{HELD_FIXED[settings.null]}, in the fitted {what}",
+            f"the {what} was fitted to these data, so the p-values tend to be too large",
         )
 
     @property

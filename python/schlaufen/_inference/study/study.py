@@ -72,6 +72,10 @@ class Study:
     def networks(self) -> list[Network]:
         return [null.network for null in self.nulls]
 
+    @property
+    def nulls_without_controls(self) -> list[Null]:
+        return [Null(null.network, null.name) for null in self.nulls]
+
     @staticmethod
     def _members(networks: Networks) -> tuple[list[Network], list[Any] | None]:
         if (

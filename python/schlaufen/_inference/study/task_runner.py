@@ -45,6 +45,10 @@ class TaskRunner:
         self._seconds_spent = 0.0
         self._progress, self._has_ended = progress, threading.Event()
 
+    def forecast(self, n_left: int) -> None:
+        """Tells the progress bar how many draws are thought to be left."""
+        self._progress.forecast(n_left)
+
     def run(self, tasks: Sequence[Callable[[Watcher], T]], n_draws: int) -> list[T]:
         """The results of the tasks in order, each of which makes `n_draws` draws."""
         self._progress.forecast(max(self._progress.n_left, len(tasks) * n_draws))

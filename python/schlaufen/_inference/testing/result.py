@@ -90,7 +90,7 @@ class Result(Reportable):
         super().__setstate__(state)
         # Release 122b86e stored this flag in place of the provenance.
         if state.get("of_game"):
-            vars(self)["_provenance"] = Provenance.of_fitted_game(self.settings)
+            vars(self)["_provenance"] = Provenance.of_fitted(self.settings, "game")
 
     @property
     def _is_enumerated(self) -> bool:

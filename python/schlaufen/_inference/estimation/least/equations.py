@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...._base.arguments import draw_key
-from ...._base.errors import ConvergenceError, InputError, SchlaufenError, listing
+from ...._base.errors import Concern, ConvergenceError, InputError, SchlaufenError, listing
 from ...._base.types import Floats
 from ...._null.diagnostics import Diagnostics, KeptDraws
 from ...._null.terms import RECIPROCITY
@@ -42,7 +42,11 @@ class ChainPair:
 class GameEquations:
     """The estimating equations E[h | the observed networks] = E[h | their reference sets]."""
 
-    fit_remedy = "add the controls or groups that are missing, and see fit.catalog()"
+    fit_remedy = (
+        "estimate 'closure', whose diminishing returns fit cliques better, or add the controls or "
+        "groups that are missing, and see fit.catalog()"
+    )
+    held = ()
 
     def __init__(
         self,
@@ -72,6 +76,7 @@ class GameEquations:
         self._n_doublings_left = 0 if steps else _MOST_DOUBLINGS
         self._has_varied = np.zeros(len(benefits), bool)
         self._shares: list[float] = []
+        self.concerns: list[Concern] = []
 
     @property
     def strategic_share(self) -> float:

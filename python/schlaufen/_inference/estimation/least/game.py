@@ -14,11 +14,9 @@ from ...._null.diagnostics import Diagnostics, KeptDraws, diagnose_run
 from ...._null.fit.controlled.chain_fit import ChainFit
 from ...._null.hypothesis import Null
 from ...._null.residuals import Frequencies
-from ...._null.terms import RECIPROCITY, common_columns
+from ...._null.terms import RECIPROCITY
 from ...._statistics.benefits import as_benefit
 from ...._statistics.benefits.base import marginal
-from ...study.settings import Settings
-from ...study.study import Study
 from ..design import Design
 from ..parameters import Parameter, Parameters, Theta
 from .effects import FreeArcs, GameEffects
@@ -32,18 +30,6 @@ _LARGEST_SHIFT = 50.0
 #: links cause each other. By the tests' measure, a village of tight clans had a gap of 1.4 however
 #: long the run, and frozen clusters 3.3.
 _GAME_SLACK = 2.0
-
-
-def covariate_terms(settings: Settings) -> list[str]:
-    """The controls that get a coefficient. Reciprocity is a benefit instead."""
-    return [term for term in settings.controls if term != RECIPROCITY]
-
-
-def game_design(study: Study) -> Design:
-    """Fits a study's networks with their covariates, at γ = 0."""
-    nulls = [Null(network, study.settings.null) for network in study.networks]
-    columns = common_columns(study.networks, covariate_terms(study.settings))
-    return Design.of(nulls, columns, reciprocity=False)
 
 
 def game_parameters(design: Design, benefits: Sequence[str]) -> Parameters:
@@ -155,5 +141,5 @@ class FittedGame:
         )
         return replace(
             run,
-            walk=Walk(self.null, chain_fit, run.state.links, "swaps", steps, run.key, run.n_draws),
+            walk=Walk(self.null, chain_fit, run.state.links, steps, run.key),
         )

@@ -13,7 +13,6 @@ from ...._null.fit.controlled.chain_fit import ChainFit
 from ...._null.holding import Hold, set_chain_fit
 from ...._null.hypothesis import Null
 from ...._null.sampler import Chain
-from ...study.draws import Totals
 from ...study.task_runner import Watcher
 
 #: A run first makes this many draws that are not counted, since the coefficients have changed.
@@ -42,30 +41,17 @@ class Walk:
     null: Null
     chain_fit: ChainFit
     links: Integers
-    #: "trades", whose step is a sweep, or "swaps", whose step is a move. Reciprocity and the game
-    #: need swaps.
-    kernel: str
+    #: The moves of a draw.
     steps: int | None
     key: list[int]
-    n_draws: int
 
     def sampler(self) -> _core.Sampler:
         null = Null(with_links(self.null.network, self.links), self.null.name)
-        sampler = Chain(null, "hybrid", self.steps, self.key, kernel=self.kernel).build()
+        sampler = Chain(null, "hybrid", self.steps, self.key, kernel="swaps").build()
         chain_fit = _as_one_covariate(self.chain_fit)
         holds = [Hold(theta, spread=np.inf, offset=0.0) for theta in chain_fit.coefficients]
         set_chain_fit(sampler, chain_fit, holds)
         return sampler
-
-    def __call__(self, watcher: Watcher) -> tuple[Floats, Integers, int]:
-        """The controls' totals on each draw, the links of a few more, and the steps of each."""
-        sampler, totals = self.sampler(), Totals(self.chain_fit.columns).to_core(self.null.network)
-        sampler.evaluate([totals], _WARM_UP, watcher)
-        values, kept = [], []
-        for stretch in np.array_split(np.arange(self.n_draws), _KEEP_EVERY):
-            values.append(sampler.evaluate([totals], len(stretch), watcher))
-            kept.append(sampler.links(1).reshape(-1, 2))
-        return np.vstack(values), np.array(kept), sampler.steps
 
 
 def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:

@@ -23,8 +23,9 @@ from ...._statistics.measure import Measure
 from ...study.source import DrawSource, Provenance, Sample, sample_of
 from ...study.study import Study
 from ...study.task_runner import TaskRunner, chains_for_each
+from ..design import Design
 from ..parameters import Theta
-from .game import FittedGame, game_design, game_parameters
+from .game import FittedGame, game_parameters
 from .runs import Outcome, State
 
 #: One in so many of the chain's short draws is kept.
@@ -45,7 +46,7 @@ def game_sources(
     steps: int,
 ) -> Iterator[DrawSource]:
     """Yields each network's fitted game, given the estimates in the user's units and its μ."""
-    design = game_design(study)
+    design = Design.of_study(study)
     parameters = game_parameters(design, list(tastes))
     # The controls only weight the proposals, so one that separates can keep its joint MLE.
     betas = np.array([controls[name] for name in design.names]) * design.scales
@@ -81,7 +82,10 @@ class GameSource:
         else:
             with TaskRunner(workers, progress) as runner:
                 draws, diagnostics = self._evaluate(self.game, measures, runner)
-        batches, provenance = Batches.along_chain(len(draws)), Provenance.of_fitted_game(settings)
+        batches, provenance = (
+            Batches.along_chain(len(draws)),
+            Provenance.of_fitted(settings, "game"),
+        )
         return sample_of(network, measures, observed, draws, diagnostics, batches, provenance)
 
     def _evaluate(

@@ -1,0 +1,122 @@
+"""Runs of one network's chain. A run carries all that it needs, so that any worker can make it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .... import _core
+from ...._base.types import Floats, Integers
+from ...._network.network import Network, core_graph, with_links
+from ...._null.hypothesis import Null
+from ...._null.sampler import Chain
+from ...study.draws import Totals
+from ...study.task_runner import Watcher
+from ..design import Member
+from .potential import CLOSURE, Potential, Taste, Values
+
+#: The chain takes this for a taste of −∞. It then adds to that total less than once in 10²⁰ tries.
+_STRONGEST_DISTASTE = -50.0
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkModel:
+    """One network's stationary model, at some values of the coefficients."""
+
+    member: Member
+    potential: Potential
+    values: Values
+
+    @property
+    def network(self) -> Network:
+        return self.member.null.network
+
+    def sampler(self, links: Integers, steps: int, key: list[int]) -> _core.Sampler:
+        """Builds the chain, standing at some links."""
+        null = Null(with_links(self.network, links), self.member.null.name)
+        sampler = Chain(null, "hybrid", steps, key, kernel="swaps").build()
+        tastes = {
+            self._counted(own): (self._strengths(own), self._decay(own))
+            for own in self.potential.tastes
+        }
+        n_nodes, chain_fit = self.network.n_nodes, self.member.chain_fit
+        if not (chain_fit and self.potential.covariates):
+            no_covariates = _core.Controls(n_nodes, np.zeros(0, np.float32), False)
+            sampler.set_stationary(tastes, no_covariates, [], None)
+            return sampler
+        pairs = zip(self.potential.covariates, chain_fit.columns.matrices, strict=True)
+        index = np.asarray(sum(self.values[name] * matrix for name, matrix in pairs), np.float32)
+        effects = [own.ravel() for own in chain_fit.effects]
+        sampler.set_stationary(tastes, _core.Controls(n_nodes, index.ravel(), False), [1], effects)
+        return sampler
+
+    def statistics(self) -> list[_core.Statistic]:
+        """The totals that `Potential.scores` reads."""
+        statistics = [
+            _core.Statistic.stationary(
+                self._counted(own), self._levels, len(own.names), self._decay(own)
+            )
+            for own in self.potential.tastes
+        ]
+        if self.member.chain_fit and self.potential.covariates:
+            columns = self.member.chain_fit.columns.only(self.potential.covariates)
+            statistics.append(Totals(columns).to_core(self.network))
+        return statistics
+
+    def observed(self) -> Floats:
+        """The totals of the observed network."""
+        graph = core_graph(self.network)
+        return np.concatenate([own.evaluate(graph) for own in self.statistics()])
+
+    @property
+    def _levels(self) -> Integers:
+        return np.zeros(self.network.n_nodes, np.uint32)
+
+    def _counted(self, taste: Taste) -> str:
+        """The core's name for what a taste counts."""
+        is_bipartite = taste.benefit == CLOSURE and self.network.bipartite
+        return "shared_columns" if is_bipartite else taste.benefit
+
+    def _strengths(self, taste: Taste) -> Floats:
+        """Each node's ρ or γ."""
+        by_level = np.array([self.values[name] for name in taste.names])
+        return np.maximum(by_level, _STRONGEST_DISTASTE)[self._levels]
+
+    def _decay(self, taste: Taste) -> float:
+        return self.values[taste.decay] if taste.decay else 0.0
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The results of a run."""
+
+    #: A row for each draw.
+    totals: Floats
+    #: The links of the draws that were kept. The last is where the chain stands.
+    kept: Integers
+    n_proposed: int
+    n_accepted: int
+
+
+@dataclass(frozen=True)
+class StationaryRun:
+    """A run that measures some draws, and between them keeps the links of `n_kept` more."""
+
+    model: NetworkModel
+    links: Integers
+    #: The sweeps between two draws.
+    steps: int
+    key: list[int]
+    n_warm_up: int
+    n_draws: int
+    n_kept: int = 1
+
+    def __call__(self, watcher: Watcher) -> Trace:
+        sampler = self.model.sampler(self.links, self.steps, self.key)
+        statistics, totals, kept = self.model.statistics(), [], []
+        sampler.evaluate([], self.n_warm_up, watcher)
+        for stretch in np.array_split(np.arange(self.n_draws), self.n_kept):
+            totals.append(sampler.evaluate(statistics, len(stretch), watcher))
+            kept.append(sampler.links(1, watcher).reshape(-1, 2))
+        return Trace(np.vstack(totals), np.array(kept, np.int32), *sampler.tally)

@@ -1,0 +1,92 @@
+"""Sets up a stationary estimate: its design, and which of its coefficients can be estimated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...._base.errors import DataWarning
+from ...._statistics.benefits.closure import DEFAULT_DECAY
+from ...study.study import Study
+from ...study.task_runner import TaskRunner
+from ..design import Design, covariate_terms
+from ..solver import Budget, search
+from .chains import Chains
+from .equations import StationaryEquations
+from .extremes import absence_warning, absent_tastes
+from .potential import DECAY, Potential, Taste
+
+#: The decay is estimated only if a γ that has it is so many standard errors from 0. At γ = 0 it has
+#: no meaning, and a search for it would make the interval of γ too short.
+_CLEAR_TASTE = 3.0
+#: Nor is it if its standard error would be larger than this, so that an interval rules nothing out.
+_LARGEST_DECAY_ERROR = 0.5
+
+
+def stationary_design(study: Study) -> Design:
+    """Fits a study's covariates. Without any there is nothing to fit, and no N × N matrix."""
+    if covariate_terms(study.settings):
+        return Design.of_study(study)
+    return Design.without_controls(study.nulls_without_controls)
+
+
+def stationary_equations(
+    study: Study,
+    tastes: tuple[Taste, ...],
+    decays: Mapping[str, float],
+    budget: Budget,
+    runner: TaskRunner,
+) -> StationaryEquations:
+    """Builds the equations, in which the `decays` are fixed. Another is freed if the data allow."""
+    design = stationary_design(study)
+    chains = Chains(design.moving, study.settings.steps, study.generator, runner)
+    is_open = DECAY not in decays and any(own.decay == DECAY for own in tastes)
+    held = {**decays, DECAY: DEFAULT_DECAY} if is_open else decays
+    potential = Potential(tastes, tuple(design.controls), held)
+    start = {name: 0.0 for own in tastes for name in own.names}
+    start |= dict(zip(design.names, design.coefficients.tolist(), strict=True))
+    equations = StationaryEquations(design, potential, chains, start)
+    if absent := absent_tastes(equations.models(equations.start)):
+        equations = StationaryEquations(design, potential.holding(absent), chains, start)
+    if is_open:
+        equations = _with_decay(equations, budget, runner)
+    if absent:
+        equations.concerns.append((absence_warning(list(absent)), DataWarning))
+    return equations
+
+
+def _with_decay(
+    fixed: StationaryEquations, budget: Budget, runner: TaskRunner
+) -> StationaryEquations:
+    """Searches at the default decay, and frees it if the data say something about it."""
+    n_networks = len(fixed.kept)
+    fixed.start, fixed.information, _ = search(
+        fixed, fixed.start, fixed.information, budget, lambda n: runner.forecast(n * n_networks)
+    )
+    potential, names = fixed.potential, fixed.parameters.names
+    zscores = dict(zip(names, fixed.start / _errors(fixed.information), strict=True))
+    sharing = [name for own in potential.tastes if own.decay == DECAY for name in own.names]
+    kept = f"the decay was kept at {DEFAULT_DECAY}"
+    remedy = "to try another, pass benefits.Closure(decay=…)"
+    if all(abs(zscores.get(name, 0)) < _CLEAR_TASTE for name in sharing):
+        fixed.notes.append(
+            f"{kept}, since it is not identified unless γ is {_CLEAR_TASTE:.0f} standard errors "
+            f"from 0; {remedy}"
+        )
+        return fixed
+    values = potential.values(fixed.start)
+    free = StationaryEquations(fixed.design, potential.freeing(DECAY), fixed.chains, values)
+    free.information = free.draw(free.start, budget.round_draws, is_averaged=False).information
+    if _errors(free.information)[free.parameters.names.index(DECAY)] > _LARGEST_DECAY_ERROR:
+        fixed.notes.append(
+            f"{kept}, since it is not identified where so few links have two shared partners; "
+            f"{remedy}"
+        )
+        return fixed
+    return free
+
+
+def _errors(information: np.ndarray) -> np.ndarray:
+    """The standard errors, which are huge along a direction without information."""
+    return np.sqrt(np.diag(np.linalg.inv(information + 1e-10 * np.eye(len(information)))))
