@@ -137,9 +137,16 @@ fn time_score(criterion: &mut Criterion, case: &Case, benefit: &str, parameters:
 fn scores(criterion: &mut Criterion) {
     let case = village();
     let none = Parameters::none(case.graph.n_nodes());
-    for benefit in
-        ["reciprocity", "transitivity", "support", "bridging", "popularity", "betweenness"]
-    {
+    for benefit in [
+        "reciprocity",
+        "transitivity",
+        "support",
+        "closure",
+        "cycles",
+        "bridging",
+        "popularity",
+        "betweenness",
+    ] {
         time_score(criterion, &case, benefit, &none);
     }
     let phi = (1..=3).map(|distance| (2.0_f64 / 3.0).powi(distance)).collect();
@@ -156,9 +163,14 @@ fn scores(criterion: &mut Criterion) {
         .with("weights", vec![1.0; 299])
         .with("origins", routes().map(|route| route.0).collect())
         .with("destinations", routes().map(|route| route.1).collect());
-    for benefit in
-        ["competition", "nearby_competition", "own_nearby", "route_components", "route_one_stop"]
-    {
+    for benefit in [
+        "closure",
+        "competition",
+        "nearby_competition",
+        "own_nearby",
+        "route_components",
+        "route_one_stop",
+    ] {
         time_score(criterion, &entry, benefit, &parameters);
     }
 }

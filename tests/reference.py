@@ -120,6 +120,25 @@ def betweenness(d, i):
     return total / ((n - 1) * (n - 2))
 
 
+def worth(n_partners, decay):
+    """1 + δ + … + δ^(n − 1), for each n in an array."""
+    return sum((n_partners > k) * decay**k for k in range(int(n_partners.max()) + 1))
+
+
+def closure_terms(d, decay=0.5):
+    """Each arc's term in Q. An edge's term appears twice."""
+    return d * worth(d @ d, decay)
+
+
+def cycle_terms(d, decay=0.5):
+    return d * worth((d @ d).T, decay)
+
+
+def shared_column_terms(e, decay=0.5):
+    """The term of each pair of rows, which appears twice."""
+    return worth(e @ e.T, decay) * (1 - np.eye(len(e)))
+
+
 #: The paper's g_i(d), by name.
 UTILITIES = {
     "reciprocity": lambda d, i: d[i] @ d[:, i],

@@ -7,6 +7,8 @@ edge come and go together.
 
 - For one kind of node: `Reciprocity`, `Transitivity`, `Support`, `Popularity`, `Bridging`,
   `Connections` and `Betweenness`.
+- For shared partners with diminishing returns: `Closure` and `Cycles`. With these a link is worth
+  its change in a total over the whole network.
 - For firms that enter markets: `Competition`, `NearbyCompetition`, `OwnNearby` and `RouteMap`.
 - For a benefit of your own: `Marginal` and `Utility`.
 

@@ -35,6 +35,11 @@ impl Parameters {
         Ok(values.iter().map(|&value| value as u32).collect())
     }
 
+    /// Whether `n_rows` is given.
+    pub(crate) fn is_bipartite(&self) -> bool {
+        self.arrays.contains_key("n_rows")
+    }
+
     /// The number of nodes on the first side of a bipartite network, which come first.
     pub(crate) fn n_rows(&self) -> Result<u32> {
         Ok(self.indices("n_rows", self.n_nodes + 1)?.first().copied().unwrap_or(0))

@@ -1,16 +1,21 @@
 //! Network benefits g_i, each given by its marginal benefit s_ij = g_i(d + ij) − g_i(d − ij).
 //!
-//! In an undirected network, ij is the edge: both of its arcs come and go together.
+//! In an undirected network, ij is the edge: both of its arcs come and go together. For
+//! `closure` and `cycles`, g_i is a total over the whole network, of which an edge's ends get half.
 
 mod betweenness;
 mod bridging;
+mod closure;
 mod competition;
 mod connections;
+mod cycles;
+mod diminishing;
 mod nearby;
 mod output;
 mod popularity;
 mod reciprocity;
 mod route_map;
+mod shared_columns;
 mod support;
 mod transitivity;
 
@@ -28,6 +33,8 @@ const REGISTRY: &[(&str, Builder)] = &[
     ("reciprocity", reciprocity::build),
     ("transitivity", transitivity::build),
     ("support", support::build),
+    ("closure", closure::build),
+    ("cycles", cycles::build),
     ("bridging", bridging::build),
     ("connections", connections::build),
     ("betweenness", betweenness::build),
