@@ -9,6 +9,11 @@ use crate::graph::{Graph, Node, SOURCES, TARGETS};
 const FREE_WORDS: usize = 8;
 const WORDS_PER_ARC: usize = 2;
 
+/// Rows are read this many words at a time, which is one vector instruction.
+const LANES: usize = 4;
+type Block = [u64; LANES];
+const BLOCK_BITS: usize = 64 * LANES;
+
 /// The targets, or the sources, of one node.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::chain) struct Row(usize);
@@ -17,9 +22,9 @@ pub(in crate::chain) struct Row(usize);
 pub(in crate::chain) struct Neighbours {
     /// The first row of sources; 0 in an undirected network, whose sources are its targets.
     first_sources: usize,
-    /// The words in a row of bits; 0 if lists are used.
+    /// The blocks in a row of bits; 0 if lists are used.
     width: usize,
-    words: Vec<u64>,
+    blocks: Vec<Block>,
     /// Sorted.
     lists: Vec<Vec<Node>>,
 }
@@ -35,13 +40,13 @@ impl Neighbours {
     pub fn new(graph: &Graph, as_bits: bool) -> Self {
         let first_sources = if graph.is_directed() { graph.n_nodes() } else { 0 };
         let n_rows = first_sources + graph.n_nodes();
-        let width = if as_bits { graph.n_nodes().div_ceil(64) } else { 0 };
+        let width = if as_bits { graph.n_nodes().div_ceil(BLOCK_BITS) } else { 0 };
         let lists = vec![Vec::new(); if as_bits { 0 } else { n_rows }];
-        Self { first_sources, width, words: vec![0; n_rows * width], lists }
+        Self { first_sources, width, blocks: vec![[0; LANES]; n_rows * width], lists }
     }
 
     pub fn clear(&mut self) {
-        self.words.fill(0);
+        self.blocks.fill([0; LANES]);
         self.lists.iter_mut().for_each(Vec::clear);
     }
 
@@ -61,8 +66,9 @@ impl Neighbours {
     }
 
     #[inline(always)]
-    fn bits(&self, row: Row) -> &[u64] {
-        &self.words[row.0 * self.width..][..self.width]
+    fn common(&self, a: Row, b: Row, block: usize) -> Block {
+        let (x, y) = (self.blocks[a.0 * self.width + block], self.blocks[b.0 * self.width + block]);
+        [x[0] & y[0], x[1] & y[1], x[2] & y[2], x[3] & y[3]]
     }
 
     #[inline(always)]
@@ -70,7 +76,9 @@ impl Neighbours {
         if self.width == 0 {
             return self.lists[i as usize].binary_search(&j).is_ok();
         }
-        self.words[i as usize * self.width + j as usize / 64] >> (j % 64) & 1 == 1
+        self.blocks.as_flattened()[i as usize * self.width * LANES + j as usize / 64] >> (j % 64)
+            & 1
+            == 1
     }
 
     /// Adds a link that is absent, or removes one that is present.
@@ -83,7 +91,8 @@ impl Neighbours {
     #[inline(always)]
     fn toggle_in(&mut self, row: Row, node: Node) {
         if self.width > 0 {
-            self.words[row.0 * self.width + node as usize / 64] ^= 1 << (node % 64);
+            let word = row.0 * self.width * LANES + node as usize / 64;
+            self.blocks.as_flattened_mut()[word] ^= 1 << (node % 64);
             return;
         }
         let list = &mut self.lists[row.0];
@@ -102,8 +111,10 @@ impl Neighbours {
             return count;
         }
         let mut count = 0;
-        for (x, y) in self.bits(a).iter().zip(self.bits(b)) {
-            count += (x & y).count_ones() as usize;
+        for block in 0..self.width {
+            for word in self.common(a, b, block) {
+                count += word.count_ones() as usize;
+            }
         }
         count
     }
@@ -114,11 +125,15 @@ impl Neighbours {
         if self.width == 0 {
             return merge(&self.lists[a.0], &self.lists[b.0], visit);
         }
-        for (index, (x, y)) in self.bits(a).iter().zip(self.bits(b)).enumerate() {
-            let mut common = x & y;
-            while common != 0 {
-                visit(index as Node * 64 + common.trailing_zeros());
-                common &= common - 1;
+        for block in 0..self.width {
+            let mut words = self.common(a, b, block);
+            // One loop over the words that have a bit left mispredicts less than one for each word.
+            let mut filled = (0..LANES).fold(0u32, |all, k| all | u32::from(words[k] != 0) << k);
+            while filled != 0 {
+                let k = filled.trailing_zeros() as usize % LANES;
+                visit((block * BLOCK_BITS + k * 64) as Node + words[k].trailing_zeros());
+                words[k] &= words[k] - 1;
+                filled ^= u32::from(words[k] == 0) << k;
             }
         }
     }

@@ -63,6 +63,16 @@ impl Looseness {
     }
 }
 
+/// The chance of one in a uniform pick among a node's links, which spares a swap its divisions.
+#[derive(Debug, Clone, Copy)]
+struct Shares {
+    /// Among all its links, and among those on the side opposite a stub; 0 if there are none.
+    of_links: f64,
+    of_opposite: f64,
+    /// Among its stubs on that stub's own side.
+    of_stubs: f64,
+}
+
 /// How one kind of swap is offered.
 #[derive(Debug, Clone)]
 pub(in crate::chain) struct Offering {
@@ -77,6 +87,8 @@ pub(in crate::chain) struct ClosingSwaps {
     pub of_mutual_dyads: Offering,
     partners: Arc<Partners>,
     fixed_links: Arc<Graph>,
+    /// One for each stub.
+    shares: Arc<[Shares]>,
     /// Whether the Hastings factor is applied. Only tests leave it out.
     pub is_corrected: bool,
 }
@@ -85,8 +97,19 @@ impl ClosingSwaps {
     pub fn new(layout: &Layout, partners: Arc<Partners>, offerings: [Offering; 2]) -> Self {
         let (n_nodes, [of_links, of_mutual_dyads]) = (layout.dyads.n_nodes(), offerings);
         let fixed_links = Graph::from_valid(n_nodes, &layout.fixed_links, layout.is_directed());
+        let shares = |(stub, &node): (usize, &Node)| {
+            let share = |count: usize| if count > 0 { 1.0 / count as f64 } else { 0.0 };
+            let degree = |side| degree(layout, &fixed_links, side, node);
+            let side = layout.side_of(stub);
+            Shares {
+                of_links: share((0..layout.sides.len()).map(degree).sum()),
+                of_opposite: share(degree(layout.opposite(side))),
+                of_stubs: share(layout.sides[side].degree(node)),
+            }
+        };
+        let shares = layout.owners.iter().enumerate().map(shares).collect();
         let fixed_links = Arc::new(fixed_links);
-        Self { of_links, of_mutual_dyads, partners, fixed_links, is_corrected: true }
+        Self { of_links, of_mutual_dyads, partners, fixed_links, shares, is_corrected: true }
     }
 
     /// Tries a swap of two links, and returns whether the network changed.
@@ -137,8 +160,8 @@ impl ClosingSwaps {
         rng: &mut Rng,
     ) -> Option<Swap> {
         let (layout, given) = (workspace.layout, workspace.far(kept));
-        let looseness = |a, b| looseness.of(workspace.target.embedding(layout.dyad(a, b)));
-        let (uniform, first) = (fraction(rng.next_u64()), looseness(kept, given));
+        let embedding = workspace.target.embedding(layout.dyad(kept, given));
+        let (uniform, first) = (fraction(rng.next_u64()), looseness.of(embedding));
         if uniform >= first {
             return None;
         }
@@ -154,8 +177,8 @@ impl ClosingSwaps {
                 let is_cycle = first_side != side && second_side != side;
                 workspace.target.counts_walk(is_cycle).then_some((partner, middle))?
             } else {
-                let degree = self.degree(layout, opposite, own);
-                let place = (degree > 0).then(|| one_of(0..degree, rng))?;
+                let n_links = degree(layout, &self.fixed_links, opposite, own);
+                let place = (n_links > 0).then(|| one_of(0..n_links, rng))?;
                 (self.neighbour(workspace, opposite, own, place), own)
             };
             let stubs = layout.sides[opposite].stubs(partner);
@@ -164,26 +187,24 @@ impl ClosingSwaps {
         let other = workspace.far(taken);
         let stubs =
             if side == SENDERS { [kept, given, other, taken] } else { [given, kept, taken, other] };
-        let nodes @ [i, j, k, l] = stubs.map(
-            #[inline(always)]
-            |stub| layout.owners[stub],
-        );
+        let owners = &layout.owners;
+        let nodes @ [i, j, k, l] =
+            [owners[stubs[0]], owners[stubs[1]], owners[stubs[2]], owners[stubs[3]]];
         let keeps_cross_links =
             layout.group(j) == layout.group(l) || layout.group(i) == layout.group(k);
-        let is_walk_intact = middle != layout.owners[given] && middle != layout.owners[other];
-        let are_open =
-            || workspace.cell([i, l]) == Cell::Open && workspace.cell([k, j]) == Cell::Open;
-        let is_possible = keeps_cross_links && is_walk_intact && are_open();
-        (is_possible && uniform < first * looseness(taken, other)).then_some(Swap { stubs, nodes })
+        let is_possible = keeps_cross_links
+            && middle != owners[given]
+            && middle != owners[other]
+            && workspace.cell([i, l]) == Cell::Open
+            && workspace.cell([k, j]) == Cell::Open;
+        if !is_possible {
+            return None;
+        }
+        let second = looseness.of(workspace.target.embedding(layout.dyad(taken, other)));
+        (uniform < first * second).then_some(Swap { stubs, nodes })
     }
 
-    /// A node's links on one side, fixed ones included.
-    #[inline(always)]
-    fn degree(&self, layout: &Layout, side: usize, node: Node) -> usize {
-        layout.sides[side].degree(node) + self.fixed_links.lists[side].of(node).len()
-    }
-
-    /// The far end of one of those links.
+    /// The far end of one of a node's links on one side, fixed ones included.
     #[inline(always)]
     fn neighbour(
         &self,
@@ -203,8 +224,9 @@ impl ClosingSwaps {
     #[inline(always)]
     fn step(&self, workspace: &Workspace<Potential>, node: Node, rng: &mut Rng) -> (Node, usize) {
         let (layout, last) = (workspace.layout, workspace.layout.opposite(SENDERS));
-        let n_sent = self.degree(layout, SENDERS, node);
-        let n_received = if layout.is_directed() { self.degree(layout, last, node) } else { 0 };
+        let n_sent = degree(layout, &self.fixed_links, SENDERS, node);
+        let n_received =
+            if layout.is_directed() { degree(layout, &self.fixed_links, last, node) } else { 0 };
         let (place, _) = below(rng.next_u64(), n_sent + n_received);
         let (side, place) = if place < n_sent { (SENDERS, place) } else { (last, place - n_sent) };
         (self.neighbour(workspace, side, node, place), side)
@@ -272,16 +294,12 @@ impl ClosingSwaps {
         let weight = potential.odds.proposal_weight(swap.links()[place]);
         let mut chance = 0.0;
         for [own, picked] in [ends, [ends[1], ends[0]]] {
-            let (node, partner) = (swap.nodes[own], swap.nodes[picked]);
-            let side = if own % 2 == 0 { layout.opposite(SENDERS) } else { SENDERS };
-            let mut of_node =
-                ways.closing * prospect.walks * potential.inverse_degrees[node as usize];
-            if prospect.embedding.is_returned {
-                of_node += ways.returning / self.degree(layout, side, node) as f64;
-            }
-            chance += of_node / layout.sides[side].degree(partner) as f64;
+            let (from, to) = (&self.shares[swap.stubs[own]], &self.shares[swap.stubs[picked]]);
+            let is_returned = f64::from(u8::from(prospect.embedding.is_returned));
+            let closing = ways.closing * prospect.walks * from.of_links;
+            chance += (closing + ways.returning * is_returned * from.of_opposite) * to.of_stubs;
             // A plain pick stays in the group of the partner that it gives up.
-            let group = layout.group(partner);
+            let group = layout.group(swap.nodes[picked]);
             if group == layout.group(swap.nodes[picked ^ 2]) {
                 chance +=
                     ways.plain * weight / self.partners.n_choices(layout, swap.stubs[own], group);
@@ -289,4 +307,10 @@ impl ClosingSwaps {
         }
         chance
     }
+}
+
+/// The number of a node's links on one side, fixed ones included.
+#[inline(always)]
+fn degree(layout: &Layout, fixed_links: &Graph, side: usize, node: Node) -> usize {
+    layout.sides[side].degree(node) + fixed_links.lists[side].of(node).len()
 }

@@ -67,7 +67,7 @@ pub(in crate::chain) struct Potential {
     cycles: Option<Term>,
     shared_columns: Option<Term>,
     /// 1 over each node's number of links, sent or received, fixed ones included.
-    pub(super) inverse_degrees: Vec<f64>,
+    inverse_degrees: Vec<f64>,
     /// The edits that `odds` was last asked about.
     asked: Vec<Edit>,
 }
