@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use numpy::{PyArray2, PyReadonlyArray1};
+use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 use schlaufen::internal::{Arms, ChainFit, Diminishing, FittedEffects, Tastes};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
-use crate::convert::{Controls, ReferenceSet, copied, filled, raise};
+use crate::convert::{Controls, ReferenceSet, copied, filled, raise, vector};
 use crate::statistic::{Statistic, gather};
 use crate::watch::watch;
 
@@ -115,14 +115,13 @@ impl Sampler {
     }
 
     /// The links of the next `n` draws of the chain.
-    #[pyo3(signature = (n, progress=None))]
-    fn links<'py>(
-        &mut self,
-        py: Python<'py>,
-        n: usize,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Rows<'py, i64>> {
-        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), progress)
+    fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
+        self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), None)
+    }
+
+    /// The links of the network at which the chain stands, end to end.
+    fn position<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        vector(py, self.0.graph().links().flatten().collect())
     }
 
     /// Statistics of the next `n` draws of the chain.

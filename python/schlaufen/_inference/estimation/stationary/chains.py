@@ -14,7 +14,7 @@ from ...study.task_runner import TaskRunner, chains_for_each
 from ..design import Member
 from .runs import NetworkModel, StationaryRun, Trace
 
-#: The draws that a run leaves out first: after a small step, and from the observed network.
+#: The draws that a run leaves out first: after a step of the search, and from the observed network.
 _WARM_UP, BURN_IN = 2, 5
 #: The draws that each network keeps of a round, for the checks of mixing and of fit.
 _KEPT_PER_ROUND = 8
@@ -49,7 +49,10 @@ class Chains:
 
     def advance(self, models: Sequence[NetworkModel], n_draws: int, keeps: bool) -> list[Floats]:
         """Returns each network's totals on at least so many draws, chain after chain."""
-        n_warm_up = _WARM_UP if self._links else BURN_IN
+        n_warm_up = BURN_IN
+        if self._links:
+            # Averaged rounds need none: their steps are small, and their lags cancel in the sum.
+            n_warm_up = 0 if keeps else _WARM_UP
         starts = self._links or [[model.network.arcs] * self.n_each for model in models]
         n_kept = math.ceil(_KEPT_PER_ROUND / self.n_each) if keeps else 1
         traces = self.run(models, starts, n_warm_up, math.ceil(n_draws / self.n_each), n_kept)
@@ -76,7 +79,7 @@ class Chains:
             for model, own in zip(models, starts, strict=True)
             for links in own
         ]
-        traces = iter(self._runner.run(runs, n_draws or n_kept))
+        traces = iter(self._runner.run(runs, n_draws))
         return [[next(traces) for _ in own] for own in starts]
 
     def adapt(self, scores: Sequence[Floats], information: Floats, may_shorten: bool) -> None:

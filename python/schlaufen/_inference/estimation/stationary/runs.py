@@ -101,7 +101,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class StationaryRun:
-    """A run that measures some draws, and between them keeps the links of `n_kept` more."""
+    """A run that measures some draws, and keeps the links of `n_kept` of them, evenly spaced."""
 
     model: NetworkModel
     links: Integers
@@ -115,8 +115,9 @@ class StationaryRun:
     def __call__(self, watcher: Watcher) -> Trace:
         sampler = self.model.sampler(self.links, self.steps, self.key)
         statistics, totals, kept = self.model.statistics(), [], []
-        sampler.evaluate([], self.n_warm_up, watcher)
+        if self.n_warm_up:
+            sampler.evaluate([], self.n_warm_up, watcher)
         for stretch in np.array_split(np.arange(self.n_draws), self.n_kept):
             totals.append(sampler.evaluate(statistics, len(stretch), watcher))
-            kept.append(sampler.links(1, watcher).reshape(-1, 2))
+            kept.append(sampler.position().reshape(-1, 2))
         return Trace(np.vstack(totals), np.array(kept, np.int32), *sampler.tally)

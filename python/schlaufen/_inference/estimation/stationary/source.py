@@ -79,7 +79,7 @@ class StationarySource:
         longest = max(1, _LINKS_PER_TASK // network.n_arcs)
         for first in range(0, n_each, longest):
             n_kept = min(longest, n_each - first)
-            (traces,) = chains.run([self.model], [starts], n_warm_up, 0, n_kept)
+            (traces,) = chains.run([self.model], [starts], n_warm_up, n_kept, n_kept)
             for trace, chain in zip(traces, chains.kept[0], strict=True):
                 chain.add(trace.kept, self.steps, trace.n_proposed, trace.n_accepted)
             starts, n_warm_up = [trace.kept[-1] for trace in traces], 0
