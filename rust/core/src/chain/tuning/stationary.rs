@@ -20,9 +20,10 @@ use crate::stationary::Tastes;
 /// The shares of offers that close a triangle and that return an arc, where those are valued.
 const CLOSING: f64 = 0.5;
 const RETURNING: f64 = 0.15;
-/// Swaps of mutual dyads for each link in a sweep. With 0.3, Coleman's boys take a fifth longer and
-/// Add Health's pupils twice as long or more.
-const MUTUAL_SWAPS: f64 = 1.0;
+/// Swaps of mutual dyads for each link in a sweep grow from the least to 1 as the `barrier` grows
+/// to this. On Nyakatoke, whose barrier is 0.6, one for each link doubles the time and gains nothing.
+const HIGH_BARRIER: f64 = 3.0;
+const LEAST_MUTUAL_SWAPS: f64 = 0.05;
 /// Exchanges for each link in a sweep, where nodes differ by a covariate or by their tastes. Without
 /// them, the total of `same(smokes)` among Glasgow's pupils takes 800 sweeps to forget, not 100.
 const EXCHANGES: f64 = 0.05;
@@ -36,7 +37,7 @@ const SWEEPS_PER_DEFAULT_DRAW: f64 = 10.0;
 /// A link's looseness is exp(−RATE × (its rough gain − FREE)), between LEAST and 1. It halves the
 /// time of Coleman's boys; a steeper rule also stops the moves from one tight link to another.
 const LOOSENESS_RATE: f64 = 0.4;
-const FREE_GAIN: f64 = 2.5;
+const FREE_GAIN: f64 = 3.5;
 const LEAST_LOOSENESS: f64 = 0.1;
 /// Looseness is tabulated up to so many walks.
 const MOST_WALKS: usize = 32;
@@ -44,6 +45,13 @@ const MOST_WALKS: usize = 32;
 /// The mean of the positive parts of the nodes' tastes.
 fn mean_strength(by_node: &[f64]) -> f64 {
     by_node.iter().map(|strength| strength.max(0.0)).sum::<f64>() / by_node.len() as f64
+}
+
+/// The log-odds against an arc leaving a triangle of mutual dyads for any other partner, roughly.
+fn barrier(tastes: &Tastes, n_nodes: usize) -> f64 {
+    let rho = tastes.reciprocity.as_deref().map_or(0.0, mean_strength);
+    let gamma = tastes.closure.as_ref().map_or(0.0, |own| mean_strength(&own.gammas));
+    rho + 3.0 * gamma - (n_nodes as f64).ln()
 }
 
 /// Chooses how swaps are offered, for links whose being returned is worth `rho`.
@@ -99,10 +107,12 @@ impl Chain {
         let per_link =
             |count: f64, is_due: bool| if is_due { count * layout.n_links() as f64 } else { 0.0 };
         let nodes_differ = !partners.odds.is_uniform() || tastes.differ_by_node();
+        let barrier = barrier(tastes, self.graph.n_nodes());
+        let mutual_swaps = (barrier / HIGH_BARRIER).clamp(LEAST_MUTUAL_SWAPS, 1.0);
         let n_schlaufen = defaults::schlaufen_in_hybrid(layout, self.is_small);
         let per_sweep = vec![
             (Kind::Swap, per_link(1.0, true)),
-            (Kind::MutualSwap, per_link(MUTUAL_SWAPS, rho.is_some_and(|rho| rho > 0.0))),
+            (Kind::MutualSwap, per_link(mutual_swaps, rho.is_some_and(|rho| rho > 0.0))),
             (Kind::Exchange, per_link(EXCHANGES, nodes_differ && tastes.have_closure())),
             (Kind::Turn, per_link(TURNS, layout.is_directed() && tastes.shared_columns.is_none())),
             (Kind::Connecting, connecting_moves.n_tries() / SWEEPS_PER_DEFAULT_DRAW),
