@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ import scipy.special
 
 import schlaufen as sl
 from reference import random_network, reference_set
-from schlaufen._inference.estimation.least.runs import Walk
+from schlaufen._inference.estimation.stationary.runs import StationaryRun
 from small_cases import case
 
 # The joint MLE, the conditional MLE and its standard error.
@@ -130,13 +132,13 @@ def test_the_settings_are_those_that_were_passed():
 
 
 def test_the_estimates_own_chain_is_checked(monkeypatch):
-    evaluate = Walk.__call__
+    evaluate = StationaryRun.__call__
 
-    def sluggish(walk, watcher):
-        values, kept, steps = evaluate(walk, watcher)
-        return values[0] + 0.1 * (values - values[0]), kept, steps
+    def sluggish(run, watcher):
+        trace = evaluate(run, watcher)
+        return replace(trace, totals=trace.totals[0] + 0.1 * (trace.totals - trace.totals[0]))
 
-    monkeypatch.setattr(Walk, "__call__", sluggish)
+    monkeypatch.setattr(StationaryRun, "__call__", sluggish)
     with pytest.warns(sl.MixingWarning):
         fit = sl.conditional_logit(NETWORK, {"z": Z}, **QUICK | {"n_draws": 5000})
     assert "the estimate and its errors may be off" in fit.warnings[0]

@@ -199,7 +199,7 @@ def search(
 def _overshot(step: Floats, before: Floats, after: Floats, information: Floats) -> bool:
     """Whether the gap along a step came back reversed and larger, by more than a draw's spread."""
     spread = math.sqrt(step @ information @ step)
-    return bool(step @ after < -max(step @ before, spread))
+    return bool(step @ after < -max(float(step @ before), spread))
 
 
 def _moved(

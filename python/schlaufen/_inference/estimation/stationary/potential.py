@@ -107,7 +107,8 @@ class Potential:
 
     def by_coefficient(self, totals: Floats) -> dict[str, float]:
         """Picks each taste's M or Q from one row of totals."""
-        found, start = {}, 0
+        found: dict[str, float] = {}
+        start = 0
         for taste in self.tastes:
             found |= dict(zip(taste.names, totals[start:].tolist(), strict=False))
             start += 2 * len(taste.names)
