@@ -12,6 +12,7 @@ import schlaufen as sl
 from controlled_cases import distances, simulated_game
 from estimate_cases import BOTH, SHORT_RUN, located_households
 from reference import quiet_network, random_matrix
+from schlaufen._inference.estimation import fit_check
 from schlaufen._inference.estimation.fit_check import CLUSTERING, MUTUAL_DYADS, feature_counts
 
 pytestmark = pytest.mark.filterwarnings(SHORT_RUN)
@@ -29,14 +30,28 @@ def features(fit):
 
 
 @pytest.mark.parametrize("directed", [True, False])
-def test_the_counts_are_those_of_their_definitions(directed):
-    d = random_matrix(12, 0.4, 0, directed)
-    network = sl.Network(d, directed=directed)
-    counts = feature_counts(network, network.arcs)
-    triples = (itertools.permutations if directed else itertools.combinations)(range(12), 3)
-    assert counts[CLUSTERING] == sum(d[i, j] * d[j, k] * d[i, k] for i, j, k in triples)
-    if directed:
-        assert counts[MUTUAL_DYADS] == np.triu(d * d.T).sum()
+def test_the_counts_are_those_of_their_definitions(directed, monkeypatch):
+    network = sl.Network(random_matrix(12, 0.4, 0, directed), directed=directed)
+    # The five draws make a batch of three and one of two.
+    monkeypatch.setattr(fit_check, "_BATCH_SIZE", 3 * (network.n_nodes + network.n_arcs))
+    draws = sl.Sampler(network, rng=0).draw(5)
+    counts = feature_counts(network, draws)
+    triples = list((itertools.permutations if directed else itertools.combinations)(range(12), 3))
+    for links, n_triples, n_mutual in zip(
+        draws.tolist(), counts[CLUSTERING], counts[MUTUAL_DYADS], strict=True
+    ):
+        assert n_triples == sum(
+            [i, j] in links and [j, k] in links and [i, k] in links for i, j, k in triples
+        )
+        assert n_mutual == sum([j, i] in links for i, j in links) / 2
+
+
+def test_a_bipartite_network_has_its_four_cycles_counted():
+    b = np.random.default_rng(0).random((6, 9)) < 0.5
+    network = sl.Network.from_biadjacency(b)
+    shared = [int((first & second).sum()) for first, second in itertools.combinations(b, 2)]
+    expected = sum(n * (n - 1) // 2 for n in shared)
+    assert feature_counts(network, [network.arcs] * 2)[CLUSTERING].tolist() == [expected] * 2
 
 
 def neighbours(seed, directed=True):

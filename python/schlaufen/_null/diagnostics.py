@@ -312,14 +312,10 @@ def diagnose_run(
     """
     draws = [draw for chain in chains for draw in chain.links]
     spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
-    keys = [np.sort(draw.astype(np.int64) @ [network.n_nodes, 1]) for draw in spaced]
-    trace = np.array(
-        [
-            [np.isin(later, hub, assume_unique=True).mean() for later in following]
-            for hub, *following in zip(
-                *(keys[lag:] for lag in range(_PROBE_LENGTH + 1)), strict=False
-            )
-        ]
+    keys = np.array([draw.astype(np.int64) @ [network.n_nodes, 1] for draw in spaced])
+    hubs = keys[:-_PROBE_LENGTH]
+    trace = np.column_stack(
+        [_overlaps(hubs, keys[lag : lag + len(hubs)]) for lag in range(1, _PROBE_LENGTH + 1)]
     )
     n_proposed = sum(chain.n_proposed for chain in chains)
     n_accepted = sum(chain.n_accepted for chain in chains)
@@ -328,6 +324,12 @@ def diagnose_run(
     if frequencies is None:
         return mixing
     return replace(mixing, fit_gap=fit_gap(network, [np.array(spaced)], frequencies, dense=True))
+
+
+def _overlaps(first: Integers, second: Integers) -> Floats:
+    """The share of each row's links, given as numbers, that both arrays have."""
+    both = np.sort(np.hstack([first, second]))
+    return np.asarray((both[:, 1:] == both[:, :-1]).sum(axis=1) / first.shape[1])
 
 
 def _walk(hub: _core.Hub, n_arcs: int, n_tested: int) -> Iterator[Integers]:

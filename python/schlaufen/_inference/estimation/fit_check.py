@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.stored import as_record, as_tuple_of
-from ..._base.types import Integers
+from ..._base.types import Floats, Integers
 from ..._network.network import Network
 
 MUTUAL_DYADS, CLUSTERING = "mutual dyads", "clustering"
@@ -21,6 +21,9 @@ MUTUAL_DYADS, CLUSTERING = "mutual dyads", "clustering"
 _FAR = 3.0
 #: The counts are taken on about so many draws, which know their spread to a tenth.
 _N_DRAWS = 64
+#: Draws are counted together, up to so many nodes and links in all. Setting up a sparse product
+#: takes a small network far longer than the product itself.
+_BATCH_SIZE = 1 << 14
 
 
 @dataclass(frozen=True)
@@ -56,18 +59,16 @@ def features_of(
 ) -> tuple[Feature, ...]:
     """Compares the networks with their draws. `modelled` holds `MUTUAL_DYADS` or `CLUSTERING`."""
     counts = [
-        [feature_counts(network, links) for links in own[:: 1 + len(own) // _N_DRAWS]]
+        feature_counts(network, [network.arcs, *own[:: 1 + len(own) // _N_DRAWS]])
         for network, own in zip(networks, draws, strict=True)
     ]
-    observed = [feature_counts(network, network.arcs) for network in networks]
     features = []
     for key, name in _names(networks[0]).items():
-        values = [np.array([draw[key] for draw in own]) for own in counts]
+        observed = sum(float(own[key][0]) for own in counts)
+        values = [own[key][1:] for own in counts]
         mean = sum(float(own.mean()) for own in values)
         std = math.sqrt(sum(own.var(ddof=1) for own in values))
-        features.append(
-            Feature(name, sum(own[key] for own in observed), mean, std, key in modelled)
-        )
+        features.append(Feature(name, observed, mean, std, key in modelled))
     return tuple(features)
 
 
@@ -80,19 +81,30 @@ def _names(network: Network) -> dict[str, str]:
     return {CLUSTERING: "triangles"}
 
 
-def feature_counts(network: Network, links: Integers) -> dict[str, float]:
-    """Counts each feature among some links on a network's nodes."""
+def feature_counts(network: Network, draws: Sequence[Integers] | Integers) -> dict[str, Floats]:
+    """Counts each feature in each of some draws of a network's links."""
+    size = max(1, _BATCH_SIZE // (network.n_nodes + network.n_arcs))
+    batches = [
+        _batch_counts(network, np.array(draws[first : first + size], np.int64))
+        for first in range(0, len(draws), size)
+    ]
+    return {key: np.concatenate([own[key] for own in batches]) for key in batches[0]}
+
+
+def _batch_counts(network: Network, draws: Integers) -> dict[str, Floats]:
+    """Counts on one matrix, which has a block on its diagonal for each draw."""
     import scipy.sparse
 
-    d = scipy.sparse.csr_array((np.ones(len(links)), tuple(links.T)), (network.n_nodes,) * 2)
+    n_nodes = len(draws) * network.n_nodes
+    links = (draws + np.arange(0, n_nodes, network.n_nodes)[:, None, None]).reshape(-1, 2)
+    d = scipy.sparse.csr_array((np.ones(len(links)), tuple(links.T)), (n_nodes, n_nodes))
     if network.bipartite:
-        shared = scipy.sparse.triu(d @ d.T, 1).data
-        return {CLUSTERING: float(shared @ (shared - 1) / 2)}
-    # An edge is listed once, from its lower end, so each triangle is one transitive triple.
-    return {
-        MUTUAL_DYADS: float(d.multiply(d.T).sum() / 2),
-        CLUSTERING: float((d @ d).multiply(d).sum()),
-    }
+        shared = scipy.sparse.triu(d @ d.T, 1)
+        terms = {CLUSTERING: (shared.multiply(shared) - shared) / 2}
+    else:
+        # An edge is listed once, from its lower end, so each triangle is one transitive triple.
+        terms = {MUTUAL_DYADS: d.multiply(d.T) / 2, CLUSTERING: (d @ d).multiply(d)}
+    return {key: own.sum(axis=1).reshape(len(draws), -1).sum(axis=1) for key, own in terms.items()}
 
 
 def misfit(features: Sequence[Feature], remedy: str) -> str | None:

@@ -106,7 +106,7 @@ def has_most_clustering(null: Null) -> bool:
 def _is_largest(null: Null, feature: str, bound: float) -> bool:
     """Whether a count reaches a bound on it, or its maximum over a reference set that is listed."""
     network = null.network
-    observed = feature_counts(network, network.arcs)[feature]
+    observed = feature_counts(network, [network.arcs])[feature][0]
     if observed >= bound:
         return True
     if network.n_arcs > _TINY_ARCS or not (members := null.members_if_few()):
@@ -114,4 +114,4 @@ def _is_largest(null: Null, feature: str, bound: float) -> bool:
     if len(members) > _MOST_MEMBERS:
         return False
     everyone = members.links(0, len(members), 1).reshape(len(members), -1, 2)
-    return all(feature_counts(network, links)[feature] <= observed for links in everyone)
+    return bool(feature_counts(network, everyone)[feature].max() <= observed)

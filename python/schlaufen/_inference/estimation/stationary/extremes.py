@@ -22,6 +22,8 @@ _ROUNDING = 1e-6
 def absent_tastes(models: Sequence[NetworkModel]) -> dict[str, float]:
     """Returns −∞ for each taste whose total is 0, and refuses one whose total is the largest."""
     potential = models[0].potential
+    # One network that could have more settles it, and a small one's proof lists its reference set.
+    models = sorted(models, key=lambda model: -model.network.n_arcs)
     totals = [potential.by_coefficient(model.observed()) for model in models]
     absent = {name: -math.inf for name in totals[0] if not any(own[name] for own in totals)}
     for taste in potential.tastes:
