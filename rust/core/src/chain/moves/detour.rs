@@ -15,8 +15,8 @@ use crate::chain::layout::workspace::{Target, Workspace};
 use crate::random::Rng;
 
 /// A detour may take t steps with probability √(`USUAL_DETOUR_STEPS` / t). Two steps make the
-/// shortest detour that is no swap. Few last long, but one round a narrow ring needs thousands: at a
-/// chance of 1 / t, the flow round such a ring of 216 nodes stayed frozen for hundreds of draws.
+/// shortest detour that is no swap. Few last long, but one round a narrow ring needs thousands: at
+/// a chance of 1 / t, the flow round such a ring of 216 nodes stayed frozen for hundreds of draws.
 const USUAL_DETOUR_STEPS: f64 = 2.0;
 /// A bound on the steps of a detour. That ring mixes about as fast with four times as many.
 const MOST_DETOUR_STEPS: f64 = 4096.0;

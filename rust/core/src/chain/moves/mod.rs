@@ -4,7 +4,8 @@
 //! and `trade` do the mixing, and `weighted` weighs the trades. `connecting_moves` picks among
 //! `reversal`, `detour` and `excursion`, which connect the networks that swaps and trades cannot
 //! reach from each other. `controlled` holds further totals, by way of `straying` and
-//! `weighted_swap`. `stationary` follows a model with tastes. `density` and `counted` need no chain.
+//! `weighted_swap`. `stationary` follows a model with tastes. `density` and `counted` need no
+//! chain.
 
 pub(super) mod connecting_moves;
 pub(super) mod controlled;

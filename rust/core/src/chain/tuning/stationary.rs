@@ -21,11 +21,13 @@ use crate::stationary::Tastes;
 const CLOSING: f64 = 0.5;
 const RETURNING: f64 = 0.15;
 /// Swaps of mutual dyads for each link in a sweep grow from the least to 1 as the `barrier` grows
-/// to this. On Nyakatoke, whose barrier is 0.6, one for each link doubles the time and gains nothing.
+/// to this. On Nyakatoke, whose barrier is 0.6, one for each link doubles the time and gains
+/// nothing.
 const HIGH_BARRIER: f64 = 3.0;
 const LEAST_MUTUAL_SWAPS: f64 = 0.05;
-/// Exchanges for each link in a sweep, where nodes differ by a covariate or by their tastes. Without
-/// them, the total of `same(smokes)` among Glasgow's pupils takes 800 sweeps to forget, not 100.
+/// Exchanges for each link in a sweep, where nodes differ by a covariate or by their tastes.
+/// Without them, the total of `same(smokes)` among Glasgow's pupils takes 800 sweeps to forget, not
+/// 100.
 const EXCHANGES: f64 = 0.05;
 /// A node exchanges with one of the next so many in the order of their degrees.
 const EXCHANGE_REACH: usize = 6;

@@ -1,9 +1,9 @@
 //! Swaps whose partner is often one that would close a triangle or return an arc.
 //!
 //! A swap turns i→j and k→l into i→l and k→j. One of its four nodes offers it, by picking its new
-//! partner in one of three ways. The Hastings factor counts every way in which any of the four could
-//! have offered the swap, and its reverse. The four nodes differ, so the walks between two of them
-//! do not depend on the other two's link; walks along the two links that go are never used.
+//! partner in one of three ways. The Hastings factor counts every way in which any of the four
+//! could have offered the swap, and its reverse. The four nodes differ, so the walks between two of
+//! them do not depend on the other two's link; walks along the two links that go are never used.
 
 use std::sync::Arc;
 
@@ -136,9 +136,8 @@ impl ClosingSwaps {
         let Some(swap) = self.offer(workspace, kept, offering, rng) else { return false };
         let [i, j, k, l] = swap.nodes;
         let is = |dyad, cell| workspace.cell(dyad) == cell;
-        if !(is([j, i], Cell::Linked) && is([l, k], Cell::Linked))
-            || !(is([j, k], Cell::Open) && is([l, i], Cell::Open))
-        {
+        let are_mutual = is([j, i], Cell::Linked) && is([l, k], Cell::Linked);
+        if !(are_mutual && is([j, k], Cell::Open) && is([l, i], Cell::Open)) {
             return false;
         }
         let stub_of = |from, to| {
@@ -150,7 +149,8 @@ impl ClosingSwaps {
         self.decide(workspace, [swap, Swap { stubs, nodes: [j, i, l, k] }], offering, rng)
     }
 
-    /// Lets the node of `kept` pick a new partner, and returns the swap if it keeps all that is held.
+    /// Lets the node of `kept` pick a new partner, and returns the swap if it keeps all that is
+    /// held.
     #[inline(always)]
     fn offer(
         &self,

@@ -1,7 +1,7 @@
 //! Two nodes of one group exchange places: each takes over the other's links.
 //!
-//! Triangles and mutual dyads thus move whole, where swaps would first have to break them. Where one
-//! node has more links, it keeps a random choice of them. The reverse is offered as often.
+//! Triangles and mutual dyads thus move whole, where swaps would first have to break them. Where
+//! one node has more links, it keeps a random choice of them. The reverse is offered as often.
 
 use rand::seq::SliceRandom;
 

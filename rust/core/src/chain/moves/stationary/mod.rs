@@ -1,7 +1,7 @@
 //! The chain of the stationary model, on the networks with the observed degrees and cross links.
 //!
-//! `potential` weighs the networks. `closing_swap` and `exchange` do the mixing, and the moves of the
-//! tests' chains, weighed by the same potential, connect the reference set.
+//! `potential` weighs the networks. `closing_swap` and `exchange` do the mixing, and the moves of
+//! the tests' chains, weighed by the same potential, connect the reference set.
 
 pub(in crate::chain) mod closing_swap;
 pub(in crate::chain) mod exchange;
