@@ -31,7 +31,8 @@ from .._network.network import Network, with_links
 from .._network.reader import read_network
 from .._null.null_fit import fit_null
 from .._null.sampler import Sampler
-from .._statistics.benefits import as_benefit
+from .._statistics.benefits import Benefit, as_benefit
+from .._statistics.benefits.closure import Closure, Cycles
 
 
 def run(options: Namespace) -> None:
@@ -118,6 +119,17 @@ def _study(network: Network, options: Namespace) -> dict[str, Any]:
     }
 
 
+def _benefits(names: list[str | None], decay: float | None) -> list[Benefit]:
+    """Returns the benefits that were named. Closure gets the decay, and cycles share it."""
+    benefits = [as_benefit(name) for name in names if name is not None]
+    if decay is None:
+        return benefits
+    for kind in (Closure, Cycles):
+        if any(isinstance(own, kind) for own in benefits):
+            return [kind(decay) if isinstance(own, kind) else own for own in benefits]
+    raise InputError("--decay belongs to --benefit closure or cycles; add one, or leave it out")
+
+
 def _write(result: Any, options: Namespace, out: Any) -> Any:
     text = (
         result.to_json()
@@ -136,17 +148,17 @@ def _describe(network: Network, options: Namespace, out: Any) -> Network:
 
 
 def _test(network: Network, options: Namespace, out: Any) -> Any:
+    benefits = _benefits([options.benefit or None], options.decay)
     if options.statistic:
-        if options.benefit:
+        if benefits:
             warn(
-                f"testing {options.statistic} in place of the score for "
-                f"{as_benefit(options.benefit).name}",
+                f"testing {options.statistic} in place of the score for {benefits[0].name}",
                 SchlaufenWarning,
             )
         return _write(
             adequacy_test(statistic=options.statistic, **_study(network, options)), options, out
         )
-    return _write(score_test(benefit=options.benefit, **_study(network, options)), options, out)
+    return _write(score_test(benefit=benefits[0], **_study(network, options)), options, out)
 
 
 def _catalog(network: Network, options: Namespace, out: Any) -> Any:
@@ -154,14 +166,16 @@ def _catalog(network: Network, options: Namespace, out: Any) -> Any:
 
 
 def _explain(network: Network, options: Namespace, out: Any) -> Any:
-    statistic = as_benefit(options.benefit) if options.statistic is None else options.statistic
+    benefits = _benefits([options.benefit], options.decay)
+    statistic = benefits[0] if options.statistic is None else options.statistic
     return _write(explain(statistic=statistic, **_study(network, options)), options, out)
 
 
 def _estimate(network: Network, options: Namespace, out: Any) -> Any:
     result = estimate(
         _networks(network, options),
-        options.benefits,
+        _benefits(options.benefits, options.decay),
+        equilibrium=options.equilibrium,
         null=options.null,
         max_draws=options.max_draws,
         rng=options.seed,

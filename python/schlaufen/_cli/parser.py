@@ -9,9 +9,11 @@ from typing import Any, NoReturn, TypeAlias
 
 from .. import _core
 from .._base.arguments import ALTERNATIVES, METHODS
+from .._inference.estimation.tastes import ESTIMABLE
 from .._input.layout.options import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
+from .._statistics.benefits.closure import DEFAULT_DECAY
 from .._statistics.curves import CURVES
 from .._statistics.named import statistic_names
 
@@ -123,6 +125,12 @@ _SPLIT: _Row = (
     "--split COLUMN",
     "split the network by this attribute, such as the classroom, and pool the parts; 'component' "
     "splits it into its connected components",
+)
+_DECAY: _Row = (
+    "--decay X",
+    "for closure and cycles, what each further shared partner is worth beside the one before, "
+    f"from 0 to 1 (default: {DEFAULT_DECAY})",
+    {"type": float},
 )
 _WORKERS: _Row = ("--workers N", "number of threads (default: one for each core)", _integer(-1))
 _SAMPLE: list[_Row] = [
@@ -276,6 +284,7 @@ def build_parser() -> argparse.ArgumentParser:
             f"test whether this statistic is unusual among the random networks: {statistics}",
         ),
     )
+    _add(test.add_argument_group("the benefit"), _DECAY)
     _finish(test, _TEST, "the statistic's distribution over the random networks")
 
     catalog = command(
@@ -307,19 +316,33 @@ def build_parser() -> argparse.ArgumentParser:
         ("--benefit NAME", f"the evidence that agents value one of: {benefits}"),
         ("--statistic NAME", f"one of these statistics: {statistics}"),
     )
+    _add(explain.add_argument_group("the benefit"), _DECAY)
     _finish(explain, _TEST, "the statistic against each null")
 
     estimate = command(
         "estimate",
-        "estimate how much agents value reciprocity, transitivity or support",
-        "--benefit reciprocity transitivity",
+        "estimate how much agents value reciprocity, closure, transitivity or support",
+        "--benefit reciprocity closure",
     )
     _add(
         estimate.add_argument_group("what to estimate"),
         (
             "--benefit NAME",
-            "the tastes to estimate jointly: any of reciprocity, transitivity and support",
+            "the tastes to estimate jointly: any of reciprocity, closure and cycles, or any of "
+            "reciprocity, transitivity and support",
             {"dest": "benefits", "nargs": "+", "action": "extend", "required": True},
+        ),
+        (
+            "--equilibrium",
+            "whether agents keep revising their links (stationary, the default with closure or "
+            "cycles), or form the sparsest network that they can settle on (least)",
+            _one_of(ESTIMABLE, None),
+        ),
+        (
+            "--decay X",
+            "fix the decay of closure and cycles: what each further shared partner is worth beside "
+            "the one before, from 0 to 1 (default: estimate it)",
+            {"type": float},
         ),
     )
     _finish(estimate, _ESTIMATE, "the estimates")

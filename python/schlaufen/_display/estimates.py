@@ -18,6 +18,14 @@ if TYPE_CHECKING:
 _NAME_WIDTH, _NAME_LINES = 26, 3
 #: The joint MLE is drawn this share of a row below the estimate, so that neither hides the other.
 _JOINT_OFFSET = 0.22
+#: The colour of each kind of coefficient in the plot, and its name in the legend.
+_STYLES = {
+    "taste": ("C3", "benefit (γ)"),
+    "decay": ("C2", "decay (δ), from 0 to 1"),
+    "control": ("C0", "control"),
+}
+
+SCALES_DIFFER = "The two equilibria's scales differ."
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,16 @@ class Coefficient:
     def is_benefit(self) -> bool:
         return self.kind == "taste"
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it is a decay that was not estimated."""
+        return self.kind == "decay" and math.isnan(self.std_error)
+
+    @property
+    def is_taste_at_zero(self) -> bool:
+        """Whether it is a γ on its bound, which is reported by its interval's upper end."""
+        return self.is_benefit and self.at_bound
+
 
 @dataclass(frozen=True)
 class ModelColumn:
@@ -51,6 +69,18 @@ class ModelColumn:
     n_nodes: int | None = None
     n_links: int | None = None
     strategic_share: float | None = None
+    #: "least" or "stationary", and None for a logit.
+    equilibrium: str | None = None
+
+
+def name_equilibria(models: Sequence[ModelColumn]) -> bool:
+    """Whether a table names its models' equilibria. The least one alone goes without saying."""
+    return any(model.equilibrium == "stationary" for model in models)
+
+
+def mix_equilibria(models: Sequence[ModelColumn]) -> bool:
+    """Whether a table has estimates of both equilibria."""
+    return len({model.equilibrium for model in models} - {None}) > 1
 
 
 def estimate_text(value: float) -> str:
@@ -87,8 +117,8 @@ def plot_coefficients(rows: Sequence[Coefficient], level: float, ax: Axes | None
     ax.axvline(0, color="black", linewidth=0.8)
     legend = {}
     for place, row in enumerate(rows):
-        colour, kind = ("C3", "benefit (γ)") if row.is_benefit else ("C0", "control")
-        if row.at_bound:
+        colour, kind = _STYLES[row.kind]
+        if row.is_taste_at_zero:
             ax.plot([0, row.upper], [place, place], ":", color=colour, linewidth=1)
             ax.plot(0, place, "s", color=colour)
             (legend["upper bound of a γ at 0"],) = ax.plot(row.upper, place, "<", color=colour)
@@ -101,12 +131,13 @@ def plot_coefficients(rows: Sequence[Coefficient], level: float, ax: Axes | None
             (legend["joint MLE (biased)"],) = ax.plot(
                 row.joint_mle, place + _JOINT_OFFSET, "o", color="0.35", markerfacecolor="none"
             )
-    n_benefits = sum(row.is_benefit for row in rows)
-    if 0 < n_benefits < len(rows):
-        ax.axhline(n_benefits - 0.5, color="0.75", linewidth=0.8)
+    n_strategic = sum(row.kind != "control" for row in rows)
+    if 0 < n_strategic < len(rows):
+        ax.axhline(n_strategic - 0.5, color="0.75", linewidth=0.8)
     places = range(len(rows))
     ax.set_yticks(places, [_wrapped(row.name) for row in rows], fontsize="small")
-    ax.set(xlabel=f"log-odds, with {100 * level:g}% intervals", ylim=(len(rows) - 0.5, -0.5))
+    units = "log-odds, or decay" if any(row.kind == "decay" for row in rows) else "log-odds"
+    ax.set(xlabel=f"{units}, with {100 * level:g}% intervals", ylim=(len(rows) - 0.5, -0.5))
     right = ax.secondary_yaxis("right")
     right.set_yticks(places, list(map(_numbers, rows)), fontsize="small")
     right.tick_params(length=0)
@@ -134,4 +165,6 @@ def _numbers(row: Coefficient) -> str:
     )
     if not math.isfinite(row.estimate):
         return estimate.replace("inf", "∞")
-    return f"0 (at most {upper})" if row.at_bound else f"{estimate} [{lower}, {upper}]"
+    if row.is_fixed:
+        return f"{estimate} (fixed)"
+    return f"0 (at most {upper})" if row.is_taste_at_zero else f"{estimate} [{lower}, {upper}]"

@@ -7,11 +7,20 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from .estimates import Coefficient, ModelColumn, estimate_text
+from .estimates import (
+    SCALES_DIFFER,
+    Coefficient,
+    ModelColumn,
+    estimate_text,
+    mix_equilibria,
+    name_equilibria,
+)
 from .report import label_text, number_text, pvalue_text, share_text
 
 #: The characters that fit in a column of a regression table.
 _COLUMN_WIDTH = 14
+#: What follows the name of each kind of coefficient.
+_SYMBOLS = {"taste": r" ($\gamma$)", "decay": r" ($\delta$)", "control": ""}
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -89,23 +98,24 @@ def estimates_to_latex(records: list[dict[str, Any]]) -> str:
 
 def models_to_latex(models: list[ModelColumn]) -> str:
     """A regression table: a column for each model, and the benefits above the controls."""
-    benefits = _coefficient_rows(models, of_benefits=True)
-    controls = _coefficient_rows(models, of_benefits=False)
+    benefits = _coefficient_rows(models, "taste") + _coefficient_rows(models, "decay")
+    controls = _coefficient_rows(models, "control")
     sections = [rows for rows in (benefits, controls, _foot(models)) if rows]
+    if mix_equilibria(models):
+        sections.append([[rf"\multicolumn{{{1 + len(models)}}}{{l}}{{{SCALES_DIFFER}}}"]])
     header = ["", *(_text(model.heading) for model in models)]
     runs = "".join(f"% {_text(model.heading)}: {model.run}\n" for model in models)
     return runs + _tabular("l" + "c" * len(models), header, *sections)
 
 
-def _coefficient_rows(models: list[ModelColumn], of_benefits: bool) -> list[list[str]]:
+def _coefficient_rows(models: list[ModelColumn], kind: str) -> list[list[str]]:
     """Two rows for each name. A logit's ρ of reciprocity is no γ, and stands with the controls."""
     columns = [
-        {row.name: row for row in model.coefficients if row.is_benefit == of_benefits}
-        for model in models
+        {row.name: row for row in model.coefficients if row.kind == kind} for model in models
     ]
     rows = []
     for name in dict.fromkeys(name for column in columns for name in column):
-        label = rf"{_text(name)} ($\gamma$)" if of_benefits else _text(name)
+        label = _text(name) + _SYMBOLS[kind]
         found = [column.get(name) for column in columns]
         rows.append([label, *(_math(estimate_text(row.estimate)) if row else "" for row in found)])
         rows.append(["", *(_uncertainty(row) if row else "" for row in found)])
@@ -113,8 +123,12 @@ def _coefficient_rows(models: list[ModelColumn], of_benefits: bool) -> list[list
 
 
 def _uncertainty(row: Coefficient) -> str:
-    if row.at_bound:
+    if row.is_fixed:
+        return "(fixed)"
+    if row.is_taste_at_zero:
         return f"(at most {_math(estimate_text(row.upper))})"
+    if row.at_bound:
+        return "(at its bound)"
     return f"({_math(estimate_text(row.std_error))})"
 
 
@@ -131,6 +145,8 @@ def _foot(models: list[ModelColumn]) -> list[list[str]]:
         add("Networks", n_networks, _number)
     add("Nodes", [model.n_nodes for model in models], _number)
     add("Links", [model.n_links for model in models], _number)
+    if name_equilibria(models):
+        add("Equilibrium", [model.equilibrium for model in models], _text)
     shares = [model.strategic_share for model in models]
     add("Strategic share", shares, lambda share: _math(_text(share_text(share))))
     add("Held fixed", [model.held_fixed for model in models], _stacked)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputTypeError
+from .._display.estimates import SCALES_DIFFER, mix_equilibria, name_equilibria
 from .._display.latex import models_to_latex, tests_to_latex
 from .estimation.coefficients import Coefficients, model_of, model_rows
 from .testing.result import Result, frame_row, latex_row
@@ -55,7 +56,9 @@ def to_frame(
     Returns
     -------
     pandas.DataFrame
-        A row for each test, or for each coefficient of each estimate.
+        A row for each test, or for each coefficient of each estimate. If an estimate is stationary,
+        the column ``equilibrium`` says which. The two equilibria's coefficients have different
+        scales, and a frame with both says so in ``attrs["note"]``.
 
     Examples
     --------
@@ -72,7 +75,11 @@ def to_frame(
     named = _named(results)
     if _are_tests(named):
         return pd.DataFrame([{**frame_row(result), "name": name} for name, result in named])
-    return pd.DataFrame([row for name, result in named for row in model_rows(name, result)])
+    frame = pd.DataFrame([row for name, result in named for row in model_rows(name, result)])
+    models = [model_of(name, result) for name, result in named]
+    if mix_equilibria(models):
+        frame.attrs["note"] = SCALES_DIFFER
+    return frame if name_equilibria(models) else frame.drop(columns="equilibrium")
 
 
 def to_latex(
@@ -90,7 +97,8 @@ def to_latex(
     -------
     str
         A ``tabular`` with a row for each test, or a column for each estimate. It needs the package
-        booktabs. Comments above it record the seeds.
+        booktabs. Comments above it record the seeds. With estimates of both equilibria, a last line
+        says that their scales differ.
 
     Examples
     --------

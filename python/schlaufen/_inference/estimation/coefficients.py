@@ -138,7 +138,7 @@ class Coefficients(Reportable):
         return pd.DataFrame(columns)
 
     def plot(self, ax: Axes | None = None, *, alpha: float = 0.05) -> Axes:
-        """Plots the estimates with their intervals, and `joint_params` as hollow markers.
+        """Plots the estimates with their intervals, and any `joint_params` as hollow markers.
 
         Parameters
         ----------
@@ -193,7 +193,7 @@ def model_of(heading: Any, result: Coefficients) -> ModelColumn:
 
 def model_rows(heading: Any, result: Coefficients) -> list[dict[str, Any]]:
     """A result as rows of a frame of several models, with the columns that all of them have."""
-    records = Coefficients.to_frame(result).to_dict("records")
+    model, records = model_of(heading, result), Coefficients.to_frame(result).to_dict("records")
     return [
         {
             "model": heading,
@@ -201,6 +201,7 @@ def model_rows(heading: Any, result: Coefficients) -> list[dict[str, Any]]:
             "kind": "benefit" if row.is_benefit else row.kind,
             **numbers,
             "at_bound": row.at_bound,
+            "equilibrium": model.equilibrium,
         }
-        for row, numbers in zip(model_of(heading, result).coefficients, records, strict=True)
+        for row, numbers in zip(model.coefficients, records, strict=True)
     ]

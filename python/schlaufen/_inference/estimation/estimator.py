@@ -9,6 +9,8 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..._base.arguments import check_choice, check_count
 from ..._base.errors import InputError, listing
 from ..._base.executors import local_threads
@@ -221,7 +223,7 @@ def _fit_stationary(study: Study, request: Request) -> tuple[Fitted[Any], dict[s
     budget = replace(_budget(study, round_draws, round_draws // 2), has_exact_slope=True)
     build = functools.partial(stationary_equations, study, tastes, decays, budget)
     fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
-    return fitted, {
+    return replace(fitted, joint_estimates=np.full(len(fitted.names), math.nan)), {
         "strategic_share": math.nan,
         "_log_odds": (),
         "_tastes": tastes,

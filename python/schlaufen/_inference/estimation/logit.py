@@ -114,7 +114,7 @@ def conditional_logit(
 
     See Also
     --------
-    estimate : Estimates tastes for reciprocity, transitivity or support beside the covariates.
+    estimate : Estimates tastes, such as one for closure, beside the covariates.
     fit_null : Estimates the node effects and the homophily too.
 
     References

@@ -133,22 +133,31 @@ class EstimateResult(Coefficients):
     @property
     def _response_notes(self) -> tuple[str, ...]:
         """Says so if many nodes have no observed links, which hides triangles of the others."""
-        n_heard = sum(int(nodes_of(own).dyads.mask().any(axis=1).sum()) for own in self._networks)
-        share = (self._n_nodes - n_heard) / self._n_nodes
-        if share < _MANY_SILENT or set(self.benefits) == {RECIPROCITY}:
+        if set(self.benefits) == {RECIPROCITY} or self._networks[0].bipartite:
             return ()
+        n_heard = sum(nodes_of(own).dyads.n_free_senders for own in self._networks)
+        share = (self._n_nodes - n_heard) / self._n_nodes
+        if share < _MANY_SILENT:
+            return ()
+        wording = least_wording if self.equilibrium == LEAST else stationary_wording
         return (
             f"the links of {share_text(share)} of the nodes are held fixed. If those did not "
-            "respond, the triangles through their links are unseen, and γ is biased: with 30 to "
-            "40% non-respondents, that of transitivity was 11 to 19% too high in simulations",
+            "respond, the triangles through their links are unseen, and "
+            f"{wording.NON_RESPONSE_BIAS}",
         )
 
     @property
     def _bound_notes(self) -> tuple[str, ...]:
-        note = (
-            least_wording.bound_note if self.equilibrium == LEAST else stationary_wording.bound_note
+        rows = [row for row in self._coefficients() if row.at_bound]
+        if self.equilibrium == LEAST:
+            return tuple(map(least_wording.bound_note, rows))
+        return tuple(
+            stationary_wording.bound_note(self._benefits_with(row), row, self._networks[0])
+            for row in rows
         )
-        return tuple(note(row) for row in self._coefficients() if row.at_bound)
+
+    def _benefits_with(self, decay: Coefficient) -> list[str]:
+        return [own.benefit for own in self._tastes if own.decay == decay.name]
 
     def _bounds(self, kind: Kind) -> tuple[float, float]:
         return (
@@ -228,7 +237,7 @@ class EstimateResult(Coefficients):
         pandas.DataFrame
             The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
             ``monte_carlo_error``, ``joint_mle`` (see `joint_params`), and ``at_bound``, which marks
-            a γ or a decay that is on its bound.
+            a γ or an estimated decay that is on its bound. A fixed decay has only an estimate.
         """
         at_bound = [row.at_bound for row in self._coefficients()]
         return super().to_frame().assign(at_bound=at_bound).rename_axis("term")
@@ -282,16 +291,18 @@ class EstimateResult(Coefficients):
             n_networks=len(self._networks),
             n_nodes=self._n_nodes,
             n_links=self._n_links,
-            strategic_share=self.strategic_share,
+            strategic_share=self.strategic_share if self.equilibrium == LEAST else None,
+            equilibrium=self.equilibrium,
         )
 
     def _meaning(self, row: Coefficient) -> str:
         if self.equilibrium == LEAST:
             return least_wording.taste_meaning(row, self._is_directed)
+        network = self._networks[0]
         if row.kind == "decay":
-            return stationary_wording.decay_meaning(row.estimate)
+            return stationary_wording.decay_meaning(self._benefits_with(row), row.estimate, network)
         (benefit,) = (own.benefit for own in self._tastes if row.name in own.names)
-        return stationary_wording.taste_meaning(benefit, row.estimate, self._networks[0])
+        return stationary_wording.taste_meaning(benefit, row.estimate, network)
 
     def _report(self) -> Report:
         rows = [row for row in self._coefficients() if row.kind != "control"]
@@ -327,8 +338,12 @@ class EstimateResult(Coefficients):
 def _size_text(row: Coefficient) -> str:
     estimate, lower, upper = map(estimate_text, (row.estimate, row.lower, row.upper))
     start = f"{'γ' if row.is_benefit else 'δ'} = {estimate}"
-    if math.isnan(row.std_error):
-        return f"{start}, not estimated"
-    if row.at_bound and row.estimate == 0:
+    if row.is_fixed:
+        return f"{start}, fixed"
+    if row.estimate == -math.inf:
+        return f"{start}, since no link has any of it"
+    if row.is_taste_at_zero:
         return f"{start}, at its bound (upper bound {upper})"
+    if row.at_bound:
+        start += ", at its bound"
     return f"{start} (95% interval {lower} to {upper})"

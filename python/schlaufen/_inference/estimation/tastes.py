@@ -78,7 +78,8 @@ def _equilibrium(asked: str | None, names: Sequence[str]) -> str:
         )
     raise InputError(
         f"the benefit {listing(others)} has diminishing returns, so the game need not have a least "
-        "equilibrium; use equilibrium='stationary', or 'transitivity' in its place"
+        "equilibrium; use equilibrium='stationary' (--equilibrium stationary), or 'transitivity' "
+        "in its place"
     )
 
 
@@ -110,6 +111,11 @@ def _check_networks(
         raise InputError(
             "in an undirected network every triangle is a cycle, so 'cycles' is 'closure'; "
             "estimate closure alone"
+        )
+    elif CLOSURE in names and any(network.directed for network in networks):
+        raise InputError(
+            "only some of the networks are directed, and closure has another scale in those; "
+            "estimate each kind by itself"
         )
     elif len(names) > 1:
         raise InputError(

@@ -61,6 +61,13 @@ class Dyads:
         return free
 
     @property
+    def n_free_senders(self) -> int:
+        """The number of nodes that send at least one free dyad."""
+        n_fixed = np.bincount(self.both_ways(self.fixed)[:, 0], minlength=len(self.sends))
+        n_others = self.receives.sum() - self.receives
+        return int((self.sends & (n_others > n_fixed)).sum())
+
+    @property
     def n_free(self) -> int:
         """The number of free dyads: ordered pairs if directed, else unordered."""
         n_loops = int((self.sends & self.receives).sum())

@@ -4,6 +4,11 @@ from __future__ import annotations
 
 from ...._display.estimates import Coefficient, factor_text
 
+#: The end of the note on non-respondents.
+NON_RESPONSE_BIAS = (
+    "γ is biased: with 30 to 40% non-respondents, that of transitivity was 11 to 19% too high in "
+    "simulations"
+)
 #: What a unit of each benefit does in a directed network, where the factor is exp(γ).
 _EFFECTS_ON_ARCS = {
     "reciprocity": "an arc j→i multiplies the odds of i→j",
