@@ -116,7 +116,7 @@ impl ClosingSwaps {
     #[inline(always)]
     pub fn swap_links(&self, workspace: &mut Workspace<Potential>, rng: &mut Rng) -> bool {
         let kept = one_of(0..workspace.layout.owners.len(), rng);
-        match self.offer(workspace, kept, &self.of_links, rng) {
+        match self.offer::<false>(workspace, kept, &self.of_links, rng) {
             Some(swap) => self.decide(workspace, [swap], &self.of_links, rng),
             None => false,
         }
@@ -133,7 +133,7 @@ impl ClosingSwaps {
             return false;
         }
         let offering = &self.of_mutual_dyads;
-        let Some(swap) = self.offer(workspace, kept, offering, rng) else { return false };
+        let Some(swap) = self.offer::<true>(workspace, kept, offering, rng) else { return false };
         let [i, j, k, l] = swap.nodes;
         let is = |dyad, cell| workspace.cell(dyad) == cell;
         let are_mutual = is([j, i], Cell::Linked) && is([l, k], Cell::Linked);
@@ -150,9 +150,9 @@ impl ClosingSwaps {
     }
 
     /// Lets the node of `kept` pick a new partner, and returns the swap if it keeps all that is
-    /// held.
+    /// held. With `MUTUAL`, the opposite arcs of the two links go too.
     #[inline(always)]
-    fn offer(
+    fn offer<const MUTUAL: bool>(
         &self,
         workspace: &Workspace<Potential>,
         kept: usize,
@@ -168,12 +168,14 @@ impl ClosingSwaps {
         let (side, own) = (layout.side_of(kept), layout.owners[kept]);
         let opposite = layout.opposite(side);
         let way = fraction(rng.next_u64());
+        let mut step_sides = [side; 2];
         let (taken, middle) = if way < ways.plain {
             (self.partners.pick(layout, kept, layout.group_at(given), rng)?, own)
         } else {
             let (partner, middle) = if way < ways.plain + ways.closing {
                 let (middle, first_side) = self.step(workspace, own, rng);
                 let (partner, second_side) = self.step(workspace, middle, rng);
+                step_sides = [first_side, second_side];
                 let is_cycle = first_side != side && second_side != side;
                 workspace.target.counts_walk(is_cycle).then_some((partner, middle))?
             } else {
@@ -192,9 +194,12 @@ impl ClosingSwaps {
             [owners[stubs[0]], owners[stubs[1]], owners[stubs[2]], owners[stubs[3]]];
         let keeps_cross_links =
             layout.group(j) == layout.group(l) || layout.group(i) == layout.group(k);
+        // A walk along the opposite arc of a link that goes is one that `chance` counts.
+        let goes =
+            |step: usize, end: usize| middle == owners[end] && (MUTUAL || step_sides[step] == side);
         let is_possible = keeps_cross_links
-            && middle != owners[given]
-            && middle != owners[other]
+            && !goes(0, given)
+            && !goes(1, other)
             && workspace.cell([i, l]) == Cell::Open
             && workspace.cell([k, j]) == Cell::Open;
         if !is_possible {
