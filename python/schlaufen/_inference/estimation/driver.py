@@ -18,7 +18,7 @@ from ..study.study import Study
 from ..study.task_runner import TaskRunner
 from .design import Design
 from .fit_check import Feature, features_of, misfit
-from .parameters import Held, Kind, Theta
+from .parameters import HeldParameter, Kind, Theta
 from .separation import MOST_LISTED
 from .solver import Budget, Equations, Solution, solve
 
@@ -41,7 +41,7 @@ class Model(Equations, Protocol):
         """What to try if the fit is poor."""
 
     @property
-    def held(self) -> Sequence[Held]:
+    def held(self) -> Sequence[HeldParameter]:
         """The tastes and decays that are not estimated."""
 
     @property

@@ -31,7 +31,7 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Held:
+class HeldParameter:
     """A coefficient that a result lists, although it is not estimated."""
 
     parameter: Parameter

@@ -51,20 +51,20 @@ class FreeArcs:
 
 
 @dataclass(frozen=True)
-class NodeEffects:
+class ShrunkEffects:
     """A or B, with the variance of its normal prior."""
 
     values: Floats
     variance: float
 
-    def improved(self, gaps: Floats, curvature: Floats, shrinks: bool) -> NodeEffects:
+    def improved(self, gaps: Floats, curvature: Floats, shrinks: bool) -> ShrunkEffects:
         """Takes a Newton step on each effect. `gaps` are the degrees less the fitted ones."""
         precision = 1 / (self.variance if shrinks else _FLAT_VARIANCE)
         step = (gaps - precision * self.values) / (curvature + precision)
         values = self.values + np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
-        return NodeEffects(values, self.variance)
+        return ShrunkEffects(values, self.variance)
 
-    def centred(self, curvature: Floats, margins: FreeArcs) -> tuple[NodeEffects, Floats]:
+    def centred(self, curvature: Floats, margins: FreeArcs) -> tuple[ShrunkEffects, Floats]:
         """The effects less their groups' means, with the variance estimated anew, and those means.
 
         The variance is the sum of squares over the effective number of effects (MacKay's rule).
@@ -75,20 +75,20 @@ class NodeEffects:
         values = np.where(takes_part, self.values - means[groups], 0)
         n_effective = (curvature / (curvature + 1 / self.variance)) @ (1 - 1 / sizes[groups])
         variance = float(values @ values / n_effective) if n_effective else self.variance
-        return NodeEffects(values, min(max(variance, _LEAST_VARIANCE), _FLAT_VARIANCE)), means
+        return ShrunkEffects(values, min(max(variance, _LEAST_VARIANCE), _FLAT_VARIANCE)), means
 
 
 @dataclass(frozen=True)
 class GameEffects:
     """The node effects and the homophily of one network's game."""
 
-    sending: NodeEffects
-    receiving: NodeEffects
+    sending: ShrunkEffects
+    receiving: ShrunkEffects
     homophily: Floats
 
     @classmethod
     def starting_at(cls, sending: Floats, receiving: Floats, homophily: Floats) -> GameEffects:
-        return cls(NodeEffects(sending, 1.0), NodeEffects(receiving, 1.0), homophily)
+        return cls(ShrunkEffects(sending, 1.0), ShrunkEffects(receiving, 1.0), homophily)
 
     def matrix(self, groups: Integers) -> Floats:
         """A_i + B_j + Λ for the groups of i and j."""
@@ -128,7 +128,7 @@ class GameEffects:
                 break
         if not margins.directed:
             values = (sending.values + receiving.values) / 2
-            sending = receiving = NodeEffects(values, (sending.variance + receiving.variance) / 2)
+            sending = receiving = ShrunkEffects(values, (sending.variance + receiving.variance) / 2)
             homophily = (homophily + homophily.T) / 2
         p, _ = _moments(odds)
         return GameEffects(sending, receiving, homophily), p

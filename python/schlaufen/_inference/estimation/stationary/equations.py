@@ -16,7 +16,7 @@ from ...._null.diagnostics import Diagnostics, diagnose_run
 from ...._null.terms import RECIPROCITY
 from ..design import Design
 from ..fit_check import CLUSTERING, MUTUAL_DYADS
-from ..parameters import Held, Theta
+from ..parameters import HeldParameter, Theta
 from ..separation import MOST_LISTED
 from ..solver import Round, Solution
 from .chains import Chains
@@ -41,9 +41,9 @@ class StationaryEquations:
         self.notes: list[str] = []
 
     @property
-    def held(self) -> list[Held]:
+    def held(self) -> list[HeldParameter]:
         return [
-            Held(own, self.potential.held[own.name], place)
+            HeldParameter(own, self.potential.held[own.name], place)
             for place, own in enumerate(self.potential.coefficients)
             if own.name in self.potential.held
         ]
