@@ -90,6 +90,14 @@ def test_only_nearby_dyads_get_terms(name):
     assert len(nodes) < len(values) < 20 * len(nodes)
 
 
+def test_a_catalog_takes_them_by_name():
+    network, _ = network_and_matrix("directed", 0.4, n=12)
+    found = sl.catalog(network, ["closure", "cycles"], n_resamples=19, rng=0, workers=1)
+    for name in ("closure", "cycles"):
+        alone = sl.score_test(network, name, n_resamples=19, rng=0, workers=1)
+        assert found[f"{name} score"].statistic == pytest.approx(alone.statistic)
+
+
 @pytest.mark.parametrize("case", ["undirected", "bipartite"])
 @pytest.mark.parametrize("function", [sl.marginal_benefit, sl.score_test])
 def test_cycles_need_a_directed_network(case, function):

@@ -16,7 +16,7 @@ from .pvalue import USUAL_LEVEL
 
 #: Far out is beyond this many standard deviations, with at most this share of draws further.
 _FAR, _RARE = 3.0, 0.01
-_TRIADIC = ("triad_", "transitivity", "support", "bridging", "shared_partners")
+_TRIADIC = ("triad_", "transitivity", "support", "closure", "cycles", "bridging", "shared_partners")
 #: A note names at most so many statistics.
 _MOST_NAMED = 8
 

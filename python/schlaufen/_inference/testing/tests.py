@@ -51,9 +51,9 @@ def score_test(
         The observed network, or several separate ones, such as villages. Each of those gets its own
         draws, and the test is of the sum of their statistics.
     benefit : str or Benefit
-        What agents may gain from a link: "reciprocity", "transitivity", "support", "bridging",
-        "connections", "betweenness", "popularity", "competition", or an object from
-        `schlaufen.benefits`.
+        What agents may gain from a link: "reciprocity", "transitivity", "support", "closure",
+        "cycles", "bridging", "connections", "betweenness", "popularity", "competition", or an
+        object from `schlaufen.benefits`.
     fit : NullFit or array of shape (N, N), optional
         The links' probabilities under the null, if they are known. By default they are fitted.
     null : {"groups", "degrees", "density"}, default "groups"

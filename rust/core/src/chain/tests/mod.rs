@@ -3,6 +3,7 @@
 mod arms;
 mod connecting;
 mod controlled;
+mod stationary;
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
