@@ -79,6 +79,13 @@ impl Sampler {
         self.chain.set_stationary(tastes, covariates, coefficients, effects)
     }
 
+    /// Jumps to another network of the reference set. The moves stay as they were tuned, so a run's
+    /// start does not choose them.
+    #[doc(hidden)]
+    pub fn move_to(&mut self, network: &Graph) -> Result<()> {
+        self.chain.move_to(network, &mut self.rng)
+    }
+
     /// The moves that `follow` has tried and made.
     #[doc(hidden)]
     pub fn tally(&self) -> Tally {

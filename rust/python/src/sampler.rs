@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use schlaufen::internal::{Arms, ChainFit, Diminishing, FittedEffects, Tastes};
 use schlaufen::{Hold, Links, Method, Observer, Overlap, Seed, Settings, Tally};
 
-use crate::convert::{Controls, ReferenceSet, copied, filled, raise, vector};
+use crate::convert::{Controls, Graph, ReferenceSet, copied, filled, raise, vector};
 use crate::statistic::{Statistic, gather};
 use crate::watch::watch;
 
@@ -117,6 +117,10 @@ impl Sampler {
     /// The links of the next `n` draws of the chain.
     fn links<'py>(&mut self, py: Python<'py>, n: usize) -> PyResult<Rows<'py, i64>> {
         self.follow(py, (n, 2 * self.0.graph().n_links()), Links::default(), None)
+    }
+
+    fn move_to(&mut self, network: &Graph) -> PyResult<()> {
+        self.0.move_to(&network.0).map_err(raise)
     }
 
     /// The links of the network at which the chain stands, end to end.

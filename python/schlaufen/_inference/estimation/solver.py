@@ -30,6 +30,8 @@ _SWING_FACTOR = 0.7
 _LONGEST_STEP = 1.0
 #: The search ends when a step is shorter than this many standard errors, plus its own noise.
 _SETTLED = 0.5
+#: With an exact slope it ends at so many times that squared length.
+_EXACT_SLACK = 3.0
 #: After a step of more standard errors than this, the next needs little precision.
 _FAR = 3.0
 #: Merely bounds the search.
@@ -186,7 +188,9 @@ def search(
         means = batch_means(latest.gaps, MOST_BATCHES // 4)
         noise = np.trace(np.linalg.solve(information, _covariance(means))) / len(means)
         squared_length = float(step @ information @ step)
-        is_settled = squared_length < _SETTLED**2 + min(noise, len(theta))
+        # After a whole step, the next one carries the noise of two rounds.
+        slack = _EXACT_SLACK if budget.has_exact_slope else 1
+        is_settled = squared_length < slack * (_SETTLED**2 + min(noise, len(theta)))
         is_far = squared_length > _FAR**2
         if not is_settled and step @ information @ before < -(before @ information @ before) / 2:
             damping *= _SWING_FACTOR

@@ -178,6 +178,21 @@ impl Chain {
         self.state.copy_from_slice(state);
     }
 
+    /// Jumps to another network of the reference set.
+    pub fn move_to(&mut self, network: &Graph, rng: &mut Rng) -> Result<()> {
+        let layout = &*self.layout;
+        layout.dyads.check(network)?;
+        let links: Vec<_> = network.links().filter(|&[i, j]| layout.dyads.is_free(i, j)).collect();
+        let free = Graph::from_valid(network.n_nodes(), &links, layout.is_directed());
+        let has_degrees = layout.sides.iter().zip(&free.lists).all(|(side, lists)| {
+            network.nodes().all(|node| side.degree(node) == lists.of(node).len())
+        });
+        ensure(has_degrees, "the network has other degrees")?;
+        self.state = layout.random_matching(&free, rng);
+        self.graph = layout.graph(&self.state);
+        Ok(())
+    }
+
     /// Returns the slot for a game that must also accept each move, if this chain can have one.
     pub fn game(&mut self) -> Result<&mut Option<Box<Game>>> {
         match &mut self.moves {

@@ -8,8 +8,7 @@ import numpy as np
 
 from .... import _core
 from ...._base.types import Floats, Integers
-from ...._network.network import Network, core_graph, with_links
-from ...._null.hypothesis import Null
+from ...._network.network import Network, core_graph
 from ...._null.sampler import Chain
 from ...study.draws import Totals
 from ...study.task_runner import Watcher
@@ -34,8 +33,14 @@ class NetworkModel:
 
     def sampler(self, links: Integers, steps: int, key: list[int]) -> _core.Sampler:
         """Builds the chain, standing at some links."""
-        null = Null(with_links(self.network, links), self.member.null.name)
-        sampler = Chain(null, "hybrid", steps, key, kernel="swaps").build()
+        sampler = Chain(self.member.null, "hybrid", steps, key, kernel="swaps").build()
+        self._weigh(sampler)
+        network = self.network
+        sampler.move_to(_core.Graph(network.n_nodes, links.astype(np.uint32), network.directed))
+        return sampler
+
+    def _weigh(self, sampler: _core.Sampler) -> None:
+        """Makes a chain follow the model."""
         tastes = {
             self._counted(own): (self._strengths(own), self._decay(own))
             for own in self.potential.tastes
@@ -44,12 +49,11 @@ class NetworkModel:
         if not (chain_fit and self.potential.covariates):
             no_covariates = _core.Controls(n_nodes, np.zeros(0, np.float32), False)
             sampler.set_stationary(tastes, no_covariates, [], None)
-            return sampler
+            return
         pairs = zip(self.potential.covariates, chain_fit.columns.matrices, strict=True)
         index = np.asarray(sum(self.values[name] * matrix for name, matrix in pairs), np.float32)
         effects = [own.ravel() for own in chain_fit.effects]
         sampler.set_stationary(tastes, _core.Controls(n_nodes, index.ravel(), False), [1], effects)
-        return sampler
 
     def statistics(self) -> list[_core.Statistic]:
         """The totals that `Potential.scores` reads."""

@@ -11,7 +11,7 @@ use crate::chain::layout::workspace::Table;
 use crate::chain::moves::Moves;
 use crate::chain::moves::stationary::closing_swap::{ClosingSwaps, Looseness, Offering, Ways};
 use crate::chain::moves::stationary::exchange::Exchanges;
-use crate::chain::moves::stationary::potential::Potential;
+use crate::chain::moves::stationary::potential::{Embedding, Potential};
 use crate::chain::moves::stationary::{Kind, Stationary};
 use crate::controls::{Controls, FittedEffects, Hold};
 use crate::error::Result;
@@ -41,6 +41,8 @@ const SWEEPS_PER_DEFAULT_DRAW: f64 = 10.0;
 const LOOSENESS_RATE: f64 = 0.4;
 const FREE_GAIN: f64 = 3.5;
 const LEAST_LOOSENESS: f64 = 0.1;
+/// In a dense network FREE rises, so that this share of the observed links has a looseness of 1.
+const LOOSE_SHARE: f64 = 0.2;
 /// Looseness is tabulated up to so many walks.
 const MOST_WALKS: usize = 32;
 
@@ -56,20 +58,28 @@ fn barrier(tastes: &Tastes, n_nodes: usize) -> f64 {
     rho + 3.0 * gamma - (n_nodes as f64).ln()
 }
 
-/// Chooses how swaps are offered, for links whose being returned is worth `rho`.
-fn offering(tastes: &Tastes, is_directed: bool, rho: Option<f64>) -> Offering {
+/// Chooses how swaps are offered to links that lie like `links`, and whose being returned is worth
+/// `rho`.
+fn offering(tastes: &Tastes, is_directed: bool, rho: Option<f64>, links: &[Embedding]) -> Offering {
     let triangles = tastes.closure.as_ref().or(tastes.cycles.as_ref());
     let (gamma, decay) =
         triangles.map_or((0.0, 0.0), |own| (mean_strength(&own.gammas), own.decay));
     // A triangle of mutual dyads gives each arc three walks, and a triangle of edges three terms.
     let (mut next, fall) = if is_directed { (gamma, decay.cbrt()) } else { (3.0 * gamma, decay) };
-    let (mut rows, mut gain) = (Vec::new(), 0.0);
+    let (mut gains, mut gain) = (Vec::new(), 0.0);
     for _ in 0..=MOST_WALKS {
-        let looseness = |gain: f64| f64::exp(-LOOSENESS_RATE * (gain - FREE_GAIN));
-        let gains = [gain, gain + rho.unwrap_or(0.0)];
-        rows.push(gains.map(|gain| looseness(gain).clamp(LEAST_LOOSENESS, 1.0)));
+        gains.push([gain, gain + rho.unwrap_or(0.0)]);
         (gain, next) = (gain + next, next * fall);
     }
+    let rough_gain =
+        |link: &Embedding| gains[link.n_walks.min(MOST_WALKS)][usize::from(link.is_returned)];
+    let mut observed: Vec<f64> = links.iter().map(rough_gain).collect();
+    observed.sort_unstable_by(f64::total_cmp);
+    let loosest = observed.get((LOOSE_SHARE * links.len() as f64) as usize);
+    let free_gain = loosest.map_or(FREE_GAIN, |gain| gain.max(FREE_GAIN));
+    let looseness =
+        |gain: f64| f64::exp(-LOOSENESS_RATE * (gain - free_gain)).clamp(LEAST_LOOSENESS, 1.0);
+    let rows = gains.iter().map(|row| row.map(looseness)).collect();
     let closing = if triangles.is_some() { CLOSING } else { 0.0 };
     let returning = if rho.is_some() { RETURNING } else { 0.0 };
     let ways = Ways { plain: 1.0 - closing - returning, closing, returning };
@@ -105,7 +115,13 @@ impl Chain {
         let as_bits = Neighbours::suit_bits(&self.graph);
         let neighbours = Neighbours::new(&self.graph, as_bits);
         let rho = tastes.reciprocity.as_deref().map(mean_strength);
-        let offerings = [rho, None].map(|rho| offering(tastes, layout.is_directed(), rho));
+        let mut potential = Potential::new(&self.graph, tastes, partners.odds.clone(), neighbours);
+        potential.stand_at(layout, &self.state);
+        let links: Vec<_> =
+            layout.links(&self.state).map(|link| potential.embedding(link)).collect();
+        let mutual: Vec<_> = links.iter().filter(|link| link.is_returned).copied().collect();
+        let offerings = [(rho, links), (None, mutual)]
+            .map(|(rho, links)| offering(tastes, layout.is_directed(), rho, &links));
         let per_link =
             |count: f64, is_due: bool| if is_due { count * layout.n_links() as f64 } else { 0.0 };
         let nodes_differ = !partners.odds.is_uniform() || tastes.differ_by_node();
@@ -121,7 +137,7 @@ impl Chain {
             (Kind::Schlaufen, n_schlaufen / SWEEPS_PER_DEFAULT_DRAW),
         ];
         self.moves = Moves::Stationary(Box::new(Stationary {
-            potential: Potential::new(&self.graph, tastes, partners.odds.clone(), neighbours),
+            potential,
             swaps: ClosingSwaps::new(layout, partners, offerings),
             exchanges: Exchanges::new(layout, EXCHANGE_REACH),
             per_sweep,
