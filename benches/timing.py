@@ -5,10 +5,11 @@ import re
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import schlaufen as sl
 
+T = TypeVar("T")
 Job = Callable[[], object]
 #: From this many draws on, the diagnostics are as long as they get.
 FEW_DRAWS = 1024
@@ -20,6 +21,12 @@ def rest_of_a_test(network: sl.Network) -> float:
     test = functools.partial(sl.score_test, network, "transitivity", **options)
     whole, draws = in_turns(test, scored_draws(network, FEW_DRAWS), rounds=10)
     return whole - draws
+
+
+def processor_time(job: Callable[[], T]) -> tuple[T, float]:
+    """A job's result, and the processor seconds that it took on all threads."""
+    started = time.process_time()
+    return job(), time.process_time() - started
 
 
 def in_turns(*jobs: Job, rounds: int) -> list[float]:

@@ -304,11 +304,15 @@ class KeptDraws:
 
 
 def diagnose_run(
-    network: Network, chains: Sequence[KeptDraws], frequencies: Frequencies | None
+    network: Network,
+    chains: Sequence[KeptDraws],
+    frequencies: Frequencies | None,
+    tolerated: float = _TOLERATED_MEMORY,
 ) -> Diagnostics:
     """Runs those checks on the draws of some chains, each of which is the hub of those after it.
 
-    Without the links' `frequencies` in the model, there is no check of the fit.
+    Without the links' `frequencies` in the model, there is no check of the fit. A draw may keep the
+    `tolerated` share of what a long run forgets of the one before.
     """
     draws = [draw for chain in chains for draw in chain.links]
     spaced = draws[:: max(1, len(draws) // _WALK_DRAWS.least_if_short)]
@@ -320,7 +324,7 @@ def diagnose_run(
     n_proposed = sum(chain.n_proposed for chain in chains)
     n_accepted = sum(chain.n_accepted for chain in chains)
     rate = n_accepted / max(n_proposed, 1)
-    mixing = _from_overlaps(trace[:, 0], trace, chains[0].steps, rate, n_accepted > 0)
+    mixing = _from_overlaps(trace[:, 0], trace, chains[0].steps, rate, n_accepted > 0, tolerated)
     if frequencies is None:
         return mixing
     return replace(mixing, fit_gap=fit_gap(network, [np.array(spaced)], frequencies, dense=True))
@@ -371,7 +375,12 @@ def _measure_overlap(
 
 
 def _from_overlaps(
-    short: Floats, trace: Floats, steps: int, acceptance_rate: float, has_moved: bool
+    short: Floats,
+    trace: Floats,
+    steps: int,
+    acceptance_rate: float,
+    has_moved: bool,
+    tolerated: float = _TOLERATED_MEMORY,
 ) -> Diagnostics:
     """Judges the draws' overlaps with the hub, `short`, by those along longer runs, `trace`."""
     long = trace[:, -1]
@@ -383,7 +392,7 @@ def _from_overlaps(
         acceptance_rate,
         kept,
         lasting,
-        kept - lasting - _OVERLAP_ERRORS * noise <= _TOLERATED_MEMORY * (1 - lasting),
+        kept - lasting - _OVERLAP_ERRORS * noise <= tolerated * (1 - lasting),
         has_moved,
         tuple(means),
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._base.arguments import draw_key
 from ...._base.types import Floats, Integers
-from ...._null.diagnostics import KeptDraws
+from ...._null.diagnostics import Diagnostics, KeptDraws, diagnose_run
 from ...study.task_runner import TaskRunner, chains_for_each
 from ..design import Member
 from .runs import NetworkModel, StationaryRun, Trace
@@ -22,8 +22,11 @@ _KEPT_PER_ROUND = 8
 #: than the upper figure, and halve while they are less so than the lower. About three draws are
 #: then worth an independent one, and measuring them costs little beside making them.
 _LAG, _LOWEST_CORRELATION, _HIGHEST_CORRELATION = 2, 0.05, 0.4
-#: Glasgow's pupils, the slowest network seen, need 32 or 64.
+#: Glasgow's pupils, the slowest network seen, need 64 or 128.
 _MOST_SWEEPS = 256
+#: A thirtieth of all the draws may leave this share of the links that a long run forgets. Cliques
+#: outlast the totals' memory: Coleman's boys keep 0.15, and a frozen chain 0.8.
+_TOLERATED_MEMORY = 0.25
 
 
 class Chains:
@@ -81,6 +84,13 @@ class Chains:
         ]
         traces = iter(self._runner.run(runs, n_draws))
         return [[next(traces) for _ in own] for own in starts]
+
+    def diagnose(self) -> list[Diagnostics]:
+        """Checks the mixing of each network's kept draws."""
+        pairs = zip(self.members, self.kept, strict=True)
+        return [
+            diagnose_run(own.null.network, kept, None, _TOLERATED_MEMORY) for own, kept in pairs
+        ]
 
     def adapt(self, scores: Sequence[Floats], information: Floats, may_shorten: bool) -> None:
         """Changes the length of a draw, given each network's scores in the latest round."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...._base.errors import Concern, ConvergenceError, MixingWarning, SchlaufenError, listing
 from ...._base.types import Floats
-from ...._null.diagnostics import Diagnostics, diagnose_run
+from ...._null.diagnostics import Diagnostics
 from ...._null.terms import RECIPROCITY
 from ..design import Design
 from ..fit_check import CLUSTERING, MUTUAL_DYADS
@@ -59,8 +59,7 @@ class StationaryEquations:
         return [NetworkModel(member, self.potential, values) for member in self.chains.members]
 
     def diagnose(self) -> list[Diagnostics]:
-        pairs = zip(self.chains.members, self.kept, strict=True)
-        return [diagnose_run(member.null.network, chains, None) for member, chains in pairs]
+        return self.chains.diagnose()
 
     def modelled(self, theta: Theta) -> set[str]:
         features = {RECIPROCITY: MUTUAL_DYADS, CLOSURE: CLUSTERING}

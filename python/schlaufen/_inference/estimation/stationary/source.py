@@ -13,7 +13,7 @@ from .... import _core
 from ...._base.progress import Progress
 from ...._base.types import Floats, Integers
 from ...._network.network import Network, with_links
-from ...._null.diagnostics import Diagnostics, diagnose_run
+from ...._null.diagnostics import Diagnostics
 from ...._null.hubs import Batches
 from ...._statistics.measure import Measure
 from ...study.source import Provenance, Sample, sample_of
@@ -66,7 +66,7 @@ class StationarySource:
                 stretches = [list(map(measure, own)) for own in self._stretches(chains)]
             draws = np.concatenate(stretches, axis=1).reshape(-1, len(observed))
             draws = draws[: settings.n_resamples]
-            diagnostics = diagnose_run(network, chains.kept[0], None)
+            (diagnostics,) = chains.diagnose()
         batches = Batches.along_chain(len(draws))
         provenance = Provenance.of_fitted(settings, "model")
         return sample_of(network, measures, observed, draws, diagnostics, batches, provenance)
