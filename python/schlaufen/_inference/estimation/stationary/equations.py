@@ -20,8 +20,8 @@ from ..parameters import HeldParameter, Theta
 from ..separation import MOST_LISTED
 from ..solver import Round, Solution
 from .chains import Chains
-from .extremes import proved_separation, unopposed_direction
-from .phases import PHASE_REMEDY, two_phases
+from .extremes import EXTREME_REMEDY, proved_separation, unopposed_direction
+from .phases import PHASE_REMEDY, between_phases, two_phases
 from .potential import CLOSURE, DECAY, Potential, Values
 from .runs import NetworkModel
 
@@ -39,6 +39,8 @@ class StationaryEquations:
         self.concerns: list[Concern] = []
         #: Why a decay that was to be estimated was not.
         self.notes: list[str] = []
+        #: The gaps of the averaged rounds.
+        self._gaps: list[Floats] = []
 
     @property
     def held(self) -> list[HeldParameter]:
@@ -50,8 +52,9 @@ class StationaryEquations:
 
     @property
     def fit_remedy(self) -> str:
-        is_fixed = DECAY in self.potential.held and not self.notes
-        first = "let the decay be estimated, or " if is_fixed else ""
+        first = ""
+        if DECAY in self.potential.held:
+            first = "try another decay, or " if self.notes else "let the decay be estimated, or "
         return f"{first}add the controls or groups that are missing, and see fit.catalog()"
 
     def models(self, theta: Floats) -> list[NetworkModel]:
@@ -77,6 +80,11 @@ class StationaryEquations:
             for model, own in zip(models, totals, strict=True)
         ]
         information = np.sum([np.atleast_2d(np.cov(own.T)) for own in gaps], axis=0)
+        if is_averaged and self.potential.has_closure:
+            # Between two phases the run would use up its draws, and be none the wiser.
+            self._gaps.append(np.sum(gaps, axis=0))
+            if message := between_phases(np.vstack(self._gaps), self.parameters):
+                raise ConvergenceError(message)
         self.chains.adapt(gaps, information, may_shorten=not is_averaged)
         return Round(np.sum(gaps, axis=0), information, information, self.chains.n_each)
 
@@ -89,9 +97,7 @@ class StationaryEquations:
             direction = np.zeros(len(theta))
             direction[is_free] = part
             raise self.no_variation_error(direction)
-        if self.potential.has_closure and (
-            message := two_phases(self.chains, self.models(theta), solution.information)
-        ):
+        if self.potential.has_closure and (message := two_phases(self.chains, self.models(theta))):
             self.concerns.append((message, MixingWarning))
         if self.parameters.are("control").all() and not self.potential.held:
             joint = dict(zip(self.design.names, self.design.coefficients, strict=True))
@@ -99,21 +105,36 @@ class StationaryEquations:
         return np.full(len(names), np.nan)
 
     def no_variation_error(self, direction: Floats) -> SchlaufenError:
-        return proved_separation(self.models(self.start), direction) or ConvergenceError(
+        if error := proved_separation(self.models(self.start)):
+            return error
+        if self.potential.has_closure:
+            return self._unproved(f"no draw went beyond the data along {self._along(direction)}")
+        return ConvergenceError(
             f"the chain did not move along {self._along(direction)}, so that cannot be estimated; "
             "raise steps, or leave it out if the degrees and cross links all but fix its total"
         )
 
     def divergence_error(self, direction: Floats) -> SchlaufenError:
-        if error := proved_separation(self.models(self.start), direction):
+        if error := proved_separation(self.models(self.start)):
             return error
         problem = f"the conditional MLE did not settle along {self._along(direction)}"
         if self.potential.has_closure:
-            return ConvergenceError(
-                f"{problem}. The model may have two phases there, one of them a large clique; "
-                f"{PHASE_REMEDY}, or raise steps"
-            )
+            return self._unproved(problem)
         return ConvergenceError(f"{problem}; raise steps")
+
+    def _unproved(self, problem: str) -> ConvergenceError:
+        """The error for a failure of unknown cause, with a remedy for each that it may have."""
+        if "decay" in self.parameters.kinds:
+            return ConvergenceError(
+                f"{problem}. The decay may not be identified, as when every link has a shared "
+                "partner, or the model may have two phases near its estimate; "
+                "fix the decay, as in benefits.Closure(decay=0.5)"
+            )
+        return ConvergenceError(
+            f"{problem}. If the chain does not mix, raise steps. If the model has two phases, "
+            f"{PHASE_REMEDY}. If there is separation, so that no network is more extreme than "
+            f"yours, {EXTREME_REMEDY}"
+        )
 
     def _along(self, direction: Floats) -> str:
         names = self.parameters.along(direction)

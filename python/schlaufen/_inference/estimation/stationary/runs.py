@@ -8,7 +8,7 @@ import numpy as np
 
 from .... import _core
 from ...._base.types import Floats, Integers
-from ...._network.network import Network, core_graph
+from ...._network.network import Network
 from ...._null.sampler import Chain
 from ...study.draws import Totals
 from ...study.task_runner import Watcher
@@ -70,7 +70,11 @@ class NetworkModel:
 
     def observed(self) -> Floats:
         """The totals of the observed network."""
-        graph = core_graph(self.network)
+        return self.totals(self.network.arcs)
+
+    def totals(self, links: Integers) -> Floats:
+        """The totals of some links on the network's nodes."""
+        graph = _core.Graph(self.network.n_nodes, links.astype(np.uint32), self.network.directed)
         return np.concatenate([own.evaluate(graph) for own in self.statistics()])
 
     @property

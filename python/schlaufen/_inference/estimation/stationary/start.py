@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...._base.errors import DataWarning
+from ...._base.types import Floats
 from ...._statistics.benefits.closure import DEFAULT_DECAY
 from ...study.study import Study
 from ...study.task_runner import TaskRunner
@@ -14,7 +15,7 @@ from ..design import Design, covariate_terms
 from ..solver import Budget, search
 from .chains import Chains
 from .equations import StationaryEquations
-from .extremes import absence_warning, absent_tastes
+from .extremes import absence_error, absence_warning, absent_tastes
 from .potential import DECAY, Potential, Taste
 
 #: The decay is estimated only if a γ that has it is so many standard errors from 0. At γ = 0 it has
@@ -22,6 +23,10 @@ from .potential import DECAY, Potential, Taste
 _CLEAR_TASTE = 3.0
 #: Nor is it if its standard error would be larger than this, so that an interval rules nothing out.
 _LARGEST_DECAY_ERROR = 0.5
+#: But it is if the data point so many such errors away from the default, as a few cliques do.
+_CLEAR_STEP = 3.0
+#: A variance below this is rounding error.
+_NO_INFORMATION = 1e-10
 
 
 def stationary_design(study: Study) -> Design:
@@ -43,16 +48,24 @@ def stationary_equations(
     chains = Chains(design.moving, study.settings.steps, study.generator, runner)
     is_open = DECAY not in decays and any(own.decay == DECAY for own in tastes)
     held = {**decays, DECAY: DEFAULT_DECAY} if is_open else decays
-    potential = Potential(tastes, tuple(design.controls), held)
-    start = {name: 0.0 for own in tastes for name in own.names}
-    start |= dict(zip(design.names, design.coefficients.tolist(), strict=True))
-    equations = StationaryEquations(design, potential, chains, start)
-    if absent := absent_tastes(equations.models(equations.start)):
-        equations = StationaryEquations(design, potential.holding(absent), chains, start)
+    equations = starting_equations(design, Potential(tastes, tuple(design.controls), held), chains)
+    absent = [name for name in equations.potential.held if name not in held]
+    if not equations.parameters:
+        raise absence_error(absent)
     if is_open:
         equations = _with_decay(equations, budget, runner)
     if absent:
-        equations.concerns.append((absence_warning(list(absent)), DataWarning))
+        equations.concerns.append((absence_warning(absent), DataWarning))
+    return equations
+
+
+def starting_equations(design: Design, potential: Potential, chains: Chains) -> StationaryEquations:
+    """Starts from the fit without tastes, and holds at −∞ a taste of which there is none."""
+    start = {name: 0.0 for own in potential.tastes for name in own.names}
+    start |= dict(zip(design.names, design.coefficients.tolist(), strict=True))
+    equations = StationaryEquations(design, potential, chains, start)
+    if absent := absent_tastes(chains, equations.models(equations.start)):
+        return StationaryEquations(design, potential.holding(absent), chains, start)
     return equations
 
 
@@ -60,14 +73,18 @@ def _with_decay(
     fixed: StationaryEquations, budget: Budget, runner: TaskRunner
 ) -> StationaryEquations:
     """Searches at the default decay, and frees it if the data say something about it."""
-    n_networks = len(fixed.kept)
+    potential, names, n_networks = fixed.potential, fixed.parameters.names, len(fixed.kept)
+    sharing = [name for own in potential.tastes if own.decay == DECAY for name in own.names]
+    kept = f"the decay was kept at {DEFAULT_DECAY}"
+    if not set(sharing) & set(names):
+        fixed.notes.append(f"{kept}, since it is not identified where γ is minus infinity")
+        return fixed
     fixed.start, fixed.information, _ = search(
         fixed, fixed.start, fixed.information, budget, lambda n: runner.forecast(n * n_networks)
     )
-    potential, names = fixed.potential, fixed.parameters.names
-    zscores = dict(zip(names, fixed.start / _errors(fixed.information), strict=True))
-    sharing = [name for own in potential.tastes if own.decay == DECAY for name in own.names]
-    kept = f"the decay was kept at {DEFAULT_DECAY}"
+    zscores = dict(
+        zip(names, fixed.start / np.sqrt(np.diag(_covariance(fixed.information))), strict=True)
+    )
     remedy = "to try another, pass benefits.Closure(decay=…)"
     if all(abs(zscores.get(name, 0)) < _CLEAR_TASTE for name in sharing):
         fixed.notes.append(
@@ -77,8 +94,11 @@ def _with_decay(
         return fixed
     values = potential.values(fixed.start)
     free = StationaryEquations(fixed.design, potential.freeing(DECAY), fixed.chains, values)
-    free.information = free.draw(free.start, budget.round_draws, is_averaged=False).information
-    if _errors(free.information)[free.parameters.names.index(DECAY)] > _LARGEST_DECAY_ERROR:
+    trial = free.draw(free.start, budget.round_draws, is_averaged=False)
+    free.information, place = trial.information, free.parameters.names.index(DECAY)
+    covariance = _covariance(trial.information)
+    error, step = np.sqrt(covariance[place, place]), covariance[place] @ trial.gaps.mean(axis=0)
+    if error > _LARGEST_DECAY_ERROR and abs(step) < _CLEAR_STEP * error:
         fixed.notes.append(
             f"{kept}, since it is not identified where so few links have two shared partners; "
             f"{remedy}"
@@ -87,6 +107,7 @@ def _with_decay(
     return free
 
 
-def _errors(information: np.ndarray) -> np.ndarray:
-    """The standard errors, which are huge along a direction without information."""
-    return np.sqrt(np.diag(np.linalg.inv(information + 1e-10 * np.eye(len(information)))))
+def _covariance(information: Floats) -> Floats:
+    """The inverse, which is huge along a direction without information."""
+    variances, directions = np.linalg.eigh(information)
+    return directions / np.maximum(variances, _NO_INFORMATION) @ directions.T
