@@ -76,8 +76,8 @@ class Baseline:
             )
         return cls(template, matrix)
 
-    def probabilities(self) -> Floats:
-        """The null probabilities under logistic shocks."""
+    def oracle(self) -> Floats:
+        """What the oracle test is given: the null probabilities under logistic shocks."""
         return (1 + np.tanh(self.utility / 2)) / 2
 
     def shocks(self, kind: Any, generator: np.random.Generator) -> Floats:

@@ -26,9 +26,10 @@ from ..study.settings import Settings, chain_of, hubs_for, null_for
 from ..study.source import Provenance
 from ..testing import pvalue as _pvalue
 from .equilibria import Baseline
+from .stationary import Observed
 
-#: Simulates a network from the baseline, the benefit and its weight γ. Workers get it by pickle.
-Simulator: TypeAlias = Callable[[Baseline, Benefit, float, np.random.Generator], Network]
+#: Simulates a network from its kind of design, the benefit and its weight γ. It must pickle.
+Simulator: TypeAlias = Callable[[Any, Benefit, float, np.random.Generator], Network]
 
 #: The first so many networks at each γ get the diagnostics of a test.
 N_DIAGNOSED = 8
@@ -54,7 +55,7 @@ class Replication(NamedTuple):
 class Experiment:
     """All that a worker needs to simulate networks and test them."""
 
-    design: Baseline | Callable[[np.random.Generator], Any]
+    design: Baseline | Observed | Callable[[np.random.Generator], Any]
     benefit: Benefit
     statistic: Measure
     simulate: Simulator
@@ -72,12 +73,12 @@ class Experiment:
         generator, settings = np.random.default_rng([*self.key, number]), self.settings
         model = (
             self.design
-            if isinstance(self.design, Baseline)
+            if isinstance(self.design, Baseline | Observed)
             else as_baseline(self.design(generator), settings)
         )
         network = self.simulate(model, self.benefit, gamma, generator)
         null = null_for(network, settings)
-        fits = model.probabilities(), NullFit(null)
+        fits = model.oracle(), NullFit(null)
         measures = [*(Score(self.benefit, fit) for fit in fits), self.statistic]
         chain = chain_of(null, settings, generator)
         hubs, provenance = (

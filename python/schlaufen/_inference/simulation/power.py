@@ -27,12 +27,15 @@ from ..._null.null_fit import NullFit
 from ..._null.terms import RECIPROCITY
 from ..._statistics.benefits import Benefit, as_benefit
 from ..._statistics.named import as_single_measure
+from ..estimation.tastes import STATIONARY
 from ..study.settings import Settings, null_for
+from ..study.task_runner import TaskRunner
 from .drift import drift
-from .equilibria import BestResponses
-from .experiment import N_DIAGNOSED, Experiment, as_baseline, run_all
+from .equilibria import EQUILIBRIA, Baseline, BestResponses
+from .experiment import N_DIAGNOSED, Experiment, Simulator, as_baseline, run_all
 from .paper import paper_design
 from .power_result import PowerResult
+from .stationary import Observed, StationaryDraws, check_stationary
 
 # Pickles name all three by this module.
 __all__ = ["PowerResult", "paper_design", "power_analysis"]
@@ -79,7 +82,8 @@ def power_analysis(
         Where the baseline utilities μ_ij come from: your own network, to which `null` is fitted, a
         fit, the matrix μ, a pair (μ, groups), or a function such as `paper_design` that takes a
         NumPy generator and returns one of these for each simulated network. The benefit comes on
-        top of μ, so networks grow denser than yours as γ rises.
+        top of μ, so networks grow denser than yours as γ rises. The stationary equilibrium
+        takes only a network, and keeps what `null` holds fixed of it.
     benefit : str or Benefit
         What agents value: a name such as "transitivity", or an object from `schlaufen.benefits`.
     gammas : list of float
@@ -93,14 +97,17 @@ def power_analysis(
         The level: a test rejects if p ≤ alpha.
     shocks : {"logistic", "normal"}, default "logistic"
         The distribution of the shocks to utility. The tests assume logistic ones.
-    equilibrium : {"least", "greatest"}, default "least"
-        Whether agents start from the empty network or the complete one; see `simulate_network`.
+    equilibrium : {"least", "greatest", "stationary"}, default "least"
+        Whether agents start from the empty network or the complete one, as in `simulate_network`,
+        or keep revising their links. Then γ is on the scale of a stationary `estimate`, the benefit
+        is "reciprocity", "closure", "cycles" or a weighted sum of them, and the controls have their
+        conditional estimates given each γ. The oracle test gets the fit to your own network.
     null : {"groups", "degrees", "density"}, default "groups"
         What the tests' draws keep: the degrees and the link counts between groups, the degrees
         only, or the number of links.
     controls : str or list of str, optional
         Terms whose totals the draws keep too, such as "log(distance)". `score_test` lists them;
-        "reciprocity" is not allowed here.
+        "reciprocity" is allowed only in the stationary equilibrium.
     missing_controls : {"raise", "fixed"}, default "raise"
         What to do where a term has no value: raise an error, or leave those dyads as observed.
     alternative : {"greater", "less", "two-sided"}, default "greater"
@@ -131,7 +138,8 @@ def power_analysis(
         have over 1.5 times its links, or under two thirds. The rejection rates there are not the
         power on a network like yours.
     MixingWarning
-        If the chain mixed poorly on some of the first networks, which are checked.
+        If the chain mixed poorly on some of the first networks, which are checked, or if at
+        some γ the stationary simulation does not forget your network.
 
     References
     ----------
@@ -163,8 +171,13 @@ def power_analysis(
         null, alternative, n_resamples, method, steps, rng, controls, missing_controls
     )
     check_choice("method", method, METHODS)
-    if RECIPROCITY in settings.controls:
-        raise InputError("equilibria are not simulated with reciprocity; leave that control out")
+    if check_choice("equilibrium", equilibrium, (*EQUILIBRIA, STATIONARY)) == STATIONARY:
+        check_stationary(design, null, shocks)
+    elif RECIPROCITY in settings.controls:
+        raise InputError(
+            f"the {equilibrium} equilibrium is not simulated with reciprocity; leave that control "
+            "out, or use equilibrium='stationary'"
+        )
     if isinstance(design, Network):
         hypothesis = null_for(design, settings)
         warn_of_dropped([hypothesis])
@@ -175,7 +188,17 @@ def power_analysis(
         raise InputError(
             f"with {n_resamples} draws no p-value can reach {alpha:g}; raise n_resamples"
         )
-    first = as_baseline(design(np.random.default_rng(0)) if callable(design) else design, settings)
+    first: Baseline | Observed
+    simulate: Simulator
+    concerns: list[Concern] = []
+    if equilibrium == STATIONARY:
+        first = Observed(NullFit(hypothesis))
+        with TaskRunner(workers, Progress.silent()) as runner:
+            simulate = draws = StationaryDraws.of(hypothesis, benefit, grid, generator, runner)
+        concerns += draws.concerns
+    else:
+        example = design(np.random.default_rng(0)) if callable(design) else design
+        first, simulate = as_baseline(example, settings), BestResponses(shocks, equilibrium)
     if statistic is None:
         statistic = _AD_HOC.get(
             benefit.name, "c_score" if first.template.bipartite else "transitivity_index"
@@ -184,13 +207,12 @@ def power_analysis(
         design if callable(design) else first,
         benefit,
         as_single_measure(statistic),
-        BestResponses(shocks, equilibrium),
+        simulate,
         settings,
         draw_key(generator),
     )
     with Progress(len(grid) * n_networks, progress, "network") as bar:
         outcomes = run_all(experiment, first.template, grid, n_networks, workers, bar)
-    concerns: list[Concern] = []
     if isinstance(design, NullFit) and _holds_less(null, design.null):
         message = (
             f"the networks come from a fit of the null {design.null!r}, but {null!r} is tested, so "
@@ -211,7 +233,9 @@ def power_analysis(
     observed_links = None if np.isnan(observed).any() else float(observed.mean())
     pvalues = np.reshape([outcome.pvalues for outcome in outcomes], (*shape, -1))
     name, given = experiment.statistic.names[0], warn_all(concerns)
-    return PowerResult(grid, alpha, pvalues, name, settings, given, n_links, observed_links)
+    return PowerResult(
+        grid, alpha, pvalues, name, settings, given, n_links, observed_links, equilibrium
+    )
 
 
 def _holds_less(null: str, other: str) -> bool:

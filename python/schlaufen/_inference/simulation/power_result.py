@@ -11,6 +11,8 @@ from ..._base.stored import StoredAttributes
 from ..._base.types import Floats, Integers
 from ..._display.plots import plot_power
 from ..._display.report import Report, Reportable, hide_private_fields, record, share_text
+from ..._null.hypothesis import HELD_FIXED
+from ..estimation.tastes import STATIONARY
 from ..study.settings import Settings, seed_text
 
 if TYPE_CHECKING:
@@ -48,6 +50,9 @@ class PowerResult(Reportable):
     observed_links : float or None
         The number of links in your own network, or the mean if a function gave several. It is None
         if the design has no network.
+    equilibrium : str or None
+        How the networks were simulated: "least", "greatest" or "stationary". It is None in a result
+        that an earlier release stored.
     """
 
     gammas: tuple[float, ...]
@@ -58,6 +63,7 @@ class PowerResult(Reportable):
     warnings: tuple[str, ...] = ()
     n_links: Integers | None = None
     observed_links: float | None = None
+    equilibrium: str | None = None
 
     _stored = StoredAttributes()
 
@@ -116,6 +122,7 @@ class PowerResult(Reportable):
             alpha=self.alpha,
             statistic=self.statistic,
             observed_links=self.observed_links,
+            equilibrium=self.equilibrium,
             **asdict(self.settings),
             warnings=self.warnings,
         )
@@ -129,11 +136,16 @@ class PowerResult(Reportable):
             f"{share_text(strongest['rejection_rate'])} of the simulated networks "
             f"(level {self.alpha:g})"
         )
+        is_stationary = self.equilibrium == STATIONARY
+        given = "the fit to your own network" if is_stationary else "the true link probabilities"
         facts = [
-            ("oracle", "the score test, given the true link probabilities"),
+            ("oracle", f"the score test, given {given}"),
             ("feasible", "the score test as you would run it, with fitted probabilities"),
             ("ad hoc", f"the test of {self.statistic}"),
         ]
+        if self.equilibrium is not None:
+            kept = f", with your network's {HELD_FIXED[self.settings.null]}"
+            facts.append(("equilibrium", self.equilibrium + (kept if is_stationary else "")))
         if self.observed_links is not None:
             facts.append(("links", f"{self.observed_links:,.0f} in your network"))
         facts.append(("seed", seed_text(self.settings)))

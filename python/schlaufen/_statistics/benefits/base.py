@@ -246,6 +246,10 @@ def seconds(benefit: Benefit, network: Network) -> float:
     return benefit._seconds(network)
 
 
+def weighted_parts(benefit: Benefit) -> list[tuple[float, Benefit]]:
+    return benefit._parts()
+
+
 def built_in_terms(
     benefit: Benefit, network: Network
 ) -> list[tuple[float, str, dict[str, Floats]]]:
