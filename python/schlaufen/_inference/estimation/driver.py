@@ -182,10 +182,10 @@ class Listing:
 
 def _check_mixing(study: Study, model: Model, solution: Solution) -> tuple[Diagnostics, str | None]:
     """Returns the diagnostics of all the chains, and a warning's text if any is due."""
-    members, gaps = model.diagnose(), solution.gaps
-    no_tolerance = np.zeros(gaps.shape[1])
+    members, roots = model.diagnose(), solution.roots
+    no_tolerance = np.zeros(roots.shape[1])
     pooled = Diagnostics.pooled(members).with_draws(
-        gaps, no_tolerance, Batches.along_chain(len(gaps))
+        roots, no_tolerance, Batches.along_chain(len(roots))
     )
     named = zip(study.names or (), model.design.members, strict=False)
     moving = [name for name, member in named if not member.null.is_provably_rigid]

@@ -116,6 +116,8 @@ class Solution:
     monte_carlo_error: Floats
     #: The gaps of all the averaged draws.
     gaps: Floats
+    #: The root to which each of them points. Unlike its gap, it stays put when θ moves.
+    roots: Floats
 
     @property
     def covariance(self) -> Floats:
@@ -271,7 +273,7 @@ def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Soluti
     # A coefficient far beyond its bound stays there for every seed.
     error[(unbounded < lower - 2 * error) | (unbounded > upper + 2 * error)] = 0
     _, error[is_free] = _mean_root(scaled_roots[:, is_free], information[np.ix_(is_free, is_free)])
-    return Solution(root, information, error, gaps)
+    return Solution(root, information, error, gaps, np.linalg.solve(information, scaled_roots.T).T)
 
 
 def _by_chain(rounds: list[tuple[Floats, Round]]) -> tuple[Floats, Floats]:

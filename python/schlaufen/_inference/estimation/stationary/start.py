@@ -85,7 +85,7 @@ def _with_decay(
     zscores = dict(
         zip(names, fixed.start / np.sqrt(np.diag(_covariance(fixed.information))), strict=True)
     )
-    remedy = "to try another, pass benefits.Closure(decay=…)"
+    remedy = "to try another, pass benefits.Closure(decay=…) (--decay)"
     if all(abs(zscores.get(name, 0)) < _CLEAR_TASTE for name in sharing):
         fixed.notes.append(
             f"{kept}, since it is not identified unless γ is {_CLEAR_TASTE:.0f} standard errors "
