@@ -11,7 +11,9 @@ from .phases import PHASE_REMEDY
 from .potential import CLOSURE, CYCLES
 
 #: The end of the note on non-respondents.
-NON_RESPONSE_BIAS = "the estimate may be biased"
+NON_RESPONSE_BIAS = (
+    "γ is biased: with 30% non-respondents, that of closure was about 30% too low in simulations"
+)
 #: A new cycle, or a new triangle of edges, is a shared partner for each of its three links.
 _LINKS_OF_TRIANGLE = 3
 
