@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -77,3 +77,21 @@ def set_chain_fit(sampler: _core.Sampler, chain_fit: ChainFit, holds: list[Hold]
     sampler.set_chain_fit(
         chain_fit.columns.to_core(len(sending)), holds, effects, chain_fit.arc_variance
     )
+
+
+def follow_fit(sampler: _core.Sampler, chain_fit: ChainFit) -> None:
+    """Makes `sampler` weigh networks by the fit's coefficients, and hold no total."""
+    merged = _as_one_covariate(chain_fit)
+    holds = [Hold(theta, spread=np.inf, offset=0.0) for theta in merged.coefficients]
+    set_chain_fit(sampler, merged, holds)
+
+
+def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:
+    """Merges the covariates into Z′β, which is all that a chain needs if it holds no total."""
+    columns, n_covariates = chain_fit.columns, len(chain_fit.columns.matrices)
+    if n_covariates < 2:
+        return chain_fit
+    index = sum(beta * z for beta, z in zip(chain_fit.coefficients, columns.matrices, strict=False))
+    kept = columns.only([columns.names[0], *columns.names[n_covariates:]])
+    coefficients = np.concatenate([[1.0], chain_fit.coefficients[n_covariates:]])
+    return replace(chain_fit, columns=replace(kept, matrices=[index]), coefficients=coefficients)

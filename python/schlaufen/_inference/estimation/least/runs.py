@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .... import _core
 from ...._base.types import Floats, Integers
 from ...._network.network import with_links
 from ...._null.fit.controlled.chain_fit import ChainFit
-from ...._null.holding import Hold, set_chain_fit
+from ...._null.holding import follow_fit
 from ...._null.hypothesis import Null
 from ...._null.sampler import Chain
 from ...study.task_runner import Watcher
@@ -48,21 +48,8 @@ class Walk:
     def sampler(self) -> _core.Sampler:
         null = Null(with_links(self.null.network, self.links), self.null.name)
         sampler = Chain(null, "hybrid", self.steps, self.key, kernel="swaps").build()
-        chain_fit = _as_one_covariate(self.chain_fit)
-        holds = [Hold(theta, spread=np.inf, offset=0.0) for theta in chain_fit.coefficients]
-        set_chain_fit(sampler, chain_fit, holds)
+        follow_fit(sampler, self.chain_fit)
         return sampler
-
-
-def _as_one_covariate(chain_fit: ChainFit) -> ChainFit:
-    """Merges the covariates into Z′β, which is all that a chain needs if it holds no total."""
-    columns, n_covariates = chain_fit.columns, len(chain_fit.columns.matrices)
-    if n_covariates < 2:
-        return chain_fit
-    index = sum(beta * z for beta, z in zip(chain_fit.coefficients, columns.matrices, strict=False))
-    kept = columns.only([columns.names[0], *columns.names[n_covariates:]])
-    coefficients = np.concatenate([[1.0], chain_fit.coefficients[n_covariates:]])
-    return replace(chain_fit, columns=replace(kept, matrices=[index]), coefficients=coefficients)
 
 
 @dataclass(frozen=True)

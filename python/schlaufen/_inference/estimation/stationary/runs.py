@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .... import _core
 from ...._base.types import Floats, Integers
 from ...._network.network import Network
+from ...._null.fit.controlled.chain_fit import ChainFit
+from ...._null.holding import follow_fit
 from ...._null.sampler import Chain
 from ...study.draws import Totals
 from ...study.task_runner import Watcher
@@ -33,11 +35,24 @@ class NetworkModel:
 
     def sampler(self, links: Integers, steps: int, key: list[int]) -> _core.Sampler:
         """Builds the chain, standing at some links."""
+        network, logit = self.network, self._as_logit()
+        # A step of the tests' weighted swaps is one move.
+        steps *= network.n_arcs if logit else 1
         sampler = Chain(self.member.null, "hybrid", steps, key, kernel="swaps").build()
-        self._weigh(sampler)
-        network = self.network
+        if logit:
+            follow_fit(sampler, logit)
+        else:
+            self._weigh(sampler)
         sampler.move_to(_core.Graph(network.n_nodes, links.astype(np.uint32), network.directed))
         return sampler
+
+    def _as_logit(self) -> ChainFit | None:
+        """The model as a fit with reciprocity, if it is one. The tests' swaps are then faster."""
+        chain_fit = self.member.chain_fit
+        if not (chain_fit and chain_fit.columns.reciprocity) or self.potential.has_closure:
+            return None
+        coefficients = np.array([self.values[name] for name in chain_fit.columns.names])
+        return replace(chain_fit, coefficients=coefficients)
 
     def _weigh(self, sampler: _core.Sampler) -> None:
         """Makes a chain follow the model."""
