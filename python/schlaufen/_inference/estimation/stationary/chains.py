@@ -22,6 +22,8 @@ _KEPT_PER_ROUND = 8
 #: than the upper figure, and halve while they are less so than the lower. About three draws are
 #: then worth an independent one, and measuring them costs little beside making them.
 _LAG, _LOWEST_CORRELATION, _HIGHEST_CORRELATION = 2, 0.05, 0.4
+#: A round of so many draws tells by how much less than double they must grow.
+_TELLING_DRAWS = 256
 #: Glasgow's pupils, the slowest network seen, need 64 or 128.
 _MOST_SWEEPS = 256
 #: A thirtieth of all the draws may leave this share of the links that a long run forgets. Cliques
@@ -104,6 +106,9 @@ class Chains:
         has_varied = (np.diag(information) > 0) & (variances > 0)
         slowest = np.max(1 - squares / (2 * np.where(has_varied, variances, np.inf)))
         if slowest > _HIGHEST_CORRELATION:
-            self.steps = min(2 * self.steps, _MOST_SWEEPS)
+            factor = 2.0
+            if len(scores[0]) >= _TELLING_DRAWS and slowest**2 < _HIGHEST_CORRELATION:
+                factor = math.log(_HIGHEST_CORRELATION) / math.log(slowest)
+            self.steps = min(math.ceil(factor * self.steps), _MOST_SWEEPS)
         elif slowest < _LOWEST_CORRELATION and may_shorten:
             self.steps = max(self.steps // 2, 1)

@@ -142,6 +142,7 @@ impl Chain {
     /// sooner than swaps if the network is dense.
     pub(super) fn weigh_trades(&mut self, partners: Partners) -> Result<()> {
         self.set_weights(partners.odds.weights.to_vec())?;
+        self.table = Table::with_cells(&self.layout, false);
         if let Some(connecting_moves) = &mut self.connecting_moves {
             *connecting_moves =
                 default_connecting_moves(&self.layout, Arc::new(partners), self.is_small);
