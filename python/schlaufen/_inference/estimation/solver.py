@@ -203,9 +203,13 @@ def search(
 
 
 def _overshot(step: Floats, before: Floats, after: Floats, information: Floats) -> bool:
-    """Whether the gap along a step came back reversed and larger, by more than a draw's spread."""
+    """Whether the gap along a step came back reversed and larger, by more than a draw's spread.
+
+    A step within one standard error is never to blame. The earlier gap was off, and halving the way
+    back to it would never end.
+    """
     spread = math.sqrt(step @ information @ step)
-    return bool(step @ after < -max(float(step @ before), spread))
+    return bool(spread > 1 and step @ after < -max(float(step @ before), spread))
 
 
 def _moved(
