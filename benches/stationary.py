@@ -49,7 +49,7 @@ def karnataka() -> Rows:
     villages = with_nodes("karnataka").split("village")
     rows = [
         in_tests("75 Karnataka villages, at a decay of 0.5", villages, FIXED),
-        in_tests("The same, with the decay estimated", villages, FREE),
+        in_tests("The first 10, with the decay estimated", villages[:10], FREE),
     ]
     print(f"Peak memory with the Karnataka villages: {timing.peak_bytes() / 1e6:,.0f} MB")
     return rows
