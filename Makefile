@@ -1,6 +1,6 @@
 # Each target sets up what it needs in .venv. It takes Python 3.10 or later, and Rust.
 PYTHON ?= python3
-JOBS ?= compare birewire small controls estimate stationary paths cluster reading run_lengths
+JOBS ?= compare birewire small controls estimate stationary hidden paths cluster reading run_lengths
 BIN := $(CURDIR)/.venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python

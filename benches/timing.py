@@ -42,7 +42,8 @@ def in_turns(*jobs: Job, rounds: int) -> list[float]:
 
 def scored_draws(network: sl.Network, n: int, controls: object = None, **options: Any) -> Job:
     """Makes `n` draws with their transitivity scores, as a test does between its other work."""
-    score = sl.ScoreStatistic("transitivity", sl.fit_null(network, controls=controls))._score
+    model = "degrees" if options.get("null") == "pairs" else "groups"
+    score = sl.ScoreStatistic("transitivity", sl.fit_null(network, model, controls=controls))._score
     sampler = sl.Sampler(network, controls=controls, rng=0, **options)._core
     return functools.partial(sampler.evaluate, [score.to_core(network)], n)
 

@@ -55,6 +55,10 @@ class Controls:
 @final
 class ReferenceSet:
     def __new__(cls, observed: Graph, dyads: Dyads, groups: Integers | None) -> Self: ...
+    @staticmethod
+    def pairs(observed: Graph, dyads: Dyads) -> ReferenceSet: ...
+    @property
+    def n_turnable_arcs(self) -> int | None: ...
 
 @final
 class Sampler:

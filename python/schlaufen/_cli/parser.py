@@ -94,7 +94,9 @@ _NULL: list[_Row] = [
     (
         "--null",
         "what the random networks share with yours: the degrees and the link counts between groups "
-        "(groups, the default), only the degrees, or only the number of links (density)",
+        "(groups, the default), only the degrees, only the number of links (density), or the "
+        "degrees and each pair's number of arcs (pairs, which allows any hidden homophily but has "
+        "no fit)",
         _one_of(HELD_FIXED, "groups"),
     ),
     (
@@ -161,7 +163,8 @@ _ESTIMATE: list[_Row] = [
         "--null",
         "allow for the degrees and for homophily between groups (groups, the default), or only for "
         "the degrees",
-        _one_of(("groups", "degrees"), "groups"),
+        # The estimate refuses "pairs" itself, and says what to use in its place.
+        {**_one_of(("groups", "degrees", "pairs"), "groups"), "metavar": "{groups,degrees}"},
     ),
     ("--controls TERM", f"also estimate the coefficients of these. A term is {_COVARIATES}", _ANY),
     _MISSING_CONTROLS,

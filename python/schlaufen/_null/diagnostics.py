@@ -17,6 +17,7 @@ from .coverage import fit_gap
 from .fit.controlled.controlled_fit import ControlledFit
 from .hubs import Batches, hub_share
 from .hypothesis import Null
+from .pairs import PAIRS
 from .residuals import Frequencies
 
 #: The draws may keep this share of what a long run forgets of the hub. It is a convention: a sum
@@ -52,6 +53,8 @@ class _Budget:
 #: beside `_TOLERATED_MEMORY`. It takes two runs to estimate that error. The other figures limit
 #: the cost: a run and its probe are five draws, so they add a sixth to a test of 128 to 1,024.
 _OVERLAP_RUNS = _Budget(most=32, draws_per_run=32, least_if_short=4, arcs=20_000, least_if_large=2)
+#: Where a few arcs can turn, a run's overlap takes few values, and four runs may agree by chance.
+_PAIRS_OVERLAP_RUNS = replace(_OVERLAP_RUNS, least_if_short=16)
 #: On the cases of `coverage`, the least gap of a stuck chain was 1.3 times the largest of a good
 #: one with 16 draws, 3 times with 32, and no more with 64. The other figures limit the cost.
 _WALK_DRAWS = _Budget(most=64, draws_per_run=4, least_if_short=32, arcs=500_000, least_if_large=8)
@@ -91,11 +94,15 @@ class Diagnostics(Stored):
         The share of the statistic's variance that lies between hubs; the largest, if several.
     fit_gap : float or None
         How far the links' frequencies in a long run are from their fitted probabilities, where 1
-        is the most that is tolerated. None if no chain was run, or the null could not be fitted.
+        is the most that is tolerated. None if no chain was run, if the null could not be fitted,
+        and under the null "pairs", whose draws do not follow the fit.
     looseness : float
         How far a continuous control's total varies over the draws, as a share of how far it would
         without the control. The test's size is off by an amount of the order of its square. 0 if
         the test is exact.
+    n_turnable_arcs : int or None
+        Under the null "pairs", the arcs that face the other way in some network that it allows,
+        summed over pooled networks. The test has little power unless they are some hundreds.
     """
 
     steps: int
@@ -108,6 +115,7 @@ class Diagnostics(Stored):
     hub_share: float = 0.0
     fit_gap: float | None = None
     looseness: float = 0.0
+    n_turnable_arcs: int | None = None
 
     _stored = StoredAttributes()
 
@@ -201,10 +209,13 @@ class Diagnostics(Stored):
         Diagnostics
             The longest run, the worst checks, and means over the networks that moved.
         """
+        counts = [m.n_turnable_arcs for m in members if m.n_turnable_arcs is not None]
+        n_turnable = sum(counts) if counts else None
         moved = [member for member in members if member.found_other_networks and member.steps]
         if not moved:
             found = any(member.found_other_networks for member in members)
-            return replace(cls.without_chain(found), steps=max(m.steps for m in members))
+            steps = max(m.steps for m in members)
+            return replace(cls.without_chain(found), steps=steps, n_turnable_arcs=n_turnable)
         rate, hub, long_run, *trace = np.mean(
             [
                 (m.acceptance_rate, m.hub_overlap, m.long_run_overlap, *m.overlap_trace)
@@ -226,6 +237,7 @@ class Diagnostics(Stored):
             share,
             gap,
             max(m.looseness for m in moved),
+            n_turnable,
         )
 
 
@@ -257,7 +269,12 @@ def mixing_facts(mixing: Diagnostics) -> list[tuple[str, str]]:
 def diagnose(null: Null, hub: _core.Hub, n_draws: int, threads: int) -> Diagnostics:
     """Runs the checks of overlap and of the fit, which need no statistic."""
     network = null.network
-    mixing = _measure_overlap(hub, hub.walk().steps, network.n_arcs, n_draws, threads)
+    budget = _PAIRS_OVERLAP_RUNS if null.name == PAIRS else _OVERLAP_RUNS
+    n_runs = budget.runs(n_draws, network.n_arcs + 1)
+    mixing = _measure_overlap(hub, hub.walk().steps, n_runs, threads)
+    if null.name == PAIRS:
+        # Its draws stay on the observed pairs, of which the fit knows nothing.
+        return mixing
     mixing = replace(mixing, looseness=null.holding.looseness if null.holding else 0.0)
     if null.holding and mixing.hub_overlap == min(mixing.overlap_trace) == 1:
         # Its moves only strayed from the counts, and came back to the same network.
@@ -363,11 +380,8 @@ def _frequencies(members: _core.Enumeration, n_nodes: int, directed: bool) -> Fr
     return at
 
 
-def _measure_overlap(
-    hub: _core.Hub, steps: int, n_arcs: int, n_draws: int, threads: int
-) -> Diagnostics:
+def _measure_overlap(hub: _core.Hub, steps: int, n_runs: int, threads: int) -> Diagnostics:
     """Compares the first draws' overlap with the hub to that of longer runs from the hub."""
-    n_runs = _OVERLAP_RUNS.runs(n_draws, n_arcs + 1)
     trace, (_, n_probe_moves) = hub.probe(n_runs, _PROBE_LENGTH, threads)
     overlaps, (n_proposed, n_accepted) = hub.overlaps(n_runs, threads)
     has_moved = hub.tally[1] + n_probe_moves + n_accepted > 0

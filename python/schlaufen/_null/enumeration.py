@@ -52,9 +52,9 @@ def enumerate_networks(network: Network, null: str = "groups") -> Sequence[Netwo
     ----------
     network : Network
         The observed network. Its fixed dyads stay as they are.
-    null : {"groups", "degrees", "density"}, default "groups"
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
         What the networks share: the degrees and the link counts between groups, the degrees only,
-        or the number of links.
+        the number of links, or the degrees and each pair's number of arcs.
 
     Returns
     -------

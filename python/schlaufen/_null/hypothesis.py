@@ -21,13 +21,17 @@ from .fit.plain.boundary import Boundary, find_boundary
 from .fit.plain.classes import Classes
 from .fit.plain.effects import Effects, fit_effects
 from .holding import Holding
+from .pairs import PAIRS, check_has_directions, check_symmetric
 from .terms import RECIPROCITY, hold_missing, parse_terms, term_columns
 
-#: The nulls, from the one that holds most fixed, and what that is.
+#: The nulls that have a fitted model, from the one that holds most fixed.
+MODELLED = ("groups", "degrees", "density")
+#: What each null holds fixed.
 HELD_FIXED = {
     "groups": "degrees and cross links",
     "degrees": "degrees",
     "density": "number of arcs",
+    PAIRS: "degrees and number of arcs in each pair",
 }
 MISSING = ("raise", "fixed")
 
@@ -41,7 +45,7 @@ class Null:
 
     network: Network
     name: str
-    #: The controls.
+    #: The controls. The null "pairs" has none, since it absorbs them.
     terms: tuple[str, ...] = ()
 
     @classmethod
@@ -55,7 +59,14 @@ class Null:
             raise InputError(
                 "controls come on top of the degrees; use the null 'degrees' or 'groups'"
             )
-        return cls(hold_missing(network, terms, missing) if terms else network, name, terms)
+        if name == PAIRS:
+            check_has_directions(network)
+        if terms:
+            network = hold_missing(network, terms, missing)
+        if name == PAIRS:
+            check_symmetric(network, terms)
+            return cls(network, name)
+        return cls(network, name, terms)
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves the fit out of a pickle, since a task on an executor does not need it."""
@@ -99,7 +110,10 @@ class Null:
 
     @property
     def fit(self) -> Effects | ControlledFit:
-        """The fitted model. After `free_matrices`, each use builds its matrices anew."""
+        """The fitted model, which under the null "pairs" is that of the degrees alone.
+
+        After `free_matrices`, each use builds its matrices anew.
+        """
         if not self.terms:
             return self.effects
         if isinstance(fit := self._controlled_fit, CompactFit):
@@ -130,14 +144,23 @@ class Null:
             return None
         return Holding.of(fit, self.columns.only(fit.names))
 
+    @cached_property
+    def n_turnable_arcs(self) -> int | None:
+        """The number of arcs that can turn under the null "pairs"; None under any other."""
+        return self.reference_set().n_turnable_arcs if self.name == PAIRS else None
+
     @property
     def is_provably_rigid(self) -> bool:
         """Whether empty and full rows, columns and blocks leave no dyad to choose."""
+        if self.name == PAIRS:
+            return not self.n_turnable_arcs
         if self.boundary is not None:
             return self.boundary.forces_everything
         return int(self.dyads.are_free(self.network.arcs).sum()) in (0, self.dyads.n_free)
 
     def reference_set(self) -> _core.ReferenceSet:
+        if self.name == PAIRS:
+            return _core.ReferenceSet.pairs(core_graph(self.network), self.dyads.to_core())
         groups = self.groups.codes if self.keeps_degrees else None
         return _core.ReferenceSet(core_graph(self.network), self.dyads.to_core(), groups)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .. import _core
+from .._base.arguments import check_choice
 from .._base.stored import StoredAttributes, as_record
 from .._base.types import ControlTerms, Floats
 from .._display.plots import plot_homophily
@@ -13,7 +14,8 @@ from .._network.network import Network, all_arcs, describe, nodes_of
 from .fit.controlled.controlled_fit import ControlledFit
 from .fit.plain.effects import Effects
 from .fit.stored import MODEL
-from .hypothesis import Null, warn_of_dropped
+from .hypothesis import MODELLED, Null, warn_of_dropped
+from .pairs import refuse_pairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -276,7 +278,8 @@ def fit_null(
     >>> np.allclose(fit.probabilities().sum(axis=1), net.out_degrees)
     True
     """
-    hypothesis = Null.of(network, null, controls, missing_controls)
+    refuse_pairs(null, "fit_null")
+    hypothesis = Null.of(network, check_choice("null", null, MODELLED), controls, missing_controls)
     warn_of_dropped([hypothesis])
     return NullFit(hypothesis)
 

@@ -16,12 +16,13 @@ from .._base.arguments import (
     seeded_generator,
     thread_count,
 )
-from .._base.errors import InputError, MixingWarning, warn
+from .._base.errors import DegenerateWarning, InputError, MixingWarning, warn
 from .._base.limits import MAX_DRAWS, MAX_STEPS, check_memory
 from .._base.types import ControlTerms, Integers, Seed
 from .._network.network import Network, with_links
 from .holding import Holding
 from .hypothesis import Null, warn_of_dropped
+from .pairs import NOTHING_TURNS, PAIRS, SENSITIVITY_REMEDY
 
 DEFAULT_Q = 0.1
 
@@ -44,6 +45,11 @@ class Chain:
     ) -> Chain:
         if null.terms and method == "schlaufen":
             raise InputError("the paper's chain cannot hold controls; use the method 'hybrid'")
+        if null.name == PAIRS and method == "schlaufen":
+            raise InputError(
+                "the paper's chain ('schlaufen') cannot draw under the null 'pairs'; use the "
+                f"method 'hybrid', or the null 'groups', where {SENSITIVITY_REMEDY}"
+            )
         return cls(null, method, steps, key, q, holding=null.holding)
 
     def build(self) -> _core.Sampler:
@@ -85,9 +91,10 @@ class Sampler:
     ----------
     network : Network
         The observed network, where the chain starts.
-    null : {"groups", "degrees", "density"}, default "groups"
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
         What the draws keep: the degrees and the link counts between groups, the degrees only, or
-        the number of links. The draws of "density" are independent, whatever the method.
+        the number of links. The draws of "density" are independent, whatever the method. "pairs"
+        keeps the degrees and each pair's number of arcs, and turns cycles of one-way arcs round.
     method : {"hybrid", "schlaufen"}, default "hybrid"
         The chain. "schlaufen" is the paper's Algorithms 1 and 2 alone; "hybrid" adds faster moves.
     steps : int, optional
@@ -168,6 +175,8 @@ class Sampler:
         self._core = self._chain.build()
         if concern := too_many_counts(self._core):
             warn(concern, MixingWarning)
+        if hypothesis.n_turnable_arcs == 0:
+            warn(NOTHING_TURNS, DegenerateWarning)
         self._lock = threading.Lock()
         self.steps: int = self._core.steps
 

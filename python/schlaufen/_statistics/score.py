@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +17,7 @@ from .._network.network import Network, all_arcs, check_network, core_graph, nod
 from .._null.fit.controlled.controlled_fit import ControlledFit
 from .._null.hypothesis import Null
 from .._null.null_fit import NullFit, fitted, model_of, reciprocal
+from .._null.pairs import PAIRS, SENSITIVITY_REMEDY
 from .benefits import Benefit, as_benefit
 from .benefits.base import built_in_terms, marginal, python_terms, seconds
 from .contributions import ScoreTerms
@@ -89,6 +91,14 @@ class Score(Measure):
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_bound": None}
+
+    def check(self, networks: Sequence[Network]) -> None:
+        holds_pairs = isinstance(self._fit, Null) and self._fit.name == PAIRS
+        if holds_pairs and self._benefit.name == "reciprocity":
+            raise InputError(
+                "the null 'pairs' holds the mutual dyads fixed, so it cannot test a taste for "
+                f"reciprocity; use the null 'groups', where {SENSITIVITY_REMEDY}"
+            )
 
     def for_draws(self) -> Score:
         return Score(self._benefit, fitted(self._fit))

@@ -29,7 +29,7 @@ pub struct Enumeration {
 impl Enumeration {
     pub fn new(set: &ReferenceSet, job: &Job) -> Result<Self> {
         let (free_links, fixed_links) = set.free_and_fixed_links();
-        let mut margins = Margins::new(set);
+        let mut margins = Margins::new(set, &free_links);
         for &link in &free_links {
             margins.of(link).into_iter().for_each(|margin| margins.counts[margin].arcs += 1);
         }
@@ -115,6 +115,13 @@ fn too_large(cause: String) -> Error {
 
 /// The free dyads whose margins all have arcs to place.
 fn open_dyads(set: &ReferenceSet, margins: &Margins, job: &Job) -> Result<Vec<[Node; 2]>> {
+    if set.keeps_pairs {
+        if 2 * margins.pairs.len() > MAX_DYADS {
+            let limit = MAX_DYADS / 2;
+            return Err(too_large(format!("its arcs that can turn are over the limit of {limit}")));
+        }
+        return Ok(margins.pairs.iter().flat_map(|&[i, j]| [[i, j], [j, i]]).collect());
+    }
     let has_arcs = |margin: usize| margins.counts[margin].arcs > 0;
     let nodes = || set.observed.nodes();
     let receivers: Vec<_> =
@@ -141,27 +148,33 @@ struct Count {
     dyads: u32,
 }
 
-/// The out-degrees, the in-degrees and the cross links, end to end.
+/// The out-degrees, the in-degrees and the cross links or the pairs, end to end.
 struct Margins<'a> {
     set: &'a ReferenceSet,
     n_groups: usize,
+    /// The pairs whose one arc can turn, sorted. Empty unless the set holds the pairs.
+    pairs: Vec<[Node; 2]>,
     counts: Vec<Count>,
 }
 
 impl<'a> Margins<'a> {
-    fn new(set: &'a ReferenceSet) -> Self {
+    fn new(set: &'a ReferenceSet, free_links: &[[Node; 2]]) -> Self {
         let n_groups = set.groups.iter().max().map_or(1, |&last| last as usize + 1);
-        Self {
-            set,
-            n_groups,
-            counts: vec![Count::default(); 2 * set.groups.len() + n_groups.pow(2)],
-        }
+        let turnable = if set.keeps_pairs { free_links } else { &[] };
+        let mut pairs: Vec<_> = turnable.iter().map(|&[i, j]| [i.min(j), i.max(j)]).collect();
+        pairs.sort_unstable();
+        let n_margins = 2 * set.groups.len() + n_groups.pow(2).max(pairs.len());
+        Self { set, n_groups, pairs, counts: vec![Count::default(); n_margins] }
     }
 
     /// The three margins that a dyad counts toward. Under the density null all three are the
     /// number of arcs.
     fn of(&self, [i, j]: [Node; 2]) -> [usize; 3] {
+        let pair = self.pairs.binary_search(&[i.min(j), i.max(j)]);
         let (n, i, j) = (self.set.groups.len(), i as usize, j as usize);
+        if let Ok(pair) = pair {
+            return [i, n + j, 2 * n + pair];
+        }
         let [g, h] = [i, j].map(|node| self.set.groups[node] as usize);
         match (self.set.keeps_degrees, self.set.dyads.is_directed()) {
             (false, _) => [0, n, 2 * n],

@@ -89,6 +89,17 @@ impl ReferenceSet {
         let set = schlaufen::ReferenceSet::new(observed.0.clone(), dyads.0.clone(), null);
         set.map(Self).map_err(raise)
     }
+
+    /// Holds the degrees, and each pair's number of arcs.
+    #[staticmethod]
+    fn pairs(observed: &Graph, dyads: &Dyads) -> PyResult<Self> {
+        schlaufen::ReferenceSet::pairs(observed.0.clone(), dyads.0.clone()).map(Self).map_err(raise)
+    }
+
+    #[getter]
+    fn n_turnable_arcs(&self) -> Option<usize> {
+        self.0.n_turnable_arcs()
+    }
 }
 
 #[pyclass(frozen, module = "schlaufen._core")]

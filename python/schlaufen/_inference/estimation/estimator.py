@@ -16,6 +16,7 @@ from ..._base.errors import InputError, listing
 from ..._base.executors import local_threads
 from ..._base.limits import MAX_DRAWS, check_memory, check_size
 from ..._base.types import ControlTerms, Seed
+from ..._null.pairs import refuse_pairs
 from ..._null.terms import MAX_COVARIATE_NODES, SPLIT_REMEDY
 from ..._statistics.benefits import Benefit
 from ..study.settings import Settings
@@ -168,6 +169,7 @@ def estimate(
     >>> bool(fit.conf_int().loc["reciprocity", "lower"] > 0)
     True
     """
+    refuse_pairs(null, "estimate")
     null = check_choice("null", null, ("groups", "degrees"))
     max_draws = check_count("max_draws", max_draws, MAX_DRAWS, least=100)
     settings, generator = Settings.checked(

@@ -14,6 +14,7 @@ from ..._base.errors import InputError, MixingWarning, warn_all
 from ..._base.limits import MAX_DRAWS
 from ..._base.types import Floats, Seed
 from ..._null.columns import Columns
+from ..._null.pairs import refuse_pairs
 from ..._null.terms import RECIPROCITY, common_columns, parse_terms
 from ..study.draws import Totals
 from ..study.settings import Settings
@@ -136,6 +137,7 @@ def conditional_logit(
     >>> fit.pvalue
     0.01
     """
+    refuse_pairs(null, "conditional_logit")
     null = check_choice("null", null, ("groups", "degrees"))
     terms = parse_terms(covariates) if isinstance(covariates, str | list | tuple) else None
     settings, generator = Settings.checked(

@@ -22,8 +22,9 @@ from ..._base.limits import MAX_DRAWS
 from ..._base.progress import Progress
 from ..._base.types import ControlTerms, Seed
 from ..._network.network import Network
-from ..._null.hypothesis import HELD_FIXED, warn_of_dropped
+from ..._null.hypothesis import MODELLED, warn_of_dropped
 from ..._null.null_fit import NullFit
+from ..._null.pairs import refuse_pairs
 from ..._null.terms import RECIPROCITY
 from ..._statistics.benefits import Benefit, as_benefit
 from ..._statistics.named import as_single_measure
@@ -167,6 +168,8 @@ def power_analysis(
         check_count("n_networks", n_networks, MAX_DRAWS),
         check_fraction("alpha", alpha),
     )
+    refuse_pairs(null, "power_analysis")
+    check_choice("null", null, MODELLED)
     settings, generator = Settings.checked(
         null, alternative, n_resamples, method, steps, rng, controls, missing_controls
     )
@@ -240,5 +243,4 @@ def power_analysis(
 
 def _holds_less(null: str, other: str) -> bool:
     """Whether `null` holds less fixed than `other` does."""
-    from_most_to_least = list(HELD_FIXED)
-    return from_most_to_least.index(null) > from_most_to_least.index(other)
+    return MODELLED.index(null) > MODELLED.index(other)

@@ -96,6 +96,8 @@ class NullSource:
             if self.checks_mixing:
                 diagnostics = diagnose(chain.null, hub, n_draws, threads)
 
+        diagnostics = replace(diagnostics, n_turnable_arcs=chain.null.n_turnable_arcs)
+
         # Copies of the observed network give p = 1, which is valid whatever the draws would be. In
         # a pooled test that holds only if the network is known to be rigid.
         is_stuck_alone = self.n_pooled == 1 and not diagnostics.found_other_networks

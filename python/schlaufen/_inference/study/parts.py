@@ -14,6 +14,7 @@ from ..._input.columns.pairs import sorted_pairs
 from ..._network.network import Network, core_graph
 from ..._network.split import components
 from ..._null.hypothesis import Null
+from ..._null.pairs import PAIRS
 
 #: A component is large if it has this many ties more than a tree. A random network has one such
 #: component or none, however many trees lie beside it.
@@ -30,6 +31,8 @@ _SAMPLED_DYADS = 20_000
 def separate_parts(nulls: Sequence[Null], names: Sequence[Any] | None) -> str | None:
     """Words a warning about the first network with large parts that its null would join."""
     for number, null in enumerate(nulls):
+        if null.name == PAIRS:
+            continue
         part = _large_parts(null.network)
         sizes = np.sort(np.bincount(part[part >= 0]))
         if len(sizes) < 2:

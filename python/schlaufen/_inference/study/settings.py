@@ -21,6 +21,7 @@ from ..._base.stored import Stored, StoredAttributes
 from ..._base.types import ControlTerms, Seed
 from ..._null.hubs import Hubs
 from ..._null.hypothesis import HELD_FIXED, MISSING, Null, held_fixed
+from ..._null.pairs import PAIRS
 from ..._null.sampler import Chain, check_steps
 from ..._null.terms import parse_terms
 
@@ -32,7 +33,7 @@ class Settings(Stored):
     Attributes
     ----------
     null : str
-        What the draws kept: "groups", "degrees" or "density".
+        What the draws kept: "groups", "degrees", "density" or "pairs".
     alternative : str
         "greater", "less" or "two-sided".
     n_resamples : int
@@ -108,7 +109,7 @@ class Settings(Stored):
 
 def hubs_for(settings: Settings, n_arcs: int, generator: np.random.Generator) -> Hubs:
     """Divides the draws among hubs. By default a costly run under controls gives several."""
-    has_arms = bool(settings.controls) and settings.steps is None
+    has_arms = bool(settings.controls) and settings.null != PAIRS and settings.steps is None
     return Hubs.choose(settings.n_resamples, n_arcs, generator, has_arms)
 
 

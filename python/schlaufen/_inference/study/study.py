@@ -25,6 +25,7 @@ from ..._base.progress import Progress
 from ..._network.network import Network, check_network, describe
 from ..._null.diagnostics import Diagnostics
 from ..._null.hypothesis import Null, dropped_concerns
+from ..._null.pairs import NOTHING_TURNS, PAIRS, SENSITIVITY_REMEDY, held_statistics
 from ..._statistics.measure import Measure
 from .draws import NullSource
 from .panel import shared_ids
@@ -152,7 +153,7 @@ class Study:
         """Draws, pools the networks' samples, and gives each warning that is due."""
         samples = self.sample(sources, measures)
         pooled = pool(samples, self.settings.method)
-        concerns = self._concerns(samples, pooled)
+        concerns = self._concerns(samples, pooled, [n for own in measures[0] for n in own.names])
         concerns += [(doubt, DataWarning) for doubt in self.doubts()]
         given = warn_all(concerns)
         dropped = warn_all(dropped_concerns(self.settings.null, [own.dropped for own in samples]))
@@ -163,7 +164,9 @@ class Study:
         panel = shared_ids(self.networks, self.names) if self.names else None
         return list(filter(None, [panel, separate_parts(self.nulls, self.names)]))
 
-    def _concerns(self, samples: list[Sample], pooled: Sample) -> list[Concern]:
+    def _concerns(
+        self, samples: list[Sample], pooled: Sample, statistics: list[str]
+    ) -> list[Concern]:
         def named(test: Callable[[Diagnostics], bool]) -> str:
             names = [
                 name
@@ -175,6 +178,9 @@ class Study:
         def is_still(own: Diagnostics) -> bool:
             return not own.found_other_networks and not own.rigid
 
+        holds_pairs = self.settings.null == PAIRS
+        if holds_pairs and pooled.diagnostics.rigid:
+            return [(NOTHING_TURNS, DegenerateWarning)]
         if pooled.diagnostics.rigid:
             message = (
                 "there is no other network in the reference set, so p = 1: what the null holds "
@@ -182,7 +188,9 @@ class Study:
             )
             return [(message, DegenerateWarning)]
         concerns: list[Concern] = []
-        if pooled.provenance.is_exact and (rigid := named(lambda own: own.rigid)):
+        # Small networks often have no arc that can turn, and the summary counts those that can.
+        expects_motion = pooled.provenance.is_exact and not holds_pairs
+        if expects_motion and (rigid := named(lambda own: own.rigid)):
             message = f"there is no other network{rigid}; the pooled test rests on the others"
             concerns.append((message, DegenerateWarning))
         if any(is_still(sample.diagnostics) for sample in samples):
@@ -198,7 +206,15 @@ class Study:
         if poor := next(filter(None, faults), None):
             concerns.append((poor, MixingWarning))
         draws, tolerance = pooled.corrected.draws, pooled.corrected.tolerance
-        if len(draws) > 1 and (np.ptp(draws, axis=0) <= tolerance).all():
+        is_constant = len(draws) > 1 and (np.ptp(draws, axis=0) <= tolerance).all()
+        if holds_pairs:
+            if held := statistics if is_constant else held_statistics(statistics):
+                message = (
+                    f"turning arcs does not change {listing(held)}, which the null 'pairs' "
+                    f"therefore cannot test; use the null 'groups', where {SENSITIVITY_REMEDY}"
+                )
+                concerns.append((message, DegenerateWarning))
+        elif is_constant:
             message = (
                 "the statistic is constant over the draws, so it says little about this null; "
                 "choose another statistic or a weaker null"

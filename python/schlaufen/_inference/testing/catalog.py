@@ -12,11 +12,11 @@ import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import ControlTerms, Seed
-from ..._network.network import Network
 from ..._null.hypothesis import Null
+from ..._null.pairs import PAIRS, held_statistics
 from ..._statistics.benefits import Benefit, as_benefit, benefit_names
 from ..._statistics.measure import Measure
-from ..._statistics.named import Triads, as_measure
+from ..._statistics.named import TRIADS, Triads, as_measure
 from ..._statistics.score import Score
 from ..study.settings import Settings
 from ..study.study import Measurement, Networks, Study
@@ -66,9 +66,10 @@ def catalog(
         and "rich_club"; functions that return a dictionary, a Series or a vector; and benefits,
         which stand for their scores. The keys of a dictionary rename single statistics and
         functions. By default, a selection that suits the kind of network.
-    null : {"groups", "degrees", "density"}, default "groups"
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
         What every draw keeps: the degrees and the link counts between groups, the degrees alone, or
-        the number of links alone.
+        the number of links alone. "pairs" keeps the degrees and each pair's number of arcs in a
+        directed network. It allows any homophily, seen or hidden, but has little power.
     controls : str or list of str, optional
         Terms whose totals over the links the draws keep too, such as "reciprocity", "kinship" or
         "log(distance)". `score_test` lists them.
@@ -137,7 +138,7 @@ class CatalogRows:
     @classmethod
     def of(cls, statistics: Any, nulls: Sequence[Null]) -> CatalogRows:
         names, by_statistic = [], []
-        for key, entry in _entries(statistics, nulls[0].network):
+        for key, entry in _entries(statistics, nulls[0]):
             if isinstance(entry, Benefit):
                 measures: list[Measure] = [Score(entry, null) for null in nulls]
             else:
@@ -181,14 +182,19 @@ class CatalogRows:
         )
 
 
-def _defaults(network: Network) -> list[Any]:
+def _defaults(null: Null) -> list[Any]:
+    if null.name == PAIRS:
+        held = held_statistics([*_DIRECTED, *TRIADS])
+        triads = Triads([name for name in TRIADS if name not in held])
+        return [*(name for name in _DIRECTED[:-1] if name not in held), triads]
+    network = null.network
     return _BIPARTITE if network.bipartite else _DIRECTED if network.directed else _UNDIRECTED
 
 
-def _entries(statistics: Any, network: Network) -> list[tuple[str | None, Measure | Benefit]]:
+def _entries(statistics: Any, null: Null) -> list[tuple[str | None, Measure | Benefit]]:
     """Each statistic or benefit that is asked for, with the name that a dictionary gives it."""
     if statistics is None:
-        statistics = _defaults(network)
+        statistics = _defaults(null)
     if isinstance(statistics, str) or not isinstance(statistics, Iterable):
         statistics = [statistics]
     if isinstance(statistics, Mapping):

@@ -30,6 +30,7 @@ from .result import (
     kind_of_test,
     latex_row,
     n_summed,
+    no_rejection,
     numbers,
     provenance,
     run_facts,
@@ -218,7 +219,8 @@ class CatalogResult(Reportable):
         among = f"of {counted(len(self.results), 'statistic')}"
         model = provenance(self.results[0]).model
         if not unusual:
-            return f"none {among} rejects the {model} at the 0.05 level, allowing for their number"
+            text = f"none {among} rejects the {model} at the 0.05 level, allowing for their number"
+            return no_rejection(text, self.settings)
         return (
             f"the {model} is rejected at the 0.05 level by {len(unusual):,} {among}, allowing for "
             f"their number: {listing(unusual, 3)}"

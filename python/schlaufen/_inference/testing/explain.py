@@ -15,8 +15,9 @@ from ..._display.latex import tests_to_latex
 from ..._display.plots import plot_nested
 from ..._display.report import Report, Reportable, hide_private_fields, record, share_text
 from ..._network.network import Network
-from ..._null.hypothesis import HELD_FIXED
+from ..._null.hypothesis import MODELLED
 from ..._null.null_fit import fit_null
+from ..._null.pairs import PAIRS
 from ..._null.terms import hold_missing
 from ..._statistics.benefits import Benefit, as_benefit, benefit_names
 from ..._statistics.measure import Measure
@@ -25,7 +26,17 @@ from ..._statistics.score import Score
 from ..study.settings import Settings, seed_text
 from ..study.study import Networks, Study
 from .hints import reciprocity_notes
-from .result import Result, excess, finding, numbers, run_facts, shown_name, sum_facts, tail_notes
+from .result import (
+    Result,
+    excess,
+    finding,
+    numbers,
+    run_facts,
+    shown_name,
+    sum_facts,
+    tail_notes,
+    turning_facts,
+)
 from .tests import run_test
 
 if TYPE_CHECKING:
@@ -43,7 +54,8 @@ class ExplainResult(Reportable):
     Attributes
     ----------
     labels : tuple of str
-        What each row adds: "density", "degrees", "groups", then "+ kinship" and the like.
+        What each row adds: "density", "degrees", "groups", then "+ kinship" and the like, and
+        last "pairs" if that null was asked for.
     results : tuple of Result
         A test for each row, all of the same statistic on the same data.
     settings : Settings
@@ -92,7 +104,8 @@ class ExplainResult(Reportable):
 
     def _share(self, result: Result) -> float:
         base = self.results[0]
-        if abs(base.zscore) < 1:
+        # The null "pairs" keeps every triangle of ties, whatever made it, and so explains none.
+        if abs(base.zscore) < 1 or result.settings.null == PAIRS:
             return math.nan
         return (result.null_mean - base.null_mean) / excess(base) + 0.0  # Never −0.
 
@@ -109,7 +122,8 @@ class ExplainResult(Reportable):
         -------
         pandas.DataFrame
             Its ``share_explained`` is (null mean − the first row's null mean) /
-            (observed − the first row's null mean).
+            (observed − the first row's null mean). The row "pairs" has none, since it keeps the
+            ties whether homophily or a taste made them.
         """
         import pandas as pd
 
@@ -169,6 +183,8 @@ class ExplainResult(Reportable):
     @property
     def _finding(self) -> str:
         last, share = self.results[-1], self._share(self.results[-1])
+        if last.settings.null == PAIRS:
+            return f"under the null 'pairs', {finding(last)}"
         if math.isnan(share) or len(self.results) == 1:
             return finding(last)
         explained = f"the last null explains {share_text(share)} of the gap from the first null"
@@ -181,6 +197,7 @@ class ExplainResult(Reportable):
             ("finding", self._finding),
             ("data", run["data"]),
             *sum_facts(self.results[0]),
+            *turning_facts(self.results[-1]),
             *(("nearly exact", f"from {label} on: {run['nearly exact']}") for label in loose[:1]),
             ("draws", f"{self._draws} for each row"),
             ("seed", seed_text(self.settings)),
@@ -226,8 +243,9 @@ def explain(
     missing_controls : {"raise", "fixed"}, default "raise"
         Whether a pair of nodes that lacks a control's value is an error, or stays as it is observed
         in every row.
-    null : {"groups", "degrees", "density"}, default "groups"
-        The last row before the controls.
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
+        The last row before the controls. "pairs", which allows any hidden homophily, comes after
+        "groups" and the controls.
     alternative : {"greater", "less", "two-sided"}, default "greater"
         Which values count against the null: high ones, low ones, or both.
     n_resamples : int, default 9999
@@ -287,7 +305,10 @@ def explain(
 
 def _nested_nulls(settings: Settings, has_groups: bool) -> dict[str, tuple[str, tuple[str, ...]]]:
     """Lists each row's label, with its null and its controls."""
-    names, terms = list(reversed(HELD_FIXED)), settings.controls
+    names, terms = list(reversed(MODELLED)), settings.controls
+    if settings.null == PAIRS:
+        earlier = _nested_nulls(replace(settings, null="groups"), has_groups)
+        return {**earlier, PAIRS: (PAIRS, terms)}
     names = names[: names.index(settings.null) + 1]
     return {
         **{name: (name, ()) for name in names if name != "groups" or has_groups},

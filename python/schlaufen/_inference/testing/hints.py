@@ -11,6 +11,7 @@ from ..._base.errors import ConvergenceError, LimitError
 from ..._base.types import Floats
 from ..._input.columns.pairs import are_among
 from ..._null.hypothesis import Null
+from ..._null.pairs import PAIRS
 from ..study.settings import Settings
 from .pvalue import USUAL_LEVEL
 
@@ -60,6 +61,8 @@ def few_draws_notes(pvalues: Floats, adjusted: Floats, settings: Settings) -> tu
 def reciprocity_notes(nulls: Sequence[Null], names: Iterable[str]) -> tuple[str, ...]:
     """Says so if a statistic of triads may be unusual only because arcs are returned, or if the
     test is of the reciprocity that it holds fixed."""
+    if nulls[0].name == PAIRS:
+        return ()
     names = list(names)
     if "reciprocity score" in names and "reciprocity" in nulls[0].terms:
         return (

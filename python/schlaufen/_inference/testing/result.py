@@ -28,6 +28,7 @@ from ..._network.network import Network
 from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hubs import design_effect, design_effect_along_arms
 from ..._null.hypothesis import explained
+from ..._null.pairs import PAIRS
 from ..._statistics.contributions import STORED_TERMS, Contributions, ScoreTerms
 from ..study.settings import Settings, seed_text
 from ..study.source import Provenance, Sample
@@ -193,6 +194,7 @@ class Result(Reportable):
                 "n_arcs": member._network.n_arcs,
                 **numbers(member),
                 "rigid": member.diagnostics.rigid,
+                **_turnable_column(member.diagnostics),
             }
             for name, member in self._members or [(0, self)]
             if member._network is not None
@@ -357,6 +359,10 @@ def result_of(
     )
 
 
+def _turnable_column(mixing: Diagnostics) -> dict[str, int]:
+    return {} if mixing.n_turnable_arcs is None else {"n_turnable_arcs": mixing.n_turnable_arcs}
+
+
 def numbers(result: Result) -> dict[str, float]:
     """Returns the figures that every table of tests shows."""
     return {
@@ -428,6 +434,18 @@ def kind_of_test(result: Result) -> str:
 
 def finding(result: Result) -> str:
     """Says in words what a test found, at the usual level."""
+    text = _plain_finding(result)
+    return text if result.pvalue <= _pvalue.USUAL_LEVEL else no_rejection(text, result.settings)
+
+
+def no_rejection(text: str, settings: Settings) -> str:
+    """Words a failure to reject, which under the null "pairs" must not read as its acceptance."""
+    if settings.null != PAIRS:
+        return text
+    return f"cannot tell a taste from hidden homophily: {text}"
+
+
+def _plain_finding(result: Result) -> str:
     alternative = result.settings.alternative
     if not result.diagnostics.found_other_networks:
         return "nothing can be tested, as no other network was found to compare with"
@@ -453,11 +471,19 @@ def _taste_finding(result: Result) -> str:
     return f"evidence of {taste} for {result.name.removesuffix(' score')}, at the 0.05 level"
 
 
+def turning_facts(result: Result) -> list[tuple[str, str]]:
+    """Says how many arcs can turn, if the null is "pairs"."""
+    if (n := result.diagnostics.n_turnable_arcs) is None:
+        return []
+    caution = "the test has little power unless some hundreds can, so a large p says little"
+    return [("arcs that can turn", f"{n:,} ({caution})")]
+
+
 def run_facts(result: Result) -> list[tuple[str, str]]:
     """Describes the data, the null and the draws, for a summary."""
     settings, mixing, n = result.settings, result.diagnostics, len(result.null_distribution)
     held = explained(provenance(result).held_fixed)
-    facts = [("data", result._description), ("held fixed", held)]
+    facts = [("data", result._description), ("held fixed", held), *turning_facts(result)]
     if caveat := provenance(result).caveat:
         facts.append(("approximate", caveat))
     if loose := mixing.looseness:

@@ -56,9 +56,10 @@ def score_test(
         object from `schlaufen.benefits`.
     fit : NullFit or array of shape (N, N), optional
         The links' probabilities under the null, if they are known. By default they are fitted.
-    null : {"groups", "degrees", "density"}, default "groups"
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
         What every draw keeps: the degrees and the link counts between groups, the degrees alone, or
-        the number of links alone.
+        the number of links alone. "pairs" keeps the degrees and each pair's number of arcs in a
+        directed network. It allows any homophily, seen or hidden, but has little power.
     controls : str or list of str, optional
         Terms whose totals over the links the draws keep too. A term is "reciprocity"; a column of
         the network's dyads; "same(a)", "gap(a)", "distance(x, y)" or "great_circle(lat, lon)" of
@@ -157,9 +158,10 @@ def adequacy_test(
         "components", "strong_components", "degree_assortativity", a class of triad such as
         "triad_030T", a row of a curve such as "geodesics_3", or for bipartite networks "c_score",
         "s_bar_squared" and "nodf".
-    null : {"groups", "degrees", "density"}, default "groups"
+    null : {"groups", "degrees", "density", "pairs"}, default "groups"
         What every draw keeps: the degrees and the link counts between groups, the degrees alone, or
-        the number of links alone.
+        the number of links alone. "pairs" keeps the degrees and each pair's number of arcs in a
+        directed network. It allows any homophily, seen or hidden, but has little power.
     controls : str or list of str, optional
         Terms whose totals over the links the draws keep too, such as "reciprocity", "kinship" or
         "log(distance)". `score_test` lists them.

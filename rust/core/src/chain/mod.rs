@@ -28,6 +28,7 @@ use self::moves::density::Density;
 use self::moves::markov_draw::MarkovDraw;
 use self::moves::trade::Trades;
 use self::moves::weighted::Weighted;
+use self::tuning::pairs::{TURN_SWEEPS, default_turns};
 pub use self::tuning::settings::{Kernel, Method, Settings};
 use self::tuning::tries::default_connecting_moves;
 use crate::error::{Error, Result, ensure};
@@ -92,14 +93,15 @@ impl Chain {
         let free = build(&free_links);
         let graph = build(&[free_links, fixed_links.clone()].concat());
         let layout = Arc::new(Layout::new(&graph, &free, set.dyads.clone(), set.groups.clone()));
-        let counted = set.keeps_degrees.then(|| Counted::new(&layout)).flatten();
+        let rewires = set.keeps_degrees && !set.keeps_pairs;
+        let counted = rewires.then(|| Counted::new(&layout)).flatten();
         let mut chain = Self {
             state: layout.random_matching(&free, rng),
             graph,
             moves: Moves::Schlaufen,
             schlaufen: MarkovDraw::new(&layout, layout.senders().nodes.clone(), settings.lazy),
             schlaufen_per_sweep: 0.0,
-            connecting_moves: set.keeps_degrees.then(|| {
+            connecting_moves: rewires.then(|| {
                 let partners = Partners::new(&layout, Odds::uniform());
                 default_connecting_moves(&layout, Arc::new(partners), counted.is_some())
             }),
@@ -111,7 +113,11 @@ impl Chain {
             needed_steps: None,
             layout,
         };
-        if set.keeps_degrees {
+        if set.keeps_pairs {
+            ensure(settings.method != Method::Schlaufen, "schlaufen cannot hold the pairs")?;
+            chain.moves = Moves::Turns(default_turns(&free));
+            chain.steps = settings.steps.unwrap_or(TURN_SWEEPS);
+        } else if set.keeps_degrees {
             chain.set_method(settings.method, settings.lazy);
             chain.steps = settings.steps.unwrap_or(chain.steps);
             let is_default =
@@ -130,6 +136,8 @@ impl Chain {
         let mut chain = self.clone();
         if let Moves::Controlled(controlled) = &self.moves {
             chain.steps = controlled.default_visits();
+        } else if self.keeps_pairs() {
+            chain.steps = TURN_SWEEPS;
         } else if !self.is_independent() {
             let Settings { method, lazy, .. } = Settings::default();
             chain.schlaufen =
@@ -142,6 +150,11 @@ impl Chain {
     /// Whether each draw is independent of the last.
     pub fn is_independent(&self) -> bool {
         matches!(self.moves, Moves::Density(_) | Moves::Counted(_))
+    }
+
+    /// Whether each pair keeps its number of arcs.
+    fn keeps_pairs(&self) -> bool {
+        matches!(self.moves, Moves::Turns(_))
     }
 
     /// Drops the connecting moves, which leaves only swaps or trades, and schlaufen steps.
@@ -180,6 +193,7 @@ impl Chain {
 
     /// Jumps to another network of the reference set.
     pub fn move_to(&mut self, network: &Graph, rng: &mut Rng) -> Result<()> {
+        ensure(!self.keeps_pairs(), "the chain that holds the pairs cannot jump")?;
         let layout = &*self.layout;
         layout.dyads.check(network)?;
         let links: Vec<_> = network.links().filter(|&[i, j]| layout.dyads.is_free(i, j)).collect();
@@ -259,6 +273,9 @@ impl Chain {
             Moves::Schlaufen => {
                 let counts = MoveCounts { schlaufen: self.steps, connecting: 0 };
                 tally = self.in_workspace(counts, direction, rng, job);
+            }
+            Moves::Turns(turns) => {
+                tally = turns.run(&self.layout, &mut self.state, self.steps, rng, job);
             }
             Moves::Controlled(controlled) => {
                 let place = (&*self.layout, &mut self.state, &mut self.table);

@@ -2,6 +2,7 @@
 
 mod balls;
 mod brandes;
+pub(crate) mod depth_first;
 mod detours;
 mod first_steps;
 mod lanes;

@@ -75,7 +75,7 @@ pub(in crate::chain) struct Layout {
     pub n_groups: usize,
     /// The free arcs from each group to each, an edge counting both ways.
     cross_links: Vec<u32>,
-    /// The links at dyads that are not free, sorted.
+    /// The links that no move may change, sorted.
     pub fixed_links: Vec<[Node; 2]>,
     /// Senders, then receivers if the network is directed.
     pub sides: Vec<Side>,
@@ -147,8 +147,10 @@ impl Layout {
         for [from, to] in free.arcs().map(|arc| arc.map(|node| groups[node as usize] as usize)) {
             cross_links[from * n_groups + to] += 1;
         }
-        let is_fixed = |&[i, j]: &[Node; 2]| !dyads.is_free(i, j);
-        let mut fixed_links: Vec<_> = graph.links().filter(is_fixed).collect();
+        let fixed_from = |i| graph.targets(i)[free.targets(i).len()..].iter().map(move |&j| [i, j]);
+        let fixed_arcs = graph.nodes().flat_map(fixed_from);
+        let mut fixed_links: Vec<_> =
+            fixed_arcs.filter(|&[i, j]| graph.is_directed() || i < j).collect();
         fixed_links.sort_unstable();
         Self { dyads, groups, n_groups, cross_links, fixed_links, sides, owners, places }
     }

@@ -5,7 +5,7 @@
 //! `reversal`, `detour` and `excursion`, which connect the networks that swaps and trades cannot
 //! reach from each other. `controlled` holds further totals, by way of `straying` and
 //! `weighted_swap`. `stationary` follows a model with tastes. `density` and `counted` need no
-//! chain.
+//! chain. `turn` is the only move of the `pairs` null.
 
 pub(super) mod connecting_moves;
 pub(super) mod controlled;
@@ -21,6 +21,7 @@ pub(super) mod stationary;
 pub(super) mod straying;
 pub(super) mod swap;
 pub(super) mod trade;
+pub(super) mod turn;
 pub(super) mod weighted;
 pub(super) mod weighted_swap;
 
@@ -33,6 +34,7 @@ use self::edge_swap::EdgeSwaps;
 use self::stationary::Stationary;
 use self::swap::Swaps;
 use self::trade::Trades;
+use self::turn::Turns;
 use crate::random::Rng;
 
 /// A run of the chain, or of its time reversal.
@@ -81,6 +83,7 @@ pub(super) enum Moves {
     Swaps(Swaps),
     EdgeSwaps(EdgeSwaps),
     Trades(Trades),
+    Turns(Turns),
     Controlled(Box<Controlled>),
     Stationary(Box<Stationary>),
 }

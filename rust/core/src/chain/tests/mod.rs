@@ -3,6 +3,7 @@
 mod arms;
 mod connecting;
 mod controlled;
+mod pairs;
 mod stationary;
 
 use std::collections::HashMap;

@@ -184,6 +184,7 @@ impl Chain {
         holds: &[Hold],
         effects: Option<&FittedEffects>,
     ) -> Result<Partners> {
+        ensure(!self.keeps_pairs(), "the chain that holds the pairs takes no controls or tastes")?;
         controls.check(&self.graph)?;
         let is_hybrid = !matches!(self.moves, Moves::Density(_) | Moves::Schlaufen);
         ensure(is_hybrid, "controls need the hybrid chain, and a null that keeps the degrees")?;
