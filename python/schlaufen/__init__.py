@@ -17,6 +17,7 @@ Where to start:
 - `score_test` tests for a benefit from `schlaufen.benefits`, and `estimate` estimates its γ.
 - `adequacy_test` tests any statistic, and `catalog` many at once.
 - `explain` shows how much of a statistic the degrees, the groups and each control explain.
+- `sensitivity` finds how strong a hidden trait would have to be to end a rejection.
 - `conditional_logit` estimates the effects of covariates of pairs.
 - `Sampler` draws networks from the reference set, and `fit_null` fits the model with γ = 0.
 - `simulate_network` and `power_analysis` help to plan a study.
@@ -80,6 +81,8 @@ from ._inference.testing.catalog_result import CatalogResult
 from ._inference.testing.explain import ExplainResult, explain
 from ._inference.testing.pvalue import CriticalValue
 from ._inference.testing.result import Result, plot_nulls
+from ._inference.testing.sensitivity.analysis import sensitivity
+from ._inference.testing.sensitivity.result import SensitivityResult
 from ._inference.testing.tests import adequacy_test, score_test
 from ._input.parts.groups import quantile_bins
 from ._network.network import Network
@@ -121,6 +124,7 @@ __all__ = [
     "SchlaufenError",
     "SchlaufenWarning",
     "ScoreStatistic",
+    "SensitivityResult",
     "Settings",
     "adequacy_test",
     "arcs_between",
@@ -138,6 +142,7 @@ __all__ = [
     "quantile_bins",
     "read_network",
     "score_test",
+    "sensitivity",
     "simulate_network",
     "to_frame",
     "to_latex",

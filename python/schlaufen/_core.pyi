@@ -102,6 +102,23 @@ class Sampler:
     def hub(self) -> Hub: ...
 
 @final
+class Deals:
+    def __new__(
+        cls, sampler: Sampler, n_classes: int, odds_ratio: float, n_rows: int, n_runs: int
+    ) -> Self: ...
+    def drop_correction(self) -> None: ...
+    def links(self, first: int, n: int, workers: int) -> Integers: ...
+    def evaluate(
+        self,
+        statistics: Sequence[Statistic],
+        first: int,
+        n: int,
+        workers: int,
+        progress: Callable[[int], None] | None,
+    ) -> Floats: ...
+    def settling(self) -> list[list[float]]: ...
+
+@final
 class Game:
     def __new__(
         cls,

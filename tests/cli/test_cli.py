@@ -60,6 +60,10 @@ COMMANDS = {
     "test": (["--benefit", "support", "-n", "99"], "pvalue"),
     "catalog": (["--statistics", "diameter", "bridging", "-n", "99"], "statistics"),
     "explain": (["--benefit", "support", "-n", "19"], "nulls"),
+    "sensitivity": (
+        ["--benefit", "support", "-n", "19", "--n-classes", "2", "--steps", "2"],
+        "traits",
+    ),
     "estimate": (["--benefit", "transitivity", "--seed", "1"], "coefficients"),
     "fit": (["age", "--bins", "age=2"], "homophily"),
     "sample": (["-n", "2"], "draws"),

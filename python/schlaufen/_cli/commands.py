@@ -26,6 +26,7 @@ from .._inference.estimation.estimator import estimate
 from .._inference.testing.catalog import catalog
 from .._inference.testing.catalog_result import catalog_plot
 from .._inference.testing.explain import explain
+from .._inference.testing.sensitivity.analysis import sensitivity
 from .._inference.testing.tests import adequacy_test, score_test
 from .._network.network import Network, with_links
 from .._network.reader import read_network
@@ -53,6 +54,7 @@ def run(options: Namespace) -> None:
             "test": _test,
             "catalog": _catalog,
             "explain": _explain,
+            "sensitivity": _sensitivity,
             "estimate": _estimate,
             "fit": _fit,
             "sample": _sample,
@@ -169,6 +171,24 @@ def _explain(network: Network, options: Namespace, out: Any) -> Any:
     benefits = _benefits([options.benefit], options.decay)
     statistic = benefits[0] if options.statistic is None else options.statistic
     return _write(explain(statistic=statistic, **_study(network, options)), options, out)
+
+
+def _sensitivity(network: Network, options: Namespace, out: Any) -> Any:
+    benefits = _benefits([options.benefit], options.decay)
+    result = sensitivity(
+        _networks(network, options),
+        benefits[0] if options.statistic is None else options.statistic,
+        null=options.null,
+        alpha=options.alpha,
+        alternative=options.alternative,
+        n_classes=options.n_classes,
+        n_resamples=options.draws,
+        rng=options.seed,
+        steps=options.steps,
+        workers=options.workers,
+        **_controls(options),
+    )
+    return _write(result, options, out)
 
 
 def _estimate(network: Network, options: Namespace, out: Any) -> Any:

@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeAlias
 from .. import _core
 from .._base.arguments import ALTERNATIVES, METHODS
 from .._inference.estimation.tastes import ESTIMABLE
+from .._inference.testing.sensitivity.analysis import N_CLASSES
 from .._input.layout.options import ABSENT, OUTSIDERS
 from .._null.hypothesis import HELD_FIXED
 from .._statistics.benefits import benefit_names
@@ -85,6 +86,12 @@ _COVARIATES = (
     "difference), 'distance(X, Y)' or 'great_circle(LAT, LON)' (in km); 'log(TERM)', "
     "'log1p(TERM)' or 'sqrt(TERM)'; or a product, 'TERM:TERM'. Quote a term that has brackets"
 )
+_CONTROLS: _Row = (
+    "--controls TERM",
+    "also keep the totals of these over the links. A term is reciprocity (the number of mutual "
+    f"pairs); {_COVARIATES}",
+    _ANY,
+)
 _MISSING_CONTROLS: _Row = (
     "--missing-controls",
     "for pairs that lack a control's value: raise an error (default), or keep them as observed",
@@ -99,17 +106,17 @@ _NULL: list[_Row] = [
         "no fit)",
         _one_of(HELD_FIXED, "groups"),
     ),
-    (
-        "--controls TERM",
-        "also keep the totals of these over the links. A term is reciprocity (the number of mutual "
-        f"pairs); {_COVARIATES}",
-        _ANY,
-    ),
+    _CONTROLS,
     _MISSING_CONTROLS,
 ]
 _METHOD = (
     "how to draw the random networks: hybrid (default) is the faster Markov chain, and schlaufen "
     "is Pelican and Graham's"
+)
+_SEED: _Row = (
+    "--seed N",
+    "the random seed, to repeat a run (default: a new one, which is reported)",
+    _integer(),
 )
 _CHAIN: list[_Row] = [
     (
@@ -117,11 +124,7 @@ _CHAIN: list[_Row] = [
         "steps of the Markov chain for each draw (default: chosen from the degrees)",
         _integer(),
     ),
-    (
-        "--seed N",
-        "the random seed, to repeat a run (default: a new one, which is reported)",
-        _integer(),
-    ),
+    _SEED,
 ]
 _SPLIT: _Row = (
     "--split COLUMN",
@@ -135,6 +138,11 @@ _DECAY: _Row = (
     {"type": float},
 )
 _WORKERS: _Row = ("--workers N", "number of threads (default: one for each core)", _integer(-1))
+_ALTERNATIVE: _Row = (
+    "--alternative",
+    "whether large values, small values or both count against the null (default: greater)",
+    _one_of(ALTERNATIVES, "greater"),
+)
 _SAMPLE: list[_Row] = [
     *_NULL,
     ("--method", _METHOD, _one_of(METHODS, "hybrid")),
@@ -150,11 +158,7 @@ _TEST: list[_Row] = [
     ),
     *_CHAIN,
     ("-n --draws --n-resamples N", "number of random networks (default: 9999)", _integer(9999)),
-    (
-        "--alternative",
-        "whether large values, small values or both count against the null (default: greater)",
-        _one_of(ALTERNATIVES, "greater"),
-    ),
+    _ALTERNATIVE,
     _SPLIT,
     _WORKERS,
 ]
@@ -174,6 +178,36 @@ _ESTIMATE: list[_Row] = [
         "stop after this many draws, even if the Monte Carlo error is still large (default: 20000)",
         _integer(20_000),
     ),
+    _SPLIT,
+    _WORKERS,
+]
+_SENSITIVITY: list[_Row] = [
+    (
+        "--null",
+        "what the random networks share with yours: the degrees and the link counts between groups "
+        "(groups, the default), or only the degrees",
+        {"default": "groups", "metavar": "{groups,degrees}"},
+    ),
+    _CONTROLS,
+    _MISSING_CONTROLS,
+    ("--alpha X", "the level of the test (default: 0.05)", {"type": float, "default": 0.05}),
+    _ALTERNATIVE,
+    (
+        "--n-classes K",
+        f"the numbers of hidden classes to try (default: {' '.join(map(str, N_CLASSES))})",
+        {"type": int, "nargs": "+", "default": N_CLASSES},
+    ),
+    (
+        "-n --draws --n-resamples N",
+        "random networks for the test, and at most for each odds ratio (default: 999)",
+        _integer(999),
+    ),
+    (
+        "--steps N",
+        "the length of each draw's run, as a multiple of the shortest (default: until it settles)",
+        _integer(),
+    ),
+    _SEED,
     _SPLIT,
     _WORKERS,
 ]
@@ -322,6 +356,19 @@ def build_parser() -> argparse.ArgumentParser:
     _add(explain.add_argument_group("the benefit"), _DECAY)
     _finish(explain, _TEST, "the statistic against each null")
 
+    sensitivity = command(
+        "sensitivity",
+        "find how strong a hidden trait would have to be to end a test's rejection",
+        "--statistic transitivity_index --plot sensitivity.png",
+    )
+    _add(
+        sensitivity.add_argument_group("what to test").add_mutually_exclusive_group(required=True),
+        ("--benefit NAME", f"the evidence that agents value one of: {benefits}"),
+        ("--statistic NAME", f"one of these statistics: {statistics}"),
+    )
+    _add(sensitivity.add_argument_group("the benefit"), _DECAY)
+    _finish(sensitivity, _SENSITIVITY, "the odds ratio needed, beside the observed traits")
+
     estimate = command(
         "estimate",
         "estimate how much agents value reciprocity, closure, transitivity or support",
@@ -375,7 +422,7 @@ def _finish(parser: argparse.ArgumentParser, null: list[_Row], plotted: str) -> 
     output = parser.add_argument_group("output")
     formats = output.add_mutually_exclusive_group()
     _add(formats, ("--json", "write JSON", _FLAG))
-    if null is _TEST or null is _ESTIMATE:
+    if null in (_TEST, _ESTIMATE, _SENSITIVITY):
         _add(formats, ("--latex", "write a LaTeX table", _FLAG))
     _add_output(parser, output, plotted)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .estimates import (
@@ -16,6 +16,7 @@ from .estimates import (
     name_equilibria,
 )
 from .report import label_text, number_text, pvalue_text, share_text
+from .traits import Hidden, Observed, pairs_text
 
 #: The characters that fit in a column of a regression table.
 _COLUMN_WIDTH = 14
@@ -94,6 +95,21 @@ def estimates_to_latex(records: list[dict[str, Any]]) -> str:
     columns = ("estimate", "std_error", "joint_mle", "joint_std_error")
     rows = [[_text(row["covariate"]), *(_number(row[name]) for name in columns)] for row in records]
     return _tabular("lrrrr", ["Covariate", "Conditional MLE", "s.e.", "Joint MLE", "s.e."], rows)
+
+
+def traits_to_latex(hidden: Sequence[Hidden], observed: Sequence[Observed], run: str) -> str:
+    """Sets the hidden traits that would end a rejection, above the observed traits."""
+
+    def row(label: str, share: float, odds_ratio: float, error: str) -> list[str]:
+        return [_text(label), _math(_text(pairs_text(share))), _math(f"{odds_ratio:.3g}"), error]
+
+    needed = [
+        row(f"Hidden, {count} classes", share, odds_ratio, _math(f"{error:.2g}"))
+        for count, share, odds_ratio, error in hidden
+    ]
+    known = [row(name, share, odds_ratio, "") for name, odds_ratio, share in observed]
+    header = ["Trait", "Share of pairs", "Odds ratio", "MC error"]
+    return f"% {run}\n" + _tabular("lrrr", header, *filter(None, [needed, known]))
 
 
 def models_to_latex(models: list[ModelColumn]) -> str:

@@ -15,6 +15,7 @@ mod enumeration;
 mod error;
 mod game;
 mod graph;
+mod hidden;
 mod job;
 mod node_set;
 mod observer;
@@ -55,8 +56,10 @@ pub use statistic::{Statistic, TRIADS, build_statistic, statistic_names};
 /// What only the Python package needs. Like every hidden item, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::chain::Settling;
     pub use crate::controls::{ChainFit, FittedEffects};
     pub use crate::game::{Averages, Game};
+    pub use crate::hidden::{Deals, HiddenTrait};
     pub use crate::play::{Plan, Play, play};
     pub use crate::spine::Arms;
     pub use crate::stationary::{Diminishing, Tastes};

@@ -16,9 +16,9 @@ use crate::stationary::Tastes;
 /// One chain that starts at the observed network.
 #[derive(Debug, Clone)]
 pub struct Sampler {
-    chain: Chain,
+    pub(crate) chain: Chain,
     rng: Rng,
-    seed: Seed,
+    pub(crate) seed: Seed,
     tally: Tally,
 }
 

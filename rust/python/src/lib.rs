@@ -5,6 +5,7 @@ mod allocator;
 mod convert;
 mod enumeration;
 mod game;
+mod hidden;
 mod sampler;
 mod statistic;
 mod watch;
@@ -17,6 +18,8 @@ mod _core {
     use super::enumeration::Enumeration;
     #[pymodule_export]
     use super::game::{Game, Play};
+    #[pymodule_export]
+    use super::hidden::Deals;
     #[pymodule_export]
     use super::sampler::{Hub, Sampler, Spine};
     #[pymodule_export]

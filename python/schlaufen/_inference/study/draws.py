@@ -145,7 +145,7 @@ def _work_elsewhere(chain: Chain, hubs: Hubs, measures: Sequence[Measure], draws
 
 
 def evaluate_draws(
-    source: _core.Spine | _core.Enumeration,
+    source: _core.Spine | _core.Enumeration | _core.Deals,
     network: Network,
     measures: Sequence[Measure],
     draws: range,

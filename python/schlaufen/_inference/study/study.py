@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -124,16 +125,21 @@ class Study:
             yield NullSource(chain_of(null, settings, generator), hubs, provenance, len(self.nulls))
 
     def sample(
-        self, sources: Iterable[DrawSource], measures: Sequence[Sequence[Measure]]
+        self,
+        sources: Iterable[DrawSource],
+        measures: Sequence[Sequence[Measure]],
+        bar: Progress | None = None,
     ) -> list[Sample]:
         """Draws a sample for each network, from its own source and of its own measures.
 
-        A network's matrices are freed before the next source is made.
+        A network's matrices are freed before the next source is made. Several samples can share one
+        progress `bar`.
         """
         self.check(measures)
         n_draws = 0 if self.settings.method == "exact" else self.settings.n_resamples
         samples, in_turn = [], iter(sources)
-        with Progress(len(self.nulls) * n_draws, self.show_progress) as progress:
+        own_bar = Progress(len(self.nulls) * n_draws, self.show_progress)
+        with nullcontext(bar) if bar else own_bar as progress:
             for null, own in zip(self.nulls, measures, strict=True):
                 samples.append(self._sample_one(next(in_turn), own, progress))
                 # A lone network has nothing to make room for, and its fit is about to be read.

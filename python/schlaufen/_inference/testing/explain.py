@@ -283,7 +283,7 @@ def explain(
     )
     given = Study.of(network, (replace(settings, controls=()), generator), workers, progress)
     networks = [hold_missing(net, settings.controls, missing_controls) for net in given.networks]
-    measures = _measures(statistic, networks)
+    measures = measures_of(statistic, networks)
 
     def study_of(name: str, terms: tuple[str, ...]) -> Study:
         seed = int(generator.integers(2**48))
@@ -316,7 +316,8 @@ def _nested_nulls(settings: Settings, has_groups: bool) -> dict[str, tuple[str, 
     }
 
 
-def _measures(statistic: Any, networks: Sequence[Network]) -> list[Measure]:
+def measures_of(statistic: Any, networks: Sequence[Network]) -> list[Measure]:
+    """Returns a measure for each network, which is the same under any null."""
     if isinstance(statistic, Benefit) or (
         isinstance(statistic, str) and statistic in benefit_names()
     ):

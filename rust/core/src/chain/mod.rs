@@ -4,6 +4,7 @@
 //! long they run. The paper's Algorithm 1 is `moves/markov_draw.rs`, and Algorithm 2
 //! `moves/schlaufe.rs`. Imports run one way: from `tuning` to `moves` to `layout`.
 
+mod hidden;
 mod layout;
 mod moves;
 #[cfg(test)]
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+pub use self::hidden::Settling;
 use self::layout::odds::Odds;
 use self::layout::partners::Partners;
 pub(crate) use self::layout::stubs::State;

@@ -6,6 +6,7 @@
 //! connecting moves start.
 
 pub(super) mod bit_matrix;
+pub(super) mod classes;
 pub(super) mod confined;
 pub(super) mod neighbours;
 pub(super) mod odds;

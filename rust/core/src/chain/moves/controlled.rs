@@ -27,15 +27,15 @@ const BLOCK: usize = 32;
 const MOST_MOVES_FACTOR: f64 = 50.0;
 const SPARE_MOVES: f64 = 1e5;
 
-/// The moves after which a run gives up, and returns to its start.
-fn most_moves(expected: f64) -> u64 {
-    (MOST_MOVES_FACTOR * expected + SPARE_MOVES) as u64
-}
+/// While a run settles, the coefficients' errors shrink by about e to the power of this.
+const LEANING: f64 = 4.0;
 
 /// The moves that a default draw tries.
 #[derive(Debug, Clone, Copy, Default)]
 pub(in crate::chain) struct Mix {
     pub swaps: f64,
+    /// Swaps that favour a hidden class.
+    pub class_swaps: f64,
     /// Turns of a triangle, the only move that a tournament allows.
     pub turns: f64,
     pub schlaufen: f64,
@@ -44,7 +44,7 @@ pub(in crate::chain) struct Mix {
 
 impl Mix {
     pub fn total(&self) -> f64 {
-        self.swaps + self.turns + self.schlaufen + self.connecting
+        self.swaps + self.turns + self.schlaufen + self.connecting + self.class_swaps
     }
 }
 
@@ -79,6 +79,11 @@ impl Controlled {
         (self.moves.total() / self.moves_per_visit).ceil().max(1.0) as usize
     }
 
+    /// The moves after which a run of so many visits gives up, and returns to its start.
+    pub fn most_moves(&self, visits: usize) -> u64 {
+        (MOST_MOVES_FACTOR * (visits as f64 * self.moves_per_visit) + SPARE_MOVES) as u64
+    }
+
     /// Moves until the counts have been on target `visits` times, or gives up and stays at the
     /// start.
     ///
@@ -97,25 +102,19 @@ impl Controlled {
         }
         self.start.clone_from(state);
         self.target.stand_at(layout, state);
-        let limit = most_moves(visits as f64 * self.moves_per_visit);
-        let Mix { turns, swaps, connecting, .. } = self.moves;
-        let mut countdown = Countdown { left: visits, is_back: true, tally: Tally::default() };
+        let limit = self.most_moves(visits);
+        let mut countdown = Countdown::new(visits);
+        let mut blocks = Blocks {
+            mix: self.moves,
+            swaps: &self.swaps,
+            ahead: self.ahead,
+            schlaufen,
+            connecting_moves,
+        };
         table.with_workspace(layout, state, &mut self.target, |workspace| {
             let mut n = one_of(1..BLOCK + 1, rng);
             while countdown.left > 0 && countdown.tally.proposed <= limit && !job.is_cancelled() {
-                let kind = rng.random::<f64>() * self.moves.total();
-                let stub = one_of(0..layout.owners.len(), rng);
-                if kind < turns {
-                    countdown.run(workspace, n, |workspace| turn_triangle(workspace, rng));
-                } else if kind < turns + swaps {
-                    sweep(&self.swaps, workspace, (stub, n, self.ahead), &mut countdown, rng);
-                } else if let Some(connecting_moves) =
-                    connecting_moves.filter(|_| kind < turns + swaps + connecting)
-                {
-                    countdown.run(workspace, n, |workspace| connecting_moves.step(workspace, rng));
-                } else {
-                    countdown.run(workspace, n, |workspace| schlaufen.step(workspace, rng));
-                }
+                blocks.make(workspace, n, &mut countdown, rng);
                 n = BLOCK;
             }
         });
@@ -123,6 +122,91 @@ impl Controlled {
             state.copy_from_slice(&self.start);
         }
         countdown.tally
+    }
+
+    /// Makes the moves that `visits` should take, and then goes on until the counts are on target.
+    /// Returns whether they are; if not, the run stays at its start.
+    ///
+    /// A hidden trait pulls the totals away from their targets, where the null's coefficients would
+    /// leave them. So this fits the coefficients on the way, which later runs then keep.
+    pub fn settle(
+        &mut self,
+        (layout, state, table): (&Layout, &mut State, &mut Table),
+        (schlaufen, connecting_moves): (&mut MarkovDraw, Option<&ConnectingMoves>),
+        visits: usize,
+        rng: &mut Rng,
+        job: &Job,
+    ) -> bool {
+        if layout.n_links() == 0 {
+            return true;
+        }
+        self.start.clone_from(state);
+        self.target.stand_at(layout, state);
+        self.target.stop_leaning();
+        let limit = self.most_moves(visits);
+        let n_blocks = (visits as f64 * self.moves_per_visit / BLOCK as f64).ceil();
+        let mut blocks = Blocks {
+            mix: self.moves,
+            swaps: &self.swaps,
+            ahead: self.ahead,
+            schlaufen,
+            connecting_moves,
+        };
+        table.with_workspace(layout, state, &mut self.target, |workspace| {
+            let mut countdown = Countdown::new(usize::MAX);
+            for _ in job.over(0..n_blocks as usize) {
+                blocks.make(workspace, BLOCK, &mut countdown, rng);
+                workspace.target.lean(LEANING / n_blocks);
+            }
+            countdown.left = usize::from(!countdown.is_back);
+            while countdown.left > 0 && countdown.tally.proposed <= limit && !job.is_cancelled() {
+                blocks.make(workspace, BLOCK, &mut countdown, rng);
+            }
+        });
+        if !self.target.is_on_target() {
+            state.copy_from_slice(&self.start);
+        }
+        self.target.is_on_target()
+    }
+}
+
+/// The moves of one run.
+struct Blocks<'a> {
+    mix: Mix,
+    swaps: &'a WeightedSwaps,
+    ahead: usize,
+    schlaufen: &'a mut MarkovDraw,
+    connecting_moves: Option<&'a ConnectingMoves>,
+}
+
+impl Blocks<'_> {
+    /// Makes `n` moves of one random kind, unless the last visit comes first.
+    #[inline(always)]
+    fn make(
+        &mut self,
+        workspace: &mut Workspace<Straying>,
+        n: usize,
+        countdown: &mut Countdown,
+        rng: &mut Rng,
+    ) {
+        let Mix { turns, swaps, class_swaps, connecting, .. } = self.mix;
+        let (kind, stubs) = (rng.random::<f64>() * self.mix.total(), workspace.layout.owners.len());
+        let stub = one_of(0..stubs, rng);
+        if kind < turns {
+            countdown.run(workspace, n, |workspace| turn_triangle(workspace, rng));
+        } else if kind < turns + swaps {
+            sweep(self.swaps, workspace, (stub, n, self.ahead), countdown, rng);
+        } else if kind < turns + swaps + class_swaps {
+            countdown.run(workspace, n, |workspace| {
+                self.swaps.swap_by_class(workspace, one_of(0..stubs, rng), rng)
+            });
+        } else if let Some(connecting_moves) =
+            self.connecting_moves.filter(|_| kind < turns + swaps + class_swaps + connecting)
+        {
+            countdown.run(workspace, n, |workspace| connecting_moves.step(workspace, rng));
+        } else {
+            countdown.run(workspace, n, |workspace| self.schlaufen.step(workspace, rng));
+        }
     }
 }
 
@@ -135,6 +219,10 @@ struct Countdown {
 }
 
 impl Countdown {
+    fn new(visits: usize) -> Self {
+        Self { left: visits, is_back: true, tally: Tally::default() }
+    }
+
     /// How many of `n` moves that change nothing fit before the last visit.
     fn room(&self, n: usize) -> usize {
         if self.is_back { n.min(self.left) } else { n }

@@ -5,6 +5,7 @@
 
 use std::array::from_fn;
 
+use crate::chain::layout::classes::Classes;
 use crate::chain::layout::odds::Odds;
 use crate::chain::layout::stubs::{End, Layout};
 use crate::chain::layout::workspace::{Edit, Target};
@@ -23,6 +24,8 @@ struct Totals<const N: usize> {
     /// The totals less their targets, and what the latest proposal would add to them.
     gaps: [f64; N],
     change: [f64; N],
+    /// How far above its target each penalty is least. That adds to the total's coefficient.
+    centres: [f64; N],
 }
 
 impl<const N: usize> Totals<N> {
@@ -33,6 +36,7 @@ impl<const N: usize> Totals<N> {
             is_count: each(|hold| hold.offset.is_none().into()),
             gaps: [0.0; N],
             change: [0.0; N],
+            centres: [0.0; N],
         }
     }
 
@@ -45,9 +49,15 @@ impl<const N: usize> Totals<N> {
     #[inline(always)]
     fn propose(&mut self, change: [f64; N]) -> f64 {
         self.change = change;
+        let gap = |k: usize| self.gaps[k] - self.centres[k];
         let added: [f64; N] =
-            from_fn(|k| self.stiffness[k] * change[k] * (2.0 * self.gaps[k] + change[k]));
+            from_fn(|k| self.stiffness[k] * change[k] * (2.0 * gap(k) + change[k]));
         added.iter().sum()
+    }
+
+    /// Moves each penalty's centre against its total's gap, by this share of the gap.
+    fn lean(&mut self, rate: f64) {
+        self.centres = from_fn(|k| self.centres[k] - rate * self.gaps[k]);
     }
 
     /// Applies the proposed change, and returns how far the counts then are from their targets.
@@ -73,6 +83,8 @@ pub(in crate::chain) struct Straying {
     /// A game whose distribution the chain aims at instead, if there is one. This target then only
     /// proposes the moves.
     pub game: Option<Box<Game>>,
+    /// A hidden trait, whose weight counts with the penalty.
+    pub classes: Option<Box<Classes>>,
 }
 
 impl Straying {
@@ -94,6 +106,7 @@ impl Straying {
             mutual: Totals::new(&holds[n_covariates..]),
             is_on_target: true,
             game: None,
+            classes: None,
         }
     }
 
@@ -105,6 +118,19 @@ impl Straying {
             totals.gaps = from_fn(|lane| gap(LANES * chunk + lane));
         }
         (self.mutual.gaps, self.is_on_target) = ([gap(self.controls.n_covariates())], true);
+    }
+
+    /// Puts the coefficients back to those of the null.
+    pub fn stop_leaning(&mut self) {
+        self.covariates.iter_mut().for_each(|totals| totals.centres = [0.0; LANES]);
+        self.mutual.centres = [0.0];
+    }
+
+    /// Changes the coefficients by a step of stochastic approximation, towards those at which the
+    /// totals average their targets. Networks with the same totals keep their relative weights.
+    pub fn lean(&mut self, rate: f64) {
+        self.covariates.iter_mut().for_each(|totals| totals.lean(rate));
+        self.mutual.lean(rate);
     }
 
     /// Whether all the counts have their observed values.
@@ -143,13 +169,18 @@ impl Straying {
         swaps: [[[Node; 2]; 4]; N],
         mutual: f64,
     ) -> f64 {
-        self.penalty(mutual, |controls, first, change| {
+        let by_trait = self.classes.as_ref().map_or(0.0, |classes| {
+            let inside = swaps.map(|dyads| dyads.map(|dyad| classes.inside(dyad)));
+            classes.log_odds_ratio * inside.iter().map(|[a, b, c, d]| c + d - a - b).sum::<f64>()
+        });
+        let penalty = self.penalty(mutual, |controls, first, change| {
             for [a, b, c, d] in swaps {
                 let at = |dyad| controls.lanes(dyad, first);
                 let [a, b, c, d] = [at(a), at(b), at(c), at(d)];
                 *change = from_fn(|k| change[k] + ((c[k] + d[k]) - (a[k] + b[k])));
             }
-        })
+        });
+        penalty - by_trait
     }
 
     /// Returns what a proposal would add to the penalty. `add` sums a proposal's changes to the
@@ -185,7 +216,11 @@ impl Target for Straying {
                 *change = from_fn(|k| change[k] + sign(edit) * values[k]);
             }
         });
-        odds * (self.rho * mutual - penalty).exp()
+        let by_trait = self.classes.as_ref().map_or(0.0, |classes| {
+            let inside = edits.iter().map(|edit| sign(edit) * classes.inside(edit.dyad));
+            classes.log_odds_ratio * inside.sum::<f64>()
+        });
+        odds * (self.rho * mutual + by_trait - penalty).exp()
     }
 
     fn confirms(&mut self, edits: &[Edit], is_directed: bool) -> bool {

@@ -216,6 +216,7 @@ impl Chain {
         };
         let moves = Mix {
             swaps: length.swaps - turns,
+            class_swaps: 0.0,
             turns,
             schlaufen: defaults::schlaufen_in_hybrid(layout, true),
             connecting: CONNECTING
@@ -243,7 +244,7 @@ fn swaps_per_link(layout: &Layout, controls: &Controls) -> f64 {
 
 /// The swaps of a draw whose counts refuse few. A swap needs two open dyads, so a network whose
 /// links are mostly likely ones gets more tries.
-fn free_swaps(layout: &Layout, controls: &Controls, n_loose: f64) -> f64 {
+pub(super) fn free_swaps(layout: &Layout, controls: &Controls, n_loose: f64) -> f64 {
     let n_links = layout.n_links() as f64;
     let crowding = (USUAL_LOOSE_SHARE * n_links / n_loose).clamp(1.0, MOST_CROWDING);
     (swaps_per_link(layout, controls) * n_links * crowding).max(FEWEST_SWAPS)

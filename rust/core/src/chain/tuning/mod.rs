@@ -7,6 +7,7 @@
 mod controls;
 mod counts;
 mod defaults;
+mod hidden;
 pub(super) mod pairs;
 pub(super) mod settings;
 mod stationary;

@@ -9,6 +9,7 @@
 //! With reciprocity, some offers are *returning* ones: they pick an l that links to i, and so would
 //! make a mutual dyad. The others are *ordinary*.
 
+mod class_swap;
 mod returns;
 mod totals;
 mod weights;
