@@ -199,7 +199,7 @@ _SENSITIVITY: list[_Row] = [
     ),
     (
         "-n --draws --n-resamples N",
-        "random networks for the test, and at most for each odds ratio (default: 999)",
+        "random networks for the test; more also make the odds ratios more precise (default: 999)",
         _integer(999),
     ),
     (

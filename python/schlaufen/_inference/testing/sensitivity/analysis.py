@@ -81,8 +81,8 @@ def sensitivity(
     n_classes : int or list of int, default (2, 3, 4, 6, 8, 12, 16)
         The numbers of classes to try. With K classes, about one pair in K shares the trait.
     n_resamples : int, default 999
-        The draws of the test without a trait. Each odds ratio is interpolated from up to as many,
-        or from fewer if they bring its relative error down to 1 / √`n_resamples`.
+        The draws of the test without a trait. Each odds ratio is interpolated from up to half as
+        many, or from fewer if they bring its relative error down to √(2 / `n_resamples`).
     rng : int or numpy.random.Generator, optional
         A seed, or anything else that ``numpy.random.default_rng`` takes. The result records one.
     steps : int, optional

@@ -55,7 +55,8 @@ class Crossing(NamedTuple):
 def find_crossing(trial_at: Trier, null: Trial, most_draws: int) -> Crossing:
     """Finds the lowest odds ratio whose surplus is 0, given the trial without a trait.
 
-    It aims at a relative error of 1 / √`most_draws`, and spends fewer draws if they reach that.
+    The last two trials share up to `most_draws`, or fewer if they bring the relative error down to
+    1 / √`most_draws`.
     """
     if null.surplus <= 0:
         return Crossing(1.0, 0.0)

@@ -47,7 +47,7 @@ class Trials:
 
     def crossings(self, n_classes: Sequence[int]) -> list[Crossing]:
         """Finds the odds ratio that ends the rejection, for each number of classes."""
-        most_draws, found = self.study.settings.n_resamples, list[Crossing]()
+        most_draws, found = self.study.settings.n_resamples // 2, list[Crossing]()
         null = self._trial(0.0, self.test.null_distribution, tolerance=0.0)
         usual_draws = len(self.study.nulls) * (most_draws // 2 + _USUAL_PILOTS * PILOT_DRAWS)
         started = time.perf_counter()
