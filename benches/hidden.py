@@ -1,5 +1,7 @@
 """What the answers to hidden homophily cost, beside the default draws and tests."""
 
+from typing import Any
+
 import networks
 import schlaufen as sl
 import timing
@@ -31,5 +33,22 @@ def pairs_rows() -> Rows:
     return rows
 
 
+def sensitivity_rows() -> Rows:
+    """The default analysis of Nyakatoke with its controls, against a default test with them."""
+    if not networks.load("nyakatoke"):
+        return []
+    arguments = networks.located_households(), "transitivity_index"
+    controls = ["kinship", "log(distance)", "reciprocity"]
+    options: dict[str, Any] = {"controls": controls, "rng": 1, "workers": 1}
+    _, test = timing.processor_time(lambda: sl.adequacy_test(*arguments, **options))
+    _, search = timing.processor_time(lambda: sl.sensitivity(*arguments, **options))
+    return [
+        [
+            "`sensitivity` of nyakatoke, with kinship, log(distance) and reciprocity",
+            f"{duration(search)}: {search / test:.2g} default tests with those controls",
+        ]
+    ]
+
+
 if __name__ == "__main__":
-    print_table("Hidden homophily", ["Work", "Measured"], pairs_rows())
+    print_table("Hidden homophily", ["Work", "Measured"], pairs_rows() + sensitivity_rows())

@@ -179,6 +179,7 @@ def test_nyakatoke_needs_what_another_sampler_found(data):
     result = sl.sensitivity(
         network, "transitivity_index", controls=controls, n_classes=expected, rng=1
     )
+    print(result)
     assert result.to_frame().odds_ratio.to_dict() == pytest.approx(expected, rel=0.15)
     assert result.benchmarks.loc["kinship=close"].tolist() == pytest.approx([5.4, 0.016], rel=0.02)
 

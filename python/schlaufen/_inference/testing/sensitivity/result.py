@@ -198,6 +198,8 @@ class SensitivityResult(Reportable):
         if self._steps:
             verdict = "good" if self._is_settled else "POOR"
             facts += [("mixing", f"{verdict} (steps up to {self._steps:,})"), ("note", _LIMITS)]
+        if self.odds_ratio > 1 and self.n_classes in (None, self._traits[-1].n_classes):
+            facts.append(("note", "a trait with more classes may need less; raise n_classes"))
         facts.append(("seed", seed_text(self.settings)))
         facts += [("warning", message) for message in self.warnings]
         rows = [
