@@ -9,6 +9,7 @@ from scipy import stats
 import schlaufen as sl
 from schlaufen._base.progress import Progress
 from schlaufen._inference.study.source import Provenance
+from schlaufen._inference.testing.sensitivity.settling import Settling
 from schlaufen._inference.testing.sensitivity.source import HiddenTrait, TraitSource
 from schlaufen._null.hypothesis import Null
 from schlaufen._null.sampler import Chain
@@ -128,6 +129,15 @@ def test_without_a_trait_a_statistic_has_the_nulls_distribution():
         return stats.ks_2samp(draws, test.null_distribution[::4]).pvalue
 
     assert pvalue(1) > 0.01 > 1e-6 > pvalue(6)
+
+
+def test_runs_find_their_way_back_to_a_count_that_seldom_moves(data):
+    folder = data / "karnataka"
+    whole = sl.read_network(folder / "arcs.csv", folder / "nodes.csv")
+    for network in whole.split("village")[:3]:
+        deals = source_of(network, "reciprocity", HiddenTrait(8, 50), steps=2).deals()
+        deals.links(0, 30, 1)
+        assert not Settling.of(np.array(deals.settling())).gave_up
 
 
 def test_a_strong_trait_leaves_the_totals_where_they_are():

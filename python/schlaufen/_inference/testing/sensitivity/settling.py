@@ -17,8 +17,9 @@ _TOLERATED_LINKS = 0.01
 _TOLERATED_MEMORY = 0.1
 #: Chance may add this many standard errors to either.
 _CHANCE_ERRORS = 2.5
-#: This share of the runs may fail to find their way back to the counts.
-_TOLERATED_FAILURES = 0.02
+#: In this share of the runs, one half may fail to find its way back to the counts, which leaves a
+#: run of half the length. In the second share both may, which leaves the draw at its start.
+_TOLERATED_HALF_RUNS, _TOLERATED_FAILURES = 0.25, 0.02
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,16 @@ class Settling:
     inside: Floats
     kept: Floats
     n_links: float
-    #: The share of the runs that gave up, in the network where it is highest.
-    failures: float
+    #: Whether too many runs of any network lost their way back to the counts.
+    gave_up: bool
 
     @classmethod
     def of(cls, rows: Floats) -> Settling:
         """Reads the rows of `_core.Deals.settling`."""
-        return cls(rows[:, 0:2], rows[:, 2:4], float(rows[0, 4]), float(rows[:, 5].mean()))
+        inside, kept, n_links, gave_up = rows[:, 0:2], rows[:, 2:4], rows[0, 4], rows[:, 5] > 0
+        failed = gave_up & (kept[:, 1] == n_links)
+        are_many = gave_up.mean() > _TOLERATED_HALF_RUNS or failed.mean() > _TOLERATED_FAILURES
+        return cls(inside, kept, float(n_links), bool(are_many))
 
     def __add__(self, other: Settling) -> Settling:
         """The counts over two pooled networks, whose drift shows sooner than either one's."""
@@ -43,12 +47,8 @@ class Settling:
             self.inside + other.inside,
             self.kept + other.kept,
             self.n_links + other.n_links,
-            max(self.failures, other.failures),
+            self.gave_up or other.gave_up,
         )
-
-    @property
-    def gave_up(self) -> bool:
-        return self.failures > _TOLERATED_FAILURES
 
     @property
     def is_settled(self) -> bool:
