@@ -78,6 +78,23 @@ def large() -> Rows:
     ]
 
 
+def after_the_estimate() -> Rows:
+    """Each time is the mean over the seeds, beside that of the plain estimate."""
+    classes, village = with_nodes("classrooms", "sex").split("classroom"), with_nodes("nyakatoke")
+    plain, by_sex = (
+        statistics.mean(estimated(classes, FIXED, seed, by=by)[1] for seed in SEEDS)
+        for by in (None, "sex")
+    )
+    fits, whole = zip(*(estimated(village, FIXED, seed) for seed in SEEDS), strict=True)
+    options = {"params": {"closure": 0}, "rng": 1, "workers": 1}
+    runs = [functools.partial(fit.what_if, "transitivity_index", **options) for fit in fits]
+    what_if = statistics.mean(timing.processor_time(run)[1] for run in runs)
+    return [
+        ['The classrooms with `by="sex"`', duration(by_sex), f"{by_sex / plain:.2f}"],
+        ["Nyakatoke without closure", duration(what_if), f"{what_if / statistics.mean(whole):.2f}"],
+    ]
+
+
 def beside_ergmx() -> Rows:
     import ergmx
     import igraph
@@ -100,8 +117,12 @@ def beside_ergmx() -> Rows:
 if __name__ == "__main__" and networks.is_present("friends"):
     warnings.simplefilter("ignore", sl.SchlaufenWarning)
     header = ["Work", "Time", "In default tests", "Monte Carlo error, in standard errors"]
-    for job in (karnataka, with_decay, large):
+    for job, title, columns in [
+        (karnataka, "Pooled", header),
+        (with_decay, "With the decay estimated", header),
+        (large, "Large networks", header),
+        (after_the_estimate, "After the estimate", ["Work", "Time", "In plain estimates"]),
+        (beside_ergmx, "Beside ergmx", ["Network", "Ours", "ergmx", "Ratio"]),
+    ]:
         if job.__name__ in sys.argv or len(sys.argv) == 1:
-            print_table("The stationary estimate", header, job())
-    if beside_ergmx.__name__ in sys.argv or len(sys.argv) == 1:
-        print_table("Beside ergmx", ["Network", "Ours", "ergmx", "Ratio"], beside_ergmx())
+            print_table(title, columns, job())

@@ -23,3 +23,21 @@ def data():
 def nyakatoke(data):
     folder = data / "nyakatoke"
     return sl.read_network(folder / "arcs.csv", folder / "nodes.csv", ["wealth", "religion"])
+
+
+@pytest.fixture
+def gather_parts(tmp_path_factory):
+    """Stores the rows of a part of a study. Returns all rows if no part is left, and else None."""
+    import pandas as pd
+
+    base = tmp_path_factory.getbasetemp()
+    # The folders of xdist's workers lie in one that they share.
+    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def gather(name, rows, part, n_parts):
+        paths = [folder / f"study-{name}-{own}.pickle" for own in range(n_parts)]
+        rows.to_pickle(unfinished := paths[part].with_suffix(".unfinished"))
+        unfinished.rename(paths[part])
+        return pd.concat(map(pd.read_pickle, paths)) if all(map(Path.exists, paths)) else None
+
+    return gather

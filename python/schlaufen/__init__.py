@@ -67,10 +67,12 @@ from ._base.errors import (
 )
 from ._core import VERSION as _VERSION
 from ._inference.compare import to_frame, to_latex
+from ._inference.estimation.differences import ComparisonResult
 from ._inference.estimation.estimator import estimate
 from ._inference.estimation.logit import conditional_logit
 from ._inference.estimation.logit_result import LogitResult
 from ._inference.estimation.result import EstimateResult
+from ._inference.estimation.what_if_result import WhatIfResult
 from ._inference.simulation.equilibria import simulate_network
 from ._inference.simulation.paper import paper_design
 from ._inference.simulation.power import power_analysis
@@ -101,6 +103,7 @@ __version__: str = _VERSION
 __all__ = [
     "CallableError",
     "CatalogResult",
+    "ComparisonResult",
     "Contributions",
     "ConvergenceError",
     "CriticalValue",
@@ -126,6 +129,7 @@ __all__ = [
     "ScoreStatistic",
     "SensitivityResult",
     "Settings",
+    "WhatIfResult",
     "adequacy_test",
     "arcs_between",
     "benefits",

@@ -4,7 +4,6 @@ docs/validation.md has the figures. `pytest -m long -s` on this file prints them
 """
 
 import functools
-import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -119,21 +118,15 @@ def summarise(rows):
 
 
 @pytest.fixture
-def run_part(tmp_path_factory):
+def run_part(gather_parts):
     """Runs a part of a study. Returns the study's table if no other part is left, and else None."""
-    base = tmp_path_factory.getbasetemp()
-    # The folders of xdist's workers lie in one that they share.
-    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
     def run(name, scenario, part):
         rows = scenario.fits(range(part, N_DATA_SETS, N_PARTS))
-        paths = [folder / f"coverage-{name}-{own}.pickle" for own in range(N_PARTS)]
-        rows.to_pickle(unfinished := paths[part].with_suffix(".unfinished"))
-        unfinished.rename(paths[part])
         assert np.isfinite(rows[["estimate", "lower", "upper"]]).all(axis=None)
-        if not all(path.exists() for path in paths):
+        if (rows := gather_parts(name, rows, part, N_PARTS)) is None:
             return None
-        table = summarise(pd.concat(map(pd.read_pickle, paths)))
+        table = summarise(rows)
         print(f"\n{name}\n{table.round(3).to_string()}")
         return table
 

@@ -188,7 +188,7 @@ def test_bad_statistics(statistic, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"benefit": "trust"}, "reciprocity, transitivity, support, bridging"),
+        ({"benefit": "trust"}, "reciprocity, transitivity, support, closure, cycles, bridging"),
         ({"alternative": "both"}, "greater, less, two-sided"),
         ({"n_resamples": 0}, "at least 1"),
         ({"n_resamples": 10**12}, "limit"),

@@ -195,6 +195,7 @@ def _estimate(network: Network, options: Namespace, out: Any) -> Any:
     result = estimate(
         _networks(network, options),
         _benefits(options.benefits, options.decay),
+        by=options.by,
         equilibrium=options.equilibrium,
         null=options.null,
         max_draws=options.max_draws,

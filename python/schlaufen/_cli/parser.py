@@ -383,6 +383,11 @@ def build_parser() -> argparse.ArgumentParser:
             {"dest": "benefits", "nargs": "+", "action": "extend", "required": True},
         ),
         (
+            "--by COLUMN",
+            "give each level of this node attribute its own tastes, in a stationary estimate",
+            {},
+        ),
+        (
             "--equilibrium",
             "whether agents keep revising their links (stationary, the default with closure or "
             "cycles), or form the sparsest network that they can settle on (least)",

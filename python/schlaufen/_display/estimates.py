@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .plots import axes, plain_text
@@ -71,6 +71,8 @@ class ModelColumn:
     strategic_share: float | None = None
     #: "least" or "stationary", and None for a logit.
     equilibrium: str | None = None
+    #: By name, if the model pools enough networks.
+    robust_errors: Mapping[str, float] = field(default_factory=dict)
 
 
 def name_equilibria(models: Sequence[ModelColumn]) -> bool:

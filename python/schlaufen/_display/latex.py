@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
@@ -22,6 +23,7 @@ from .traits import Hidden, Observed, pairs_text
 _COLUMN_WIDTH = 14
 #: What follows the name of each kind of coefficient.
 _SYMBOLS = {"taste": r" ($\gamma$)", "decay": r" ($\delta$)", "control": ""}
+_HEADINGS = {"std_error": "s.e.", "pvalue": "$p$"}
 _ESCAPES = str.maketrans(
     {
         **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -92,9 +94,30 @@ def tests_to_latex(tests: list[dict[str, Any]]) -> str:
 
 
 def estimates_to_latex(records: list[dict[str, Any]]) -> str:
-    columns = ("estimate", "std_error", "joint_mle", "joint_std_error")
-    rows = [[_text(row["covariate"]), *(_number(row[name]) for name in columns)] for row in records]
-    return _tabular("lrrrr", ["Covariate", "Conditional MLE", "s.e.", "Joint MLE", "s.e."], rows)
+    headings = {
+        "estimate": "Conditional MLE",
+        "std_error": "s.e.",
+        "robust_std_error": "Robust s.e.",
+        "joint_mle": "Joint MLE",
+        "joint_std_error": "s.e.",
+    }
+    shown = {name: heading for name, heading in headings.items() if name in records[0]}
+    rows = [[_text(row["covariate"]), *(_number(row[name]) for name in shown)] for row in records]
+    return _tabular("l" + "r" * len(shown), ["Covariate", *shown.values()], rows)
+
+
+def numbers_to_latex(records: list[dict[str, Any]], foot: str = "") -> str:
+    """Sets rows of a label and some numbers, of which None is left empty, above a line of text."""
+    label, *columns = records[0]
+
+    def cell(column: str, value: float | None) -> str:
+        return "" if value is None else _pvalue(value) if column == "pvalue" else _number(value)
+
+    rows = [[_text(row[label]), *(cell(name, row[name]) for name in columns)] for row in records]
+    header = [_HEADINGS.get(name, _text(name.capitalize())) for name in records[0]]
+    note = rf"\multicolumn{{{len(header)}}}{{p{{0.8\linewidth}}}}{{{_text(foot)}}}"
+    sections = [rows, [[note]]] if foot else [rows]
+    return _tabular("l" + "r" * len(columns), header, *sections)
 
 
 def traits_to_latex(hidden: Sequence[Hidden], observed: Sequence[Observed], run: str) -> str:
@@ -117,15 +140,18 @@ def models_to_latex(models: list[ModelColumn]) -> str:
     benefits = _coefficient_rows(models, "taste") + _coefficient_rows(models, "decay")
     controls = _coefficient_rows(models, "control")
     sections = [rows for rows in (benefits, controls, _foot(models)) if rows]
-    if mix_equilibria(models):
-        sections.append([[rf"\multicolumn{{{1 + len(models)}}}{{l}}{{{SCALES_DIFFER}}}"]])
+    notes = [SCALES_DIFFER] if mix_equilibria(models) else []
+    if any(model.robust_errors for model in models):
+        notes.append("In brackets: errors robust to differences between networks.")
+    if notes:
+        sections.append([[rf"\multicolumn{{{1 + len(models)}}}{{l}}{{{note}}}"] for note in notes])
     header = ["", *(_text(model.heading) for model in models)]
     runs = "".join(f"% {_text(model.heading)}: {model.run}\n" for model in models)
     return runs + _tabular("l" + "c" * len(models), header, *sections)
 
 
 def _coefficient_rows(models: list[ModelColumn], kind: str) -> list[list[str]]:
-    """Two rows for each name. A logit's ρ of reciprocity is no γ, and stands with the controls."""
+    """Some rows for each name. A logit's ρ of reciprocity is no γ, and stands with the controls."""
     columns = [
         {row.name: row for row in model.coefficients if row.kind == kind} for model in models
     ]
@@ -135,6 +161,13 @@ def _coefficient_rows(models: list[ModelColumn], kind: str) -> list[list[str]]:
         found = [column.get(name) for column in columns]
         rows.append([label, *(_math(estimate_text(row.estimate)) if row else "" for row in found)])
         rows.append(["", *(_uncertainty(row) if row else "" for row in found)])
+        robust = [
+            model.robust_errors.get(name, math.nan) if row else math.nan
+            for model, row in zip(models, found, strict=True)
+        ]
+        if not all(map(math.isnan, robust)):
+            cells = ["" if math.isnan(x) else f"[{_math(estimate_text(x))}]" for x in robust]
+            rows.append(["", *cells])
     return rows
 
 

@@ -34,6 +34,7 @@ _HEADINGS = {
     "n_networks": "networks",
     "monte_carlo_error": "MC error",
     "joint_mle": "joint MLE",
+    "robust_std_error": "robust s.e.",
     "joint_std_error": "joint s.e.",
 }
 

@@ -87,13 +87,19 @@ def term_columns(network: Network, terms: Sequence[str]) -> dict[str, Floats]:
 
 
 def common_columns(
-    networks: Sequence[Network], terms: Sequence[str]
+    networks: Sequence[Network], terms: Sequence[str], like: Sequence[Network] | None = None
 ) -> Iterator[dict[str, Floats]]:
     """The `term_columns` of each network, with the same indicators for all of them.
 
-    Text gives an indicator for each value but the commonest in all the networks together.
+    Text gives an indicator for each value but the commonest in all the networks together, or in
+    those that they are to be `like`.
     """
-    indicators = _indicators(networks, terms)
+    indicators = _indicators(like or networks, terms)
+    for term in _covariates(networks[0], terms) if like else ():
+        old, new = (+_count_levels(own, term) for own in (like or networks, networks))
+        if bool(old) != bool(new) or new.keys() - old.keys():
+            known = f"only the values {listing(old)}" if old else "numbers"
+            raise InputError(f"the control {term!r} was estimated with {known}; keep to those")
     return (dict(_columns(network, terms, indicators)) for network in networks)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._base.errors import InputError, listing
-from ..._base.types import Flags, Floats
+from ..._base.types import Flags, Floats, Integers
 from ..._network.network import all_arcs
 from ..._null.columns import Columns
 from ..._null.fit.controlled.chain_fit import ChainFit
@@ -48,6 +48,8 @@ class Member:
     #: The common coefficients, with this network's columns, effects and covariance. The latter may
     #: be singular. None if the network is provably rigid, or the design has no controls to fit.
     chain_fit: ChainFit | None
+    #: The number of each node's level, if the tastes differ by one.
+    levels: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -21,6 +21,7 @@ from .fit_check import Feature, features_of, misfit
 from .parameters import HeldParameter, Kind, Theta
 from .separation import MOST_LISTED
 from .solver import Budget, Equations, Solution, solve
+from .spread import Spread
 
 
 class Model(Equations, Protocol):
@@ -87,6 +88,8 @@ class Fitted(Generic[M]):
     diagnostics: Diagnostics
     features: tuple[Feature, ...]
     warnings: tuple[str, ...]
+    #: None unless several networks can move.
+    spread: Spread | None
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -99,6 +102,7 @@ class Fitted(Generic[M]):
             "_monte_carlo_error": self.monte_carlo_error,
             "_joint_estimates": self.joint_estimates,
             "_features": self.features,
+            "_spread": self.spread,
         }
 
 
@@ -139,6 +143,7 @@ def fit_model(study: Study, build: Callable[[TaskRunner], M], precision: Precisi
         joint_estimates=listed.estimates(joint),
         diagnostics=diagnostics,
         features=features,
+        spread=_spread(study, model, solution, listed),
         warnings=warnings + warn_all(concerns),
     )
 
@@ -180,6 +185,22 @@ class Listing:
         return np.array([self.vector(column) for column in rows.T])
 
 
+def _moving_names(study: Study, model: Model) -> list[Any]:
+    """The names of the pooled networks that are not rigid."""
+    named = zip(study.names or (), model.design.members, strict=False)
+    return [name for name, member in named if not member.null.is_provably_rigid]
+
+
+def _spread(study: Study, model: Model, solution: Solution, listed: Listing) -> Spread | None:
+    names, shares = _moving_names(study, model), solution.shares
+    if len(names) < 2 or shares is None:
+        return None
+    spread = Spread.of(names, solution.coefficients, shares.gaps, shares.informations)
+    named = enumerate(zip(study.names or (), model.design.members, strict=True))
+    rigid = tuple((place, name) for place, (name, own) in named if own.null.is_provably_rigid)
+    return replace(spread.listed(listed.vector), rigid=rigid)
+
+
 def _check_mixing(study: Study, model: Model, solution: Solution) -> tuple[Diagnostics, str | None]:
     """Returns the diagnostics of all the chains, and a warning's text if any is due."""
     members, roots = model.diagnose(), solution.roots
@@ -187,8 +208,7 @@ def _check_mixing(study: Study, model: Model, solution: Solution) -> tuple[Diagn
     pooled = Diagnostics.pooled(members).with_draws(
         roots, no_tolerance, Batches.along_chain(len(roots))
     )
-    named = zip(study.names or (), model.design.members, strict=False)
-    moving = [name for name, member in named if not member.null.is_provably_rigid]
+    moving = _moving_names(study, model)
     poor = [name for name, own in zip(moving, members, strict=False) if own.concern()]
     where = f" for network {listing(poor)}" if poor else ""
     return pooled, mixing_concern(pooled, where, "the estimate and its errors")

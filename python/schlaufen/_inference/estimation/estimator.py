@@ -27,9 +27,10 @@ from .driver import Fitted, Precision, fit_model
 from .least.equations import GameEquations
 from .result import EstimateResult
 from .solver import Budget
+from .stationary.levels import Levels
 from .stationary.potential import tastes_of
 from .stationary.start import stationary_equations
-from .tastes import LEAST, Request
+from .tastes import LEAST, NEEDS_STATIONARY, Request
 
 #: The run ends when each Monte Carlo error is at most this share of its standard error.
 TARGET_ERROR = 0.05
@@ -49,6 +50,7 @@ def estimate(
     network: Networks,
     benefits: Benefit | str | Iterable[Benefit | str],
     *,
+    by: str | None = None,
     equilibrium: str | None = None,
     null: str = "groups",
     controls: ControlTerms = None,
@@ -83,6 +85,10 @@ def estimate(
         with "transitivity" and "support". An undirected network takes one of closure, transitivity
         and support, and a bipartite one closure. The decay of closure is estimated, unless it is
         given, as in ``benefits.Closure(decay=0.5)``.
+    by : str, optional
+        A node attribute, each of whose levels gets its own tastes, such as "closure[female]". An
+        arc's term goes to its sender's level, and an edge or a mutual dyad gives half to each end.
+        The decay and the controls stay common. Only the stationary estimate takes it.
     equilibrium : {"stationary", "least"}, optional
         How agents settle on a network. By default "stationary" if closure or cycles is among the
         benefits, and else "least". The two scales of γ differ.
@@ -177,8 +183,13 @@ def estimate(
     )
     study = Study.of(network, (settings, generator), workers, progress)
     request = Request.of(benefits, equilibrium, settings.controls, study.networks)
-    fit = _fit_least if request.equilibrium == LEAST else _fit_stationary
-    fitted, own_fields = fit(study, request)
+    if request.equilibrium == LEAST:
+        if by is not None:
+            raise InputError(f"by= {NEEDS_STATIONARY}")
+        fitted, own_fields = _fit_least(study, request)
+    else:
+        levels = None if by is None else Levels.of(by, study.networks)
+        fitted, own_fields = _fit_stationary(study, request, levels)
     return EstimateResult(
         **fitted.fields,
         **own_fields,
@@ -209,9 +220,14 @@ def _fit_least(study: Study, request: Request) -> tuple[Fitted[Any], dict[str, A
     }
 
 
-def _fit_stationary(study: Study, request: Request) -> tuple[Fitted[Any], dict[str, Any]]:
+def _fit_stationary(
+    study: Study, request: Request, levels: Levels | None
+) -> tuple[Fitted[Any], dict[str, Any]]:
     """Estimates the stationary model. Also returns the result's fields that only it has."""
-    tastes, terms = tastes_of(request.names, request.decays), covariate_terms(study.settings)
+    tastes, terms = (
+        tastes_of(request.names, request.decays, levels),
+        covariate_terms(study.settings),
+    )
     if terms:
         _check_room(study, _STATIONARY_MATRICES, _STATIONARY_MATRICES // chains_for_each(1))
     own_names = [name for own in tastes for name in (*own.names, own.decay) if name]
@@ -223,12 +239,13 @@ def _fit_stationary(study: Study, request: Request) -> tuple[Fitted[Any], dict[s
     decays = {name: value for name, value in given if name and value is not None}
     round_draws = _DRAWS_PER_COEFFICIENT * max(_FEWEST_COEFFICIENTS, len({*own_names, *terms}))
     budget = replace(_budget(study, round_draws, round_draws // 2), has_exact_slope=True)
-    build = functools.partial(stationary_equations, study, tastes, decays, budget)
+    build = functools.partial(stationary_equations, study, tastes, decays, levels, budget)
     fitted = fit_model(study, build, Precision(budget, TARGET_ERROR, "max_draws"))
     return replace(fitted, joint_estimates=np.full(len(fitted.names), math.nan)), {
         "strategic_share": math.nan,
         "_log_odds": (),
         "_tastes": tastes,
+        "_levels": levels,
         "_decay_notes": tuple(fitted.model.notes),
     }
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._base.stored import StoredAttributes
+from ..._base.stored import StoredAttributes, as_record
 from ..._base.types import Floats
 from ..._display.estimates import estimate_text
 from ..._display.latex import estimates_to_latex
@@ -18,6 +18,7 @@ from ..._null.hypothesis import explained
 from ..study.settings import Settings, seed_text
 from .coefficients import CAVEATS, Coefficients
 from .fit_check import STORED_FEATURES, Feature, fit_facts
+from .spread import Spread
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,8 +68,9 @@ class LogitResult(Coefficients):
     warnings: tuple[str, ...] = ()
     _description: str = ""
     _features: tuple[Feature, ...] = ()
+    _spread: Spread | None = None
 
-    _stored = StoredAttributes(_features=STORED_FEATURES)
+    _stored = StoredAttributes(_features=STORED_FEATURES, _spread=as_record(Spread))
 
     @property
     def pvalues(self) -> pd.Series:
@@ -88,6 +90,8 @@ class LogitResult(Coefficients):
         pandas.DataFrame
             The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
             ``monte_carlo_error``, and ``joint_mle`` with ``joint_std_error`` (see `joint_params`).
+            From five pooled networks on there are also ``robust_std_error``, ``robust_lower`` and
+            ``robust_upper``.
         """
         return super().to_frame().assign(joint_std_error=self.joint_bse).rename_axis("covariate")
 
@@ -107,6 +111,7 @@ class LogitResult(Coefficients):
             diagnostics=self.diagnostics and asdict(self.diagnostics),
             fit=[{**asdict(own), "zscore": own.zscore} for own in self._features],
             warnings=self.warnings,
+            **self._spread_fields(),
         )
 
     def to_latex(self) -> str:
@@ -130,6 +135,7 @@ class LogitResult(Coefficients):
             ("meaning", "each unit of a covariate multiplies the odds of a link by exp(β)"),
             ("exact test", f"p = {pvalue_text(self.pvalue)} for the null that every β is 0"),
             *fit_facts(self._features),
+            *self._spread_facts(),
         ]
         if self._description:
             facts.append(("data", self._description))
@@ -148,4 +154,4 @@ class LogitResult(Coefficients):
             ("seed", seed_text(self.settings)),
             *(("warning", message) for message in self.warnings),
         ]
-        return Report(f"Conditional logit: β = {finding}", facts, self._records())
+        return Report(f"Conditional logit: β = {finding}", facts, self._shown_records())

@@ -8,11 +8,16 @@ from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ..._base.arguments import check_choice, check_count, check_fraction
+from ..._base.errors import InputError
+from ..._base.limits import MAX_DRAWS
 from ..._base.stored import StoredAttributes, as_record, as_tuple_of
 from ..._base.types import Floats, Seed
 from ..._display.estimates import Coefficient, ModelColumn, estimate_text
 from ..._display.latex import models_to_latex
-from ..._display.report import Report, hide_private_fields, record, share_text
+from ..._display.report import Report, hide_private_fields, pvalue_text, record, share_text
 from ..._network.network import Network, nodes_of
 from ..._null.diagnostics import Diagnostics, mixing_facts
 from ..._null.hypothesis import explained
@@ -23,20 +28,29 @@ from ..study.study import Study
 from ..testing.catalog import CatalogRows
 from ..testing.catalog_result import CatalogResult
 from .coefficients import CAVEATS, INTERVALS, Coefficients
+from .differences import ComparisonResult, finite_levels
 from .fit_check import STORED_FEATURES, Feature, fit_facts
 from .least import wording as least_wording
 from .least.source import game_sources
 from .parameters import Kind
+from .spread import Spread
 from .stationary import wording as stationary_wording
+from .stationary.levels import Levels
 from .stationary.potential import Taste
+from .stationary.runs import NetworkModel
+from .stationary.scenario import Scenario
 from .stationary.source import StationarySource, fitted_models
-from .tastes import LEAST
+from .tastes import LEAST, NEEDS_STATIONARY
+from .what_if import Uncertainty, compare_scenario
+from .what_if_result import WhatIfResult
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: Non-response gets a note from this share of the nodes on.
 _MANY_SILENT = 0.1
+#: A what-if makes at least so many draws by default, of the fitted model and of the scenario.
+_FEWEST_DEFAULT_DRAWS = 160
 
 
 @hide_private_fields
@@ -102,8 +116,15 @@ class EstimateResult(Coefficients):
     #: The coefficients of each benefit in a stationary estimate, and why its decay was kept.
     _tastes: tuple[Taste, ...] = ()
     _decay_notes: tuple[str, ...] = ()
+    _levels: Levels | None = None
+    _spread: Spread | None = None
 
-    _stored = StoredAttributes(_features=STORED_FEATURES, _tastes=as_tuple_of(as_record(Taste)))
+    _stored = StoredAttributes(
+        _features=STORED_FEATURES,
+        _tastes=as_tuple_of(as_record(Taste)),
+        _levels=as_record(Levels),
+        _spread=as_record(Spread),
+    )
 
     @property
     def _kind_of_each(self) -> tuple[Kind, ...]:
@@ -204,6 +225,20 @@ class EstimateResult(Coefficients):
         CatalogResult
             Each statistic's observed value, its distribution in the fitted model, and a p-value.
         """
+        study = self._study(alternative, n_resamples, rng, steps, workers, progress)
+        rows = CatalogRows.of(statistics, study.nulls)
+        return rows.result(study, study.measure(self._sources(study), rows.measures))
+
+    def _study(
+        self,
+        alternative: str,
+        n_resamples: int,
+        rng: Seed,
+        steps: int | None,
+        workers: int | Executor,
+        progress: bool | None,
+    ) -> Study:
+        """The estimate's networks and controls, with the settings of new draws."""
         own = self.settings
         checked = Settings.checked(
             own.null,
@@ -216,9 +251,7 @@ class EstimateResult(Coefficients):
             own.missing_controls,
         )
         networks = self._networks if len(self._networks) > 1 else self._networks[0]
-        study = Study.of(networks, checked, workers, progress)
-        rows = CatalogRows.of(statistics, study.nulls)
-        return rows.result(study, study.measure(self._sources(study), rows.measures))
+        return Study.of(networks, checked, workers, progress)
 
     def _sources(self, study: Study) -> Iterable[DrawSource]:
         """Returns each network's fitted model, as a source of draws."""
@@ -226,8 +259,129 @@ class EstimateResult(Coefficients):
         if self.equilibrium == LEAST:
             tastes, controls = self._of_kind("taste"), self._of_kind("control")
             return game_sources(study, tastes, controls, self._log_odds, steps)
-        models = fitted_models(study, self._tastes, self.params.to_dict())
-        return [StationarySource(study, model, steps) for model in models]
+        return [StationarySource(study, model, steps) for model in self._models(study)]
+
+    def _models(self, study: Study) -> list[NetworkModel]:
+        """Rebuilds each network's stationary model."""
+        rows = self._coefficients()
+        held = [row.name for row in rows if row.kind != "control" and math.isnan(row.std_error)]
+        return fitted_models(study, self._tastes, self._levels, self.params.to_dict(), held)
+
+    def compare(
+        self, benefit: str, *, alpha: float = 0.05, robust: bool = False
+    ) -> ComparisonResult:
+        """Compares a taste between the levels of the attribute that was passed as ``by``.
+
+        Parameters
+        ----------
+        benefit : str
+            One of `benefits`.
+        alpha : float, default 0.05
+            The intervals have level 1 − alpha, approximately.
+        robust : bool, default False
+            Whether to use the errors of `robust_bse`. Do so if the levels are whole networks, as
+            with a treatment of villages.
+
+        Returns
+        -------
+        ComparisonResult
+            The difference of each two levels, and a p-value for the null that all are equal.
+        """
+        if self._levels is None:
+            raise InputError("this estimate has no levels to compare; estimate again with by=")
+        names = self._levels.names(check_choice("benefit", benefit, self.benefits))
+        covariance, freedom = self._required_uncertainty(robust)
+        rows = np.array([self.names.index(name) for name in names])
+        kept, notes = finite_levels(self._levels.labels, np.diag(covariance)[rows])
+        return ComparisonResult(
+            benefit=benefit,
+            by=self._levels.attribute,
+            levels=tuple(self._levels.labels[place] for place in kept),
+            alpha=check_fraction("alpha", alpha),
+            robust=robust,
+            notes=notes,
+            _estimates=self._estimates[rows[kept]],
+            _covariance=covariance[np.ix_(rows[kept], rows[kept])],
+            _freedom=freedom,
+        )
+
+    def what_if(
+        self,
+        statistics: Iterable[Any] | Mapping[str, Any] | None = None,
+        *,
+        params: Mapping[str, float] | None = None,
+        dyads: Mapping[str, Any] | None = None,
+        attributes: Mapping[str, Any] | None = None,
+        alpha: float = 0.05,
+        robust: bool = False,
+        n_draws: int | None = None,
+        rng: Seed = None,
+        steps: int | None = None,
+        workers: int | Executor = -1,
+        progress: bool | None = None,
+    ) -> WhatIfResult:
+        """Shows how some statistics would change with other coefficients, covariates or attributes.
+
+        Everyone keeps their number of links, and the groups their links to each other. Only a
+        stationary estimate has it.
+
+        Parameters
+        ----------
+        statistics : list or dict, optional
+            Whatever `schlaufen.catalog` takes, and by default the same. A function sees the
+            scenario's attributes. Those of pooled networks are summed.
+        params : dict, optional
+            New values of coefficients, by name. A benefit's name sets its γ at every level.
+        dyads : dict, optional
+            New values of the network's covariates of pairs, by name: an N × N matrix, a frame of
+            pairs with a column of that name, or a function that takes the network and returns one.
+            Pooled networks take a function, or a list with an entry for each.
+        attributes : dict, optional
+            New values of node attributes, by name: one for each node, a dictionary by node of those
+            that change, or a function or list as for `dyads`. The groups stay as they were.
+        alpha : float, default 0.05
+            The intervals have level 1 − alpha, approximately.
+        robust : bool, default False
+            Whether the intervals rest on `robust_bse`.
+        n_draws : int, optional
+            The draws of the fitted model, and of the scenario; at least 50. By default a quarter of
+            the estimate's.
+        rng : int or numpy.random.Generator, optional
+            The seed, or anything else that `numpy.random.default_rng` takes. By default a new one.
+        steps : int, optional
+            The length of the chain's runs, as in `estimate`; by default, that of the estimate.
+        workers : int or concurrent.futures.Executor, default -1
+            The number of threads (-1 for every core), or an executor.
+        progress : bool, optional
+            Whether to show a progress bar. By default long runs do, on a terminal or in a notebook.
+
+        Returns
+        -------
+        WhatIfResult
+            Each statistic as observed, as fitted and in the scenario, with an interval for the
+            change.
+
+        Warns
+        -----
+        DataWarning
+            If the scenario is far outside the data.
+        MixingWarning
+            If a chain mixed poorly, or the scenario has two phases.
+        """
+        if self.equilibrium == LEAST:
+            raise InputError(f"what_if {NEEDS_STATIONARY}")
+        estimates = self.params.to_dict()
+        scenario = Scenario.of(params, dyads, attributes, estimates, self._tastes)
+        uncertainty = Uncertainty(
+            estimates, *self._required_uncertainty(robust), check_fraction("alpha", alpha)
+        )
+        if n_draws is None:
+            n_draws = max(_FEWEST_DEFAULT_DRAWS, self.n_draws // 4)
+        n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=50)
+        study = self._study("two-sided", n_draws, rng, steps, workers, progress)
+        models = self._models(study)
+        steps = study.settings.steps or self.diagnostics.steps
+        return compare_scenario(study, models, statistics, scenario, uncertainty, steps)
 
     def to_frame(self) -> pd.DataFrame:
         """Returns a table with a row for each coefficient.
@@ -238,6 +392,8 @@ class EstimateResult(Coefficients):
             The columns are ``estimate``, ``std_error``, the 95% interval's ``lower`` and ``upper``,
             ``monte_carlo_error``, ``joint_mle`` (see `joint_params`), and ``at_bound``, which marks
             a γ or an estimated decay that is on its bound. A fixed decay has only an estimate.
+            From five pooled networks on there are also ``robust_std_error``, ``robust_lower`` and
+            ``robust_upper``.
         """
         at_bound = [row.at_bound for row in self._coefficients()]
         return super().to_frame().assign(at_bound=at_bound).rename_axis("term")
@@ -254,6 +410,7 @@ class EstimateResult(Coefficients):
         return record(
             benefits=self.benefits,
             equilibrium=self.equilibrium,
+            by=self._levels.attribute if self._levels else None,
             coefficients=self._records(),
             covariance=self._covariance,
             strategic_share=self.strategic_share,
@@ -273,6 +430,7 @@ class EstimateResult(Coefficients):
             fit=[{**asdict(own), "zscore": own.zscore} for own in self._features],
             warnings=self.warnings,
             notes=self.notes,
+            **self._spread_fields(),
         )
 
     def to_latex(self) -> str:
@@ -304,6 +462,15 @@ class EstimateResult(Coefficients):
         (benefit,) = (own.benefit for own in self._tastes if row.name in own.names)
         return stationary_wording.taste_meaning(benefit, row.estimate, network)
 
+    def _level_facts(self, levels: Levels) -> list[tuple[str, str]]:
+        """Tests for each benefit that has two finite levels or more that they are all equal."""
+        tests = [
+            f"p = {pvalue_text(self.compare(own.benefit).pvalue)} for {own.benefit}"
+            for own in self._tastes
+            if self.bse[list(own.names)].notna().sum() > 1
+        ]
+        return [(f"same by {levels.attribute}?", ", ".join(tests))] if tests else []
+
     def _report(self) -> Report:
         rows = [row for row in self._coefficients() if row.kind != "control"]
         finding = ", ".join(
@@ -313,6 +480,8 @@ class EstimateResult(Coefficients):
         for row in rows:
             facts += [(row.name, _size_text(row)), ("", self._meaning(row))]
         unshown, caveats = ["at_bound"], CAVEATS
+        if self._levels:
+            facts += self._level_facts(self._levels)
         if self.equilibrium == LEAST:
             links = "arcs" if self._is_directed else "edges"
             share = f"{share_text(self.strategic_share)} of the {links}"
@@ -322,6 +491,7 @@ class EstimateResult(Coefficients):
             unshown, caveats = [*unshown, "joint_mle"], (INTERVALS,)
         facts += [
             *fit_facts(self._features),
+            *self._spread_facts(),
             ("data", self._description),
             ("held fixed", explained(self._held_fixed)),
             *caveats,
@@ -331,7 +501,7 @@ class EstimateResult(Coefficients):
             *(("warning", message) for message in self.warnings),
             *(("note", message) for message in self.notes),
         ]
-        records = self.to_frame().drop(columns=unshown).reset_index().to_dict("records")
+        records = self._shown_records(unshown)
         return Report(f"Estimated taste: γ = {finding}", facts, records)
 
 

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -48,6 +48,14 @@ _NO_VARIANCE = 1e-10
 _ON_BOUND = 1e-12
 
 
+class Shares(NamedTuple):
+    """Each network's part in a round's mean gap, information and covariance."""
+
+    gaps: Floats
+    informations: Floats
+    covariances: Floats
+
+
 @dataclass(frozen=True)
 class Round:
     """Draws at one value of the coefficients, summed over the networks."""
@@ -59,6 +67,7 @@ class Round:
     covariance: Floats
     #: The rows are so many equally long stretches, each of which its own chain goes on from.
     n_chains: int = 1
+    shares: Shares | None = None
 
 
 class Equations(Protocol):
@@ -118,6 +127,8 @@ class Solution:
     gaps: Floats
     #: The root to which each of them points. Unlike its gap, it stays put when θ moves.
     roots: Floats
+    #: The means over the averaged rounds.
+    shares: Shares | None
 
     @property
     def covariance(self) -> Floats:
@@ -277,7 +288,24 @@ def _average(equations: Equations, rounds: list[tuple[Floats, Round]]) -> Soluti
     # A coefficient far beyond its bound stays there for every seed.
     error[(unbounded < lower - 2 * error) | (unbounded > upper + 2 * error)] = 0
     _, error[is_free] = _mean_root(scaled_roots[:, is_free], information[np.ix_(is_free, is_free)])
-    return Solution(root, information, error, gaps, np.linalg.solve(information, scaled_roots.T).T)
+    return Solution(
+        root,
+        information,
+        error,
+        gaps,
+        np.linalg.solve(information, scaled_roots.T).T,
+        _mean_shares(rounds),
+    )
+
+
+def _mean_shares(rounds: list[tuple[Floats, Round]]) -> Shares | None:
+    if not (shares := [own.shares for _, own in rounds if own.shares]):
+        return None
+    sizes = [len(own.gaps) for _, own in rounds]
+    gaps, informations, covariances = (
+        np.average(own, 0, sizes) for own in zip(*shares, strict=True)
+    )
+    return Shares(gaps, np.array(list(map(_positive, informations, covariances))), covariances)
 
 
 def _by_chain(rounds: list[tuple[Floats, Round]]) -> tuple[Floats, Floats]:

@@ -20,6 +20,10 @@ ESTIMABLE = {
     LEAST: (RECIPROCITY, "transitivity", "support"),
     STATIONARY: (RECIPROCITY, CLOSURE, CYCLES),
 }
+NEEDS_STATIONARY = (
+    "needs the stationary estimate, and the least equilibrium does not have it; estimate 'closure' "
+    "in place of transitivity or support, or for reciprocity alone pass equilibrium='stationary'"
+)
 _CHOICES = "estimate reciprocity, transitivity or support, or else closure"
 
 

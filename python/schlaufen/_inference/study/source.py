@@ -95,6 +95,15 @@ class Sample:
     #: The controls that the source did not need to hold. A sum of samples names none.
     dropped: Dropped = field(default_factory=dict)
 
+    def only(self, width: int) -> Sample:
+        """The first columns."""
+        observed, draws, tolerance = (
+            self.observed[:width],
+            self.draws[:, :width],
+            self.tolerance[:width],
+        )
+        return replace(self, observed=observed, draws=draws, tolerance=tolerance)
+
     @functools.cached_property
     def corrected(self) -> Sample:
         """The sample that a p-value is taken from: at the observed totals of the controls."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError, listing
-from ..._base.types import ControlTerms, Seed
+from ..._base.types import ControlTerms, Flags, Seed
 from ..._null.hypothesis import Null
 from ..._null.pairs import PAIRS, held_statistics
 from ..._statistics.benefits import Benefit, as_benefit, benefit_names
@@ -154,30 +154,42 @@ class CatalogRows:
             )
         return cls(names, list(zip(*by_statistic, strict=True)))
 
+    def layout(
+        self, are_filled: Flags
+    ) -> tuple[list[int], tuple[str, ...], tuple[tuple[str, tuple[str, ...]], ...]]:
+        """Returns the columns that are shown, their names, and each curve's name and points.
+
+        `are_filled` flags the columns that are not 0 on every network.
+        """
+        columns, shown, curves, first = [], list[str](), [], 0
+        for names, measure in zip(self.names, self.measures[0], strict=True):
+            kept = np.flatnonzero(measure.rows_to_keep(are_filled[first : first + len(names)]))
+            own = tuple(names[k] for k in kept)
+            if measure.curve and len(names) > 1:
+                curves.append((measure.curve, own))
+            columns += (first + kept).tolist()
+            shown += own
+            first += len(names)
+        return columns, tuple(shown), tuple(curves)
+
     def result(
         self, study: Study, found: Measurement, notes: tuple[str, ...] = ()
     ) -> CatalogResult:
         """Makes the catalog from a sample of the measures, summed over the study's networks."""
         sample = found.pooled
         are_filled = (sample.observed != 0) | (sample.draws != 0).any(axis=0)
-        results, curves, first = [], [], 0
-        for names, measure in zip(self.names, self.measures[0], strict=True):
-            kept = np.flatnonzero(measure.rows_to_keep(are_filled[first : first + len(names)]))
-            own = [
-                result_of(names[k], sample, first + k, study.settings, study.description)
-                for k in kept.tolist()
-            ]
-            if measure.curve and len(names) > 1:
-                curves.append((measure.curve, tuple(result.name for result in own)))
-            results += own
-            first += len(names)
+        kept, names, curves = self.layout(are_filled)
+        results = [
+            result_of(name, sample, column, study.settings, study.description)
+            for name, column in zip(names, kept, strict=True)
+        ]
         return CatalogResult(
             tuple(results),
             sample.diagnostics,
             study.settings,
             found.warnings,
             notes,
-            _curves=tuple(curves),
+            _curves=curves,
             _is_bipartite=all(network.bipartite for network in study.networks),
         )
 

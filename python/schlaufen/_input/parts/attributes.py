@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from ..._base.errors import InputError, listing
 from ..._base.types import Floats
 from ..advice import Advice, Remedy
 from ..columns.codes import likely_codes
-from ..columns.frames import Categories, match_column
-from ..columns.labels import id_key
+from ..columns.frames import Categories, find_column, match_column
+from ..columns.labels import NodeIndex, id_key
 from ..columns.values import check_spellings, read_categories, read_values
+from .alignment import by_node
 from .assemble import Nodes
 
 #: Customary codes that are also ordinary values of a scale.
@@ -19,16 +24,46 @@ _ORDINARY = (-1, 10, 11)
 _FAR = 5
 
 
-def attribute_codes(nodes: Nodes, name: str) -> Floats:
-    """Numbers each node's category, NaN if it has none. Refuses two spellings of one category."""
+def attribute_categories(nodes: Nodes, name: str) -> list[Any]:
+    """Returns each node's category, None if it has none. Refuses two spellings of one category."""
     cells = nodes.attributes[name]
     declared = isinstance(cells, Categories) or bool(match_column(nodes.categorical, [name]))
     categories = read_categories(cells, repr(name), declared)
     keys = [None if value is None else id_key(value) for value in categories]
     if not declared:
         check_spellings(keys, name)
+    return keys
+
+
+def attribute_codes(nodes: Nodes, name: str) -> Floats:
+    """Numbers each node's category, NaN if it has none."""
+    keys = attribute_categories(nodes, name)
     codes = {key: code for code, key in enumerate(dict.fromkeys(keys)) if key is not None}
     return np.array([codes.get(key, np.nan) for key in keys], float)
+
+
+def replaced_attributes(nodes: Nodes, new: Mapping[str, Any]) -> Nodes:
+    """Gives some attributes other values: one for each node, or by node in a mapping or Series.
+
+    A mapping may leave out the nodes that keep theirs.
+    """
+    table = dict(nodes.attributes)
+    for given, values in new.items():
+        name = find_column(table, given, "the node table")
+        what = f"the new values of {name!r}"
+        if isinstance(values, Mapping):
+            column = list(table[name])
+            places = NodeIndex(nodes.labels, "the network").positions(list(values), what)
+            for place, value in zip(places, values.values(), strict=True):
+                column[place] = value
+        else:
+            column = by_node(values, nodes.labels, what)
+        if len(column) != len(nodes.labels):
+            raise InputError(
+                f"{what} are {len(column):,}, for {len(nodes.labels):,} nodes; give one for each"
+            )
+        table[name] = Categories(column) if isinstance(table[name], Categories) else column
+    return replace(nodes, attributes=table)
 
 
 def attribute_numbers(nodes: Nodes, name: str, what: str) -> Floats:

@@ -18,7 +18,7 @@ from ..design import Design
 from ..fit_check import CLUSTERING, MUTUAL_DYADS
 from ..parameters import Theta
 from ..separation import MOST_LISTED, has_most_clustering, has_most_mutual_dyads, taste_error
-from ..solver import Round, Solution, moments
+from ..solver import Round, Shares, Solution, moments
 from .game import FittedGame, game_parameters
 from .joint import joint_mle
 from .runs import Outcome, State
@@ -116,6 +116,7 @@ class GameEquations:
         n_observed = math.ceil(n_draws / (2 * len(self.chains[0])))
         drawn, observed = self._run(theta, n_observed)
         gaps, excess, information, covariance = (np.zeros(()) for _ in range(4))
+        shares = []
         for game, own, seen in zip(self.games, drawn, observed, strict=True):
             game.observe(own)
             scores = np.concatenate([outcome.scores for outcome in own])
@@ -124,6 +125,8 @@ class GameEquations:
             totals = np.concatenate([outcome.totals for outcome in own])
             excess = excess + totals - seen[0].totals[0]
             more_information, more_covariance = moments(*scores.swapaxes(0, 1))
+            gap = scores_seen.mean(axis=(0, 1)) - scores.mean(axis=(0, 1))
+            shares.append((gap, more_information, more_covariance))
             information, covariance = information + more_information, covariance + more_covariance
         self._refuse_separation(Theta(self.parameters, theta), excess)
         self._has_varied |= np.ptp(excess, axis=0) > 0
@@ -132,7 +135,9 @@ class GameEquations:
             self._n_doublings_left -= 1
         if is_averaged:
             self._record(drawn, observed)
-        return Round(gaps, information, covariance)
+        return Round(
+            gaps, information, covariance, shares=Shares(*map(np.array, zip(*shares, strict=True)))
+        )
 
     def _run(
         self, theta: Floats, n_observed: int

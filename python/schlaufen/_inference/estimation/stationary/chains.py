@@ -10,6 +10,7 @@ import numpy as np
 from ...._base.arguments import draw_key
 from ...._base.types import Floats, Integers
 from ...._null.diagnostics import Diagnostics, KeptDraws, diagnose_run
+from ...._statistics.measure import Measure
 from ...study.task_runner import TaskRunner, chains_for_each
 from ..design import Member
 from .runs import NetworkModel, StationaryRun, Trace
@@ -75,11 +76,19 @@ class Chains:
         n_warm_up: int,
         n_draws: int,
         n_kept: int = 1,
+        measures: Sequence[Measure] | None = None,
     ) -> list[list[Trace]]:
         """Runs a chain from each of each network's starts."""
         runs = [
             StationaryRun(
-                model, links, self.steps, draw_key(self.generator), n_warm_up, n_draws, n_kept
+                model,
+                links,
+                self.steps,
+                draw_key(self.generator),
+                n_warm_up,
+                n_draws,
+                n_kept,
+                measures,
             )
             for model, own in zip(models, starts, strict=True)
             for links in own

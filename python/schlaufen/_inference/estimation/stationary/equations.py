@@ -18,7 +18,7 @@ from ..design import Design
 from ..fit_check import CLUSTERING, MUTUAL_DYADS
 from ..parameters import HeldParameter, Theta
 from ..separation import MOST_LISTED
-from ..solver import Round, Solution
+from ..solver import Round, Shares, Solution
 from .chains import Chains
 from .extremes import EXTREME_REMEDY, proved_separation, unopposed_direction
 from .phases import PHASE_REMEDY, between_phases, two_phases
@@ -66,7 +66,7 @@ class StationaryEquations:
 
     def modelled(self, theta: Theta) -> set[str]:
         features = {RECIPROCITY: MUTUAL_DYADS, CLOSURE: CLUSTERING}
-        benefits = [own.benefit for own in self.potential.tastes if own.names[0] in theta.tastes]
+        benefits = [own.benefit for own in self.potential.tastes if theta.tastes.keys() & own.names]
         return {features[name] for name in benefits if name in features}
 
     def draw(self, theta: Floats, n_draws: int, is_averaged: bool) -> Round:
@@ -79,14 +79,16 @@ class StationaryEquations:
             self.potential.scores(model.observed() - own, model.values)
             for model, own in zip(models, totals, strict=True)
         ]
-        information = np.sum([np.atleast_2d(np.cov(own.T)) for own in gaps], axis=0)
+        informations = np.array([np.atleast_2d(np.cov(own.T)) for own in gaps])
+        information = informations.sum(axis=0)
         if is_averaged and self.potential.has_closure:
             # Between two phases the run would use up its draws, and be none the wiser.
             self._gaps.append(np.sum(gaps, axis=0))
             if message := between_phases(np.vstack(self._gaps), self.parameters):
                 raise ConvergenceError(message)
         self.chains.adapt(gaps, information, may_shorten=not is_averaged)
-        return Round(np.sum(gaps, axis=0), information, information, self.chains.n_each)
+        shares = Shares(np.mean(gaps, axis=1), informations, informations)
+        return Round(np.sum(gaps, axis=0), information, information, self.chains.n_each, shares)
 
     def conclude(self, solution: Solution) -> Floats:
         """Checks that the root is finite and the model has one phase. Returns the joint MLE."""

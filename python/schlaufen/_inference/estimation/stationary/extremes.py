@@ -44,7 +44,8 @@ def absent_tastes(chains: Chains, models: Sequence[NetworkModel]) -> dict[str, f
         if not _can_rise(chains, models, name):
             raise InputError(
                 f"no link that can move has any {name!r}, and a search found no network with these "
-                "degrees and cross links in which one has, so it cannot be estimated; leave it out"
+                "degrees and cross links in which one has, so it cannot be estimated; "
+                + ("merge that level with another" if potential.levels else "leave it out")
             )
     return dict.fromkeys(absent, -math.inf)
 

@@ -29,6 +29,7 @@ _STICKY = 3.0
 #: It takes so many draws to tell, with this share of them on each side.
 _FEWEST_DRAWS, _SIDE_SHARE = 1000, 0.1
 
+SLOW_CHAINS = "If the chains are only slow, raising steps ends this warning"
 PHASE_REMEDY = (
     "add the groups or controls that explain the cliques, or fix a lower decay, as in "
     "benefits.Closure(decay=0.3)"
@@ -60,6 +61,16 @@ def between_phases(gaps: Floats, parameters: Parameters) -> str | None:
 
 def two_phases(chains: Chains, models: Sequence[NetworkModel]) -> str | None:
     """Words a warning if a chain from the observed networks and one from the null disagree."""
+    if (apart := phases_apart(chains, models)) is None:
+        return None
+    return (
+        f"the fitted model has two phases: {apart}. The estimate and its errors describe only the "
+        f"first, and may be far off; {PHASE_REMEDY}. {SLOW_CHAINS}"
+    )
+
+
+def phases_apart(chains: Chains, models: Sequence[NetworkModel]) -> str | None:
+    """Says how far those two chains stay apart, unless they come to agree."""
     starts = [[own.network.arcs, *null_draws(own, 1, chains.generator)] for own in models]
     potential, values = models[0].potential, models[0].values
     observed = sum(own.observed() for own in models)
@@ -75,8 +86,6 @@ def two_phases(chains: Chains, models: Sequence[NetworkModel]) -> str | None:
             return None
     name = potential.parameters.names[distances.argmax()]
     return (
-        "the fitted model has two phases: a chain from the observed network and one from a random "
-        f"network stay {distances.max():.0f} standard deviations apart in the total of {name!r}. "
-        f"The estimate and its errors describe only the first, and may be far off; {PHASE_REMEDY}. "
-        "If the chains are only slow, raising steps ends this warning"
+        "a chain from the observed network and one from a random network stay "
+        f"{distances.max():.0f} standard deviations apart in the total of {name!r}"
     )

@@ -6,6 +6,7 @@ degrees and cross links fix. So the likelihood's score is the observed totals le
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +17,7 @@ import numpy as np
 from ...._base.types import Floats
 from ...._null.terms import RECIPROCITY
 from ..parameters import Parameter, Parameters
+from .levels import Levels
 
 CLOSURE, CYCLES, DECAY = "closure", "cycles", "decay"
 #: The most that one step may change a coefficient. With longer steps the search on Lazega's lawyers
@@ -31,7 +33,7 @@ class Taste:
     """A benefit in the stationary model, with the names of its coefficients."""
 
     benefit: str
-    #: Its ρ or γ.
+    #: Its ρ or γ, at each level.
     names: tuple[str, ...]
     #: None for reciprocity.
     decay: str | None = None
@@ -46,6 +48,7 @@ class Potential:
     controls: tuple[Parameter, ...]
     #: The coefficients that are not estimated, with their values.
     held: Values = field(default_factory=dict)
+    levels: Levels | None = None
 
     @cached_property
     def coefficients(self) -> list[Parameter]:
@@ -100,7 +103,7 @@ class Potential:
             slopes |= {name: next(columns) for name in taste.names}
             for name in taste.names:
                 in_decay = next(columns)
-                if taste.decay and name not in self.held:
+                if taste.decay and math.isfinite(values[name]):
                     slopes[taste.decay] = slopes.get(taste.decay, 0) + values[name] * in_decay
         slopes |= {name: next(columns) for name in self.covariates}
         return np.stack([slopes[name] for name in self.parameters.names], axis=-1)
@@ -115,9 +118,13 @@ class Potential:
         return found
 
 
-def tastes_of(benefits: Sequence[str], own_decays: Mapping[str, float]) -> tuple[Taste, ...]:
+def tastes_of(
+    benefits: Sequence[str], own_decays: Mapping[str, float], levels: Levels | None = None
+) -> tuple[Taste, ...]:
     """Names the benefits' coefficients. Cycles share the closure's decay, unless given one."""
     decays = {RECIPROCITY: None, CLOSURE: DECAY, CYCLES: DECAY}
     if CLOSURE in benefits and CYCLES in own_decays:
         decays[CYCLES] = f"{CYCLES}_{DECAY}"
-    return tuple(Taste(name, (name,), decays[name]) for name in benefits)
+    return tuple(
+        Taste(name, levels.names(name) if levels else (name,), decays[name]) for name in benefits
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...._network.network import Network
 from ...._null.fit.controlled.chain_fit import ChainFit
 from ...._null.holding import follow_fit
 from ...._null.sampler import Chain
+from ...._statistics.measure import Measure
 from ...study.draws import Totals
 from ...study.task_runner import Watcher
 from ..design import Member
@@ -94,7 +96,8 @@ class NetworkModel:
 
     @property
     def _levels(self) -> Integers:
-        return np.zeros(self.network.n_nodes, np.uint32)
+        levels = self.member.levels
+        return np.zeros(self.network.n_nodes, np.uint32) if levels is None else levels
 
     def _counted(self, taste: Taste) -> str:
         """The core's name for what a taste counts."""
@@ -134,13 +137,20 @@ class StationaryRun:
     n_warm_up: int
     n_draws: int
     n_kept: int = 1
+    #: What is measured in place of the model's totals. Each has a part in Rust.
+    measures: Sequence[Measure] | None = None
 
     def __call__(self, watcher: Watcher) -> Trace:
         sampler = self.model.sampler(self.links, self.steps, self.key)
-        statistics, totals, kept = self.model.statistics(), [], []
+        statistics, totals, kept = self._statistics(), [], []
         if self.n_warm_up:
             sampler.evaluate([], self.n_warm_up, watcher)
         for stretch in np.array_split(np.arange(self.n_draws), self.n_kept):
             totals.append(sampler.evaluate(statistics, len(stretch), watcher))
             kept.append(sampler.position().reshape(-1, 2))
         return Trace(np.vstack(totals), np.array(kept, np.int32), *sampler.tally)
+
+    def _statistics(self) -> list[_core.Statistic]:
+        if self.measures is None:
+            return self.model.statistics()
+        return [core for own in self.measures if (core := own.to_core(self.model.network))]

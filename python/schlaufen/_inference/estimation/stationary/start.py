@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ..solver import Budget, search
 from .chains import Chains
 from .equations import StationaryEquations
 from .extremes import absence_error, absence_warning, absent_tastes
+from .levels import Levels
 from .potential import DECAY, Potential, Taste
 
 #: The decay is estimated only if a γ that has it is so many standard errors from 0. At γ = 0 it has
@@ -29,26 +31,34 @@ _CLEAR_STEP = 3.0
 _NO_INFORMATION = 1e-10
 
 
-def stationary_design(study: Study) -> Design:
+def stationary_design(study: Study, levels: Levels | None = None) -> Design:
     """Fits a study's covariates. Without any there is nothing to fit, and no N × N matrix."""
     if covariate_terms(study.settings):
-        return Design.of_study(study)
-    return Design.without_controls(study.nulls_without_controls)
+        design = Design.of_study(study)
+    else:
+        design = Design.without_controls(study.nulls_without_controls)
+    if levels is None:
+        return design
+    members = [replace(own, levels=levels.codes(own.null.network)) for own in design.members]
+    return replace(design, members=members, warnings=(*design.warnings, *levels.warnings))
 
 
 def stationary_equations(
     study: Study,
     tastes: tuple[Taste, ...],
     decays: Mapping[str, float],
+    levels: Levels | None,
     budget: Budget,
     runner: TaskRunner,
 ) -> StationaryEquations:
     """Builds the equations, in which the `decays` are fixed. Another is freed if the data allow."""
-    design = stationary_design(study)
+    design = stationary_design(study, levels)
     chains = Chains(design.moving, study.settings.steps, study.generator, runner)
     is_open = DECAY not in decays and any(own.decay == DECAY for own in tastes)
     held = {**decays, DECAY: DEFAULT_DECAY} if is_open else decays
-    equations = starting_equations(design, Potential(tastes, tuple(design.controls), held), chains)
+    equations = starting_equations(
+        design, Potential(tastes, tuple(design.controls), held, levels), chains
+    )
     absent = [name for name in equations.potential.held if name not in held]
     if not equations.parameters:
         raise absence_error(absent)
