@@ -10,7 +10,8 @@ mod sampler;
 mod statistic;
 mod watch;
 
-#[pyo3::pymodule]
+// Nothing tests the module on a free-threaded Python, so importing it there turns the GIL on.
+#[pyo3::pymodule(gil_used = true)]
 mod _core {
     #[pymodule_export]
     use super::convert::{Controls, Dyads, Graph, ReferenceSet};
