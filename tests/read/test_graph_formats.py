@@ -102,7 +102,7 @@ def test_relations_are_picked_not_merged(text, name, read):
 
 def test_kinds_of_edges(read):
     text = gexf(edge("ab", 'kind="likes"') + edge("bc", 'kind="likes"') + edge("ac", 'kind="x"'))
-    with pytest.warns(sl.DataWarning, match="relation=.*'likes', 'x'"):
+    with pytest.warns(sl.DataWarning, match="'likes', 'x'.*relation="):
         assert read(text).n_arcs == 3
     assert arcs(read(text, relation="likes")) == PATH
     assert read(text, relation="*").n_arcs == 3

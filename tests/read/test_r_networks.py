@@ -1,76 +1,19 @@
 """The network objects of R's statnet and igraph."""
 
+import math
+
 import pytest
 
 import schlaufen as sl
+from r_writer import INTEGER, LIST, REAL, column, igraph, named, record, save_rds, statnet, vector
 
 pytest.importorskip("rdata")
-
-LOGICAL, INTEGER, REAL, TEXT, LIST, NULL = 10, 13, 14, 16, 19, 254
-HAS_CLASS, HAS_ATTRIBUTES = 256, 512
-
-
-def string(text):
-    return "9\n-1\n" if text is None else f"262153\n{len(text)}\n{text}\n"
-
-
-def vector(kind, values, **attributes):
-    """A vector as saveRDS(ascii = TRUE) writes it. None is NA, or in a list NULL."""
-    if kind == TEXT:
-        items = list(map(string, values))
-    elif kind == LIST:
-        items = [value or f"{NULL}\n" for value in values]
-    else:
-        items = ["NA\n" if value is None else f"{value:g}\n" for value in values]
-    flags = kind
-    if attributes:
-        flags += HAS_ATTRIBUTES + (HAS_CLASS if "class" in attributes else 0)
-        items += [f"1026\n1\n{string(name)}{value}" for name, value in attributes.items()]
-        items.append(f"{NULL}\n")
-    return f"{flags}\n{len(values)}\n" + "".join(items)
-
-
-def column(*values):
-    kinds = {bool: LOGICAL, int: INTEGER, float: REAL, str: TEXT}
-    return vector(kinds[type(values[0])] if values else REAL, values)
-
-
-def named(members, **attributes):
-    return vector(LIST, list(members.values()), names=vector(TEXT, list(members)), **attributes)
-
-
-def record(values):
-    return named({name: column(value) for name, value in values.items()})
-
-
-def statnet(edges, names="abcd", **about):
-    """Each edge is its two ends, from 1, and its attributes; None is one that was deleted."""
-
-    def edge(i, j, data):
-        return named({"inl": column(j), "outl": column(i), "atl": record({"na": False} | data)})
-
-    parts = {
-        "mel": vector(LIST, [item and edge(*item) for item in edges]),
-        "gal": record({"n": len(names), "directed": True, "hyper": False} | about),
-        "val": vector(LIST, [record({"na": False, "vertex.names": name}) for name in names]),
-    }
-    return named(parts, **{"class": column("network")})
-
-
-def igraph(pairs, of_vertices=None, of_edges=None, is_old=False):
-    """Four vertices, and arcs by their ends from 0."""
-    ends = [vector(REAL, [pair[end] for pair in pairs]) for end in (0, 1)]
-    attributes = [column(1.0, 0.0, 1.0), *(named(a or {}) for a in ({}, of_vertices, of_edges))]
-    indices = [column(0.0) if is_old else None] * 4
-    parts = [column(4.0), column(True), *ends, *indices, vector(LIST, attributes)]
-    return vector(LIST, parts if is_old else [*parts, None], **{"class": column("igraph")})
 
 
 @pytest.fixture
 def read(tmp_path):
     def read(content, **options):
-        (tmp_path / "x.rds").write_bytes(f"A\n2\n262914\n131840\n{content}".encode())
-        return sl.read_network(tmp_path / "x.rds", **options)
+        return sl.read_network(save_rds(content, tmp_path), **options)
 
     return read
 
@@ -126,6 +69,32 @@ def test_the_spells_of_a_dynamic_network_are_merged(read):
         assert arcs(read(content)) == {"ab", "bc"}
 
 
+def test_an_edge_that_is_never_active_is_none(read):
+    content = statnet([(1, 2, {"active": 7.5}), (2, 3, {"active": 8.5})])
+    for mark, spell in ((7.5, [0, math.inf]), (8.5, [math.inf, math.inf])):
+        content = content.replace(column(mark), vector(REAL, spell, dim=column(1, 2)))
+    with pytest.warns(sl.DataWarning, match="all times"):
+        assert arcs(read(content)) == {"ab"}
+
+
+def test_a_weight_that_statnet_lacks_is_unknown(read):
+    content = statnet([(1, 2, {"weight": 5.0}), (2, 3, {})])
+    with pytest.warns(sl.DataWarning, match="missing for 1 edge.*unknown"):
+        assert arcs(read(content, threshold=2)) == {"ab"}
+    assert read(content, threshold=2, fixed_codes=[""])._nodes.dyads.fixed.tolist() == [[1, 2]]
+    assert arcs(read(content, link=False)) == {"ab", "bc"}
+
+
+def test_a_vertex_attribute_makes_no_second_mode_in_statnet(read):
+    content = statnet([(1, 3, {}), (2, 4, {}), (1, 4, {})], directed=False)
+    for name, kind in zip("abcd", (0, 0, 1, 1), strict=True):
+        vertex = {"na": False, "vertex.names": name}
+        content = content.replace(record(vertex), record(vertex | {"type": kind}))
+    network = read(content, groups="type")
+    assert (network.bipartite, network.n_groups) == (False, 2)
+    assert read(content, bipartite=True).to_biadjacency().tolist() == [[1, 1], [0, 1]]
+
+
 def test_hyperedges_are_refused(read):
     with pytest.raises(sl.InputError, match=r"hyperedges.*bipartite=True"):
         read(statnet(PATH, hyper=True))
@@ -164,7 +133,7 @@ def test_one_of_several_networks_is_picked(read):
 @pytest.mark.parametrize(
     ("name", "options", "directed", "n_nodes", "n_links"),
     [
-        ("sampson.RData", {"sheet": "samplike", "groups": "group"}, True, 18, 88),
+        ("sampson.RData", {"sheet": "samplike", "groups": "group", "link": False}, True, 18, 88),
         ("florentine.RData", {"relation": "flomarriage"}, False, 16, 20),
         ("florentine.RData", {"sheet": "flobusiness"}, False, 16, 15),
         ("faux.mesa.high.RData", {"groups": ["Grade", "Sex"]}, False, 205, 203),

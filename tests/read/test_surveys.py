@@ -325,11 +325,11 @@ def test_every_constructor_takes_dyads():
 
 def test_relations_of_a_graph_in_memory():
     graph = nx.MultiDiGraph([("a", "b", {"kind": "like"}), ("b", "c", {"kind": "dislike"})])
-    with pytest.warns(sl.DataWarning, match="relation=.*'like', 'dislike'"):
+    with pytest.warns(sl.DataWarning, match="'like', 'dislike'.*relation="):
         sl.Network.from_graph(graph)
     assert arcs(sl.Network.from_graph(graph, relation="like")) == "a>b"
     assert arcs(sl.Network.from_graph(graph, relation="*")) == "a>b b>c"
-    with pytest.raises(sl.InputError, match="no relation 'talk'"):
+    with pytest.raises(sl.InputError, match="no row has 'talk' in column 'kind'"):
         sl.Network.from_graph(graph, relation="talk")
 
 

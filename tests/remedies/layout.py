@@ -1,4 +1,14 @@
+import pytest
+
+from r_writer import save_rds, statnet
+
 from .case import Case
+
+
+def partly_weighted(folder):
+    pytest.importorskip("rdata")
+    return save_rds(statnet([(1, 2, {"weight": 5.0}), (2, 3, {})]), folder)
+
 
 SURVEY = "id,f1,f2\n1,2,3\n2,3,1\n3,1,\n"
 ARCS = "from,to\n1,2\n2,3\n"
@@ -70,7 +80,19 @@ CASES = {
         "1,f\n2,m\n3,f\n",
         {"node_columns": ["sex"], "groups": "sex"},
     ),
-    "kinds of edge": Case(KINDS, ("2>3", "1>2 2>3"), {"relation": "y"}),
+    "kinds of edge": Case(KINDS, ("1>2", "1>2 2>3")),
+    "parallel edges": Case(
+        "*Vertices 3\n*Arcs\n1 2 km 0\n1 2 km 1\n2 3 km 5\n",
+        ("2>3", "1>2"),
+        {"link": "km"},
+        given={"threshold": 2},
+    ),
+    "repeated rows": Case(
+        "from,to,weight\n1,2,1\n1,2,1\n2,3,2\n", ("2>3",), given={"threshold": 2}
+    ),
+    "weights that statnet lacks": Case(
+        partly_weighted, ("a>b fixed=1", "a>b", "a>b b>c"), given={"threshold": 2}
+    ),
     "odd separator": Case("1~2\n2~3\n", ("1>2 2>3",), {"separator": "~"}),
     "named receivers": Case(
         "from,to,too\nu,v,w\nv,w,u\nw,u,v\n",

@@ -398,7 +398,8 @@ class Network(Stored):
             What to do with nodes that send no link: "fixed" if their ties are unobserved, "empty"
             if they named nobody, or "drop" them. By default they stay as they are.
         relation : str or int, optional
-            Keeps the edges with this value of an attribute such as "relation", "kind" or "layer".
+            Keeps the edges with this value of an attribute, as in "like" or "wave=2". "*" merges
+            them.
         dyads : DataFrame, path, dict or list, optional
             Covariates of pairs of nodes, such as distance, for use as controls: a table with two
             columns of ids, or matrices by name. `Network.with_dyads` lists the forms.

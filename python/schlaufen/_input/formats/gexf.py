@@ -47,6 +47,8 @@ def _graph(source: Source, graph: Element) -> GraphTables:
                 )
             if kind not in ("directed", "undirected", "mutual"):
                 raise ValueError(f"an edge is of the unknown type {kind!r}")
+            # NetworkX numbers parallel edges, which says nothing about them.
+            data.pop("networkx_key", None)
             edges.append(Edge(i, j, data, kind == "directed"))
     if any(_TIMES & set(part.attrib) for edge in graph.iter("edge") for part in edge.iter()):
         warn_of_times(source.name)

@@ -61,8 +61,12 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
         i, j = _scalar(edge["outl"], convert), _scalar(edge["inl"], convert)
         data = _record(edge["atl"], convert)
         # networkDynamic keeps the spells of an edge in a matrix of this name.
-        if "active" in members_of(edge["atl"], convert) and "active" not in data:
+        spells = members_of(edge["atl"], convert).get("active")
+        if spells is not None and "active" not in data:
             has_times = True
+            # A spell from Inf to Inf means never.
+            if set(_values(spells, convert)) == {math.inf}:
+                continue
         if data.pop("na", False):
             missing.append((i, j))
         else:
@@ -71,7 +75,12 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
         warn_of_times(name)
     graph = tables_of(bool(about["directed"]), nodes, edges, ["vertex.names"])
     label = dict(zip(nodes, graph.labels, strict=True))
-    graph = replace(graph, unobserved=[(label[i], label[j]) for i, j in missing])
+    graph = replace(
+        graph,
+        unobserved=[(label[i], label[j]) for i, j in missing],
+        has_default_weight=False,
+        side_marks=["bipartite"] if n_first else [],
+    )
     if n_first:
         check_two_modes(graph, name, 'delete its network attribute "bipartite" in R')
     return graph

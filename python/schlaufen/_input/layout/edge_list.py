@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError, InputTypeError
+from ..._base.arguments import check_number
+from ..._base.errors import DataWarning, InputError, InputTypeError, warn
 from ..._base.limits import check_arcs
-from ..._base.types import Array, Flags
+from ..._base.types import Array, Flags, Integers
 from ..advice import Advice, Remedy
 from ..columns.codes import coded_ids
-from ..columns.column import Column, as_columns, interleaved
+from ..columns.column import Column, as_columns, first_rows, interleaved
 from ..columns.frames import (
     NodeTable,
     as_list,
@@ -26,15 +27,16 @@ from ..columns.frames import (
     without_pair_index,
 )
 from ..columns.labels import check_present, id_key, id_keys
+from ..columns.pairs import is_symmetric
 from ..columns.values import link_values
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .held import is_path
 from .id_columns import EDGE_NAMES, KnownIds, end_columns, is_indexed_by_end
-from .link_column import link_column
+from .link_column import link_column, node_pairs, pair_numbers
 from .options import EVERY, Options
 from .relations import rows_of, warn_of_merging
-from .ties import read_ties
+from .ties import read_ties, warn_of_unsummed
 from .totals import warn_of_totals
 
 _WHAT = "the edge list"
@@ -89,16 +91,33 @@ class EdgeList:
         return self.without([None]) if None in self.ends else self
 
 
+@dataclass(frozen=True)
+class OfGraph:
+    """Says that a table holds a graph's edges.
+
+    The graph calls them links, so a doubt about that is a warning, and parallel edges add up.
+    """
+
+    directed: bool
+    #: What `relation=` must begin with, to pick this graph from its file.
+    prefix: str = ""
+    #: The attributes that could be no columns, such as lists.
+    left_out: Sequence[str] = ()
+
+
 def read_edge_list(arcs: object) -> EdgeList:
     """Reads pairs in memory that are no network of their own, such as fixed dyads."""
     return read_edges(edge_sheet(arcs), Options(link=False, relation=EVERY))
 
 
-def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeList:
+def read_edges(
+    sheet: Sheet, options: Options, known: KnownIds = set, graph: OfGraph | None = None
+) -> EdgeList:
     """Finds the columns of ids and of links. `known` gives the node table's ids."""
     sheet = replace(sheet, columns=as_columns(sheet.columns))
     source, target = names = end_columns(sheet.columns, options.source, options.target, _WHAT)
-    options.note("ids", f"from {source!r} to {target!r}")
+    if graph is None:
+        options.note("ids", f"from {source!r} to {target!r}")
     sheet = sheet.with_hidden(sheet.columns.keys() - {source}, options.marks)
     sheet = sheet.with_codes([target], options.marks)
     # Two kinds of node need not agree on what a code means.
@@ -122,23 +141,63 @@ def read_edges(sheet: Sheet, options: Options, known: KnownIds = set) -> EdgeLis
     _refuse_lists(ends, target, known)
     kinds = others.get(match_column(others, ["Type"]) or "", Column.of(())).values
     undirected = {str(kind).lower() for kind in kinds} == {"undirected"}
-    if (link := link_column(others, ends, options)) is None:
-        values, linked, unknown = None, np.ones(len(sources), bool), np.zeros(len(sources), bool)
-    else:
-        what, column = (
-            f"column {link!r} of {_WHAT}",
-            replace(sheet, columns={link: others.pop(link)}),
-        )
+    silent = list(sources.take(targets.among(refusals))) if refusals else []
+    is_directed = not undirected if options.directed is None else options.directed
+    rows = _links(replace(sheet, columns=others), ends, options, is_directed, graph)
+    rows = replace(rows, silent=silent, coded=bool(options.fixed_codes), undirected=undirected)
+    if nobody:
+        return replace(rows, coded_targets=sorted(nobody, key=repr))
+    return replace(rows, values=None)
+
+
+def _links(
+    sheet: Sheet, ends: Column, options: Options, directed: bool, graph: OfGraph | None
+) -> EdgeList:
+    """Tells from the columns other than the ids which rows are links, and raises the doubts."""
+    others, n_rows = as_columns(sheet.columns), len(ends) // 2
+    repeats = None if options.threshold is None else _repeats(ends, options, directed, graph)
+    summed = repeats if graph else None
+    link, doubt = link_column(others, ends, options, graph is not None, summed is not None)
+    if doubt and graph is None:
+        raise InputError(doubt)
+    what, values = f"column {link!r} of {_WHAT}", np.ones(n_rows, np.int8)
+    if link is not None:
+        column = replace(sheet, columns={link: others.pop(link)})
         cells = column.with_links([link], options.threshold, options.marks).columns[link]
         values = link_values(cells, what)
-        linked, unknown = read_ties(values, options, what)
-    options.note_columns(link, others, "row")
-    if options.relation is None:
-        warn_of_merging(others, ends, link is not None)
-    silent = list(sources.take(targets.among(refusals))) if refusals else []
-    coded = bool(options.fixed_codes)
-    rows = EdgeList(ends, linked, unknown, silent=silent, coded=coded, undirected=undirected)
-    return replace(rows, coded_targets=sorted(nobody, key=repr), values=values) if nobody else rows
+        linked, unknown = read_ties(values, options, what, summed)
+    elif summed is not None:
+        linked = np.bincount(summed) >= check_number("threshold", options.threshold)
+        unknown = np.zeros(len(linked), bool)
+    else:
+        linked, unknown = np.ones(n_rows, bool), np.zeros(n_rows, bool)
+    if graph is None:
+        options.note_columns(link, others, "row")
+    else:
+        counted = None if summed is None else "number of edges"
+        options.note_columns(link or counted, [*others, *graph.left_out], "edge")
+    prefix = graph.prefix if graph else ""
+    # One question at a time: picking a relation often settles the others.
+    if options.relation is not None or not warn_of_merging(others, ends, link is not None, prefix):
+        if doubt:
+            warn(doubt, DataWarning)
+        elif repeats is not None and graph is None and options.relation is None:
+            warn_of_unsummed(values, linked, repeats, options)
+    if summed is not None:
+        first = first_rows(summed)
+        ends, values = ends.take(np.c_[2 * first, 2 * first + 1].ravel()), values[first]
+    return EdgeList(ends, linked, unknown, values=None if link is None else values)
+
+
+def _repeats(
+    ends: Column, options: Options, directed: bool, graph: OfGraph | None
+) -> Integers | None:
+    """Numbers each row's pair; None if no pair has two rows."""
+    pairs = node_pairs(ends)
+    # A table may list each edge from both ends, and then the two rows are no repeats.
+    is_ordered = graph.directed if graph else directed or options.bipartite or is_symmetric(pairs)
+    numbers = pair_numbers(pairs, bool(is_ordered))
+    return numbers if numbers.max(initial=-1) + 1 < len(numbers) else None
 
 
 def edge_sheet(arcs: Any, named: Sequence[str | int | None] = ()) -> Sheet:

@@ -1,37 +1,61 @@
-"""The relations in a graph or in a graph file, of which one is read."""
+"""Which graph of a file `relation=` means, and what it leaves to say about that graph's edges."""
 
-from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
-from ..._base.errors import DataWarning, InputError, listing, warn
+from ..._base.errors import InputError
 from ..advice import Advice, Remedy
 from ..columns.frames import folded
 from ..tables.entries import Entries
 from ..tables.graphs import GraphTables, Relation
+from .link_column import VALUE_NAMES
 from .options import EVERY
+from .relations import names_relations
 
-#: Attributes of edges that are apt to name their relation.
-_KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "interaction")
+
+class Choice(NamedTuple):
+    graph: GraphTables | Entries
+    #: The name or number that picked the graph from among several.
+    picked: str | int | None = None
+    #: What picks among its edges, as among a table's rows.
+    of_edges: str | int | None = None
+
+
+def choose(relations: list[Relation], wanted: str | int | None, name: str) -> Choice:
+    """Reads the graph that is wanted. "2, wave=1" picks a graph, and then among its edges."""
+    if wanted is None or wanted == EVERY:
+        return Choice(pick(relations, None, name), of_edges=wanted)
+    is_named = bool(_matching(relations, wanted))
+    first, _, rest = str(wanted).partition(",")
+    if len(relations) > 1 and not is_named and _matching(relations, first):
+        graph = pick(relations, first, name)
+        if isinstance(graph, GraphTables):
+            return Choice(graph, first, rest.strip() or None)
+    if len(relations if is_named else _filled(relations)) > 1:
+        return Choice(pick(relations, wanted, name), wanted)
+    graph = pick(relations, None, name)
+    columns = graph.edge_attributes if isinstance(graph, GraphTables) else {}
+    for column in filter(names_relations, columns):
+        texts = dict.fromkeys("" if cell is None else str(cell) for cell in columns[column])
+        kinds = [Relation(k, text, lambda: graph) for k, text in enumerate(texts, 1)]
+        if len(kinds) > 1 and (found := _matching(kinds, str(wanted))):
+            # Kinds that have names also go by their number. Waves go by their values alone.
+            if not any(isinstance(cell, int | float) for cell in columns[column]):
+                return Choice(graph, of_edges=found[0].name)
+            is_named = False
+    if is_named:
+        return Choice(graph)
+    if any("=" in str(wanted) or folded(column) not in VALUE_NAMES for column in columns):
+        return Choice(graph, of_edges=wanted)
+    return Choice(pick(relations, wanted, name))
 
 
 def pick(relations: list[Relation], wanted: str | int | None, name: str) -> GraphTables | Entries:
     """Returns the relation that is wanted, by name or by number, or else the only one."""
     if not relations:
         raise InputError(f"{name} holds no network; check that it is the right file")
-    if wanted == EVERY and len(relations) == 1:
-        return relations[0].read()
-    if wanted is None:
-        found = [relation for relation in relations if not relation.is_empty] or relations[:1]
-    else:
-        found = _matching(relations, wanted)
-    if len(found) == 1 and (wanted is None or len(relations) > 1):
-        return _noting_kinds(found[0].read(), name)
-    if len(relations) == 1:
-        graph = relations[0].read()
-        if isinstance(graph, GraphTables) and (kinds := _kinds(graph)):
-            return pick(kinds, wanted, name)
-        if found:
-            return graph
+    found = _filled(relations) if wanted is None else _matching(relations, wanted)
+    if len(found) == 1:
+        return found[0].read()
     cause = "holds several relations" if found else f"has no relation {wanted!r}"
     shown = ", ".join(f"{r.number} {r.name!r}" if r.name else str(r.number) for r in relations[:50])
     raise InputError(
@@ -55,35 +79,5 @@ def _matching(relations: list[Relation], wanted: str | int) -> list[Relation]:
     return (named or numbered) if isinstance(wanted, str) else (numbered or named)
 
 
-def _kinds(graph: GraphTables) -> list[Relation]:
-    """Returns the relations that an attribute of the edges tells apart."""
-
-    def part(column: list[str], kind: str) -> GraphTables:
-        rows = [row for row, value in enumerate(column) if value == kind]
-        table = {name: [cells[row] for row in rows] for name, cells in columns.items()}
-        return replace(graph, ends=[graph.ends[row] for row in rows], edge_attributes=table)
-
-    for name, values in graph.edge_attributes.items():
-        column = ["" if v is None else str(v) for v in values] if folded(name) in _KINDS else []
-        if len(kinds := dict.fromkeys(column)) > 1:
-            columns = {n: c for n, c in graph.edge_attributes.items() if n != name}
-            return [
-                Relation(number, kind, partial(part, column, kind))
-                for number, kind in enumerate(kinds, 1)
-            ]
-    return []
-
-
-def _noting_kinds(graph: GraphTables | Entries, name: str) -> GraphTables | Entries:
-    if isinstance(graph, GraphTables) and (kinds := _kinds(graph)):
-        warn(
-            Advice(
-                f"the edges of {name} are of several kinds, which were merged; if they are "
-                "different relations, pick one with ",
-                Remedy(relation=...),
-                f": {listing(k.name for k in kinds)}; if not, pass ",
-                Remedy(relation=EVERY),
-            ),
-            DataWarning,
-        )
-    return graph
+def _filled(relations: list[Relation]) -> list[Relation]:
+    return [relation for relation in relations if not relation.is_empty] or relations[:1]

@@ -2,73 +2,107 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from functools import cache
+from numbers import Number
+from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError
+from ..._base.errors import DataWarning, InputError, counted, warn
 from ..advice import Advice, Remedy
-from ..columns.column import Column
-from ..columns.frames import NodeTable, Table, find_column, match_column
+from ..columns.column import Column, interleaved
+from ..columns.frames import NodeTable, Table, match_column
 from ..columns.labels import id_keys
 from ..columns.pairs import is_symmetric
-from ..columns.values import link_values
 from ..tables.entries import Entries
-from ..tables.graphs import GraphTables, summed
+from ..tables.graphs import GraphTables, Relation
 from ..tables.sheet import Sheet
 from .content import Content
-from .edge_list import EdgeList, read_edges
+from .edge_list import EdgeList, OfGraph, read_edges
+from .graph_relations import choose
 from .link_column import LINK_NAMES, WEIGHT_NAMES
 from .matrix import read_cells
 from .options import EVERY, Options
 
+#: Names for the columns of ids, since an attribute may be called "source".
+_SOURCE, _TARGET = "the edges' sources", "the edges' targets"
+#: What a table's cell can hold.
+_CELLS = (str, Number, np.bool_, date, type(None))
 
-def graph_content(graph: GraphTables, options: Options) -> Content:
-    sides = None if options.bipartite is False else graph.sides()
-    as_arcs = bool(options.directed and not options.bipartite and not sides)
-    table, name = _edge_table(graph, options, as_arcs)
-    ignored = [other for other in graph.edge_attributes if other != name]
-    links = _with_unobserved(read_pairs(table, name, options, graph.labels, ignored), graph)
-    return Content(
-        links, graph.directed, bool(sides), NodeTable(graph.labels, graph.attributes), sides
+
+def relation_content(relations: list[Relation], options: Options, name: str) -> Content:
+    """Reads the graph or matrix that `relation=` picks."""
+    graph, picked, of_edges = choose(relations, options.relation, name)
+    if options.relation is not None and (picked is not None or of_edges in (None, EVERY)):
+        options.note("relation", str(options.relation if picked is None else picked))
+    if isinstance(graph, Entries):
+        return entries_content(graph, options)
+    prefix = "" if picked is None else f"{picked}, "
+    return graph_content(graph, replace(options, relation=of_edges), prefix)
+
+
+def graph_content(graph: GraphTables, options: Options, prefix: str = "") -> Content:
+    """Reads a graph as a table of edges and a table of nodes. For `prefix`, see `OfGraph`."""
+    sides = None if options.bipartite is False else graph.sides(bool(options.bipartite))
+    table = _edge_table(graph, options)
+    links = read_edges(
+        Sheet(table),
+        replace(options, source=_SOURCE, target=_TARGET),
+        cache(lambda: set(id_keys(graph.labels))),
+        OfGraph(graph.directed, prefix, [n for n in graph.edge_attributes if n not in table]),
     )
+    if options.directed and not (graph.directed or options.bipartite or sides):
+        links = _both_ways(links)
+    nodes = NodeTable(graph.labels, graph.attributes)
+    return Content(_with_unobserved(links, graph), graph.directed, bool(sides), nodes, sides)
 
 
-def read_pairs(
-    table: Table,
-    link: str | None,
-    options: Options,
-    nodes: Sequence[object] = (),
-    ignored: Sequence[str] = (),
-) -> EdgeList:
-    """Reads a table of our own making, which begins with its two columns of ids."""
-    source, target, *_ = table
-    options.note_columns(link, ignored, "edge")
-    named = replace(
-        options, source=source, target=target, link=link or False, relation=EVERY, record={}
+def _edge_table(graph: GraphTables, options: Options) -> Table:
+    """Makes a table of the edges' ends and of those attributes that are single values."""
+    columns, link = graph.edge_attributes, options.link
+    names = [link] if isinstance(link, str) else WEIGHT_NAMES + LINK_NAMES
+    weight = None if link is False else match_column(columns, names)
+    table = {_SOURCE: [i for i, _ in graph.ends], _TARGET: [j for _, j in graph.ends]}
+    for name, cells in columns.items():
+        if name == weight:
+            table[name] = _weights(graph, name, options)
+        elif all(issubclass(kind, _CELLS) for kind in set(map(type, cells))):
+            table[name] = cells
+    return table
+
+
+def _weights(graph: GraphTables, name: str, options: Options) -> list[Any]:
+    """Returns the weights, with 1 for an edge that has none, unless that means unknown."""
+    cells = graph.edge_attributes[name]
+    n_lacking = sum(cell is None for cell in cells)
+    if n_lacking and not graph.has_default_weight and options.threshold is not None:
+        if options.marks.among(np.array([np.nan]))[0]:
+            return cells
+        warn(
+            Advice(
+                f"{name!r} is missing for {counted(n_lacking, 'edge')} and was taken as 1, but in "
+                "statnet a missing weight is unknown; pass ",
+                Remedy(fixed_codes=[""]),
+                " if those pairs are unobserved, or ",
+                Remedy(no_link=[""]),
+                " if they are no links; if every edge is a link, pass ",
+                Remedy(link=False, threshold=1),
+            ),
+            DataWarning,
+        )
+    return [1 if cell is None else cell for cell in cells]
+
+
+def _both_ways(links: EdgeList) -> EdgeList:
+    return replace(
+        links,
+        ends=links.ends + interleaved(links.targets, links.sources),
+        linked=np.tile(links.linked, 2),
+        unknown=np.tile(links.unknown, 2),
+        values=None if links.values is None else np.tile(links.values, 2),
     )
-    return read_edges(Sheet(table), named, cache(lambda: set(id_keys(nodes))))
-
-
-def _edge_table(graph: GraphTables, options: Options, as_arcs: bool) -> tuple[Table, str | None]:
-    """Makes a table of the edges' ends and their weight or `link`, and names that column."""
-    columns, link, ends = graph.edge_attributes, options.link, graph.ends
-    if isinstance(link, str):
-        name: str | None = find_column(columns, link, "the graph's edge table")
-    else:
-        name = None if link is False else match_column(columns, WEIGHT_NAMES + LINK_NAMES)
-    values = [1 if value is None else value for value in columns[name]] if name else []
-    if options.threshold is not None and link is not False:
-        weights = link_values(values, f"the edges' {name!r}").tolist() if name else None
-        totals = summed(ends, weights or [1] * len(ends), graph.directed)
-        if len(totals) < len(ends):
-            name, ends, values = name or "weight", list(totals), list(totals.values())
-    if as_arcs and not graph.directed:
-        ends, values = ends + [(j, i) for i, j in ends], values + values
-    table = {"source": [i for i, _ in ends], "target": [j for _, j in ends]}
-    return {**table, name: values} if name else table, name
 
 
 def entries_content(entries: Entries, options: Options) -> Content:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import re
+from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.arguments import check_number
 from ..._base.errors import InputError, listing
 from ..._base.types import Array, Integers
 from ..advice import Advice, Remedy
-from ..columns.column import Column, Columns
+from ..columns.column import Column, Columns, factorised
 from ..columns.frames import find_column, folded, is_row_number, match_column
 from ..columns.pairs import pair_keys, sorted_keys
 from ..columns.values import distinct_link_values
-from .options import Options
+from .options import EVERY, Options
 
 LINK_NAMES = ("link", "linked", "tie", "arc", "edge", "connected")
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
@@ -24,43 +26,74 @@ RELATION_NAME = re.compile(
 )
 
 
-def link_column(others: Columns, ends: Column, options: Options) -> str | None:
-    """Returns the column of links, as named by `link=` or found; None if every row is a link."""
-    link, weighted = options.link, options.threshold is not None
-    if link is None or link is True:
-        link = _find_link_column(others, ends, weighted) or False
-    if link is False and weighted:
-        raise InputError(
-            Advice("threshold= needs a column of weights; name it with ", Remedy(link=...))
-        )
-    return None if link is False else find_column(others, link, "the edge list")
+class LinkColumn(NamedTuple):
+    #: None if every row is a link, or with a threshold weighs 1.
+    name: str | None
+    #: The question to ask, if the rows may not all be links.
+    doubt: Advice | None = None
 
 
-def _find_link_column(others: Columns, ends: Column, weighted: bool) -> str | None:
-    """Finds the column of links among those other than the ids; None if every row is a link.
+def link_column(
+    others: Columns, ends: Column, options: Options, of_graph: bool = False, repeats: bool = False
+) -> LinkColumn:
+    """Returns the column of links, as named by `link=` or found.
 
-    `ends` has each row's source, then its target.
+    `repeats` says that a graph has parallel edges, which a threshold counts if they lack weights.
     """
-    if not others:
-        return None
-    known = match_column(others, WEIGHT_NAMES + LINK_NAMES if weighted else VALUE_NAMES)
-    if known is not None and (
-        weighted or any(str(value) not in ("1", "1.0", "True") for value in others[known].values)
-    ):
-        return known
-    candidates = {
+    link, threshold = options.link, options.threshold
+    if link is not None and not isinstance(link, bool):
+        return LinkColumn(find_column(others, link, "the edge list"))
+    if of_graph and options.relation == EVERY and threshold is None:
+        others = {n: c for n, c in others.items() if not RELATION_NAME.fullmatch(folded(n))}
+    found = LinkColumn(None)
+    if link is not False:
+        found = _find_link_column(others, ends, threshold is not None, of_graph, repeats)
+    if found.name is not None or threshold is None or repeats:
+        return found
+    is_unweighted = of_graph and (link is False or not _numeric_columns(_candidates(others)))
+    # An edge weighs 1, so a higher threshold would leave none.
+    if is_unweighted and check_number("threshold", threshold) <= 1:
+        return found
+    raise InputError(
+        Advice("threshold= needs a column of weights; name it with ", Remedy(link=...))
+    )
+
+
+def _candidates(others: Columns) -> Columns:
+    return {
         name: column
         for name, column in others.items()
         if not is_row_number(name, column) and folded(name) not in ("id", "edgeid")
     }
+
+
+def _find_link_column(
+    others: Columns, ends: Column, weighted: bool, of_graph: bool, repeats: bool
+) -> LinkColumn:
+    """Finds the column of links among those other than the ids.
+
+    `ends` has each row's source, then its target.
+    """
+    if not others:
+        return LinkColumn(None)
+    known = match_column(others, WEIGHT_NAMES + LINK_NAMES if weighted or of_graph else VALUE_NAMES)
+    if known is not None and (
+        weighted or any(str(value) not in ("1", "1.0", "True") for value in others[known].values)
+    ):
+        return LinkColumn(known)
+    candidates = _candidates(others)
     arrays = _numeric_columns(candidates)
+    if weighted and repeats:
+        return LinkColumn(None, _ask_if_counted(list(arrays)) if arrays else None)
     if weighted:
-        return next(iter(arrays or others)) if len(arrays or others) == 1 else None
+        names = list(arrays if of_graph else arrays or others)
+        is_sure = len(names) == 1 and not (of_graph and _is_label(names[0], others, ends))
+        return LinkColumn(names[0] if is_sure else None)
     numeric = {name: set(values.tolist()) for name, values in arrays.items()}
     pairs = node_pairs(ends)
     all_pairs = lists_all_pairs(pairs) is not None
     if all_pairs and list(numeric.values()) == [{0, 1}]:
-        return next(iter(numeric))
+        return LinkColumn(next(iter(numeric)))
 
     texts = {name: column.map(str) for name, column in candidates.items()}
     varying = [
@@ -69,18 +102,37 @@ def _find_link_column(others: Columns, ends: Column, weighted: bool) -> str | No
         if (column.n_values > 1 or numeric.get(name, {1}) != {1})
         and not any(describes(nodes, column, numeric.get(name, {1})) for nodes in pairs.T)
     ]
-    _refuse_nominations({name: texts[name] for name in varying if name not in numeric}, ends)
+    if not of_graph:
+        _refuse_nominations({name: texts[name] for name in varying if name not in numeric}, ends)
     if all_pairs and known is None:
-        _ask("lists every pair of nodes", varying or list(others))
+        return LinkColumn(None, _ask("lists every pair of nodes", varying or list(others)))
     if suspects := [name for name in varying if name in numeric]:
-        _ask("has numbers that may be weights", suspects)
+        return LinkColumn(known, _ask("has numbers that may be weights", suspects))
     answers = [name for name in varying if texts[name].n_values <= 5]
     if answers and _is_nearly_symmetric(pairs):
-        _ask("may list pairs that are not linked", answers)
-    return known
+        return LinkColumn(known, _ask("may list pairs that are not linked", answers))
+    return LinkColumn(known)
 
 
-def _ask(cause: str, candidates: list[str]) -> None:
+def _is_label(name: str, others: Columns, ends: Column) -> bool:
+    """Tells whether numbers are plainly no weights, but waves or an attribute of the nodes."""
+    if folded(name) != "sign" and RELATION_NAME.fullmatch(folded(name)):
+        return True
+    column = others[name]
+    return column.n_values > 1 and any(describes(n, column, {1}) for n in node_pairs(ends).T)
+
+
+def _ask_if_counted(candidates: list[str]) -> Advice:
+    return Advice(
+        f"threshold= counted the parallel edges, although {listing(candidates, 30)} may hold "
+        "weights; name those with ",
+        Remedy(link=...),
+        ", or to count edges, pass ",
+        Remedy(link=False),
+    )
+
+
+def _ask(cause: str, candidates: list[str]) -> Advice:
     pick = ""
     if waves := [name for name in candidates if RELATION_NAME.fullmatch(folded(name))]:
         pick = Advice(
@@ -88,18 +140,16 @@ def _ask(cause: str, candidates: list[str]) -> None:
             Remedy(relation=...),
             "; else ",
         )
-    raise InputError(
-        Advice(
-            f"the edge list {cause}, so its rows may not all be links; ",
-            pick,
-            "name the column that marks the links with ",
-            Remedy(link=...),
-            ", and give ",
-            Remedy(threshold=...),
-            " if it holds weights, or pass ",
-            Remedy(link=False),
-            f" if every row is a link. The candidates are {listing(candidates, 30)}",
-        )
+    return Advice(
+        f"the edge list {cause}, so its rows may not all be links; ",
+        pick,
+        "name the column that marks the links with ",
+        Remedy(link=...),
+        ", and give ",
+        Remedy(threshold=...),
+        " if it holds weights, or pass ",
+        Remedy(link=False),
+        f" if every row is a link. The candidates are {listing(candidates, 30)}",
     )
 
 
@@ -134,6 +184,11 @@ def _numeric_columns(others: Columns) -> dict[str, Array]:
 def node_pairs(ends: Column) -> Integers:
     """Returns the rows, with a number for each node."""
     return ends.equality_codes().reshape(-1, 2)
+
+
+def pair_numbers(pairs: Integers, directed: bool) -> Integers:
+    """Numbers the distinct pairs in order of appearance, and returns each row's number."""
+    return factorised(pair_keys(pairs if directed else np.sort(pairs, axis=1)))[0]
 
 
 def n_distinct(nodes: Integers) -> int:

@@ -11,14 +11,12 @@ from ..advice import Advice, Remedy
 from ..columns.frames import as_table
 from ..formats import konect
 from ..formats.grid import Grid
-from ..tables.graphs import GraphTables
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .content import Content
 from .decide import GRAPH, NOMINATIONS, layout_of
 from .edge_list import EdgeList, edge_sheet, read_edges
-from .graph_relations import pick
-from .graphs import entries_content, graph_content, read_pairs
+from .graphs import relation_content
 from .header import edge_columns
 from .held import Held
 from .id_columns import EDGE_NAMES, KnownIds, end_columns
@@ -57,12 +55,7 @@ def _content(held: Held, options: Options, known: KnownIds) -> Content:
     layout = layout_of(held, options)
     options.note("layout", _DESCRIPTIONS[layout])
     if layout == GRAPH:
-        graph = pick(held.data, options.relation, held.name)
-        if options.relation is not None:
-            options.note("relation", str(options.relation))
-        if isinstance(graph, GraphTables):
-            return graph_content(graph, options)
-        return entries_content(graph, options)
+        return relation_content(held.data, options, held.name)
     if layout == MATRIX:
         content = _matrix_content(held, options)
     elif layout == NOMINATIONS:
@@ -84,7 +77,10 @@ def _edges(held: Held, options: Options, known: KnownIds) -> EdgeList:
         if options.source is not None:
             ends = end_columns(table, options.source, options.target, held.name)
             table = {end: table[end] for end in ends} | table
-        return read_pairs(table, "weight", options)
+        source, target, _ = table
+        options.note_columns("weight", (), "edge")
+        named = replace(options, source=source, target=target, link="weight", relation=EVERY)
+        return read_edges(Sheet(table), replace(named, record={}))
     columns = edge_columns(data, options, known)
     if not any(columns.values()) and not known():
         raise InputError(f"{held.name} has a header but no arcs; check that it is the right file")

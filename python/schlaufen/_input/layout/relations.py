@@ -16,6 +16,13 @@ from .options import EVERY, Options
 
 #: A column with more values is taken for something else, unless its name says otherwise.
 _MOST_RELATIONS = 12
+#: Further names for a column of relations. Unlike the usual ones, they claim no number they lack.
+_KINDS = ("kind", "interaction")
+
+
+def names_relations(column: str) -> bool:
+    """Tells whether a column's name says that it holds relations or waves."""
+    return folded(column) in _KINDS or RELATION_NAME.fullmatch(folded(column)) is not None
 
 
 def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
@@ -49,7 +56,10 @@ def rows_of(table: Columns, options: Options, ends: tuple[str, ...]) -> Columns:
 
 
 def _equal(column: Column, value: object) -> Flags:
-    return column.among({cell for cell in column.values if id_key(cell) == id_key(value)})
+    key, text = id_key(value), str(value).strip()
+    return column.among(
+        {c for c in column.values if id_key(c) == key or ("" if c is None else str(c)) == text}
+    )
 
 
 def _column_with(others: Columns, relation: str | int) -> str:
@@ -57,8 +67,11 @@ def _column_with(others: Columns, relation: str | int) -> str:
     holding = [name for name, column in others.items() if _equal(column, relation).any()]
     # A number is as likely to be found among the weights.
     is_number = str(relation).isdecimal()
-    names = [name for name in holding if name in usual] or (
-        usual[:1] if usual and (is_number or not holding) else holding
+    names = (
+        [name for name in holding if name in usual]
+        or list(filter(names_relations, holding))
+        or (usual[:1] if usual and (is_number or not holding) else holding)
+        or list(filter(names_relations, others))[:1]
     )
     if len(names) == 1:
         return names[0]
@@ -78,10 +91,13 @@ def _column_with(others: Columns, relation: str | int) -> str:
     )
 
 
-def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
-    """Warns if a column tells relations apart. `marked` says that another marks the links."""
+def warn_of_merging(others: Columns, ends: Column, marked: bool, prefix: str = "") -> bool:
+    """Warns if a column tells relations apart, and tells whether one does.
+
+    `marked` says that another marks the links. `prefix` is what `relation=` must begin with.
+    """
     for name, column in others.items():
-        is_usual = RELATION_NAME.fullmatch(folded(name))
+        is_usual = names_relations(name)
         if not is_usual and not _is_text(column) and not _numbers_repeats(column, ends):
             continue
         texts, pairs = column.map(str), node_pairs(ends)
@@ -95,18 +111,22 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool) -> None:
             or (marked and len(sorted_keys(pair_keys(pairs))) == len(column))
         ):
             continue
+        shown = [str(id_key(cell)) for cell in column.values if cell is not None and cell == cell]
+        # Of signs, the example is the positive one.
+        example = "1" if "1" in shown else next(iter(shown), "")
         warn(
             Advice(
-                f"column {name!r} ({listing(values)}) may tell relations, waves or networks "
+                f"column {name!r} ({listing(shown)}) may tell relations, waves or networks "
                 "apart, and they were merged; pick one, as in ",
-                Remedy(relation=f"{name}={texts[0]}"),
+                Remedy(relation=f"{prefix}{name}={example}"),
                 ", or pass ",
-                Remedy(relation=EVERY),
+                Remedy(relation=prefix + EVERY),
                 " to merge them",
             ),
             DataWarning,
         )
-        return
+        return True
+    return False
 
 
 def _is_text(column: Column) -> bool:

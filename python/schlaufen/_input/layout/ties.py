@@ -5,22 +5,46 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.arguments import check_number
-from ..._base.errors import DataWarning, InputError, listing, warn
-from ..._base.types import Array, Flags
+from ..._base.errors import DataWarning, InputError, counted, listing, warn
+from ..._base.types import Array, Flags, Integers
 from ..advice import Advice, Remedy
 from ..columns.codes import CERTAIN, likely_codes
 from ..columns.pairs import sorted_keys
-from .options import Options
+from .options import EVERY, Options
 
 
-def read_ties(values: Array, options: Options, what: str) -> tuple[Flags, Flags]:
-    """Tells which values are links, and which leave their dyad unknown or fixed."""
-    if not options.marks:
+def read_ties(
+    values: Array, options: Options, what: str, pairs: Integers | None = None
+) -> tuple[Flags, Flags]:
+    """Tells which values are links, and which leave their dyad unknown or fixed.
+
+    If `pairs` numbers each value's pair, it tells this of each pair, whose weights are summed.
+    """
+    if not options.marks and pairs is None:
         return are_links(values, options.threshold, what), np.isnan(values)
     values = np.where(options.no_link.among(values), 0, values)
     coded = options.fixed_codes.among(values)
-    linked = are_links(np.where(coded, 0, values), options.threshold, what)
-    return linked | (coded & (values == CERTAIN)), coded | np.isnan(values)
+    weights, certain = np.where(coded, 0, values), coded & (values == CERTAIN)
+    if pairs is not None:
+        weights = np.bincount(pairs, weights)
+        coded, certain = np.bincount(pairs, coded) > 0, np.bincount(pairs, certain) > 0
+    return are_links(weights, options.threshold, what) | certain, coded | np.isnan(weights)
+
+
+def warn_of_unsummed(values: Array, linked: Flags, pairs: Integers, options: Options) -> None:
+    """Warns if the rows of a repeated pair reach the threshold only together."""
+    totals = np.bincount(pairs, np.where(options.marks.among(values), 0, values))
+    reach = (totals >= check_number("threshold", options.threshold)) & (totals != 0)
+    if n_lost := int((reach & (np.bincount(pairs, linked) == 0)).sum()):
+        warn(
+            Advice(
+                f"repeated rows were not summed, which leaves out {counted(n_lost, 'pair')} whose "
+                "total reaches the threshold; give each pair one row with its total, or if any "
+                "one row must reach it, pass ",
+                Remedy(relation=EVERY),
+            ),
+            DataWarning,
+        )
 
 
 def are_links(values: Array, threshold: float | None, what: str) -> Flags:

@@ -13,6 +13,9 @@ from ..columns.frames import Table, as_list
 from ..columns.labels import id_key
 from .entries import Entries
 
+#: The attributes of nodes in which NetworkX and igraph mark two sides.
+SIDE_MARKS = ("bipartite", "type")
+
 
 @dataclass(frozen=True)
 class GraphTables:
@@ -24,10 +27,14 @@ class GraphTables:
     edge_attributes: Table
     #: The pairs of which the graph says that their link is missing, and which are held fixed.
     unobserved: Sequence[tuple[Any, Any]] = ()
+    #: Whether an edge without a weight weighs 1. In statnet its weight is unknown.
+    has_default_weight: bool = True
+    #: The attributes that make two modes without the user's word.
+    side_marks: Sequence[str] = SIDE_MARKS
 
-    def sides(self) -> list[list[Any]] | None:
-        """Returns the two kinds of node, if the graph marks them as NetworkX and igraph do."""
-        for name in ("bipartite", "type"):
+    def sides(self, asked: bool = False) -> list[list[Any]] | None:
+        """Returns the two kinds of node, if the graph marks them. If `asked`, any mark will do."""
+        for name in SIDE_MARKS if asked else self.side_marks:
             marks = self.attributes.get(name, [None])
             if not all(isinstance(mark, int | float) for mark in marks) or set(marks) != {0, 1}:
                 continue
