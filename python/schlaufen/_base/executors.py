@@ -11,6 +11,7 @@ from concurrent.futures import (
     BrokenExecutor,
     Executor,
     Future,
+    ProcessPoolExecutor,
     ThreadPoolExecutor,
     wait,
 )
@@ -21,6 +22,7 @@ from typing import Any, TypeVar
 from .arguments import thread_count
 from .dask_cluster import DaskCluster, is_dask
 from .errors import InputTypeError, SchlaufenError
+from .process_pool import ProcessPool
 from .progress import Progress
 
 T = TypeVar("T")
@@ -32,13 +34,34 @@ _ATTEMPTS = 3
 _SENT_BYTES = 16 << 20
 _UNKNOWN_WORKERS = 8
 
+_DIED = (
+    "a worker of the executor died, perhaps for want of memory, and this kind of executor cannot "
+    "go on; make a new one with fewer workers, or pass a number of threads"
+)
+_DIED_AT_START = (
+    "the executor's workers stopped as they started, and printed why. Each imports your script "
+    'anew, so it must be a file that keeps its work under if __name__ == "__main__"; add that '
+    "line, or pass a number of threads"
+)
+_SHUT_DOWN = (
+    "the executor was shut down before the work was done; keep it open until the call returns, or "
+    "make a new one"
+)
+
 
 class LostWorkersError(SchlaufenError, BrokenProcessPool):
     """An executor has broken down."""
 
 
 def check_workers(workers: object) -> int | Executor:
-    return workers if isinstance(workers, Executor) else thread_count(workers)
+    if isinstance(workers, Executor):
+        return workers
+    if hasattr(workers, "get_executor"):
+        raise InputTypeError(
+            "workers takes a Dask client's executor, not the client; pass "
+            "workers=client.get_executor()"
+        )
+    return thread_count(workers)
 
 
 def local_threads(workers: int | Executor) -> int:
@@ -66,6 +89,7 @@ class Dispatcher:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
         self._cluster = DaskCluster(executor) if is_dask(executor) else None
+        self._pool = ProcessPool(executor) if isinstance(executor, ProcessPoolExecutor) else None
 
     def divide(self, n: int, data: object, least: int = 1, setup: int = 1) -> list[range]:
         """Splits 0 to n into ranges, for tasks that each need `data`.
@@ -109,7 +133,9 @@ class Dispatcher:
                 waiting[self._submit(tasks[number][0], number)] = number, 1
             while waiting:
                 # The timeout lets Ctrl-C through on Windows.
-                for future in wait(waiting, 0.1, FIRST_EXCEPTION).done:
+                done = wait(waiting, 0.1, FIRST_EXCEPTION).done
+                # `wait` never reports the tasks that a shutdown has cancelled.
+                for future in done | {own for own in waiting if own.cancelled()}:
                     number, attempt = waiting.pop(future)
                     try:
                         results[number] = future.result()
@@ -118,19 +144,27 @@ class Dispatcher:
                         waiting[self._submit(tasks[number][0], number)] = number, attempt + 1
                     else:
                         progress.advance(tasks[number][1])
+        except LostWorkersError:
+            raise
         except BrokenExecutor as error:
-            raise LostWorkersError(
-                "a worker of the executor died, perhaps for want of memory, and this kind of "
-                "executor cannot go on; make a new one with fewer workers, or pass a number of "
-                "threads"
-            ) from error
+            # The executor fails its other tasks itself, and would trip over a cancelled one.
+            waiting.clear()
+            at_start = self._pool is not None and self._pool.failed_to_start()
+            raise LostWorkersError(_DIED_AT_START if at_start else _DIED) from error
         finally:
             for future in waiting:
                 future.cancel()
         return [results[number] for number in range(len(tasks))]
 
     def _submit(self, task: Callable[[], T], number: int) -> Future[T]:
-        return self._cluster.submit(task, number) if self._cluster else self._executor.submit(task)
+        if self._cluster:
+            return self._cluster.submit(task, number)
+        try:
+            return self._pool.submit(task) if self._pool else self._executor.submit(task)
+        except RuntimeError as error:
+            if "after shutdown" in str(error):
+                raise LostWorkersError(_SHUT_DOWN) from error
+            raise
 
 
 def _raise_if_final(error: Exception, task: object, attempt: int) -> None:
