@@ -72,7 +72,9 @@ def test_several_tests_in_one_table():
     assert "seed 7" in latex
     assert [
         line.replace(r"\&", "").count("&") for line in latex.splitlines() if line.endswith(r"\\")
-    ] == [7] * 3
+    ] == [5, 5, 5, 0]
+    assert "Held fixed: degrees and cross links. Data: 20 nodes, " in latex
+    assert "Tail: greater." in latex
     assert "{[}1]" in sl.to_latex({"[1]": RESULT})
 
 

@@ -48,6 +48,8 @@ def run(options: Namespace) -> None:
         out: Any = sys.stdout
         if options.output:
             out = codecs.getwriter("utf-8")(files.enter_context(whole_file(options.output)))
+            # A summary suits itself to standard output, whose encoding must not limit the file.
+            files.enter_context(contextlib.redirect_stdout(out))
         image = files.enter_context(whole_file(options.plot)) if options.plot else None
         command = {
             "describe": _describe,

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._base.files import whole_file
+from .._base.printing import printable
 from .._base.stored import Stored
 
 _Class = TypeVar("_Class", bound=type)
@@ -93,9 +94,11 @@ class Report:
         return rows
 
     def text(self) -> str:
-        width = max(len(label) for label, _ in self.facts)
-        lines = [self.title, *(f"  {label:<{width}}  {text}" for label, text in self.facts)]
-        if table := self._table():
+        # Characters are spelled out first, so that the columns stay aligned.
+        facts = [(printable(label), printable(text)) for label, text in self.facts]
+        width = max(len(label) for label, _ in facts)
+        lines = [printable(self.title), *(f"  {label:<{width}}  {text}" for label, text in facts)]
+        if table := [list(map(printable, row)) for row in self._table()]:
             first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
             lines.append("")
             for label, *cells in table:
@@ -158,6 +161,8 @@ class Reportable(Stored):
 
     def summary(self) -> str:
         """Describes the result in readable text, which ``print`` shows too.
+
+        A character that standard output cannot encode is spelled out or escaped.
 
         Returns
         -------

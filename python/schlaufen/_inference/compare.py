@@ -97,8 +97,9 @@ def to_latex(
     -------
     str
         A ``tabular`` with a row for each test, or a column for each estimate. It needs the package
-        booktabs. Comments above it record the seeds. With estimates of both equilibria, a last line
-        says that their scales differ.
+        booktabs, and fits an article's text width. Comments above it record the seeds. The foot
+        gives the tests' nulls and data. With estimates of both equilibria, it says that their
+        scales differ.
 
     Examples
     --------

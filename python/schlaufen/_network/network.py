@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from .. import _core
 from .._base.arguments import check_flag
 from .._base.errors import DataWarning, InputError, InputTypeError, counted, import_extra, warn
 from .._base.limits import check_memory
+from .._base.printing import printable
 from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats, Integers
 from .._display.drawing import plot_network
@@ -729,10 +730,10 @@ class Network(Stored):
             Text to print: the first nodes and links, the groups, attributes and covariates; then
             the input's layout, the columns that were used and ignored, and what was dropped.
         """
-        return summarise(describe(self), self._nodes, self._links)
+        return printable(summarise(describe(self), self._nodes, self._links))
 
     def __repr__(self) -> str:
-        return f"<Network: {describe(self)}>"
+        return printable(f"<Network: {describe(self)}>")
 
 
 def held_nodes(nodes: object) -> Held | None:
@@ -807,9 +808,15 @@ def describe(network: Network) -> str:
     if n_rows is not None:
         nodes = f"{n_rows:,} × {network.n_nodes - n_rows:,} nodes"
     text = f"{nodes}, {links}, {counted(network.n_groups, 'group')}"
-    n = network.n_nodes
-    n_dyads = (
-        n * (n - 1) // (1 if network.directed else 2) if n_rows is None else n_rows * (n - n_rows)
-    )
-    n_fixed = n_dyads - network._nodes.dyads.n_free
-    return f"{text}, {counted(n_fixed, 'fixed dyad')}" if n_fixed else text
+    return text + describe_fixed([network])
+
+
+def describe_fixed(networks: Iterable[Network]) -> str:
+    """Counts the networks' fixed dyads, as the end of a description. It is empty without any."""
+    n_fixed = 0
+    for network in networks:
+        n, n_rows = network.n_nodes, network._nodes.n_rows
+        n_pairs = n * (n - 1) // (1 if network.directed else 2)
+        n_dyads = n_pairs if n_rows is None else n_rows * (n - n_rows)
+        n_fixed += n_dyads - network._nodes.dyads.n_free
+    return f", {counted(n_fixed, 'fixed dyad')}" if n_fixed else ""

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.limits import check_memory, total_memory
+from .._base.printing import printable
 from .._base.stored import PLAIN, Codec, Stored, StoredAttributes, as_record
 from .._base.types import Array, Floats, Integers
 from .._input.columns.pairs import pair_keys
@@ -146,7 +147,9 @@ class Contributions(Stored):
         )
 
     def __repr__(self) -> str:
-        return f"The largest contributions (see by_node and by_arc):\n{self.by_node.head(10)}"
+        return printable(
+            f"The largest contributions (see by_node and by_arc):\n{self.by_node.head(10)}"
+        )
 
 
 def _node_table(terms: ScoreTerms) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.arguments import check_choice
 from .._base.errors import InputError, InputTypeError, listing
+from .._base.printing import printable
 from .._base.stored import Stored, StoredAttributes
 from .._input.columns.frames import as_list, find_column
 from .._input.columns.labels import id_key
@@ -97,7 +98,7 @@ class _ArcsBetween(Measure, Stored, stored_as="arcs between"):
         return float(self.values(network)[0])
 
     def __repr__(self) -> str:
-        return f"<Statistic: {self.names[0]}>"
+        return printable(f"<Statistic: {self.names[0]}>")
 
 
 def arcs_between(attribute: Any, source: Any, target: Any) -> Callable[[Network], float]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError
+from .._base.printing import printable
 from .._base.stored import Stored, StoredAttributes
 from .._base.types import Floats
 from .._input.parts.dyadic import dyadic_matrix
@@ -75,7 +76,7 @@ class ScoreStatistic(Stored):
         return float(self._score.values(check_network(network))[0])
 
     def __repr__(self) -> str:
-        return f"<ScoreStatistic: {self.benefit.name}>"
+        return printable(f"<ScoreStatistic: {self.benefit.name}>")
 
 
 class Score(Measure):

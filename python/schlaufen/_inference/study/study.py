@@ -23,7 +23,7 @@ from ..._base.errors import (
 from ..._base.executors import check_workers
 from ..._base.limits import check_memory
 from ..._base.progress import Progress
-from ..._network.network import Network, check_network, describe
+from ..._network.network import Network, check_network, describe, describe_fixed
 from ..._null.diagnostics import Diagnostics
 from ..._null.hypothesis import Null, dropped_concerns
 from ..._null.pairs import NOTHING_TURNS, PAIRS, SENSITIVITY_REMEDY, held_statistics
@@ -103,7 +103,8 @@ class Study:
             sum(getattr(net, size) for net in self.networks) for size in ("n_nodes", "n_arcs")
         )
         links = counted(n_arcs, "arc" if self.networks[0].directed else "edge")
-        return f"{counted(len(self.networks), 'network')}, {counted(n_nodes, 'node')}, {links}"
+        text = f"{counted(len(self.networks), 'network')}, {counted(n_nodes, 'node')}, {links}"
+        return text + describe_fixed(self.networks)
 
     def check(self, measures: Sequence[Sequence[Measure]]) -> None:
         """Raises if a measure does not suit the networks, or its draws do not fit in memory."""

@@ -30,6 +30,7 @@ from .result import (
     Result,
     excess,
     finding,
+    latex_facts,
     numbers,
     run_facts,
     shown_name,
@@ -160,7 +161,12 @@ class ExplainResult(Reportable):
             f"{self._draws} draws, {settings.method}, "
             f"{settings.alternative}, seed {seed_text(settings)}"
         )
-        return tests_to_latex([{**row, "held_fixed": row["null"], "run": run} for row in rows])
+        statistic = f"Statistic: {shown_name(self.name, self.results[0])}."
+        tests = [
+            {**row, "facts": [statistic, *latex_facts(result)], "run": run}
+            for row, result in zip(rows, self.results, strict=True)
+        ]
+        return tests_to_latex(tests)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Plots each null's mean and the middle 95% of its draws, with the observed value.

@@ -537,12 +537,14 @@ def latex_row(name: Any, result: Result) -> dict[str, Any]:
         f"{len(result.null_distribution)} draws, {settings.method}, steps "
         f"{result.diagnostics.steps}, seed {seed_text(settings)}"
     )
-    words = {
-        "name": shown_name(name, result),
-        "held_fixed": provenance(result).held_fixed,
-        "alternative": settings.alternative,
-    }
-    return {**words, **numbers(result), "run": run}
+    facts = [f"Held fixed: {provenance(result).held_fixed}.", *latex_facts(result)]
+    return {"name": shown_name(name, result), **numbers(result), "facts": facts, "run": run}
+
+
+def latex_facts(result: Result) -> list[str]:
+    """Gives a test's nodes, links and fixed dyads, and its tail, for the foot of a table."""
+    data = [f"Data: {result._description}."] if result._description else []
+    return [*data, f"Tail: {result.settings.alternative}."]
 
 
 def _legend_text(result: Result) -> str:

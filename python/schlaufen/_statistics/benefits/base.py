@@ -12,6 +12,7 @@ from ... import _core
 from ..._base.arguments import check_choice, check_number
 from ..._base.errors import InputError, InputTypeError
 from ..._base.limits import check_memory
+from ..._base.printing import printable
 from ..._base.progress import announce_long_run
 from ..._base.stored import Stored, StoredAttributes
 from ..._base.types import Floats
@@ -77,7 +78,7 @@ class Benefit(Stored):
         return Sum([(-1.0, self)])
 
     def __repr__(self) -> str:
-        return f"<Benefit: {self.name}>"
+        return printable(f"<Benefit: {self.name}>")
 
 
 class BuiltIn(Benefit):
