@@ -12,6 +12,7 @@ __all__ = [
     "VERSION",
     "Benefit",
     "Controls",
+    "Deals",
     "Dyads",
     "Enumeration",
     "Game",
