@@ -158,3 +158,13 @@ def test_repeated_rows_are_not_left_unsummed_in_silence():
         with pytest.warns(sl.DataWarning, match="not summed.* 1 pair"):
             assert read(("x", "y", 1), second, ("y", "z", 2), ("z", "w", 1)) == {"yz"}
     assert read(("x", "y", 1), ("y", "x", 1), ("y", "z", 2), ("z", "y", 2)) == {"yz"}
+
+
+def test_a_covariate_does_not_merge_waves_in_silence(tmp_path):
+    graph = graph_of(PAIRS, {"wave": WAVES})
+    nx.write_graphml(graph, path := tmp_path / "before.graphml")
+    network = sl.Network.from_graph(graph, relation="wave=2")
+    with pytest.warns(sl.DataWarning, match="differ in 'wave'.*merged"):
+        network.with_dyads({"before": path})
+    merged = network.with_dyads({"before": sl.read_network(path, relation="*")})
+    assert merged.dyads["before"].sum() == 5

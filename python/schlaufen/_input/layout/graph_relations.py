@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._base.errors import InputError
+from ..._base.errors import DataWarning, InputError, warn
 from ..advice import Advice, Remedy
 from ..columns.frames import folded
 from ..tables.entries import Entries
@@ -23,16 +23,16 @@ class Choice(NamedTuple):
 def choose(relations: list[Relation], wanted: str | int | None, name: str) -> Choice:
     """Reads the graph that is wanted. "2, wave=1" picks a graph, and then among its edges."""
     if wanted is None or wanted == EVERY:
-        return Choice(pick(relations, None, name), of_edges=wanted)
+        return Choice(_pick(relations, None, name), of_edges=wanted)
     is_named = bool(_matching(relations, wanted))
     first, _, rest = str(wanted).partition(",")
     if len(relations) > 1 and not is_named and _matching(relations, first):
-        graph = pick(relations, first, name)
+        graph = _pick(relations, first, name)
         if isinstance(graph, GraphTables):
             return Choice(graph, first, rest.strip() or None)
     if len(relations if is_named else _filled(relations)) > 1:
-        return Choice(pick(relations, wanted, name), wanted)
-    graph = pick(relations, None, name)
+        return Choice(_pick(relations, wanted, name), wanted)
+    graph = _pick(relations, None, name)
     columns = graph.edge_attributes if isinstance(graph, GraphTables) else {}
     for column in filter(names_relations, columns):
         texts = dict.fromkeys("" if cell is None else str(cell) for cell in columns[column])
@@ -46,10 +46,25 @@ def choose(relations: list[Relation], wanted: str | int | None, name: str) -> Ch
         return Choice(graph)
     if any("=" in str(wanted) or folded(column) not in VALUE_NAMES for column in columns):
         return Choice(graph, of_edges=wanted)
-    return Choice(pick(relations, wanted, name))
+    return Choice(_pick(relations, wanted, name))
 
 
 def pick(relations: list[Relation], wanted: str | int | None, name: str) -> GraphTables | Entries:
+    """Returns a graph with all its edges, for a use in which nothing picks among them."""
+    graph = _pick(relations, wanted, name)
+    columns = graph.edge_attributes if isinstance(graph, GraphTables) else {}
+    for column in filter(names_relations, columns):
+        if len(set(map(str, columns[column]))) > 1:
+            warn(
+                f"the edges of {name} differ in {column!r}, and were merged; read the file with "
+                "read_network, which can pick or merge them, and pass that network",
+                DataWarning,
+            )
+            break
+    return graph
+
+
+def _pick(relations: list[Relation], wanted: str | int | None, name: str) -> GraphTables | Entries:
     """Returns the relation that is wanted, by name or by number, or else the only one."""
     if not relations:
         raise InputError(f"{name} holds no network; check that it is the right file")
