@@ -150,3 +150,21 @@ def test_a_published_tidygraph_of_two_modes(data):
     network = sl.read_network(data / "r" / "ison_southern_women.rda")
     events = network.to_biadjacency()
     assert (events.shape, events.sum(), network.labels[0]) == ((18, 14), 89, "Evelyn")
+
+
+def test_an_edge_list_of_statnet_keeps_its_kind(read):
+    about = {"dim": column(2, 2), "n": column(5), "vnames": column(*"abcde")}
+    edges = read(vector(INTEGER, [1, 2, 3, 3], directed=column(False), **about))
+    assert (edges.n_nodes, edges.directed) == (5, False)
+    assert edges.attributes["vertex.names"].tolist() == list("abcde")
+    two_modes = read(vector(INTEGER, [1, 2, 3, 3], bipartite=column(2), **about))
+    assert (two_modes.n_nodes, two_modes.bipartite) == (5, True)
+
+
+def test_vectors_without_names_go_by_position(read):
+    ties = vector(INTEGER, [0, 1, 0, 0, 0, 1, 1, 0, 0], dim=column(3, 3))
+    study = {"ties": ties, "sex": column(*"fmm"), "age": column(9, 8, 7), "years": column(1, 2)}
+    network = read(named(study), node_sheet="sex", groups="sex")
+    assert (network.n_groups, network.attributes["age"].tolist()) == (2, [9, 8, 7])
+    with pytest.raises(sl.InputError, match="by position"):
+        read(named(study), node_sheet="years")

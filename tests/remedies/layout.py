@@ -55,6 +55,40 @@ CASES = {
     "lists": Case("from,to\n1,2;3\n2,3\n3,1\n", ("1>2 1>3 2>3 3>1",)),
     "more receivers": Case("from,to,too\nu,v,w\nv,w,u\nw,u,v\nu,x,v\n", (None, "u>v u>x v>w w>u")),
     "adjacency list": Case("1 2 3 4\n2 3\n3 1 4\n4\n", ("1>2 1>3 1>4 2>3 3>1 3>4",)),
+    "adjacency list with commas": Case("a,b,c\nb,c\nc,a,d\nd\n", ("a>b a>c b>c c>a c>d",)),
+    "adjacency list with semicolons": Case(
+        "a;b;c;d\nb;c\nc;a;d\nd\n", ("a>b a>c a>d b>c c>a c>d",)
+    ),
+    "ids that start again": Case(
+        "village,id,friend\n1,1,2\n1,2,\n1,3,\n2,1,\n2,2,3\n2,3,\n",
+        ("1>2", "1>2 2>3"),
+        given={"nominations": "friend"},
+    ),
+    "ids that start again in each class of each school": Case(
+        "school,class,from,to\nx,a,1,2\nx,b,1,3\nx,b,3,2\ny,a,1,3\ny,a,3,2\ny,b,2,3\n",
+        ("1>2", None),
+        given={"link": False},
+    ),
+    "ids that start again in each school, beside the sender's class": Case(
+        "class,school,from,to\na,x,1,2\nb,x,3,2\nb,x,2,4\nb,y,1,4\na,y,3,4\nb,y,2,4\n",
+        ("1>2 2>4 3>2", None),
+        given={"link": False},
+    ),
+    "senders by receivers": Case(",a,b,e\na,0,1,0\nb,1,0,1\nd,1,0,0\n", ("a>b b>a b>e d>a",)),
+    "more senders than receivers": Case(
+        ",a,b,c\na,0,1,0\nb,1,0,1\nc,1,0,0\nd,1,0,0\n", (None, "a>b b>a b>c c>a d>a")
+    ),
+    "vectors beside an edge list": Case(
+        ARCS,
+        ("1>2 2>3 groups=2",),
+        {"id_column": "who"},
+        # list(who = 3:1, sex = c(1L, 1L, 2L)), as saveRDS(ascii = TRUE) writes it.
+        (
+            "A 2 262914 131840 531 2 13 3 3 2 1 13 3 1 1 2 "
+            "1026 1 9 5 names 16 2 9 3 who 9 3 sex 254 "
+        ).replace(" ", "\n"),
+        given={"groups": "sex"},
+    ),
     "half a matrix": Case(",u,v,w\nu,0,1,0\nv,,0,1\nw,,,0\n", ("u-v v-w",)),
     "not square": Case("1 0 0 1\n0 1 0 0\n", ("0>2 0>5 1>3",)),
     "no column in a matrix": Case(MARKET, ("1>2",), given={"link": "met"}),

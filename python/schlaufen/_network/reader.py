@@ -126,7 +126,8 @@ def read_network(
     encoding : str, optional
         The encoding of text files. By default UTF-8 or UTF-16, else Windows-1252 with a warning.
     sheet, node_sheet : str or int, optional
-        The Excel sheets of `arcs` and of `nodes`, by name or by number from 0.
+        The sheets or objects of `arcs` and of `nodes`, by name or by number from 0. Without
+        `nodes`, both are in the file of `arcs`.
 
     Returns
     -------
@@ -167,6 +168,8 @@ def read_network(
     <Network: 4 nodes, 3 arcs, 2 groups>
     """
     options = Options.of(locals())
+    if nodes is None and node_sheet is not None:
+        nodes = arcs
     table = Held.open(nodes, options, node_sheet) if is_path(nodes) else held_nodes(nodes)
     parts = build(read_content(Held.open(arcs, options, sheet, relation), table, options), options)
     items = [dyads] if is_path(dyads) else dyads

@@ -1,6 +1,7 @@
 """R's .rda and .rds files: matrices, frames and networks, also within lists."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -8,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError, import_extra
+from ..._base.limits import check_nodes
 from ..files.size import check_rows
 from ..files.source import Source
-from ..tables.arrays import Matrix, pick_table, tables_in, with_integers
+from ..tables.arrays import Matrix, Vectors, Vertices, pick_table, tables_in, with_integers
 from ..tables.graphs import GraphTables, Relation
-from .r_networks import igraph_tables, is_igraph, is_statnet, statnet_tables
-from .r_objects import Convert, RObject, attributes_of, bare, encoding_of, kind_of
+from .r_networks import igraph_tables, is_igraph, is_statnet, statnet_tables, values_of
+from .r_objects import Convert, RObject, attributes_of, bare, encoding_of, kind_of, members_of
 
 #: A workspace's mark, if any, and then binary in either byte order, or ASCII.
 SIGNATURE = rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n(\d{6}\r?\n){2})"
@@ -27,7 +29,14 @@ def read(source: Source) -> Any:
     with source.reading("an R file"), warnings.catch_warnings():
         # rdata warns of each class that it reads as the plain object beneath, such as a tibble.
         warnings.filterwarnings("ignore", module="rdata")
-        parsed = rdata.parser.parse_data(source.data, extension=".rda" if is_workspace else ".rds")
+        try:
+            extension = ".rda" if is_workspace else ".rds"
+            parsed = rdata.parser.parse_data(source.data, extension=extension)
+        except NotImplementedError as error:
+            raise InputError(
+                f"{source.name} holds an object that cannot be read, such as a vertex sequence of "
+                f'igraph ({error}); in R, save the network alone, as in saveRDS(g, "g.rds")'
+            ) from None
         encoding = encoding_of(source, parsed.object, parsed.extra.encoding)
 
         def convert(node: RObject) -> Any:
@@ -35,11 +44,27 @@ def read(source: Source) -> Any:
 
         node = parsed.object
         tables = {} if is_workspace else _tables(source, "x", node, convert)
+        members = {} if is_workspace else members_of(node, convert) or {"x": node}
         while is_workspace and kind_of(node) == "LIST":
             member, rest = node.value
             tables |= _tables(source, convert(node.tag), member, convert)
-            node = rest
-        return pick_table(source, tables)
+            members[convert(node.tag)], node = member, rest
+        is_loose = not tables or (source.sheet in members and source.sheet not in tables)
+        return (is_loose and _vectors(source, members, convert)) or pick_table(source, tables)
+
+
+def _vectors(source: Source, members: dict[str, RObject], convert: Convert) -> Vectors:
+    """Returns the vectors as long as the one picked, or as most are. Their names are the ids."""
+    plain = {k: node for k, node in members.items() if "dim" not in attributes_of(node, convert)}
+    found = {k: values_of(node, convert) for k, node in plain.items() if kind_of(node) != "VEC"}
+    counts = Counter(len(cells) for cells in found.values() if len(cells) > 1)
+    size = max(counts, key=lambda length: (counts[length], length), default=0)
+    size = len(found[source.sheet]) if source.sheet in found else size
+    vectors = Vectors({name: cells for name, cells in found.items() if len(cells) == size > 1})
+    names = (attributes_of(members[name], convert).get("names") for name in vectors)
+    if len(ids := {tuple(values_of(node, convert)) for node in names if node}) > 1:
+        raise InputError(f"the vectors in {source.name} differ in their names; save a data frame")
+    return Vectors({"id": list(ids.pop())} | vectors) if ids else vectors
 
 
 def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[str, Any]:
@@ -78,7 +103,18 @@ def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(float), np.nan)
     values = values.reshape(attributes["dim"], order="F")
+    if "n" in attributes and values.shape[1:] in ((2,), (3,)) and "dimnames" not in attributes:
+        return {name: _edge_list(values, attributes)}
     return tables_in(name, values, first_number=1, labels=_labels(node, convert))
+
+
+def _edge_list(values: Any, about: dict[str, Any]) -> Matrix:
+    """Reads statnet's edge list, whose attributes hold the vertices."""
+    check_nodes(n_nodes := int(about["n"][0]))
+    names = about["vnames"].tolist() if "vnames" in about else list(range(1, n_nodes + 1))
+    directed, n_first = bool(about.get("directed", [True])[0]), int(about.get("bipartite", [0])[0])
+    columns = ["source", "target", "weight"][: values.shape[1]]
+    return Matrix(values, None, columns, Vertices(names, directed, n_first))
 
 
 def _network(source: Source, name: str, read_tables: Callable[[], GraphTables]) -> list[Relation]:

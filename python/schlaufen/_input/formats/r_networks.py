@@ -65,7 +65,7 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
         if spells is not None and "active" not in data:
             has_times = True
             # A spell from Inf to Inf means never.
-            if set(_values(spells, convert)) == {math.inf}:
+            if set(values_of(spells, convert)) == {math.inf}:
                 continue
         if data.pop("na", False):
             missing.append((i, j))
@@ -88,30 +88,30 @@ def statnet_tables(node: RObject, convert: Convert, name: str) -> GraphTables:
 
 def _records(columns: RObject, n_rows: int, convert: Convert) -> list[dict[str, Any]]:
     """Turns a list of attributes, each with a value for every row, into a record for each row."""
-    table = {name: _values(node, convert) for name, node in members_of(columns, convert).items()}
+    table = {name: values_of(node, convert) for name, node in members_of(columns, convert).items()}
     table = {name: values for name, values in table.items() if len(values) == n_rows}
     return [{name: values[row] for name, values in table.items()} for row in range(n_rows)]
 
 
 def _record(node: RObject, convert: Convert) -> dict[str, Any]:
     """Returns the members of a list that are single values."""
-    values = {name: _values(item, convert) for name, item in members_of(node, convert).items()}
+    values = {name: values_of(item, convert) for name, item in members_of(node, convert).items()}
     return {name: found[0] for name, found in values.items() if len(found) == 1}
 
 
 def _scalar(node: RObject, convert: Convert) -> Any:
-    (value,) = _values(node, convert)
+    (value,) = values_of(node, convert)
     return value
 
 
-def _values(node: RObject, convert: Convert) -> list[Any]:
+def values_of(node: RObject, convert: Convert) -> list[Any]:
     """Converts a vector, a factor or a list of single values; anything else gives no values.
 
     NA is None among text and NaN among numbers, so that a weight of NA is unknown, not absent.
     """
     kind = kind_of(node)
     if kind == "VEC":
-        items = [[None] if kind_of(v) == "NILVALUE" else _values(v, convert) for v in node.value]
+        items = [[None] if kind_of(v) == "NILVALUE" else values_of(v, convert) for v in node.value]
         return [item[0] for item in items] if all(len(item) == 1 for item in items) else []
     if kind not in _VECTORS:
         return []
@@ -119,7 +119,7 @@ def _values(node: RObject, convert: Convert) -> list[Any]:
         return list(map(convert, node.value))
     values = convert(bare(node)).tolist()
     if (levels := attributes_of(node, convert).get("levels")) is not None:
-        label = dict(enumerate(_values(levels, convert), 1))
+        label = dict(enumerate(values_of(levels, convert), 1))
         return list(map(label.get, values))
     return list(map(_number, values))
 

@@ -164,8 +164,12 @@ def _refuse_survey(held: Held, options: Options) -> None:
 def _refuse_adjacency_list(grid: Grid) -> None:
     """Refuses rows of different lengths, each of them a node and then its neighbours."""
     # Text with no two rows alike in length has no evident separator, and comes as one column.
+    separator: dict[str, str] = {}
     if grid.widths() == {1}:
-        rows = [cell.split() for (cell,) in grid.rows]
+        lines = [cell for (cell,) in grid.rows]
+        mark = next((m for m in "\t;|" if 2 * sum(m in line for line in lines) > len(lines)), None)
+        rows = [[cell.strip() for cell in line.split(mark)] for line in lines]
+        separator = {"separator": mark or " "}
     elif len(set(map(len, grid.without_title().rows[1:_SAMPLE_ROWS]))) > 1:
         rows = [[cell for cell in row if cell] for row in grid.without_title().rows]
     else:
@@ -179,6 +183,6 @@ def _refuse_adjacency_list(grid: Grid) -> None:
             Advice(
                 f"the rows of {grid.name} differ in length, as in an adjacency list; if each is a "
                 "node and those it links to, pass ",
-                Remedy(nominations="*", header=False, separator=" "),
+                Remedy(nominations="*", header=False, **separator),
             )
         )

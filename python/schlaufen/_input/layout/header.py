@@ -23,6 +23,8 @@ from .options import Options
 _ZEROS = str.maketrans("123456789", "0" * 9)
 #: How many rows show whether a column holds numbers.
 _SAMPLE_ROWS = 1000
+#: A cell of the rows that Qualtrics puts below the header: the questions, and its own ids.
+_FURTHER_HEADER = re.compile(r"""Response I[Dd]$|ResponseID$|\{["']ImportId["']:""")
 
 
 def edge_columns(grid: Grid, options: Options, known: KnownIds) -> Columns:
@@ -205,8 +207,14 @@ def _default_names(width: int) -> list[str]:
     return [f"column {number}" for number in range(1, width + 1)]
 
 
+def n_further_headers(rows: Iterable[Iterable[object]]) -> int:
+    """Counts how many of the first rows below a header are Qualtrics's further headers."""
+    found = [k for k, row in enumerate(rows, 1) if any(map(_FURTHER_HEADER.match, map(str, row)))]
+    return max(found, default=0)
+
+
 def named_columns(grid: Grid) -> Columns:
-    header, body = grid.rows[0], grid.below(1)
+    header, body = grid.rows[0], grid.below(1 + n_further_headers(grid.rows[1:3]))
     if body.widths() == {len(header) + 1}:
         # R leaves the column of row names out of the header.
         header = ["", *header]

@@ -8,9 +8,10 @@ from typing import Any
 
 from ..._base.errors import InputError
 from ..advice import Advice, Remedy
-from ..columns.frames import as_table
+from ..columns.frames import NodeTable, as_table
 from ..formats import konect
 from ..formats.grid import Grid
+from ..tables.arrays import Matrix, Vectors, Vertices
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .content import Content
@@ -22,7 +23,7 @@ from .held import Held
 from .id_columns import EDGE_NAMES, KnownIds, end_columns
 from .matrix import read_cells
 from .matrix_layout import grid_matrix, split_attributes
-from .nodes import joined, listed_ids, read_node_table
+from .nodes import joined, listed_ids, read_node_table, warn_of_rounding
 from .nominations import read_nominations, survey_sheet
 from .options import EDGES, EVERY, MATRIX, Options
 from .totals import warn_of_totals
@@ -39,16 +40,32 @@ def read_content(held: Held, nodes: Held | None, options: Options) -> Content:
     """Reads the links, with the node table and any attributes that the input holds itself."""
     if nodes is not None and nodes.is_graph:
         raise InputError(f"{nodes.name} holds a graph, not a node table; pass it as the first file")
+    if isinstance(held.data, Vectors):
+        raise InputError(f"{held.name} holds no matrix or table; save the network as one")
     options.note("input", held.name)
     if held.is_relation:
         options.note("relation", str(options.relation))
         options = replace(options, relation=None)
     content = _content(held, options, cache(partial(listed_ids, nodes, options)))
-    if nodes is None:
+    if isinstance(held.data, Matrix) and held.data.vertices and not options.bipartite:
+        content = _with_vertices(content, held.data.vertices, nodes is not None)
+    table = None if nodes is None else read_node_table(nodes, options, content)
+    warn_of_rounding(held, content, table.ids if table else ())
+    if table is None:
         return content
-    table = read_node_table(nodes, options, content)
     warn_of_totals({**table.attributes, "": table.ids}, [""], "the node table", content.links.ids)
     return replace(content, node_table=joined(table, content.node_table, "the graph"))
+
+
+def _with_vertices(content: Content, vertices: Vertices, has_table: bool) -> Content:
+    """Adds the direction, and unless there is a node table, the isolates and sides."""
+    if has_table:
+        return replace(content, directed=vertices.directed)
+    names, directed, n_first = vertices
+    ids = list(range(1, len(names) + 1))
+    table = NodeTable(ids, {} if names == ids else {"vertex.names": names})
+    sides = [ids[:n_first], ids[n_first:]] if n_first else None
+    return Content(content.links, directed, bool(sides), table, sides)
 
 
 def _content(held: Held, options: Options, known: KnownIds) -> Content:

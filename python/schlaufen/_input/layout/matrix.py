@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -43,10 +44,15 @@ class Cells:
         return [*(self.row_labels or ()), *(self.column_labels or ())]
 
     @property
+    def shares_labels(self) -> bool:
+        """Whether some label is both a row's and a column's."""
+        return not set(id_keys(self.row_labels or ())).isdisjoint(id_keys(self.column_labels or ()))
+
+    @property
     def has_two_sides(self) -> bool:
         """Whether rows and columns differ in number, and share no label."""
-        rows, columns = set(id_keys(self.row_labels or ())), set(id_keys(self.column_labels or ()))
-        return self.shape[0] != self.shape[1] and bool(rows and columns) and not rows & columns
+        is_labelled = bool(self.row_labels and self.column_labels)
+        return self.shape[0] != self.shape[1] and is_labelled and not self.shares_labels
 
 
 def read_cells(matrix: Any, options: Options, what: str) -> Cells:
@@ -59,7 +65,10 @@ def read_cells(matrix: Any, options: Options, what: str) -> Cells:
     if isinstance(matrix, Matrix):
         check_margins(matrix, what)
         cells = read_cells(matrix.values, options, what)
-        return replace(cells, row_labels=matrix.rows, column_labels=matrix.columns)
+        columns = matrix.columns
+        if matrix.rows and columns and not options.bipartite:
+            columns = _respelled(matrix.rows, columns)
+        return replace(cells, row_labels=matrix.rows, column_labels=columns)
     values = as_numbers(matrix, what)
     shape = _check_shape(values.shape, what)
     links, unknown = [np.empty((0, 2), int)], [np.empty((0, 2), int)]
@@ -114,6 +123,10 @@ def frame_parts(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]
 def square(cells: Cells, what: str) -> Cells:
     """Checks that rows and columns are the same nodes, and puts the columns in the rows' order."""
     rows, columns = cells.row_labels, cells.column_labels
+    if_crossed = Advice(
+        "; if it is a table of senders by receivers, without empty rows and columns, pass ",
+        Remedy(absent="empty"),
+    )
     if cells.shape[0] != cells.shape[1]:
         raise InputError(
             Advice(
@@ -122,6 +135,7 @@ def square(cells: Cells, what: str) -> Cells:
                 "pass ",
                 Remedy(bipartite=True),
                 " for two kinds of node",
+                if_crossed if cells.shares_labels else "",
             )
         )
     numbers = list(range(cells.shape[0]))
@@ -142,7 +156,7 @@ def square(cells: Cells, what: str) -> Cells:
                 Remedy(bipartite=True),
             )
         )
-    order = index.positions(columns, "its columns")
+    order = index.positions(columns, "its columns", Advice("label them alike", if_crossed))
 
     def aligned(pairs: Integers) -> Integers:
         return np.column_stack([pairs[:, 0], order[pairs[:, 1]]])
@@ -152,7 +166,8 @@ def square(cells: Cells, what: str) -> Cells:
 
 
 def own_column_labels(ids: Sequence[Any], columns: list[Any] | None) -> list[Any] | None:
-    """Returns the labels without R's and Stata's V1, V2, … or the X that R puts before numbers."""
+    """Returns the labels without R's and Stata's V1, V2, …, and as they were before R's changes."""
+    columns = columns and _respelled(ids, columns)
     if not columns or columns[0] in ids:
         return columns
     if all(str(label).upper() == f"V{number}" for number, label in enumerate(columns, 1)):
@@ -160,3 +175,13 @@ def own_column_labels(ids: Sequence[Any], columns: list[Any] | None) -> list[Any
     if all(re.fullmatch(r"X\d+", str(label)) for label in columns):
         return [label[1:] for label in columns]
     return columns
+
+
+def _respelled(ids: Sequence[Any], columns: list[Any]) -> list[Any]:
+    """Restores the names that R changed to head a column, as it changes Ann Li to Ann.Li."""
+    names = {label for label in ids if isinstance(label, str) and not label.isdecimal()}
+    originals = defaultdict(list)
+    for name in names.difference(columns):
+        start = "" if re.match(r"[^\W\d_]|\.(?!\d)", name) else "X"
+        originals[start + re.sub(r"[^\w.]", ".", name)].append(name)
+    return [originals[c][0] if c not in names and len(originals[c]) == 1 else c for c in columns]

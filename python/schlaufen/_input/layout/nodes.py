@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
-from ..._base.errors import InputError, InputTypeError
+import numpy as np
+
+from ..._base.errors import DataWarning, InputError, InputTypeError, warn
+from ..advice import Advice, Remedy
 from ..columns.column import Column
 from ..columns.frames import (
     NodeTable,
@@ -22,6 +25,7 @@ from ..columns.frames import (
 )
 from ..columns.labels import NodeIndex, id_keys
 from ..formats.grid import Grid
+from ..tables.arrays import FLOAT32_LIMIT, Vectors, rounded_columns
 from ..tables.sheet import Sheet
 from ..tables.value_labels import labels_of
 from .content import Content
@@ -55,6 +59,9 @@ def read_node_table(nodes: Held, options: Options, content: Content | None = Non
     wanted = match_column(sheet.columns, ["id"]) if options.id_column is None else options.id_column
     if wanted is None and is_frame(data) and has_own_index(data):
         return NodeTable(as_list(data.index, f"the index of {_WHAT}"), _attributes(sheet, []))
+    if wanted is None and isinstance(data, Vectors):
+        options.note("nodes", f"{nodes.name} has no ids, and goes by the nodes' order")
+        return NodeTable(_in_order(nodes.name, data, content), _attributes(sheet, []))
     if not sheet.columns:
         raise InputError(f"{_WHAT} has no columns; give it a column of ids")
     name = find_column(sheet.columns, wanted or node_column(sheet.columns), _WHAT)
@@ -82,6 +89,44 @@ def _by_order(name: str, cells: Sequence[Any], content: Content, options: Option
     rows = (content.links.row_labels or []) if isinstance(content.links, Cells) else []
     # With more values, it may be a column of ids with a slip in it.
     return rows if len(rows) == len(cells) > 2 * Column.of(cells).n_values else []
+
+
+def _in_order(name: str, vectors: Vectors, content: Content | None) -> list[Any]:
+    """Returns the nodes of a matrix or a graph, to which R's vectors belong by position."""
+    if content is None:
+        return []
+    size, links = len(next(iter(vectors.values()))), content.links
+    ids = content.node_table.ids if content.node_table else []
+    if isinstance(links, Cells):
+        ids = links.row_labels or list(range(links.shape[0]))
+    keys = id_keys(ids)
+    others = (id_keys(cells) for cells in vectors.values() if isinstance(cells[0], str))
+    if size != len(ids) or any(other != keys and set(other) == set(keys) for other in others):
+        raise InputError(
+            Advice(
+                f"the vectors of {size:,} in {name} cannot be matched to the nodes by position; "
+                "save them with a vector of ids, and name that with ",
+                Remedy(id_column=...),
+            )
+        )
+    return ids
+
+
+def warn_of_rounding(held: Held, content: Content, listed: Collection[Any]) -> None:
+    """Warns of long ids in 4-byte floats, unless those of the node table all fit in one."""
+    for name in rounded_columns(held.data) if is_frame(held.data) else ():
+        cells = as_list(held.data[name], name)
+        large = {x for x in cells if isinstance(x, int | float) and x >= FLOAT32_LIMIT}
+        numbers = (float(key) for key in map(str, id_keys(listed)) if key.isdecimal())
+        is_exact = bool(listed) and all(float(np.float32(x)) == x for x in numbers)
+        if not is_exact and not set(id_keys(large)).isdisjoint(id_keys(content.links.ids())):
+            warn(
+                f"column {name!r} of {held.name} holds ids above {FLOAT32_LIMIT:,} in a 4-byte "
+                "float, which rounds them, so different nodes may have run together; make the ids "
+                "anew as long, double or text, or if they are right, list them in a node table",
+                DataWarning,
+            )
+            return
 
 
 def listed_ids(nodes: Held | None, options: Options) -> set[Hashable]:

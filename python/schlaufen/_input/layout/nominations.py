@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._base.errors import DataWarning, InputError, listing, warn
 from ..advice import Advice, Remedy
-from ..columns.codes import MISSING_MARKS, coded_ids
-from ..columns.column import Column, as_columns, interleaved
+from ..columns.codes import MISSING_MARKS, coded_ids, likely_codes
+from ..columns.column import Column, Columns, as_columns, interleaved
 from ..columns.frames import (
     NodeTable,
     Table,
@@ -23,16 +23,21 @@ from ..columns.frames import (
     one_or_several,
 )
 from ..columns.labels import check_present, distinct, id_key
+from ..columns.values import link_values
 from ..formats.grid import Grid
 from ..tables.sheet import Sheet
 from .edge_list import EdgeList, edge_sheet
-from .header import matching, survey_columns
+from .header import matching, n_further_headers, survey_columns
 from .held import Held
 from .id_columns import EDGE_NAMES, named_ends, respondent_column
 from .link_column import VALUE_NAMES
 from .options import Options
-from .relations import rows_of, warn_of_merging
+from .relations import rows_of, warn_of_merging, warn_of_restarts
+from .ties import read_ties
 from .totals import warn_of_totals
+
+#: Fewer columns of 0 and 1 may well name the nodes 0 and 1.
+_FEWEST_INDICATORS = 3
 
 
 def survey_sheet(held: Held, options: Options) -> Sheet:
@@ -40,6 +45,8 @@ def survey_sheet(held: Held, options: Options) -> Sheet:
     data = held.table(*EDGE_NAMES)
     if isinstance(data, Grid):
         return held.sheet(survey_columns(data, options))
+    if is_frame(data):
+        data = data[n_further_headers(data.head(2).to_numpy()) :]
     if is_frame(data) and has_own_index(data) and data.index.name not in data.columns:
         data = data.reset_index(allow_duplicates=True)
     return edge_sheet(data)
@@ -76,7 +83,14 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
     ids = table[own]
     check_present(ids, f"column {own!r} of the survey")
     roster = {*map(id_key, ids), *known}
+    survey = _respondents(rows, own, columns, options)
     cells = [cell for name in columns for cell in table[name]]
+    if len(columns) >= _FEWEST_INDICATORS and _are_indicators(cells, len(ids), options):
+        values = link_values(cells, "the survey")
+        linked, unknown = read_ties(values, options, "the survey")
+        receivers, kept = _named_by(columns, roster), np.flatnonzero(linked | unknown)
+        ends = Column.of(x for k in kept for x in (ids[k % len(ids)], receivers[k // len(ids)]))
+        return EdgeList(ends, linked[kept], unknown[kept], survey, coded=bool(options.fixed_codes))
     parts = [_names(cell, roster) for cell in cells]
     named = [name for part in parts for name in part]
     refusals = coded_ids(named, options.fixed_codes)
@@ -90,17 +104,52 @@ def read_nominations(sheet: Sheet, options: Options, known: Collection[Hashable]
         pairs += [(label, name) for name in given]
         if codes.issuperset(given) and refusals.intersection(answers):
             silent.append(label)
-    attributes = {n: column for n, column in table.items() if n != own and n not in columns}
-    if len(respondents := distinct(ids)) < len(ids):
-        if options.relation is None:
-            warn_of_merging(
-                {n: rows[n] for n in attributes}, interleaved(rows[own], rows[own]), False
-            )
-        attributes = _per_respondent(ids, attributes)
     ends = Column.of(label for pair in pairs for label in pair)
     linked = np.arange(len(pairs)) >= len(ids)
-    survey, targets = NodeTable(respondents, attributes), sorted(codes, key=repr)
+    targets = sorted(codes, key=repr)
     return EdgeList(ends, linked, np.zeros_like(linked), survey, silent, coded_targets=targets)
+
+
+def _respondents(rows: Columns, own: str, columns: list[str], options: Options) -> NodeTable:
+    """Returns the respondents and their attributes, and warns if their rows may not be merged."""
+    others = {name: column for name, column in rows.items() if name != own and name not in columns}
+    ids, attributes = list(rows[own]), {name: list(column) for name, column in others.items()}
+    if len(respondents := distinct(ids)) == len(ids):
+        return NodeTable(respondents, attributes)
+    if options.relation is None:
+        keys = [
+            name
+            for name, column in others.items()
+            if 2 * column.n_values <= len(ids) == len({*zip(ids, column.codes, strict=True)})
+        ]
+        key = min(keys, key=lambda name: others[name].n_values, default=None)
+        ends = interleaved(rows[own], rows[own])
+        if not warn_of_restarts(others, ends, key):
+            warn_of_merging(others, ends, False)
+    return NodeTable(respondents, _per_respondent(ids, attributes))
+
+
+def _are_indicators(cells: list[object], n_rows: int, options: Options) -> bool:
+    """Tells whether columns, given end to end, hold only 0, 1 and codes, with 1 past the first."""
+    try:
+        values = link_values(cells, "the survey")
+    except InputError:
+        return False
+    given = values[~options.marks.among(values) & ~np.isnan(values)]
+    codes = likely_codes(given, 5) if 0 in given and 1 in given else []
+    return bool(np.isin(given, [0, 1, *codes]).all() and 1 in values[n_rows:])
+
+
+def _named_by(columns: list[str], roster: Collection[Hashable]) -> list[str]:
+    """Returns the node that each column stands for, as borrow_3 does for 3."""
+    stems = Counter(n[:k] for n in columns for k in range(len(n)) if id_key(n[k:]) in roster)
+    for stem, count in stems.most_common(1):
+        if 2 * count >= min(len(columns), len(roster)) and all(n.startswith(stem) for n in columns):
+            return [name.removeprefix(stem) for name in columns]
+    raise InputError(
+        f"the columns {listing(columns)} hold 0 and 1 rather than ids; take those of one question, "
+        "and name each by the question and the id of the node that it stands for, as in borrow_3"
+    )
 
 
 def _names(cell: object, roster: Collection[Hashable]) -> Sequence[object]:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
+
+import numpy as np
 
 from ..._base.errors import DataWarning, InputError, counted, listing, warn
 from ..._base.types import Flags
@@ -16,6 +19,7 @@ from .options import EVERY, Options
 
 #: A column with more values is taken for something else, unless its name says otherwise.
 _MOST_RELATIONS = 12
+_PLACE_NAME = re.compile(r"(village|school|class(room)?|community|site)(id|no|nr|code|name)?")
 #: Further names for a column of relations. Unlike the usual ones, they claim no number they lack.
 _KINDS = ("kind", "interaction")
 
@@ -96,6 +100,8 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool, prefix: str = "
 
     `marked` says that another marks the links. `prefix` is what `relation=` must begin with.
     """
+    if warn_of_restarts(others, ends, prefix=prefix):
+        return True
     for name, column in others.items():
         is_usual = names_relations(name)
         if not is_usual and not _is_text(column) and not _numbers_repeats(column, ends):
@@ -127,6 +133,41 @@ def warn_of_merging(others: Columns, ends: Column, marked: bool, prefix: str = "
         )
         return True
     return False
+
+
+def warn_of_restarts(
+    others: Columns, ends: Column, key: str | None = None, prefix: str = ""
+) -> bool:
+    """Warns if the same ids occur in several villages or the like, and tells whether they do.
+
+    `key` is a column that is known to tell apart the rows of one id.
+    """
+
+    def varies(name: str, within: Collection[str] = ()) -> bool:
+        """Tells whether a column is an attribute of neither end, given the columns `within`."""
+        sides = list(node_pairs(ends).T)
+        for column in (others[other] for other in within if other != name):
+            keys = (nodes.astype(np.int64) * column.n_values + column.codes for nodes in sides)
+            sides = [np.unique(side, return_inverse=True)[1] for side in keys]
+        return not any(is_function(nodes, others[name].codes) for nodes in sides)
+
+    places = [name for name in others if _PLACE_NAME.fullmatch(folded(name)) and varies(name)]
+    waves = [name for name in others if places and RELATION_NAME.fullmatch(folded(name))]
+    needed = [name for name in places + waves if varies(name, places + waves)]
+    if not (names := [key] if key else needed or places[:1]):
+        return False
+    warn(
+        Advice(
+            f"the same ids occur under {others[names[0]].n_values:,} values of column "
+            f"{names[0]!r}, which were merged; if the ids start again in each, or these are waves "
+            "or relations, read one at a time, as in ",
+            Remedy(relation=prefix + ", ".join(f"{n}={id_key(others[n][0])}" for n in names)),
+            " (a test pools a list of networks); to merge them, pass ",
+            Remedy(relation=prefix + EVERY),
+        ),
+        DataWarning,
+    )
+    return True
 
 
 def _is_text(column: Column) -> bool:

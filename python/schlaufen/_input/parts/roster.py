@@ -37,6 +37,15 @@ def _roster_columns(cells: Cells) -> list[Any] | None:
     return None if has_loops else columns
 
 
+def _senders_and_receivers(rows: list[Any], columns: list[Any]) -> list[Any] | None:
+    """Returns the columns' ids and then the senders whom nobody names, if there are any."""
+    header = NodeIndex(columns, "the header of the matrix")
+    unnamed = [label for label in rows if label not in header]
+    if not unnamed or twin_advice(unnamed, columns) or columns == list(range(len(columns))):
+        return None
+    return [*columns, *unnamed]
+
+
 def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | None:
     """Converts a matrix with a row for each respondent to an edge list and its columns' ids."""
     columns = _roster_columns(cells)
@@ -51,6 +60,8 @@ def as_roster(cells: Cells, options: Options) -> tuple[EdgeList, list[Any]] | No
                 " if rows and columns are two kinds of node",
             )
         )
+    if not columns and options.absent == "empty" and cells.shares_labels:
+        columns = _senders_and_receivers(cells.row_labels or [], cells.column_labels or [])
     if not columns and options.has_roster and cells.shape[0] == cells.shape[1]:
         cells = square(cells, "the matrix")
         columns = cells.row_labels

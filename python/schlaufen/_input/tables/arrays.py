@@ -3,13 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.errors import InputError
 from ..files.size import check_rows
 from ..files.source import Source
+
+#: From here on, a 4-byte float cannot hold every whole number.
+FLOAT32_LIMIT = 2**24
+
+
+class Vertices(NamedTuple):
+    """What statnet's edge list says of its network, whose nodes it numbers from 1."""
+
+    names: list[Any]
+    directed: bool
+    #: The number of nodes on the first side, or 0 if there is one kind of node.
+    n_first: int
+
+
+class Vectors(dict[str, list[Any]]):
+    """R's loose vectors of one length, which can only be attributes of nodes."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +35,7 @@ class Matrix:
     values: Any
     rows: list[Any] | None = None
     columns: list[Any] | None = None
+    vertices: Vertices | None = None
 
     def frame(self, name: str, first_names: tuple[str, ...]) -> Any:
         """Converts to a frame. Columns without names get `first_names`, and then their numbers."""
@@ -76,4 +93,14 @@ def with_integers(frame: Any) -> Any:
         for name, column in frame.items()
         if column.dtype.kind == "f" and ((column % 1 == 0) & (column.abs() < 2**53)).all()
     ]
-    return frame.astype(dict.fromkeys(whole, "int64"))
+    rounded, frame = rounded_columns(frame), frame.astype(dict.fromkeys(whole, "int64"))
+    frame.attrs["rounded"] = rounded
+    return frame
+
+
+def rounded_columns(frame: Any) -> list[Any]:
+    """Returns the columns that are or were 4-byte floats, and too large to be exact."""
+    kinds = zip(frame.columns, getattr(frame, "dtypes", ()), strict=False)
+    single = [name for name, kind in kinds if str(kind).lower() == "float32"]
+    large = [name for name in single if (frame[name].to_numpy() >= FLOAT32_LIMIT).any()]
+    return large or [n for n in getattr(frame, "attrs", {}).get("rounded", ()) if n in frame]
