@@ -5,7 +5,19 @@ import math
 import pytest
 
 import schlaufen as sl
-from r_writer import INTEGER, LIST, REAL, column, igraph, named, record, save_rds, statnet, vector
+from r_writer import (
+    INTEGER,
+    LIST,
+    REAL,
+    TEXT,
+    column,
+    igraph,
+    named,
+    record,
+    save_rds,
+    statnet,
+    vector,
+)
 
 pytest.importorskip("rdata")
 
@@ -168,3 +180,22 @@ def test_vectors_without_names_go_by_position(read):
     assert (network.n_groups, network.attributes["age"].tolist()) == (2, [9, 8, 7])
     with pytest.raises(sl.InputError, match="by position"):
         read(named(study), node_sheet="years")
+
+
+def test_distances_beside_a_network(read, tmp_path):
+    names = vector(TEXT, list("cba"))
+    km = vector(REAL, [1, 2, 10], Size=column(3), Labels=names, **{"class": column("dist")})
+    study = named({"km": km, "ties": statnet(PATH, "abc")})
+    network = read(study, fixed_codes=[10], dyads={"km": tmp_path / "x.rds"})
+    assert arcs(network) == {"ab", "bc"}
+    assert network.dyads.km.tolist() == [10, 2, 10, 1, 2, 1]
+
+
+def test_a_matrix_among_a_graphs_attributes(read, tmp_path):
+    km = vector(REAL, range(16), dim=column(4, 4))
+    parts = [column(1.0, 0.0, 1.0), named({"km": km}), named({"name": column(*"dcba")}), named({})]
+    graph = [column(4.0), column(True), column(0.0), column(1.0), *[None] * 4, vector(LIST, parts)]
+    content = vector(LIST, graph, **{"class": column("igraph")})
+    network = read(content, nodes=list("abcd"), dyads={"km": tmp_path / "x.rds"})
+    assert arcs(network) == {"dc"}
+    assert network.dyads.km.tolist()[:3] == [11, 7, 3]

@@ -124,6 +124,9 @@ CASES = {
         given=BY_GAP,
         rewritten_nodes=listed(20, 31, 45, 52, "NA"),
     ),
+    "a covariate with RSiena's code": Case(
+        "from,to\na,b\nb,c\n", ("a>b b>c", "a>b b>c"), dyads=",a,b,c\na,0,1,10\nb,0,0,1\nc,0,0,0\n"
+    ),
     "a control without dyads": Case(
         edge_list(RING), (links(RING),), {"dyads": written(KM)}, given={"controls": ["km"]}
     ),

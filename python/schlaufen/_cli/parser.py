@@ -36,7 +36,7 @@ def _dyads(text: str) -> str | dict[str, str]:
     return {name: path} if name and path and not os.path.exists(text) else text
 
 
-def _sets(dest: str, value: bool) -> dict[str, Any]:
+def _sets(dest: str, value: object) -> dict[str, Any]:
     return {"dest": dest, "action": "store_const", "const": value}
 
 
@@ -222,6 +222,11 @@ _SURVEY: list[_Row] = [
         "--fixed-codes CODE",
         "the codes of missing or impossible ties, such as 9 10 11; those pairs never change",
         _SEVERAL,
+    ),
+    (
+        "--no-fixed-codes",
+        "a 10 or 11 in a covariate of 0s and 1s is a number",
+        _sets("fixed_codes", ()),
     ),
     (
         "--absent",

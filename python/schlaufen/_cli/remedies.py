@@ -36,6 +36,8 @@ def _words(name: str, value: object) -> list[str]:
     if isinstance(value, bool):
         return [_SWITCHES[name, value]]
     flag = _OTHER_NAMES.get(name, "--" + name.replace("_", "-"))
+    if isinstance(value, list) and not value:
+        return ["--no-" + flag.removeprefix("--")]
     if value is ... or value is None:
         return [flag]
     if isinstance(value, Mapping):

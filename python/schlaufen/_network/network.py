@@ -460,7 +460,12 @@ class Network(Stored):
         )
 
     def with_dyads(
-        self, dyads: Any, *, source: str | None = None, target: str | None = None
+        self,
+        dyads: Any,
+        *,
+        source: str | None = None,
+        target: str | None = None,
+        fixed_codes: Any = None,
     ) -> Network:
         """Returns the same network with more covariates of pairs of nodes, for use as controls.
 
@@ -472,11 +477,15 @@ class Network(Stored):
         dyads : DataFrame, path, dict or list
             A frame with two columns of ids and a column of numbers or text for each covariate; the
             path of a file; covariates by name, as in ``{"distance": matrix}``; or a list of these.
-            A named covariate is an N × N matrix, a path, or a `Network`, whose links are 1. A
-            labelled matrix may have further nodes.
+            A named covariate is an N × N matrix, a path, a graph, a frame of links, or a `Network`,
+            whose links are 1. A labelled matrix may have further nodes.
         source, target : str, optional
             The table's two columns of ids. By default, columns with usual names such as "from"
             and "to", else the first two that hold ids.
+        fixed_codes : list, optional
+            The codes for missing or impossible ties in a covariate that is a network, such as an
+            earlier wave. By default, those that this network was read with. With ``[]``, every
+            value is a number.
 
         Returns
         -------

@@ -110,7 +110,7 @@ def read_network(
     fixed_codes : list, optional
         The codes for missing or impossible ties, such as RSiena's ``[9, 10, 11]``. Their
         dyads are fixed, as are those of empty cells; 11 is a link. Among nominations, they
-        mark a non-respondent.
+        mark a non-respondent. In a network among `dyads`, they are missing values.
     absent : {"raise", "fixed", "empty", "drop"}, default "raise"
         What to do with nodes that have no row of their own: "fixed" if their ties are
         unobserved, "empty" if they named nobody, or "drop" them.

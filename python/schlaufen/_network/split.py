@@ -106,4 +106,5 @@ def _subset(
         covariates,
         nodes.categorical,
         {**nodes.record, "part": f"{name}, split from the whole"},
+        nodes.fixed_codes,
     )

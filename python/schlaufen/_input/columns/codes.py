@@ -17,15 +17,17 @@ from .labels import id_key, id_keys
 MISSING_MARKS = frozenset(
     {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "."}
 )
-#: RSiena's code for a tie that cannot be absent.
-CERTAIN = 11
-_USUAL = (9, 10, CERTAIN, 88, 98, 99, 888, 998, 999, 9998, 9999, 99999, 999999)
+#: RSiena's codes for a tie that cannot be present, and for one that cannot be absent.
+IMPOSSIBLE, CERTAIN = 10, 11
+_USUAL = (9, IMPOSSIBLE, CERTAIN, 88, 98, 99, 888, 998, 999, 9998, 9999, 99999, 999999)
 _NEGATIVE = (-1, -7, -8, -9, -77, -88, -98, -99, -999, -9999)
 
 
 @dataclass(frozen=True)
 class Codes:
     values: tuple[Any, ...] = ()
+    #: Whether the user gave the argument. An empty list says that no value is a code.
+    is_given: bool = False
 
     @classmethod
     def of(cls, given: Any) -> Codes:
@@ -34,7 +36,7 @@ class Codes:
             return cls()
         several = isinstance(given, Iterable) and not isinstance(given, str)
         values = given if several else [given]
-        return cls(tuple("" if code is None or code != code else code for code in values))
+        return cls(tuple("" if code is None or code != code else code for code in values), True)
 
     def __bool__(self) -> bool:
         return bool(self.values)

@@ -104,6 +104,11 @@ class Source:
         if sheet is None and self.relation is not None and not self.spent:
             numbered = {str(k): name for k, name in enumerate(likely, 1) if len(likely) > 1}
             sheet = self.relation if self.relation in names else numbered.get(str(self.relation))
+            # A slice x[km] or a member x$km also goes by its last name.
+            endings = (f"[{self.relation}]", f"${self.relation}")
+            members = [name for name in names if name.endswith(endings)]
+            if sheet is None and len(members) == 1 < len(names):
+                (sheet,) = members
             if sheet is not None:
                 self.spent.append(self.relation)
         if sheet in names:

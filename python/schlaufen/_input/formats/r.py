@@ -14,6 +14,7 @@ from ..files.size import check_rows
 from ..files.source import Source
 from ..tables.arrays import Matrix, Vectors, Vertices, pick_table, tables_in, with_integers
 from ..tables.graphs import GraphTables, Relation
+from .r_covariates import igraph_matrices, pair_matrix, statnet_matrices
 from .r_networks import igraph_tables, is_igraph, is_statnet, statnet_tables, values_of
 from .r_objects import Convert, RObject, attributes_of, bare, encoding_of, kind_of, members_of
 
@@ -78,10 +79,14 @@ def _tables(source: Source, name: str, node: RObject, convert: Convert) -> dict[
     if classes in (["dgCMatrix"], ["lgCMatrix"], ["ngCMatrix"]):
         return {name: _sparse(attributes)}
     if "igraph" in classes and is_igraph(node):
-        return {name: _network(source, name, partial(igraph_tables, node, convert))}
+        own = {f"{name}${key}": m for key, m in igraph_matrices(node, convert).items()}
+        return {name: _network(source, name, partial(igraph_tables, node, convert)), **own}
     if "network" in classes and is_statnet(node, convert):
         read_tables = partial(statnet_tables, node, convert, f"{name!r} in {source.name}")
-        return {name: _network(source, name, read_tables)}
+        own = {f"{name}${key}": m for key, m in statnet_matrices(node, convert).items()}
+        return {name: _network(source, name, read_tables), **own}
+    if "dist" in classes and (distances := pair_matrix(node, convert)):
+        return {name: distances}
     if kind == "S4" or _NETWORKS.keys() & classes:
         remedy = next((_NETWORKS[c] for c in classes if c in _NETWORKS), "as.matrix(x)")
         error = InputError(

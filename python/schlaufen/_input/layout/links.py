@@ -78,7 +78,7 @@ def _content(held: Held, options: Options, known: KnownIds) -> Content:
     elif layout == NOMINATIONS:
         content = Content(read_nominations(survey_sheet(held, options), options, known()))
     else:
-        rows = _edges(held, options, known)
+        rows = edges_of(held, options, known)
         content = Content(rows, directed=not rows.undirected)
     if isinstance(grid := held.data, Grid):
         directed = content.directed and not grid.undirected
@@ -86,7 +86,8 @@ def _content(held: Held, options: Options, known: KnownIds) -> Content:
     return content
 
 
-def _edges(held: Held, options: Options, known: KnownIds) -> EdgeList:
+def edges_of(held: Held, options: Options, known: KnownIds) -> EdgeList:
+    """Reads the input as an edge list."""
     data = held.table(*EDGE_NAMES)
     if not isinstance(data, Grid):
         return read_edges(edge_sheet(data, (options.source, options.target)), options, known)

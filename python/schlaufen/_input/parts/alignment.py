@@ -10,7 +10,7 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.types import Integers
 from ..columns.frames import as_list
-from ..columns.labels import NodeIndex, id_key
+from ..columns.labels import NodeIndex, id_key, id_keys, twin_advice
 
 #: The two sides of a bipartite network. They prefix its labels if the sides share any.
 _SIDES = ("row", "column")
@@ -58,6 +58,29 @@ def order_of(index: Any, labels: Sequence[Any], what: str) -> Integers | None:
             'by id, name its index, as with .rename_axis("id"), and for order, pass .to_numpy()'
         )
     return NodeIndex(given, f"the labels of {what}").positions(labels, "the network")
+
+
+def partial_order(index: Any, labels: Sequence[Any], what: str) -> Integers | None:
+    """Finds each node's place in `index`, or -1; None unless its ids are only some of the nodes.
+
+    Ids that may be row numbers, or nodes in another spelling, are left to `order_of`.
+    """
+    given = as_list(index, what)
+    if isinstance(labels, range):
+        return None
+    if getattr(index, "name", None) is None and all(type(value) is int for value in given):
+        is_default = given == list(range(len(given)))
+        if is_default or len(given) == len(labels):
+            return None
+    place = {key: k for k, key in enumerate(id_keys(given))}
+    if place.keys().isdisjoint(id_keys(labels)):
+        labels = unprefixed(labels)
+    lacking = [label for label in labels if id_key(label) not in place]
+    own = set(id_keys(labels))
+    further = [label for label in given if id_key(label) not in own]
+    if len(place) < len(given) or len(lacking) in (0, len(labels)) or twin_advice(lacking, further):
+        return None
+    return np.array([place.get(key, -1) for key in id_keys(labels)])
 
 
 def by_node(values: Any, labels: Sequence[Any], what: str) -> list[Any]:

@@ -47,6 +47,8 @@ class Nodes:
     categorical: tuple[str, ...] = ()
     #: The decisions that were made on the way in, by topic.
     record: Mapping[str, str] = field(default_factory=dict)
+    #: The codes that the links were read with, which also serve for an earlier wave.
+    fixed_codes: tuple[Any, ...] = ()
 
 
 class Parts(NamedTuple):
@@ -144,6 +146,7 @@ def finish(draft: Draft, groups: Groups, dyads: Dyads, options: Options) -> Part
     """Checks a draft whose groups and free dyads are known, and makes the network's parts."""
     nodes = Nodes(draft.labels, draft.attributes, groups, dyads, draft.n_rows)
     nodes = replace(nodes, categorical=tuple(options.categorical), record=options.record)
+    nodes = replace(nodes, fixed_codes=options.fixed_codes.values)
     return Parts(nodes, _simple_links(draft.links, dyads.directed, options))
 
 

@@ -93,9 +93,7 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
     if len(dyads.fixed) or not (dyads.sends.all() and dyads.receives.all()):
         links = rows_where(links, dyads.are_free(links) & dyads.are_free(links[:, ::-1]))
     sent, received = (np.bincount(ends, minlength=len(dyads.sends)) for ends in links.T)
-    # The chance of i → j is about sent[i] * received[j] / len(links).
-    through = sent * (received / max(len(links), 1))
-    expected = (through.sum() ** 2 - through @ through) / 2
+    expected = _expected_mutual(links)
     # A strict ranking is the only network with its degrees, so its null returns no arc either.
     is_ranking = (sent + received == len(sent) - 1).all() and len(set(sent.tolist())) == len(sent)
     if is_ranking:
@@ -105,7 +103,7 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
     if _SOME_MUTUAL <= expected < _MANY_MUTUAL and is_dense and _run_one_way(links, labels):
         sign = "every arc runs the same way in the order of the ids, as if each edge is listed once"
         warn(direction_advice(sign, impossible), DataWarning)
-    elif expected >= _MANY_MUTUAL and len(sorted_pairs(links, directed=False)) == len(links):
+    elif are_never_returned(links):
         advice = direction_advice(
             f"no arc is returned, where the null expects about {expected:,.0f} mutual pairs, so a "
             "test may reject for that alone",
@@ -115,6 +113,19 @@ def check_returned(links: Integers, dyads: Dyads, labels: Sequence[Any]) -> None
             " if ties go one way, as in a tournament",
         )
         warn(advice, DataWarning)
+
+
+def are_never_returned(links: Integers) -> bool:
+    """Tells whether no arc is returned, though nodes with these degrees would return many."""
+    expects_many = _expected_mutual(links) >= _MANY_MUTUAL
+    return expects_many and len(sorted_pairs(links, directed=False)) == len(links)
+
+
+def _expected_mutual(links: Integers) -> float:
+    sent, received = (np.bincount(ends, minlength=links.max(initial=0) + 1) for ends in links.T)
+    # The chance of i → j is about sent[i] * received[j] / len(links).
+    through = sent * (received / max(len(links), 1))
+    return float(through.sum() ** 2 - through @ through) / 2
 
 
 def _run_one_way(links: Integers, labels: Sequence[Any]) -> bool:

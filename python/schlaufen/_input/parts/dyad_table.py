@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,10 @@ def table_covariates(
         raise InputError(f"{_WHAT} has no rows; give one for each pair of nodes")
     names = [name for name in table if name not in ends and not is_row_number(name, table[name])]
     if not names:
-        raise InputError(f"{_WHAT} has only the ids {listing(ends)}; add a column of covariates")
+        raise InputError(
+            f"{_WHAT} has only the ids {listing(ends)}; add a column of covariates, or if it lists "
+            'a network\'s links, give it a name: {"before": links}, or --dyads before=FILE'
+        )
     pairs = pair_positions([table[end] for end in ends], nodes.labels, nodes.n_rows, _WHAT)
     proper = pairs[:, 0] != pairs[:, 1]
     pairs = pairs[proper].astype(np.uint32)
@@ -69,6 +73,24 @@ def table_covariates(
         name: Covariate(values[proper], pairs, mirrored, levels)
         for name, (values, levels) in columns.items()
     }
+
+
+def has_only_ids(held: Held) -> bool:
+    """Tells whether a table has just two columns, apart from row numbers."""
+    data = held.table("source", "target")
+    table: Mapping[str, Any]
+    if isinstance(data, Grid):
+        grid = known_edge_header(data, Options()) or data.without_title()
+        header, width = grid.rows[0], max(grid.widths())
+        may_number_rows = width == 3 and (len(header) == 2 or not header[0])
+        if not may_number_rows:
+            return width == 2
+        table = named_columns(grid)
+    elif len(data.columns) > 3:
+        return False
+    else:
+        table = as_table(without_pair_index(data), _WHAT)
+    return sum(not is_row_number(name, column) for name, column in table.items()) == 2
 
 
 def _sheet(held: Held, options: Options, ids: Collection[Hashable]) -> Sheet:

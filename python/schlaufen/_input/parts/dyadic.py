@@ -10,11 +10,14 @@ from ..._base.errors import InputError, counted
 from ..._base.limits import check_memory
 from ..._base.types import Floats
 from ..columns.frames import is_frame
+from ..columns.labels import id_keys
 from ..columns.values import as_numbers
 from ..layout.matrix import frame_parts, own_column_labels
+from ..layout.options import Options
 from ..tables.arrays import Matrix
-from .alignment import frame_axes, order_of
+from .alignment import frame_axes, order_of, partial_order
 from .assemble import Nodes
+from .tie_codes import are_ties, without_blanks
 
 
 def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) -> Floats:
@@ -36,10 +39,18 @@ def dyadic_matrix(data: Any, nodes: Nodes, what: str, keep_fixed: bool = False) 
     return matrix
 
 
-def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
+def aligned_matrix(
+    data: Any,
+    nodes: Nodes,
+    what: str,
+    fill: float,
+    options: Options | None = None,
+    is_graph: bool = False,
+) -> Floats:
     """Returns an N × N copy in the nodes' order, with `fill` around a matrix of rows by columns.
 
-    A labelled matrix may have further nodes, which are left out.
+    A labelled matrix may have further nodes, which are left out. With `options` it is a covariate,
+    and if that is a network, it may also lack nodes, whose rows and columns are then NaN.
     """
     n, n_rows = len(nodes.labels), nodes.n_rows
     check_memory(3 * n * n, f"{what}, as a dense matrix,", "use a smaller network")
@@ -52,12 +63,21 @@ def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
         # A square matrix needs its labels on one side only.
         data, axes = data.values, (down, across) if n_rows else (down or across, across or down)
     values = as_numbers(data.toarray() if hasattr(data, "toarray") else data, what)
+    if options and not is_graph:
+        values = without_blanks(values, options)
     rows = columns = slice(0, n)
     if n_rows is not None and values.shape != (n, n):
         rows, columns = slice(0, n_rows), slice(n_rows, n)
     matrix = np.full((n, n), fill)
     given, shape = values.shape, matrix[rows, columns].shape
     for axis, (index, part) in enumerate(zip(axes, (rows, columns), strict=True)):
+        if options and index is not None and (n_rows or _rows_are_among_columns(*axes)):
+            places = partial_order(index, nodes.labels[part], what)
+            if places is not None and (is_graph or are_ties(values, options)):
+                values = np.where(
+                    np.expand_dims(places < 0, 1 - axis), np.nan, values.take(places, axis)
+                )
+                continue
         if index is None or (given[axis] != shape[axis] and list(index) == list(range(len(index)))):
             # Row numbers cannot say which rows are further nodes.
             continue
@@ -69,3 +89,7 @@ def aligned_matrix(data: Any, nodes: Nodes, what: str, fill: float) -> Floats:
         )
     matrix[rows, columns] = values
     return matrix
+
+
+def _rows_are_among_columns(rows: Any, columns: Any) -> bool:
+    return rows is not None and columns is not None and set(id_keys(rows)) <= set(id_keys(columns))

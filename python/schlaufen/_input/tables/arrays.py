@@ -36,6 +36,8 @@ class Matrix:
     rows: list[Any] | None = None
     columns: list[Any] | None = None
     vertices: Vertices | None = None
+    #: Whether it is a covariate by its kind, as R's `dist` is, and so seldom the file's network.
+    is_covariate: bool = False
 
     def frame(self, name: str, first_names: tuple[str, ...]) -> Any:
         """Converts to a frame. Columns without names get `first_names`, and then their numbers."""
@@ -80,7 +82,9 @@ def pick_table(source: Source, tables: dict[str, Any]) -> Any:
     """Picks one of a file's objects. An unreadable one is its error, lest it be passed over."""
     if not tables:
         raise InputError(f"{source.name} holds no matrix or table; save the network as one")
-    table = tables[source.pick(list(tables), "object")]
+    aside = [name for name, t in tables.items() if isinstance(t, Matrix) and t.is_covariate]
+    likely = [name for name in tables if name not in aside]
+    table = tables[source.pick(likely + aside, "object", likely)]
     if isinstance(table, InputError):
         raise table
     return table

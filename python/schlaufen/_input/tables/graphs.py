@@ -58,9 +58,18 @@ def summed(
     return totals
 
 
+def is_graph(data: object) -> bool:
+    """Tells whether an object is a graph that `graph_tables` converts."""
+    return not _libraries(data).isdisjoint(("networkx", "igraph", "rustworkx"))
+
+
+def _libraries(data: object) -> set[str]:
+    return {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
+
+
 def graph_tables(graph: Any) -> GraphTables:
     """Converts a graph of NetworkX, igraph or rustworkx."""
-    libraries = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
+    libraries = _libraries(graph)
     if "networkx" in libraries:
         nodes, edges = dict(graph.nodes(data=True)), list(graph.edges(data=True))
         return tables_of(graph.is_directed(), nodes, edges, [])
