@@ -168,3 +168,13 @@ def test_a_covariate_does_not_merge_waves_in_silence(tmp_path):
         network.with_dyads({"before": path})
     merged = network.with_dyads({"before": sl.read_network(path, relation="*")})
     assert merged.dyads["before"].sum() == 5
+
+
+@pytest.mark.parametrize(
+    ("kinds", "expected"), [((2, 5), [1, 2, 1]), ((0, 1), [1, 2, 2]), (("2", "1"), [1, 2, 2])]
+)
+def test_kinds_that_are_numbers_go_by_their_place_unless_given_as_text(kinds, expected, tmp_path):
+    graph = nx.DiGraph([(i, i + 1, {"type": kinds[i > 0]}) for i in range(3)])
+    nx.write_graphml(graph, path := tmp_path / "kinds.graphml")
+    assert [sl.read_network(path, relation=own).n_arcs for own in (1, 2, "1")] == expected
+    assert sl.read_network(path, relation=f"type={kinds[1]}").n_arcs == 2

@@ -11,6 +11,9 @@ from .link_column import VALUE_NAMES
 from .options import EVERY
 from .relations import names_relations
 
+#: Attributes of edges that name their kind.
+_KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "interaction")
+
 
 class Choice(NamedTuple):
     graph: GraphTables | Entries
@@ -37,10 +40,16 @@ def choose(relations: list[Relation], wanted: str | int | None, name: str) -> Ch
     for column in filter(names_relations, columns):
         texts = dict.fromkeys("" if cell is None else str(cell) for cell in columns[column])
         kinds = [Relation(k, text, lambda: graph) for k, text in enumerate(texts, 1)]
-        if len(kinds) > 1 and (found := _matching(kinds, str(wanted))):
-            # Kinds that have names also go by their number. Waves go by their values alone.
-            if not any(isinstance(cell, int | float) for cell in columns[column]):
+        if len(kinds) < 2:
+            continue
+        # A graph's kinds also go by their number, in the order of the edges. Waves do not.
+        has_numbers = any(isinstance(cell, int | float) for cell in columns[column])
+        is_kind = folded(column) in _KINDS
+        if found := _matching(kinds, wanted if is_kind else str(wanted)):
+            if not has_numbers:
                 return Choice(graph, of_edges=found[0].name)
+            if is_kind:
+                return Choice(graph, of_edges=f"{column}={found[0].name}")
             is_named = False
     if is_named:
         return Choice(graph)
