@@ -219,3 +219,13 @@ def test_a_wave_of_rsiena(data):
     by_path = sl.read_network(path, fixed_codes=codes, dyads={"before": path})
     pd.testing.assert_frame_equal(by_path.dyads, wave.with_dyads({"before": wave}).dyads)
     assert set(by_path.dyads.before) == {0, 1}
+
+
+def test_an_earlier_survey(write):
+    later = write("id,f1,f2\na,b,c\nb,c,\nc,a,d\nd,a,\n", "later.csv")
+    earlier = write("id,f1,f2\na,c,\nb,a,c\nc,b,\n")
+    pairs = write("id,f1,f2\na,b,5\na,c,10\n", "pairs.csv")
+    network = sl.read_network(later, nominations="f*", dyads={"w": earlier, "km": pairs})
+    expected = network.with_dyads({"w": sl.read_network(earlier, nominations="f*")})
+    np.testing.assert_array_equal(matrix(network, "w"), matrix(expected, "w"))
+    assert (network.dyads.w.sum(), network.dyads.km.max()) == (4, 10)

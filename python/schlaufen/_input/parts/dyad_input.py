@@ -13,20 +13,23 @@ import numpy as np
 from ..._base.errors import DataWarning, InputError, InputTypeError, listing, warn
 from ..._base.types import Floats
 from ..columns.codes import Codes
-from ..columns.frames import find_column, folded, is_frame, is_table, match_column
+from ..columns.frames import find_column, folded, is_frame, is_table, match_column, one_or_several
 from ..columns.labels import id_keys
 from ..formats.grid import Grid
 from ..layout.decide import is_covariate_matrix
 from ..layout.graph_relations import pick
+from ..layout.header import matching
 from ..layout.held import Held, is_path
-from ..layout.id_columns import named_ends
-from ..layout.links import edges_of, matrix_of
+from ..layout.id_columns import are_distinct, named_ends, respondent_column
+from ..layout.links import edges_of, matrix_of, read_content
 from ..layout.matrix import frame_parts, own_column_labels
+from ..layout.nominations import survey_sheet
 from ..layout.options import Options
 from ..tables.arrays import Matrix
 from ..tables.graphs import Relation, graph_tables, is_graph
 from .alignment import unprefixed
 from .assemble import BY_APPEARANCE, Nodes, Parts
+from .build import build
 from .covariates import Covariate
 from .dyad_table import has_only_ids, table_covariates
 from .dyadic import aligned_matrix
@@ -108,6 +111,9 @@ def _named(name: str, data: object, nodes: Nodes, options: Options) -> Covariate
         data = Held("a graph", [Relation(1, "", partial(graph_tables, data))], is_graph=True)
     elif _is_frame_of_links(data, nodes):
         data = Held("a frame", data)
+    if isinstance(data, Held) and _is_survey(data, name, nodes, options):
+        own = replace(options, groups=None, bins=None, fixed=None, relation=None, record={})
+        data = build(read_content(data, None, own), own)
     if isinstance(data, Parts):
         options.note("dyads", f"{name!r} from the links of a network")
         matrix = network_matrix(data, nodes, what)
@@ -136,6 +142,24 @@ def _is_frame_of_links(data: Any, nodes: Nodes) -> bool:
     names_nodes = set(id_keys(names)) <= set(id_keys(unprefixed(nodes.labels)))
     is_default = names in (["0", "1"], ["column_0", "column_1"])
     return bool(named_ends(names)) or not (has_two_receivers or (names_nodes and not is_default))
+
+
+def _is_survey(held: Held, name: str, nodes: Nodes, options: Options) -> bool:
+    """Tells whether a file has the network's columns of nominations, and a row a respondent."""
+    if options.nominations is None or _holds_matrix(held, nodes):
+        return False
+    try:
+        table = survey_sheet(held, options).columns
+    except InputError:
+        # A table of pairs reports its own faults.
+        return False
+    named = matching(table, *one_or_several(options.nominations))
+    others = {column: cells for column, cells in table.items() if column not in named}
+    # With one column of nominations and others beside it, it may be a table of pairs.
+    if not named or not others or (len(named) == 1 < len(others)) or match_column(table, [name]):
+        return False
+    source = match_column(others, [str(options.source)]) or respondent_column(others)
+    return are_distinct(table[source])
 
 
 def _listed_links(held: Held, name: str, nodes: Nodes, options: Options) -> Floats:
