@@ -436,3 +436,8 @@ def test_codes_and_missing_values_as_groups(save):
         "1.1",
         "1.10",
     ]
+
+
+def test_a_file_without_sheets_is_not_its_own_node_table(tmp_path):
+    (path := tmp_path / "arcs.csv").write_text("source,target\na,b\na,c\nb,c\n")
+    assert sl.read_network(path, node_sheet=0).labels == ["a", "b", "c"]

@@ -14,6 +14,9 @@ from .network import Network, held_nodes, network_of, with_dyad_input
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+#: The files that can hold a node table beside their arcs.
+_WITH_SHEETS = (".xls", ".xlsx", ".xlsm", ".rdata", ".rda", ".rds", ".zip")
+
 
 def read_network(
     arcs: FilePath,
@@ -168,7 +171,7 @@ def read_network(
     <Network: 4 nodes, 3 arcs, 2 groups>
     """
     options = Options.of(locals())
-    if nodes is None and node_sheet is not None:
+    if nodes is None and node_sheet is not None and str(arcs).lower().endswith(_WITH_SHEETS):
         nodes = arcs
     table = Held.open(nodes, options, node_sheet) if is_path(nodes) else held_nodes(nodes)
     parts = build(read_content(Held.open(arcs, options, sheet, relation), table, options), options)
