@@ -6,6 +6,7 @@ import signal
 import threading
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -135,7 +136,9 @@ def test_nyakatoke(households, row):
     expected, share, joint = NYAKATOKE[row]
     benefits = [name for name in expected if name in TASTES]
     controls = ["kinship", DISTANCE] if CLOSE in expected else None
-    fit = sl.estimate(households, benefits, controls=controls, rng=1)
+    # Without kinship and distance the game makes too few triangles, and the estimate says so.
+    with nullcontext() if controls else pytest.warns(sl.FitWarning, match="transitive triples"):
+        fit = sl.estimate(households, benefits, controls=controls, rng=1)
     for name, (value, error) in expected.items():
         assert fit.params[name] == pytest.approx(value, abs=0.5 * error)
         assert fit.bse[name] == pytest.approx(error, rel=0.12)
@@ -143,7 +146,7 @@ def test_nyakatoke(households, row):
     # The reference's own Monte Carlo error is half a standard error here.
     assert (abs(fit.joint_params[benefits] - joint) < fit.bse[benefits]).all()
     assert (fit.monte_carlo_error <= 0.05 * fit.bse).all()
-    assert not fit.warnings
+    assert len(fit.warnings) == (0 if controls else 1)
 
 
 @pytest.mark.long
