@@ -220,6 +220,7 @@ def wide_client(wide_cluster):
 
 
 @pytest.mark.xdist_group("wide")
+@pytest.mark.long
 def test_every_thread_of_a_cluster_gets_a_task_and_every_worker_one_copy(wide_client):
     assert np.array_equal(large_test(wide_client.get_executor()), large_test(2))
     tasks, workers = tasks_by_worker(wide_client), wide_client.cluster.workers.values()
@@ -231,6 +232,7 @@ def test_every_thread_of_a_cluster_gets_a_task_and_every_worker_one_copy(wide_cl
 
 
 @pytest.mark.xdist_group("wide")
+@pytest.mark.long
 def test_a_power_analysis_sends_its_design_once(wide_client):
     design = np.random.default_rng(0).normal(-3, 0.3, (100, 100))
     spread, threaded = (
@@ -245,6 +247,7 @@ def test_a_power_analysis_sends_its_design_once(wide_client):
 
 
 @pytest.mark.xdist_group("wide")
+@pytest.mark.long
 def test_the_rounds_of_a_logit_send_their_covariates_once(wide_client):
     distance = np.random.default_rng(5).random((150, 150))
     network = random_network(150, 0.03, 0).with_dyads({"distance": distance})
@@ -283,6 +286,7 @@ def test_tasks_on_one_worker_do_not_share_a_statistics_scratch_array(wide_client
     assert np.array_equal(spread.null_distribution, threaded.null_distribution)
 
 
+@pytest.mark.long
 def test_an_empty_cluster_is_waited_for_and_its_new_workers_share_the_tasks():
     with watched_cluster(0) as client:
 
