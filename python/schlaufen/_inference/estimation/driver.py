@@ -198,7 +198,13 @@ def _spread(study: Study, model: Model, solution: Solution, listed: Listing) -> 
     spread = Spread.of(names, solution.coefficients, shares.gaps, shares.informations)
     named = enumerate(zip(study.names or (), model.design.members, strict=True))
     rigid = tuple((place, name) for place, (name, own) in named if own.null.is_provably_rigid)
-    return replace(spread.listed(listed.vector), rigid=rigid)
+    return replace(
+        spread,
+        estimates=np.array([listed.vector(row) for row in spread.estimates]),
+        errors=np.array([listed.vector(row) for row in spread.errors]),
+        covariance=listed.covariance(spread.covariance),
+        rigid=rigid,
+    )
 
 
 def _check_mixing(study: Study, model: Model, solution: Solution) -> tuple[Diagnostics, str | None]:

@@ -6,8 +6,8 @@ Alone, a network would move the estimate by Vâºu. Leaving it out moves it by âˆ
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
@@ -58,16 +58,6 @@ class Spread:
             covariance=covariance if len(gaps) >= FEWEST_NETWORKS else covariance * np.nan,
             statistic=float(sum(gap @ inverse.matrix @ gap for inverse, gap in pairs)),
             freedom=sum(inverse.rank for inverse in own) - len(root),
-        )
-
-    def listed(self, vector: Callable[[Floats], Floats]) -> Spread:
-        """The same in the user's units, given what converts a vector."""
-        rows = np.array([vector(row) for row in self.covariance])
-        return replace(
-            self,
-            estimates=np.array([vector(row) for row in self.estimates]),
-            errors=np.array([vector(row) for row in self.errors]),
-            covariance=np.array([vector(column) for column in rows.T]),
         )
 
     @property

@@ -12,7 +12,7 @@ from .options import EVERY
 from .relations import names_relations
 
 #: Attributes of edges that name their kind.
-_KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "interaction")
+_NUMBERED_KINDS = ("relation", "relationship", "kind", "type", "edgetype", "layer", "interaction")
 
 
 class Choice(NamedTuple):
@@ -44,7 +44,7 @@ def choose(relations: list[Relation], wanted: str | int | None, name: str) -> Ch
             continue
         # A graph's kinds also go by their number, in the order of the edges. Waves do not.
         has_numbers = any(isinstance(cell, int | float) for cell in columns[column])
-        is_kind = folded(column) in _KINDS
+        is_kind = folded(column) in _NUMBERED_KINDS
         if found := _matching(kinds, wanted if is_kind else str(wanted)):
             if not has_numbers:
                 return Choice(graph, of_edges=found[0].name)

@@ -34,7 +34,7 @@ _GAME_SLACK = 2.0
 
 def game_parameters(design: Design, benefits: Sequence[str]) -> Parameters:
     """A γ for each benefit, which cannot be negative, and then the controls' coefficients."""
-    networks = [member.null.network for member in design.members if member.chain_fit]
+    networks = [member.null.network for member in design.moving]
     tastes = [
         Parameter(name, "taste", unit_effect=_unit_effect(name, networks), lower=0.0)
         for name in benefits

@@ -9,7 +9,7 @@ import numpy as np
 
 from .... import _core
 from ...._base.types import Floats, Integers
-from ...._network.network import Network
+from ...._network.network import Network, core_graph, with_links
 from ...._null.fit.controlled.chain_fit import ChainFit
 from ...._null.holding import follow_fit
 from ...._null.sampler import Chain
@@ -45,7 +45,7 @@ class NetworkModel:
             follow_fit(sampler, logit)
         else:
             self._weigh(sampler)
-        sampler.move_to(_core.Graph(network.n_nodes, links.astype(np.uint32), network.directed))
+        sampler.move_to(core_graph(with_links(network, links)))
         return sampler
 
     def _as_logit(self) -> ChainFit | None:
@@ -91,7 +91,7 @@ class NetworkModel:
 
     def totals(self, links: Integers) -> Floats:
         """The totals of some links on the network's nodes."""
-        graph = _core.Graph(self.network.n_nodes, links.astype(np.uint32), self.network.directed)
+        graph = core_graph(with_links(self.network, links))
         return np.concatenate([own.evaluate(graph) for own in self.statistics()])
 
     @property
