@@ -117,6 +117,15 @@ def test_a_statistic_that_the_groups_hold_gets_a_note():
     assert found.to_frame().loc["within_offices", ["change", "lower", "upper"]].eq(0).all()
 
 
+def test_a_rigid_network_in_a_pool_changes_nothing(fit):
+    nodes = {"id": range(N), "office": OFFICE}
+    rigid = sl.Network.from_edgelist([(0, 1)], nodes=nodes).with_dyads({"distance": DISTANCE})
+    pooled = sl.estimate([rigid, firm(1)], ["reciprocity", HALF], controls=CONTROLS, **RUN)
+    alone, row = (scenario(own, length, params={"distance": 0}) for own in (fit, pooled))
+    assert row.fitted == pytest.approx(alone.fitted + DISTANCE[0, 1])
+    assert row.change == pytest.approx(alone.change, rel=0.15)
+
+
 def test_pooled_networks_with_levels():
     firms = [firm(seed) for seed in range(2)]
     fit = sl.estimate(firms, HALF, by="office", controls="distance", **RUN)

@@ -81,7 +81,7 @@ class Means:
         pooled = pool([sample.only(width) for sample in samples], "hybrid")
         draws, parameters = pooled.draws, models[0].potential.parameters
         if is_fitted:
-            draws = _at_observed_totals(pool(samples, "hybrid"), models[0], width)
+            draws = _at_observed_totals(draws, moving)
         tolerance = np.maximum(pooled.tolerance, _ROUNDING * pooled.draws.std(axis=0))
         mixing = pooled.diagnostics.with_draws(draws, tolerance, pooled.batches)
         where = " as fitted" if is_fitted else " in the scenario"
@@ -104,16 +104,17 @@ def _totals(model: NetworkModel) -> list[Measure]:
     return [_ModelTotals(model, place, width) for place, width in enumerate(widths)]
 
 
-def _at_observed_totals(sample: Sample, model: NetworkModel, width: int) -> Floats:
+def _at_observed_totals(values: Floats, moving: Sequence[tuple[Sample, NetworkModel]]) -> Floats:
     """The statistics' draws, less what the scores explain of them.
 
     At the estimate the scores have a mean of 0, so this keeps the statistics' means, and removes
     the noise of the totals' slow drift. That of a decay on its bound does not, and is left out.
     """
-    values, totals = np.hsplit(sample.draws, [width])
+    model = moving[0][1]
+    excess = np.sum([own.draws - own.observed for own, _ in moving], axis=0)[:, values.shape[1] :]
     parameters, theta = model.potential.parameters, model.potential.theta(model.values)
     is_free = (parameters.lower < theta) & (theta < parameters.upper)
-    scores = model.potential.scores(totals - sample.observed[width:], model.values)[:, is_free]
+    scores = model.potential.scores(excess, model.values)[:, is_free]
     centred = [own - own.mean(axis=0) for own in (scores, values)]
     return values - scores @ np.linalg.lstsq(centred[0], centred[1], rcond=None)[0]
 
