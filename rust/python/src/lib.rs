@@ -1,7 +1,5 @@
 //! `schlaufen._core`: conversions between Python and the core crate, and nothing else.
 
-#[cfg(target_os = "linux")]
-mod allocator;
 mod convert;
 mod enumeration;
 mod game;

@@ -17,8 +17,7 @@ use crate::graph::Node;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::chain) enum Plan {
     Fastest,
-    /// For tests: filters on a network of any size, with a hash so poor that they often err, and
-    /// no special instructions.
+    /// For tests: filters on a network of any size, with a hash so poor that they often err.
     PoorFilters,
 }
 
@@ -242,7 +241,6 @@ impl Rows {
     }
 
     /// As `load`, for a matrix of bytes.
-    #[inline(always)]
     pub fn load_bytes(&self, bytes: &mut Bytes, state: &[End], batch: usize) {
         let Batch { stubs, n_words, barred } = &self.batches[batch];
         bytes[..64 * n_words].fill(0);
@@ -255,7 +253,6 @@ impl Rows {
     }
 
     /// Sets the rows of a group, or of an undirected network (batch 0), from their nodes' arcs.
-    #[inline(always)]
     pub fn load(&self, words: &mut [u64], state: &[End], batch: usize) {
         let (Batch { stubs, n_words, barred }, locator) = (&self.batches[batch], self.locator);
         words[..*n_words].fill(0);

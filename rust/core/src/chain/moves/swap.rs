@@ -4,6 +4,10 @@
 //! that it refuses, that is a Fisher–Yates shuffle, so a sparse network forgets nearly all in
 //! one pass. Each offer is symmetric by itself; the time reversal of a pass is the same offers
 //! in the opposite order.
+//!
+//! All kernels make the same swaps. A *gain* is the time of a whole default draw without a kernel
+//! over that with it, on an AMD EPYC: the median of up to 41 rounds in which the two took turns.
+//! The networks are the benchmark's, under the null "degrees" and then "groups".
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -13,13 +17,10 @@ use super::{Direction, Tally};
 use crate::chain::layout::offers::{AHEAD, Offers};
 use crate::chain::layout::stubs::{End, Layout, holds};
 use crate::chain::layout::taken::{Bytes, Plan, Rows, byte};
-use crate::cpu::{prefetch, tuned};
+use crate::cpu::prefetch;
 use crate::graph::Node;
 use crate::job::Job;
 use crate::random::Rng;
-
-/// Fewer stubs than this stay in the nearest cache, so nothing is gained by fetching them ahead.
-const NEAR_STUBS: usize = 2048;
 
 /// The swaps of a network, with the memory that says which dyads are taken.
 #[derive(Debug, Clone)]
@@ -28,7 +29,6 @@ pub(in crate::chain) struct Swaps {
     words: Vec<u64>,
     /// If some side keeps its matrix as bytes.
     bytes: Option<Box<Bytes>>,
-    plan: Plan,
 }
 
 impl Swaps {
@@ -40,7 +40,7 @@ impl Swaps {
         let n_words = sides.iter().map(Rows::n_words).max();
         let has_bytes = sides.iter().any(|rows| rows.is_bytes);
         let bytes = has_bytes.then(|| Box::new([0; size_of::<Bytes>()]));
-        Self { words: vec![0; n_words.unwrap_or(0)], bytes, plan, sides }
+        Self { words: vec![0; n_words.unwrap_or(0)], bytes, sides }
     }
 
     /// The number of passes in a sweep: one for each side.
@@ -62,10 +62,9 @@ impl Swaps {
         let n_sides = self.sides.len();
         for count in job.over(0..sweeps * n_sides) {
             let side = direction.nth(count % n_sides, n_sides);
-            let is_tuned = self.plan == Plan::Fastest;
             let rows = &self.sides[side];
             let is_loaded = count > 0 && n_sides == 1 && rows.is_one_matrix();
-            let pass = Pass { layout, side, rows, direction, is_tuned, is_loaded };
+            let pass = Pass { layout, side, rows, direction, is_loaded };
             tally.proposed += layout.sides[side].all_stubs().len() as u64;
             let bytes = self.bytes.as_deref_mut().filter(|_| rows.is_bytes);
             tally.accepted += pass.run(&mut self.words, bytes, state, rng);
@@ -83,8 +82,8 @@ struct Pass<'a> {
     side: usize,
     rows: &'a Rows,
     direction: Direction,
-    is_tuned: bool,
-    /// Whether the rows are as the last pass left them, and still right.
+    /// Whether the rows are as the last pass left them, and still right. Not loading them again
+    /// gains 1.1 on the web and on a classroom.
     is_loaded: bool,
 }
 
@@ -100,53 +99,43 @@ impl Pass<'_> {
         let side = &self.layout.sides[self.side];
         let directed = self.layout.is_directed();
         if !directed && !self.is_loaded {
-            tuned(
-                self.is_tuned,
-                #[inline(always)]
-                || self.rows.load(words, state, 0),
-            );
+            self.rows.load(words, state, 0);
         }
         let mut accepted = 0;
         for count in 0..side.groups.len() {
             let group = self.direction.nth(count, side.groups.len());
             let stubs = side.stubs_of(&side.groups[group]);
             let offers = Offers::new(stubs.len(), self.direction, rng);
-            // Each is compiled apart, so that it has the registers to itself.
-            macro_rules! apart {
-                ($swaps:expr) => {
-                    apart!($swaps, Rows::load, words)
-                };
-                ($swaps:expr, $load:expr, $memory:expr) => {
-                    tuned(
-                        self.is_tuned,
-                        #[inline(always)]
-                        || {
-                            if directed && !self.is_loaded {
-                                $load(self.rows, $memory, state, group);
-                            }
-                            $swaps(self, $memory, state, stubs, offers)
-                        },
-                    )
-                };
-            }
+            let must_load = directed && !self.is_loaded;
             if let Some(bytes) = bytes.as_deref_mut() {
-                accepted += apart!(Self::swap_on_bytes, Rows::load_bytes, bytes);
+                if must_load {
+                    self.rows.load_bytes(bytes, state, group);
+                }
+                accepted += self.swap_on_bytes(bytes, state, stubs, offers);
                 continue;
             }
-            accepted += match (directed, self.rows.matrix_width) {
-                (true, Some(1)) => apart!(Self::swap_on_words),
-                (true, Some(_)) => apart!(Self::swap_on_matrix),
-                (true, None) => apart!(Self::swap_on_filters),
-                (false, Some(_)) => apart!(Self::swap_edges_on_matrix),
-                (false, None) => apart!(Self::swap_edges_on_filters),
+            if must_load {
+                self.rows.load(words, state, group);
+            }
+            // No kernel is inlined, so that each has the registers to itself.
+            let kernel = match (directed, self.rows.matrix_width) {
+                (true, Some(1)) => Self::swap_on_words,
+                (true, Some(_)) => Self::swap_on_matrix,
+                (true, None) => Self::swap_on_filters,
+                (false, Some(_)) => Self::swap_edges_on_matrix,
+                (false, None) => Self::swap_edges_on_filters,
             };
+            accepted += kernel(self, words, state, stubs, offers);
         }
         accepted
     }
 
     /// Makes a group's swaps on a matrix of bits, and returns their number. `open` is 0 or 1 and
     /// stands in for a branch, since small networks refuse too many swaps to predict them.
-    #[inline(always)]
+    ///
+    /// On email it gains 2.2 and 2.4 over filters, and 6.0 and 4.4 over a search of each node's
+    /// arcs.
+    #[inline(never)]
     fn swap_on_matrix(
         &self,
         words: &mut [u64],
@@ -174,7 +163,9 @@ impl Pass<'_> {
     }
 
     /// As `swap_on_matrix`, with a byte for each dyad: 1 if it is taken.
-    #[inline(always)]
+    ///
+    /// It gains 1.5 over bits on Nyakatoke and on the web, under either null.
+    #[inline(never)]
     fn swap_on_bytes(
         &self,
         bytes: &mut Bytes,
@@ -202,7 +193,9 @@ impl Pass<'_> {
 
     /// As `swap_on_matrix`, where a row is one word. No address then depends on the swap before,
     /// so the processor can work on several swaps at once.
-    #[inline(always)]
+    ///
+    /// It gains 1.5 and 1.4 over `swap_on_matrix` on a classroom.
+    #[inline(never)]
     fn swap_on_words(
         &self,
         words: &mut [u64],
@@ -229,7 +222,10 @@ impl Pass<'_> {
 
     /// As `swap_on_matrix`, on the filters of a large network. Ahead of each offer, first its
     /// partner's arc and then the bits that it will test are fetched from memory.
-    #[inline(always)]
+    ///
+    /// It gains 2.7 and 2.4 over a search of each node's arcs on cora, and 11 and 2.8 at a million
+    /// arcs. Of the 11, a factor of 4 is from fetching ahead, which gains under a tenth elsewhere.
+    #[inline(never)]
     fn swap_on_filters(
         &self,
         words: &mut [u64],
@@ -275,7 +271,10 @@ impl Pass<'_> {
 
     /// As `swap_on_matrix`, in an undirected network. The far ends are on this side too, and must
     /// stay up to date.
-    #[inline(always)]
+    ///
+    /// On email, made undirected and with its groups, it gains 1.8 over filters and 3.2 over a
+    /// search of each node's edges.
+    #[inline(never)]
     fn swap_edges_on_matrix(
         &self,
         words: &mut [u64],
@@ -285,28 +284,17 @@ impl Pass<'_> {
     ) -> u64 {
         let (owners, cell, first) = (&self.layout.owners[..], self.rows.cells(), stubs.start);
         let state = &mut state[..owners.len()];
-        let mut accepted = 0;
-        if stubs.len() < NEAR_STUBS {
-            for (s, t) in offers {
-                accepted += swap_two_edges(words, cell, state, owners, [first + s, first + t]);
-            }
-            return accepted;
-        }
-        offers.look_ahead(
-            #[inline(always)]
-            |queue| {
-                let offer = |ahead: usize| queue[ahead].map(|stub| first + stub as usize);
-                let [_, t] = offer(AHEAD / 4);
-                prefetch(state, t);
-                prefetch(owners, t);
-                accepted += swap_two_edges(words, cell, state, owners, offer(0));
-            },
-        );
-        accepted
+        offers
+            .map(|(s, t)| swap_two_edges(words, cell, state, owners, [first + s, first + t]))
+            .sum()
     }
 
     /// As `swap_edges_on_matrix`, with an edge in the rows of both its nodes.
-    #[inline(always)]
+    ///
+    /// It pays only where there are hubs. Over a search of each node's edges, on networks made
+    /// undirected, it gains 1.3 and 0.9 on cora, 2.4 and 1.3 on 20,000 nodes with a tail index of
+    /// 1.2, and 0.8 and 0.6 at a million edges.
+    #[inline(never)]
     fn swap_edges_on_filters(
         &self,
         words: &mut [u64],

@@ -3,6 +3,10 @@
 //!
 //! A trade cannot deal its pool out in one go. It offers exchanges of one column for another
 //! instead, each taken by Barker's rule; unlike blind swaps, all of these offers are feasible.
+//!
+//! Over weighted swaps, a conditional logit of equal Monte Carlo error gains a factor of 6 to 11 on
+//! the trade network and 2.4 to 3 on Lazega's lawyers, for two seeds on an AMD EPYC. On the sparse
+//! Nyakatoke it takes 1.3 to 1.5 times as long.
 
 use std::sync::Arc;
 
