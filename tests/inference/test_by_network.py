@@ -9,7 +9,7 @@ import pytest
 import scipy.stats
 
 import schlaufen as sl
-from schlaufen._inference.estimation.spread import Spread
+from schlaufen._inference.estimation.spread import Spread, completed
 
 HALF = sl.benefits.Closure(decay=0.5)
 RUN = {"rng": 1, "workers": 1}
@@ -32,6 +32,14 @@ UNLIKE = {f"v${k}": village(k, beta) for k, beta in enumerate([0.1, 0.9, 0.3, 0.
 @pytest.fixture(scope="module")
 def fit():
     return pickle.loads(pickle.dumps(logit(UNLIKE)))
+
+
+def test_a_missing_robust_error_follows_from_the_regression_on_the_others():
+    # The second estimate is twice the first plus a noise of variance 3, and the third is fixed.
+    nan = np.nan
+    plain = np.array([[1, 2, nan], [2, 7, nan], [nan] * 3])
+    robust = np.array([[5, nan, nan], [nan] * 3, [nan] * 3])
+    np.testing.assert_allclose(completed(robust, plain), [[5, 10, nan], [10, 23, nan], [nan] * 3])
 
 
 def test_the_formulas_are_exact_for_means_of_normal_samples():

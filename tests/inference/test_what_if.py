@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.stats
 
 import schlaufen as sl
 from schlaufen._network.network import nodes_of
@@ -124,6 +125,19 @@ def test_a_rigid_network_in_a_pool_changes_nothing(fit):
     alone, row = (scenario(own, length, params={"distance": 0}) for own in (fit, pooled))
     assert row.fitted == pytest.approx(alone.fitted + DISTANCE[0, 1])
     assert row.change == pytest.approx(alone.change, rel=0.15)
+
+
+def test_a_coefficient_without_a_robust_error_keeps_its_plain_one():
+    firms = [firm(seed, distance=DISTANCE * (seed == 0)) for seed in range(5)]
+    fit = sl.estimate(firms, HALF, controls="distance", **RUN)
+    assert np.isnan(fit.robust_bse["distance"])
+    plain, robust = (
+        fit.what_if([length], params={"distance": 0}, robust=own, **RUN) for own in (False, True)
+    )
+    assert "only one network says anything about 'distance'" in robust.notes[-1]
+    plain_width, width = (own.to_frame().eval("upper - lower").iloc[0] for own in (plain, robust))
+    wider = scipy.stats.t.ppf(0.975, 4) / scipy.stats.norm.ppf(0.975)
+    assert width == pytest.approx(wider * plain_width, rel=0.05)
 
 
 def test_pooled_networks_with_levels():

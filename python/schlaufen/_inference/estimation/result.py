@@ -342,7 +342,8 @@ class EstimateResult(Coefficients):
         alpha : float, default 0.05
             The intervals have level 1 − alpha, approximately.
         robust : bool, default False
-            Whether the intervals rest on `robust_bse`.
+            Whether the intervals rest on `robust_bse`. A coefficient that has none adds its plain
+            error, with a note.
         n_draws : int, optional
             The draws of the fitted model, and of the scenario; at least 50. By default a quarter of
             the estimate's.
@@ -372,9 +373,10 @@ class EstimateResult(Coefficients):
             raise InputError(f"what_if {NEEDS_STATIONARY}")
         estimates = self.params.to_dict()
         scenario = Scenario.of(params, dyads, attributes, estimates, self._tastes)
-        uncertainty = Uncertainty(
-            estimates, *self._required_uncertainty(robust), check_fraction("alpha", alpha)
-        )
+        alpha = check_fraction("alpha", alpha)
+        uncertainty = Uncertainty(estimates, *self._uncertainty(robust=False), alpha)
+        if robust:
+            uncertainty = uncertainty.with_robust_errors(*self._required_uncertainty(robust))
         if n_draws is None:
             n_draws = max(_FEWEST_DEFAULT_DRAWS, self.n_draws // 4)
         n_draws = check_count("n_draws", n_draws, MAX_DRAWS, least=50)

@@ -91,6 +91,17 @@ class _Inverse:
         return np.where(self._is_known, np.sqrt(np.diag(self.matrix)), np.nan)
 
 
+def completed(robust: Floats, plain: Floats) -> Floats:
+    """Fills in a robust covariance for the coefficients that only the plain one has.
+
+    Each of those keeps its plain regression on the others, and the variance that this leaves.
+    """
+    has_robust = np.isfinite(np.diag(robust))
+    known = np.ix_(has_robust, has_robust)
+    slopes = np.linalg.solve(plain[known], plain[has_robust]).T
+    return plain + slopes @ (robust[known] - plain[known]) @ slopes.T
+
+
 def quantile(alpha: float, freedom: float = math.inf) -> float:
     """The standard errors on each side of an interval: Student's, or else the normal's."""
     if freedom == math.inf:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from ..testing.catalog import CatalogRows
 from .design import covariate_terms
 from .separation import MOST_LISTED
 from .solver import batch_means
-from .spread import quantile
+from .spread import completed, quantile
 from .stationary.chains import Chains
 from .stationary.phases import SLOW_CHAINS, phases_apart
 from .stationary.runs import NetworkModel
@@ -151,6 +151,19 @@ class Uncertainty:
     covariance: Floats
     freedom: float
     alpha: float
+    notes: tuple[str, ...] = ()
+
+    def with_robust_errors(self, covariance: Floats, freedom: float) -> Uncertainty:
+        """Takes the jackknife's covariance, and keeps the plain one where that has none."""
+        lacks = np.isfinite(np.diag(self.covariance)) & np.isnan(np.diag(covariance))
+        notes: tuple[str, ...] = ()
+        if names := list(itertools.compress(self.estimates, lacks)):
+            notes = (
+                f"only one network says anything about {listing(names, MOST_LISTED)}, so that part "
+                "of the intervals is not robust",
+            )
+        covariance = completed(covariance, self.covariance)
+        return replace(self, covariance=covariance, freedom=freedom, notes=notes)
 
     @property
     def errors(self) -> dict[str, float]:
@@ -202,7 +215,7 @@ def compare_scenario(
         robust=uncertainty.freedom < math.inf,
         settings=study.settings,
         warnings=warnings,
-        notes=notes,
+        notes=notes + uncertainty.notes,
         _observed=before.observed[kept],
         _fitted=before.means[kept],
         _in_scenario=after.means[kept],
