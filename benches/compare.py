@@ -17,7 +17,7 @@ import networks
 import peers
 import schlaufen as sl
 import timing
-from tables import Rows, duration, print_table
+from tables import Rows, duration, print_table, times
 
 #: ugd needs dense matrices and about a millisecond a step, which rules out the larger networks.
 UGD_ARCS = 1000
@@ -146,11 +146,12 @@ def nyakatoke_figures(row: Row) -> Rows:
     )
     ugd = peers.Ugd(network.to_numpy(), network.groups)
     score, their_fit = ugd.transitivity_score()
-    their_draw, our_draw = ugd.seconds(10_000, score), one / 9999
+    their_draw = ugd.seconds(10_000, score)
     graph = peers.Igraph(network.n_nodes, network.arcs).graph
     draws, rewire = timing.in_turns(
         timing.scored_draws(network, 100), lambda: graph.rewire(10 * network.n_arcs), rounds=100
     )
+    our_draw = draws / 100
     our_fit = mixing.best_time(lambda: sl.fit_null(network))
     return [
         [
@@ -159,15 +160,15 @@ def nyakatoke_figures(row: Row) -> Rows:
         ],
         [
             "nyakatoke: a draw and its score",
-            f"{duration(draws / 100)}: {100 * rewire / draws:.0f}× igraph's draw alone",
+            f"{duration(our_draw)}: {rewire / our_draw:.0f}× igraph's draw alone",
         ],
         [
             "The same in ugd, at 10,000 steps",
-            f"{duration(their_draw)}: {their_draw / our_draw:,.0f}×",
+            f"{duration(their_draw)}: {times(their_draw / our_draw)}",
         ],
         [
             "nyakatoke: null fit",
-            f"{duration(our_fit)}; ugd {duration(their_fit)}: {their_fit / our_fit:,.0f}×",
+            f"{duration(our_fit)}; ugd {duration(their_fit)}: {times(their_fit / our_fit)}",
         ],
     ]
 

@@ -9,6 +9,11 @@ def duration(seconds: float) -> str:
     return f"{float(f'{seconds / scale:.3g}'):g} {unit}"
 
 
+def times(ratio: float) -> str:
+    """A large ratio, to the two digits that its rounded times bear out."""
+    return f"{float(f'{ratio:.2g}'):,.0f}×"
+
+
 def print_table(title: str, header: list[str], rows: Rows) -> None:
     print(f"\n## {title}\n")
     for row in [header, ["---"] * len(header), *rows]:
