@@ -18,6 +18,7 @@ from ..columns.frames import as_list, has_own_index, is_frame
 from ..columns.labels import NodeIndex, id_keys
 from ..columns.values import as_numbers
 from ..tables.arrays import Matrix
+from ..tables.graphs import is_graph
 from .held import is_path
 from .options import Options
 from .ties import read_ties
@@ -58,6 +59,8 @@ class Cells:
 def read_cells(matrix: Any, options: Options, what: str) -> Cells:
     if matrix is None or is_path(matrix):
         raise InputTypeError(f"{what} must be an array or a frame; for a file, use read_network")
+    if is_graph(matrix):
+        raise InputError(f"{what} must be an array or a frame; for a graph, use Network.from_graph")
     if hasattr(matrix, "tocoo"):
         return _sparse_cells(matrix, options, what)
     if is_frame(matrix):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,11 +49,21 @@ def _are_same_ids(across: list[str], down: Column) -> bool:
     return all(id_key(c) in keys for c in down.values) and keys == set(map(id_key, down.values))
 
 
-def margins(grid: Grid) -> tuple[bool, bool]:
+class Margins(NamedTuple):
+    """Where a matrix has its labels."""
+
+    in_header: bool
+    in_first_column: bool
+
+
+_BOTH = Margins(in_header=True, in_first_column=True)
+
+
+def margins(grid: Grid) -> Margins:
     """Tells whether the first row, and the first column, hold labels."""
     first, body = grid.rows[0], grid.below(1).rows
     if not body:
-        return False, False
+        return Margins(in_header=False, in_first_column=False)
     width, down = len(body[0]), grid.below(1).column(0)
     across = first[len(first) - width + 1 :]
     text_across, text_down = not are_values(across), not are_values(down.values)
@@ -60,16 +71,20 @@ def margins(grid: Grid) -> tuple[bool, bool]:
     counted = [str(k + 1) for k in range(len(across))]
     numbered = same and len(across) > 2 and across == list(down) == counted
     if numbered or len(first) == width - 1 or (text_across and text_down):
-        return True, True
+        return _BOTH
     is_binary = cache(lambda: all(_is_binary(row[1:]) for row in body))
     has_corner = not is_number(first[0])
     if same and (has_corner or is_binary()) and not _is_binary(across[:3] + down.values):
-        return True, True
-    if text_across or (len(grid.rows) == width + 1 and are_labels(first)):
-        return True, len(grid.rows) != width + 1 and (not first[0] or are_labels(down))
+        return _BOTH
+    is_square_below_header = len(grid.rows) == width + 1
+    if text_across or (is_square_below_header and are_labels(first)):
+        has_row_labels = not is_square_below_header and (not first[0] or are_labels(down))
+        return Margins(in_header=True, in_first_column=has_row_labels)
     if has_corner and are_labels(across) and are_labels(down) and is_binary():
-        return True, True
-    return False, text_down or (width == len(grid.rows) + 1 and are_labels([first[0], *down]))
+        return _BOTH
+    is_square_beside_labels = width == len(grid.rows) + 1
+    has_row_labels = text_down or (is_square_beside_labels and are_labels([first[0], *down]))
+    return Margins(in_header=False, in_first_column=has_row_labels)
 
 
 def _label_column(grid: Grid) -> int | None:

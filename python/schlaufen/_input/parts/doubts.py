@@ -23,6 +23,10 @@ from .dyads import Dyads
 _MANY_MUTUAL = 5
 #: With fewer, the ids' order must speak too, over more arcs than a tree or a toy has.
 _SOME_MUTUAL, _MANY_ARCS = 0.5, 30
+#: A smaller number, such as 9, is too usual an id to be taken for a code.
+_LEAST_POSITIVE_CODE = 88
+#: If the other ids begin this high, 0 may stand for nobody.
+_FAR_FROM_ZERO = 100
 
 
 def check_ids(labels: Sequence[Any], sources: Sequence[Any]) -> None:
@@ -45,8 +49,10 @@ def likely_nobody(labels: Sequence[Any]) -> set[str]:
     numbers = list(map(int, filter(re.compile(r"-?\d{1,18}").fullmatch, keys)))
     marks = keys & MISSING_MARKS
     if numbers and len(numbers) + len(marks) == len(keys):
-        codes = [code for code in likely_codes(np.array(numbers), 2) if not 0 < code < 88]
-        marks |= {*map(str, codes), *({"0"} & keys if sorted(numbers)[1:2] > [99] else ())}
+        codes = likely_codes(np.array(numbers), 2)
+        marks |= {str(code) for code in codes if not 0 < code < _LEAST_POSITIVE_CODE}
+        if "0" in keys and len(numbers) > 1 and sorted(numbers)[1] >= _FAR_FROM_ZERO:
+            marks.add("0")
     elif all(len(key) == 2 and key.isupper() for key in keys):
         # Among the codes of countries, NA is Namibia.
         marks -= {"NA"}
