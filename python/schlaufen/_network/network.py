@@ -149,7 +149,22 @@ class Network(Stored):
         outsiders: str = "raise",
         dyads: Any = None,
     ) -> None:
-        options = Options.of(locals(), layout=MATRIX, directed=check_flag("directed", directed))
+        options = Options.of(
+            groups=groups,
+            fixed=fixed,
+            threshold=threshold,
+            id_column=id_column,
+            bipartite=bipartite,
+            bins=bins,
+            categorical=categorical,
+            missing=missing,
+            no_link=no_link,
+            fixed_codes=fixed_codes,
+            absent=absent,
+            outsiders=outsiders,
+            layout=MATRIX,
+            directed=check_flag("directed", directed),
+        )
         content = read_content(Held("the adjacency matrix", adjacency), held_nodes(nodes), options)
         self._nodes, self._links = with_dyad_input(build(content, options), dyads, options)
 
@@ -263,7 +278,27 @@ class Network(Stored):
         >>> sl.Network.from_edgelist(answers, groups="sex", nominations="friend*", no_link=[0])
         <Network: 3 nodes, 4 arcs, 2 groups>
         """
-        options = Options.of(locals(), layout=EDGES, directed=check_flag("directed", directed))
+        options = Options.of(
+            groups=groups,
+            fixed=fixed,
+            source=source,
+            target=target,
+            link=link,
+            threshold=threshold,
+            id_column=id_column,
+            bipartite=bipartite,
+            bins=bins,
+            categorical=categorical,
+            missing=missing,
+            relation=relation,
+            nominations=nominations,
+            no_link=no_link,
+            fixed_codes=fixed_codes,
+            absent=absent,
+            outsiders=outsiders,
+            layout=EDGES,
+            directed=check_flag("directed", directed),
+        )
         content = read_content(Held("the edge list", arcs), held_nodes(nodes), options)
         if directed and not content.directed:
             doubt = "the table says that its edges are undirected; pass "
@@ -332,7 +367,15 @@ class Network(Stored):
         >>> sl.Network.from_biadjacency([[1, 0, 1], [0, 1, 1]], row_groups=["big", "small"])
         <Network: 2 × 3 nodes, 4 arcs, 3 groups>
         """
-        options = Options.of(locals())
+        options = Options.of(
+            fixed=fixed,
+            threshold=threshold,
+            bins=bins,
+            categorical=categorical,
+            missing=missing,
+            no_link=no_link,
+            fixed_codes=fixed_codes,
+        )
         options.note("layout", "a matrix of rows by columns")
         cells = read_cells(matrix, options, "the biadjacency matrix")
         parts = assemble_bipartite(cells, row_groups, column_groups, {}, options)
@@ -410,7 +453,21 @@ class Network(Stored):
         Network
             The network. Its `summary` shows how the input was read.
         """
-        options = Options.of(locals())
+        options = Options.of(
+            groups=groups,
+            directed=directed,
+            fixed=fixed,
+            link=link,
+            threshold=threshold,
+            bipartite=bipartite,
+            bins=bins,
+            categorical=categorical,
+            missing=missing,
+            no_link=no_link,
+            fixed_codes=fixed_codes,
+            absent=absent,
+            relation=relation,
+        )
         held = Held("the graph", [Relation(1, "", partial(graph_tables, graph))], is_graph=True)
         parts = build(read_content(held, None, options), options)
         return network_of(*with_dyad_input(parts, dyads, options), cls)
@@ -452,7 +509,7 @@ class Network(Stored):
         >>> net.with_groups({"ann": "f", "bob": "m", "cy": "m"}).groups
         ['f', 'm', 'm']
         """
-        options = Options.of(locals())
+        options = Options.of(groups=groups, bins=bins, categorical=categorical, missing=missing)
         new = make_groups(groups, self._nodes.labels, self._nodes.attributes, options)
         declared = (*self._nodes.categorical, *options.categorical)
         return network_of(
@@ -500,7 +557,12 @@ class Network(Stored):
         >>> list(net.dyads.columns)
         ['source', 'target', 'distance']
         """
-        new = with_covariates(self._nodes, _as_parts(dyads), Options.of(locals()), of_arcs=False)
+        new = with_covariates(
+            self._nodes,
+            _as_parts(dyads),
+            Options.of(source=source, target=target, fixed_codes=fixed_codes),
+            of_arcs=False,
+        )
         return network_of(new, self._links, type(self))
 
     def split(self, by: Any) -> list[Network]:

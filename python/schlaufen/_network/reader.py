@@ -170,7 +170,31 @@ def read_network(
     >>> sl.read_network("friends.csv", nodes="people.csv", groups="sex")
     <Network: 4 nodes, 3 arcs, 2 groups>
     """
-    options = Options.of(locals())
+    options = Options.of(
+        groups=groups,
+        directed=directed,
+        fixed=fixed,
+        source=source,
+        target=target,
+        link=link,
+        threshold=threshold,
+        id_column=id_column,
+        node_columns=node_columns,
+        bipartite=bipartite,
+        bins=bins,
+        categorical=categorical,
+        missing=missing,
+        relation=relation,
+        nominations=nominations,
+        no_link=no_link,
+        fixed_codes=fixed_codes,
+        absent=absent,
+        outsiders=outsiders,
+        layout=layout,
+        header=header,
+        separator=separator,
+        encoding=encoding,
+    )
     if nodes is None and node_sheet is not None and str(arcs).lower().endswith(_WITH_SHEETS):
         nodes = arcs
     table = Held.open(nodes, options, node_sheet) if is_path(nodes) else held_nodes(nodes)

@@ -49,9 +49,8 @@ class Options:
     record: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, arguments: Mapping[str, Any], **more: Any) -> Options:
-        """Picks the options from among a public function's arguments, and checks them."""
-        given = {n: v for n, v in {**arguments, **more}.items() if n in cls.__dataclass_fields__}
+    def of(cls, **given: Any) -> Options:
+        """Checks a public function's arguments, and brings them into their usual form."""
         for name in ("no_link", "fixed_codes"):
             given[name] = Codes.of(given.get(name))
         if isinstance(given.get("categorical"), str):
