@@ -10,6 +10,7 @@ import pytest
 
 import schlaufen as sl
 from reference import random_network
+from summaries import unwrapped
 
 NASTY = r"<b>$\frac$ & 5% of #1_{x}~^</b>"
 NETWORK = random_network(20, 0.2, 0)
@@ -80,7 +81,7 @@ def test_only_a_benefits_interval_is_cut_off_at_zero():
 
 
 def test_the_summary_leads_with_the_finding_and_says_what_it_means():
-    summary = VILLAGE.summary()
+    summary = unwrapped(VILLAGE)
     assert summary.splitlines()[0].endswith("γ = 1.74 for reciprocity, 0.171 for transitivity")
     assert "an arc j→i multiplies the odds of i→j by 5.70" in summary
     assert re.search(r"each transitive triple .* by 1\.19\n", summary)
@@ -88,7 +89,7 @@ def test_the_summary_leads_with_the_finding_and_says_what_it_means():
         assert words in summary
     for words in ("two-sided", "hybrid", "cross links; kinship", "note"):
         assert words not in summary
-    assert repr(VILLAGE) == summary
+    assert repr(VILLAGE) == VILLAGE.summary()
 
 
 @pytest.mark.parametrize("benefit", ["transitivity", "support"])
@@ -110,7 +111,7 @@ def test_a_gamma_at_its_bound_has_an_upper_bound_and_a_note():
     for words in ("support", "distaste", 'score_test(alternative="less")', "--alternative less"):
         assert words in note
     for words in (note, "γ = 0, at its bound (upper bound 0.274)", "by at most 1.32"):
-        assert words in BOUNDED.summary()
+        assert words in unwrapped(BOUNDED)
     assert BOUNDED.to_frame().at_bound.tolist() == [False, False, True, False, False]
     assert ["", "(at most $0.274$)"] in cells(BOUNDED.to_latex())
     assert not made([RECIPROCITY], [("age", 0.0, 0.1, 0)]).notes

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import warnings
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ import pytest
 import schlaufen as sl
 from schlaufen._cli import main
 from schlaufen._display.report import Reportable
+from summaries import unlimited_width
 
 LABEL = "Łukasz’s γ ≥ −1"
 LONG = "log_distance_between_households_in_km"
@@ -97,9 +99,20 @@ def test_everything_prints_under_a_code_page(results, encoding):
     things += [sl.ScoreStatistic(BENEFIT, results["fit"]), sl.Network.from_biadjacency(np.eye(3))]
     things += [sl.arcs_between("faith", "Łódź Roman Catholic", "Seventh-day Adventist")]
     for thing in things:
-        text, whole = printed(thing, encoding), printed(thing, "utf-8")
+        with unlimited_width():
+            text, whole = printed(thing, encoding), printed(thing, "utf-8")
         assert re.findall(r"\d\.\d+", text) == re.findall(r"\d\.\d+", whole)
         assert text.count("\n") == whole.count("\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
+def test_every_summary_fits_in_100_columns_and_loses_no_word(results, encoding):
+    for thing in [*results.values(), NETWORK]:
+        text = printed(thing.summary, encoding)
+        with unlimited_width():
+            whole = printed(thing.summary, encoding)
+        assert max(map(len, text.splitlines())) <= 100
+        assert not Counter(whole.split()) - Counter(text.split())
 
 
 def test_only_what_the_encoding_lacks_is_spelled_out(results):

@@ -8,6 +8,8 @@ import pytest
 import schlaufen as sl
 from reference import random_matrix, random_network
 from schlaufen._base.files import whole_file
+from schlaufen._display.report import Report
+from summaries import unwrapped
 
 NASTY = r"<b>$\frac$ & 5% of #1_{x}~^</b>"
 NETWORK = sl.Network(random_matrix(20, 0.2, 0), [NASTY, "_plain"] * 10)
@@ -30,6 +32,20 @@ EVERY_KIND = [
 def _close_figures():
     yield
     plt.close("all")
+
+
+def test_long_facts_and_wide_tables_go_on_below():
+    cells = {"name": "row", **{f"c{k}": "x" * 40 for k in range(3)}}
+    lines = Report("title", [("a", "word " * 30), ("bb", "y" * 120)], [cells]).text().splitlines()
+    assert lines[1:4] == [
+        "  a   " + " ".join(["word"] * 19),
+        "      " + " ".join(["word"] * 11),
+        "  bb  " + "y" * 120,
+    ]
+    assert [line.split() for line in lines[4:]] == [
+        *([], ["name", "c0", "c1"], ["row", "x" * 40, "x" * 40]),
+        *([], ["name", "c2"], ["row", "x" * 40]),
+    ]
 
 
 @pytest.mark.parametrize("result", EVERY_KIND, ids=lambda result: type(result).__name__)
@@ -148,6 +164,6 @@ def test_tables_lead_with_their_finding():
     options = {"n_resamples": 199, "rng": 0}
     table = sl.catalog(RING, ["transitivity_index", "components"], **options).summary()
     assert "by 1 of 2 statistics" in table.splitlines()[1]
-    nested = sl.explain(RING, "transitivity_index", **options).summary()
+    nested = unwrapped(sl.explain(RING, "transitivity_index", **options))
     assert "the last null explains" in nested.splitlines()[1]
     assert "too high for the null" in nested.splitlines()[1]

@@ -14,6 +14,7 @@ from estimate_cases import BOTH, SHORT_RUN, located_households
 from reference import quiet_network, random_matrix
 from schlaufen._inference.estimation import fit_check
 from schlaufen._inference.estimation.fit_check import CLUSTERING, MUTUAL_DYADS, feature_counts
+from summaries import unwrapped
 
 pytestmark = pytest.mark.filterwarnings(SHORT_RUN)
 QUICK = {"max_draws": 200, "rng": 0}
@@ -21,7 +22,7 @@ TASTES = {"reciprocity": 1.2, "transitivity": 0.2}
 
 
 def verdict(fit):
-    (line,) = [line for line in fit.summary().splitlines() if line.startswith("  fit ")]
+    (line,) = [line for line in unwrapped(fit).splitlines() if line.startswith("  fit ")]
     return line.split(maxsplit=1)[1]
 
 
@@ -199,7 +200,7 @@ def test_many_non_respondents_get_a_note(directed, how):
     fit = sl.estimate(network, "transitivity", **QUICK)
     (note,) = response_notes(fit)
     assert "30% of the nodes" in note
-    assert note in fit.summary()
+    assert note in unwrapped(fit)
 
 
 @pytest.mark.parametrize(("n_silent", "benefit"), [(2, "transitivity"), (12, "reciprocity")])

@@ -9,6 +9,7 @@ import pytest
 import schlaufen as sl
 from estimate_cases import SHORT_RUN, additive, clans
 from reference import quiet_network
+from summaries import unwrapped
 
 pytestmark = pytest.mark.filterwarnings(SHORT_RUN)
 QUICK = {"max_draws": 200, "rng": 0}
@@ -38,7 +39,7 @@ def test_clans_that_never_link_are_no_taste_for_triangles(data):
     # Without the control it is 0.94.
     assert fit.params["transitivity"] == pytest.approx(0.18, abs=0.03)
     assert fit.params["same(clan)"] == math.inf
-    assert "dyads that it decides are held" in fit.summary()
+    assert "dyads that it decides are held" in unwrapped(fit)
 
 
 #: How to write the indicator of one clan, and the coefficient that it then has.

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import schlaufen as sl
+from summaries import unwrapped
 
 FEW = {"n_resamples": 99, "rng": 1}
 ARCS = (np.random.default_rng(0).random((50, 50)) < 0.08) & ~np.eye(50, dtype=bool)
@@ -29,7 +30,7 @@ def test_a_catalog_names_what_is_in_the_other_tail_and_notes_reciprocity_once():
     tail, reciprocity = table.to_dict()["notes"]
     assert "triad_012 (z = -" in tail
     assert "reciprocity_index" not in tail
-    assert table.summary().count(reciprocity) == 1
+    assert unwrapped(table).count(reciprocity) == 1
 
 
 @pytest.mark.parametrize("null", ["density", "groups"])
@@ -56,7 +57,7 @@ def test_pooled_networks_note_it_too():
 )
 def test_no_note_on_reciprocity(network, statistic, controls):
     result = sl.adequacy_test(network, statistic, controls=controls, **FEW)
-    assert "mutual dyads, about" not in result.summary()
+    assert "mutual dyads, about" not in unwrapped(result)
 
 
 def test_a_test_of_the_reciprocity_that_it_holds_fixed():

@@ -13,6 +13,7 @@ import scipy.stats
 
 import schlaufen as sl
 from schlaufen._cli import main
+from summaries import unwrapped
 
 VILLAGE = Path(__file__).parents[2] / "examples" / "simulated_village"
 QUICK = {"null": "pairs", "n_resamples": 99, "rng": 1, "workers": 1}
@@ -106,7 +107,7 @@ def test_published_networks_match_an_independent_computation(
     assert result.null_mean == pytest.approx(mean, abs=0.1 * std)
     assert result.null_std == pytest.approx(std, rel=0.07)
     assert pvalues[0] < result.pvalue < pvalues[1]
-    assert ("cannot tell" in result.summary()) == (result.pvalue > 0.05)
+    assert ("cannot tell" in unwrapped(result)) == (result.pvalue > 0.05)
 
 
 @pytest.mark.long
@@ -162,7 +163,7 @@ def test_results_count_the_arcs_that_can_turn_and_cannot_tell():
         assert f'"n_turnable_arcs": {n}' in result.to_json()
     default = sl.score_test(network, "transitivity", n_resamples=99, rng=1)
     assert default.diagnostics.n_turnable_arcs is None
-    assert "cannot tell" not in default.summary()
+    assert "cannot tell" not in unwrapped(default)
 
 
 def test_explain_ends_with_pairs_and_credits_it_with_no_share(village):

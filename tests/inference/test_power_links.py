@@ -9,6 +9,7 @@ import pytest
 
 import schlaufen as sl
 from reference import random_network
+from summaries import unwrapped
 
 pytestmark = pytest.mark.filterwarnings("ignore::schlaufen.MixingWarning")
 RUN = {"n_networks": 10, "n_resamples": 19, "rng": 0, "workers": 1}
@@ -71,4 +72,4 @@ def test_a_result_stored_without_links_still_shows_itself():
     assert (power.n_links, power.observed_links) == (None, None)
     assert power.to_frame().mean_links.isna().all()
     assert json.loads(power.to_json())["rates"][0]["max_links"] is None
-    assert "in your network" not in power.summary()
+    assert "in your network" not in unwrapped(power)

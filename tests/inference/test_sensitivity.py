@@ -11,6 +11,7 @@ import pytest
 
 import schlaufen as sl
 from schlaufen._inference.testing.sensitivity.search import Trial, find_crossing
+from summaries import unwrapped
 
 QUICK = {"n_classes": 3, "n_resamples": 99, "rng": 1, "workers": 1}
 
@@ -77,7 +78,7 @@ def test_benchmarks_are_the_fits_odds_ratios(found):
 
 def test_the_result_shows_and_stores_itself(found):
     result = found[2]
-    finding = result.summary().splitlines()[1]
+    finding = unwrapped(result).splitlines()[1]
     assert "needs an odds ratio of about" in finding
     assert "over 32% of the pairs (3 classes), where kin_$ has" in finding
     assert r"kin\_\$ &" in result.to_latex()

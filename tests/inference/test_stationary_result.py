@@ -21,6 +21,7 @@ from reference import random_network
 from schlaufen._base.progress import Progress
 from schlaufen._cli import main
 from schlaufen.benefits import Closure, Cycles
+from summaries import unwrapped
 
 pytestmark = pytest.mark.filterwarnings("ignore::schlaufen.MixingWarning")
 
@@ -62,7 +63,7 @@ def plotted_numbers(result):
 
 
 def sentence(result, name):
-    return re.search(rf"^  {name} +[γδ] = .*\n +(.*)", result.summary(), re.MULTILINE)[1]
+    return re.search(rf"^  {name} +[γδ] = .*\n +(.*)", unwrapped(result), re.MULTILINE)[1]
 
 
 def stated_factor(result, name):

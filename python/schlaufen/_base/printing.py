@@ -1,10 +1,16 @@
-"""Text that can be printed in the encoding of standard output."""
+"""Text that can be printed in the encoding of standard output, and in lines that fit."""
 
 from __future__ import annotations
 
 import sys
+import textwrap
 import unicodedata
+from collections.abc import Iterable
 
+#: The columns of a summary. Only a word or a label that is too long for them goes beyond.
+WIDTH = 100
+#: The columns that a text keeps, however long the labels beside it.
+_NARROWEST = 30
 _SPELLINGS = {
     "→": "->",
     "←": "<-",
@@ -34,6 +40,20 @@ def printable(text: str) -> str:
     if not isinstance(encoding, str) or _can_encode(text, encoding):
         return text
     return "".join(own if _can_encode(own, encoding) else _spelled(own) for own in text)
+
+
+def wrapped(text: str, indent: int = 0) -> str:
+    """Makes a text printable and breaks it into lines, for a place `indent` columns in."""
+    width = max(WIDTH - indent, _NARROWEST)
+    lines = textwrap.wrap(printable(text), width, break_long_words=False, break_on_hyphens=False)
+    return f"\n{' ' * indent}".join(lines)
+
+
+def labelled(facts: Iterable[tuple[str, str]], least_width: int = 0) -> str:
+    """Sets a column of labels, at least so wide, beside their wrapped texts."""
+    rows = [(printable(label), text) for label, text in facts]
+    width = max(least_width, *(len(label) for label, _ in rows))
+    return "\n".join(f"  {label:<{width}}  {wrapped(text, width + 4)}" for label, text in rows)
 
 
 def _can_encode(text: str, encoding: str) -> bool:

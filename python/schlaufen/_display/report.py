@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._base.files import whole_file
-from .._base.printing import printable
+from .._base.printing import WIDTH, labelled, printable, wrapped
 from .._base.stored import Stored
 
 _Class = TypeVar("_Class", bound=type)
@@ -76,6 +76,21 @@ def _cell(column: str, value: Any) -> str:
     return pvalue_text(value) if column.endswith("pvalue") else number_text(value)
 
 
+def _table_blocks(table: list[list[str]]) -> list[str]:
+    """Aligns a table. Columns that do not fit go into further blocks, which repeat the labels."""
+    labels, *columns = zip(*table, strict=True)
+    start = [f"  {label:<{max(map(len, labels))}}" for label in labels]
+    blocks = [start]
+    for column in columns:
+        width = 2 + max(map(len, column))
+        if blocks[-1] is not start and len(blocks[-1][0]) + width > WIDTH:
+            blocks.append(start)
+        blocks[-1] = [
+            line + cell.rjust(width) for line, cell in zip(blocks[-1], column, strict=True)
+        ]
+    return ["\n".join(line.rstrip() for line in block) for block in blocks]
+
+
 @dataclass(frozen=True)
 class Report:
     """What a result shows: a title, labelled facts, and perhaps a table."""
@@ -95,17 +110,9 @@ class Report:
 
     def text(self) -> str:
         # Characters are spelled out first, so that the columns stay aligned.
-        facts = [(printable(label), printable(text)) for label, text in self.facts]
-        width = max(len(label) for label, _ in facts)
-        lines = [printable(self.title), *(f"  {label:<{width}}  {text}" for label, text in facts)]
-        if table := [list(map(printable, row)) for row in self._table()]:
-            first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
-            lines.append("")
-            for label, *cells in table:
-                lines.append(
-                    "  ".join(["", label.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
-                )
-        return "\n".join(lines)
+        table = [list(map(printable, row)) for row in self._table()]
+        head = f"{wrapped(self.title)}\n{labelled(self.facts)}"
+        return "\n\n".join([head, *(_table_blocks(table) if table else [])])
 
     def markup(self) -> str:
         def row(cells: list[str], tag: str = "td", style: str = "") -> str:
@@ -162,7 +169,8 @@ class Reportable(Stored):
     def summary(self) -> str:
         """Describes the result in readable text, which ``print`` shows too.
 
-        A character that standard output cannot encode is spelled out or escaped.
+        It is wrapped at 100 columns. A character that standard output cannot encode is spelled
+        out or escaped.
 
         Returns
         -------

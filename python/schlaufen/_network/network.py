@@ -801,7 +801,7 @@ class Network(Stored):
             Text to print: the first nodes and links, the groups, attributes and covariates; then
             the input's layout, the columns that were used and ignored, and what was dropped.
         """
-        return printable(summarise(describe(self), self._nodes, self._links))
+        return summarise(describe(self), self._nodes, self._links)
 
     def __repr__(self) -> str:
         return printable(f"<Network: {describe(self)}>")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputTypeError, counted, listing
+from .._base.printing import labelled, wrapped
 from .._base.types import Floats, Integers
 from .._input.columns.pairs import sorted_pairs
 from .._input.columns.values import read_values
@@ -15,14 +16,18 @@ from .._input.parts.assemble import Nodes, named_pairs
 
 #: How many ids, groups or names a line shows.
 _SHOWN = 8
+#: The longest label, so that the two sections align.
+_LABEL_WIDTH = len("attributes")
 
 
 def summarise(title: str, nodes: Nodes, links: Integers) -> str:
     """Describes what the network holds, and then how it was read."""
-    sections = [f"Network: {title}\n{_aligned(_facts(nodes, links))}"]
-    if nodes.record:
-        sections.append(f"How it was read\n{_aligned(nodes.record)}")
-    return "\n\n".join(sections)
+    sections = {f"Network: {title}": _facts(nodes, links), "How it was read": nodes.record}
+    return "\n\n".join(
+        f"{wrapped(heading)}\n{labelled(facts.items(), _LABEL_WIDTH)}"
+        for heading, facts in sections.items()
+        if facts
+    )
 
 
 def _facts(nodes: Nodes, links: Integers) -> dict[str, str]:
@@ -77,7 +82,3 @@ def _span(name: str, values: Floats, levels: tuple[str, ...] | None) -> str:
 def _some(texts: list[str]) -> str:
     shown = ", ".join(texts[:_SHOWN])
     return shown if len(texts) <= _SHOWN else f"{shown} and {len(texts) - _SHOWN:,} more"
-
-
-def _aligned(rows: Mapping[str, str]) -> str:
-    return "\n".join(f"  {topic:<11} {text}" for topic, text in rows.items())
