@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import textwrap
 from typing import NamedTuple
 
 from docutils import nodes
@@ -12,6 +13,9 @@ from sphinx.util.typing import ExtensionMetadata
 
 from page_code import input_files
 from schlaufen._cli.parser import build_parser
+
+#: The columns of an example, which leave room for the backslash that continues it.
+_WIDTH = 98
 
 
 class Option(NamedTuple):
@@ -37,7 +41,13 @@ class CommandHelp(SphinxDirective):
         sections = []
         for command, own in zip(commands, groups, strict=True):
             section = self._section(command.prog, [group for group in own if group not in shared])
-            example = command.epilog.removeprefix("example:").strip()
+            lines = textwrap.wrap(
+                command.epilog.removeprefix("example:").strip(),
+                _WIDTH,
+                subsequent_indent="    ",
+                break_on_hyphens=False,
+            )
+            example = " \\\n".join(lines)
             section.insert(1, nodes.paragraph(text=command.description))
             section.insert(2, nodes.literal_block(example, example, language="sh"))
             sections.append(section)

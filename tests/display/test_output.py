@@ -34,6 +34,11 @@ def _close_figures():
     plt.close("all")
 
 
+def test_a_line_does_not_break_at_an_equals_sign():
+    lines = Report("title", [("a", "x" * 90 + " (z = 0.3)")]).text().splitlines()
+    assert lines[2] == "     (z = 0.3)"
+
+
 def test_long_facts_and_wide_tables_go_on_below():
     cells = {"name": "row", **{f"c{k}": "x" * 40 for k in range(3)}}
     lines = Report("title", [("a", "word " * 30), ("bb", "y" * 120)], [cells]).text().splitlines()

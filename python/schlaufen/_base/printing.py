@@ -11,6 +11,8 @@ from collections.abc import Iterable
 WIDTH = 100
 #: The columns that a text keeps, however long the labels beside it.
 _NARROWEST = 30
+#: Keeps "z = 0.3" on one line.
+_UNBROKEN_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 _SPELLINGS = {
     "→": "->",
     "←": "<-",
@@ -45,8 +47,9 @@ def printable(text: str) -> str:
 def wrapped(text: str, indent: int = 0) -> str:
     """Makes a text printable and breaks it into lines, for a place `indent` columns in."""
     width = max(WIDTH - indent, _NARROWEST)
-    lines = textwrap.wrap(printable(text), width, break_long_words=False, break_on_hyphens=False)
-    return f"\n{' ' * indent}".join(lines)
+    joined = printable(text).replace(" = ", _UNBROKEN_EQUALS)
+    lines = textwrap.wrap(joined, width, break_long_words=False, break_on_hyphens=False)
+    return f"\n{' ' * indent}".join(lines).replace(_UNBROKEN_EQUALS, " = ")
 
 
 def labelled(facts: Iterable[tuple[str, str]], least_width: int = 0) -> str:

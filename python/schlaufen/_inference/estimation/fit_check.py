@@ -123,7 +123,10 @@ def fit_facts(features: Sequence[Feature]) -> list[tuple[str, str]]:
         return []
     missed = [own for own in features if own.is_missed]
     if not missed:
-        matched = " and ".join(f"{own.name} (z = {own.zscore:.1f})" for own in features)
+        # Adding 0 turns a rounded -0.0 into 0.0.
+        matched = " and ".join(
+            f"{own.name} (z = {round(own.zscore, 1) + 0:.1f})" for own in features
+        )
         return [("fit", f"good: the draws match the observed {matched}")]
     counts = " and ".join(map(str, missed))
     if any(own.is_modelled for own in missed):
