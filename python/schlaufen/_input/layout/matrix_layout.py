@@ -49,21 +49,21 @@ def _are_same_ids(across: list[str], down: Column) -> bool:
     return all(id_key(c) in keys for c in down.values) and keys == set(map(id_key, down.values))
 
 
-class Margins(NamedTuple):
+class LabelPlaces(NamedTuple):
     """Where a matrix has its labels."""
 
     in_header: bool
     in_first_column: bool
 
 
-_BOTH = Margins(in_header=True, in_first_column=True)
+_BOTH = LabelPlaces(in_header=True, in_first_column=True)
 
 
-def margins(grid: Grid) -> Margins:
+def margins(grid: Grid) -> LabelPlaces:
     """Tells whether the first row, and the first column, hold labels."""
     first, body = grid.rows[0], grid.below(1).rows
     if not body:
-        return Margins(in_header=False, in_first_column=False)
+        return LabelPlaces(in_header=False, in_first_column=False)
     width, down = len(body[0]), grid.below(1).column(0)
     across = first[len(first) - width + 1 :]
     text_across, text_down = not are_values(across), not are_values(down.values)
@@ -79,12 +79,12 @@ def margins(grid: Grid) -> Margins:
     is_square_below_header = len(grid.rows) == width + 1
     if text_across or (is_square_below_header and are_labels(first)):
         has_row_labels = not is_square_below_header and (not first[0] or are_labels(down))
-        return Margins(in_header=True, in_first_column=has_row_labels)
+        return LabelPlaces(in_header=True, in_first_column=has_row_labels)
     if has_corner and are_labels(across) and are_labels(down) and is_binary():
         return _BOTH
     is_square_beside_labels = width == len(grid.rows) + 1
     has_row_labels = text_down or (is_square_beside_labels and are_labels([first[0], *down]))
-    return Margins(in_header=False, in_first_column=has_row_labels)
+    return LabelPlaces(in_header=False, in_first_column=has_row_labels)
 
 
 def _label_column(grid: Grid) -> int | None:
