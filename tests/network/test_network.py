@@ -1,4 +1,3 @@
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -109,8 +108,3 @@ def test_bad_matrices(arguments, message):
 def test_an_unknown_attribute_lists_the_known_ones():
     with pytest.raises(sl.InputError, match=r"no column 'age'.*'sex', 'caste'"):
         sl.Network.from_edgelist(ARCS, NODES, "age")
-
-
-def test_a_graph_in_place_of_a_matrix_points_to_from_graph():
-    with pytest.raises(sl.InputError, match=r"use Network\.from_graph"):
-        sl.Network(nx.karate_club_graph())

@@ -425,3 +425,8 @@ def test_a_fence_within_a_cell_is_text(read):
 def test_the_symmetries_of_matrix_market(symmetry, entries, expected, read):
     text = f"%%MatrixMarket matrix coordinate real {symmetry}\n{entries}"
     assert arcs(read(text, threshold=1)) == expected
+
+
+def test_a_graph_in_place_of_a_matrix_points_to_from_graph():
+    with pytest.raises(sl.InputError, match=r"use Network\.from_graph"):
+        sl.Network(nx.karate_club_graph())
